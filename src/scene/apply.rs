@@ -1,0 +1,237 @@
+//! Applies keys and values to a scene. Scene files and the command line both come through here,
+//! so an option and its key cannot drift apart.
+
+use super::look::{Look, MAX_LAYERS, Method};
+use super::pane::{Difference, Pane};
+use super::setting::{Range, Setting, Settings, nearest, normalise};
+use super::stage::{MAX_PANES, Stage};
+use super::sweep::{Sweep, check_count};
+use super::value::{items, spell};
+use super::{Inset, MAX_INSETS, Scene, Stroke, presets, stroke};
+use std::sync::Arc;
+use toml::Value;
+
+/// A key with its value and where it was written.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub key: String,
+    pub value: Value,
+    /// If the value is a table or an array of tables, their entries.
+    pub tables: Vec<Vec<Entry>>,
+    /// Starts a complaint about this entry: "line 3: levels" or "--levels".
+    pub place: String,
+}
+
+/// The keys that build a scene's lists, with their help. The rest are in the settings tables.
+pub const LIST_KEYS: [(&str, &str); 6] = [
+    ("preset", "Starts from a preset; `lapblend presets` lists them."),
+    ("pane", "Adds a pane with settings of its own, such as filter=lanczos2,levels=5."),
+    ("sweep", "Makes a row of panes, such as levels=3,4,5; a second sweep makes a grid."),
+    ("difference", "Adds a pane with the amplified difference of two others: A,B or A,B,GAIN."),
+    ("label", "The label of the next pane, counting from the first."),
+    ("inset", "Enlarges the rectangle X,Y,W,H, in pane heights with its centre measured from the pane's."),
+];
+/// The keys that only files have.
+const FILE_KEYS: [&str; 3] = ["version", "stroke", "hashes"];
+const NO_RANGE: Range = (0.0, 0.0);
+
+impl Entry {
+    fn blame<T>(&self, outcome: Result<T, String>) -> Result<T, String> {
+        outcome.map_err(|cause| format!("{}: {cause}", self.place))
+    }
+
+    fn read<T: Setting>(&self, range: Range) -> Result<T, String> {
+        self.blame(T::read(&self.value, range))
+    }
+
+    fn each<T>(&self, read: impl Fn(&Value) -> Result<T, String>) -> Result<Vec<T>, String> {
+        self.blame(items(&self.value).iter().map(read).collect())
+    }
+
+    /// Like [`Self::each`] for items that are lists of numbers, where one may stand unnested.
+    fn each_list<T>(&self, read: impl Fn(&Value) -> Result<T, String>) -> Result<Vec<T>, String> {
+        match items(&self.value).first() {
+            Some(Value::Integer(_) | Value::Float(_)) => Ok(vec![self.blame(read(&self.value))?]),
+            _ => self.each(read),
+        }
+    }
+}
+
+impl Scene {
+    /// Applies the entries. After an error the scene is partly changed, so callers work on a copy.
+    pub fn apply(&mut self, entries: &[Entry]) -> Result<(), String> {
+        let named = |name: &str| entries.iter().find(|entry| normalise(&entry.key) == name);
+        if let Some(entry) = named("preset") {
+            *self = entry.blame(presets::load(&spell(&entry.value)))?;
+        }
+        self.apply_panes(&named)?;
+        for entry in entries {
+            let name = normalise(&entry.key);
+            if named(&name).is_some_and(|first| !std::ptr::eq(first, entry)) {
+                return entry.blame(Err("this key is given twice".into()));
+            }
+            self.apply_one(&name, entry)?;
+        }
+        if named("width-mm").is_some() && named("size").is_none() && self.stage.width_mm.is_some() {
+            self.stage.size = None;
+        }
+        Ok(())
+    }
+
+    fn apply_one(&mut self, name: &str, entry: &Entry) -> Result<(), String> {
+        match name {
+            "inset" => {
+                self.insets = entry.each_list(read_inset)?;
+                if self.insets.len() > MAX_INSETS {
+                    return entry.blame(Err(format!("the limit is {MAX_INSETS} insets")));
+                }
+            }
+            "stroke" => self.strokes = read_strokes(entry)?,
+            "hashes" => {
+                let files = entry.tables.iter().flatten();
+                self.hashes = files.map(|file| (file.key.clone().into(), spell(&file.value))).collect();
+            }
+            "method" | "version" => {}
+            _ if LIST_KEYS.iter().any(|(key, _)| *key == name) => {}
+            _ => entry.blame(match (Look::key(name), Stage::key(name)) {
+                (Some(key), _) => (key.set)(&mut self.look, &entry.value),
+                (_, Some(key)) => (key.set)(&mut self.stage, &entry.value),
+                _ => Err(format!("no such key; did you mean `{}`?", nearest(name, &all_keys()))),
+            })?,
+        }
+        Ok(())
+    }
+
+    fn apply_panes<'a>(&mut self, named: &impl Fn(&str) -> Option<&'a Entry>) -> Result<(), String> {
+        let mut listed: Vec<Pane> = Vec::new();
+        if let Some(entry) = named("method") {
+            listed = entry.each(|value| Method::read(value, NO_RANGE).map(Pane::of))?;
+            entry.blame(check_count(listed.len()))?;
+        }
+        if let Some(entry) = named("pane") {
+            entry.blame(check_count(listed.len() + items(&entry.value).len()))?;
+            if entry.tables.is_empty() {
+                listed.extend(entry.each(|text| parse_pane(&spell(text)))?);
+            }
+            for table in &entry.tables {
+                listed.push(read_pane(table)?);
+            }
+            entry.blame(check_differences(&listed))?;
+        }
+        if !listed.is_empty() {
+            self.replace_panes(listed.clone());
+        }
+        if let Some(entry) = named("sweep") {
+            listed.retain(|pane| pane.difference.is_none());
+            let sweeps = entry.each(|text| Sweep::parse(&spell(text)))?;
+            entry.blame(self.sweep(&sweeps, &listed))?;
+        }
+        if let Some(entry) = named("difference") {
+            self.panes.extend(entry.each_list(read_difference)?);
+            entry.blame(check_count(self.panes.len()).and(check_differences(&self.panes)))?;
+        }
+        if let Some(entry) = named("label") {
+            let labels = entry.each(|value| String::read(value, NO_RANGE))?;
+            if labels.len() > self.panes.len() {
+                let (labels, panes) = (labels.len(), self.panes.len());
+                return entry.blame(Err(format!("{labels} labels for {panes} panes")));
+            }
+            for (pane, label) in self.panes.iter_mut().zip(labels) {
+                pane.label = Some(label);
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn all_keys() -> Vec<&'static str> {
+    let settings = Look::KEYS.iter().map(|key| key.name).chain(Stage::KEYS.iter().map(|key| key.name));
+    settings.chain(LIST_KEYS.map(|(name, _)| name)).chain(FILE_KEYS).collect()
+}
+
+fn read_pane(table: &[Entry]) -> Result<Pane, String> {
+    let mut pane = Pane::default();
+    let mut gain: Option<f64> = None;
+    for entry in table {
+        match normalise(&entry.key).as_str() {
+            "label" => pane.label = Some(entry.read(NO_RANGE)?),
+            "gain" => gain = Some(entry.read(Difference::GAIN_RANGE)?),
+            "difference" => pane.difference = entry.blame(read_difference(&entry.value))?.difference,
+            name => entry.blame(pane.set(name, &entry.value))?,
+        }
+    }
+    if let (Some(difference), Some(gain)) = (&mut pane.difference, gain) {
+        difference.gain = gain;
+    }
+    Ok(pane)
+}
+
+/// Reads `key=value,key=value`. A part with no `=` continues the list before it.
+fn parse_pane(text: &str) -> Result<Pane, String> {
+    let mut pairs: Vec<(&str, Vec<&str>)> = Vec::new();
+    for part in text.split(',') {
+        match (part.split_once('='), pairs.last_mut()) {
+            (Some((key, value)), _) => pairs.push((key, vec![value])),
+            (None, Some((_, values))) => values.push(part),
+            (None, None) => return Err(format!("`{text}` is not a list such as filter=box,levels=5")),
+        }
+    }
+    let entry = |(key, values): (&str, Vec<&str>)| Entry {
+        key: key.into(),
+        value: if normalise(key) == "layer" { values.into() } else { values.join(",").into() },
+        tables: Vec::new(),
+        place: key.into(),
+    };
+    read_pane(&pairs.into_iter().map(entry).collect::<Vec<Entry>>())
+}
+
+fn read_difference(value: &Value) -> Result<Pane, String> {
+    let numbers = Vec::<f64>::read(value, Difference::GAIN_RANGE)?;
+    let index = |number: f64| u32::read(&number.into(), (1.0, MAX_PANES as f64)).map(|n| n as usize - 1);
+    match numbers[..] {
+        [a, b] => Ok(Pane::difference_of([index(a)?, index(b)?], Difference::USUAL_GAIN)),
+        [a, b, gain] => Ok(Pane::difference_of([index(a)?, index(b)?], gain)),
+        _ => Err(format!("`{}` is not two pane numbers, such as 1,2", spell(value))),
+    }
+}
+
+fn check_differences(panes: &[Pane]) -> Result<(), String> {
+    let mut operands = panes.iter().filter_map(|pane| pane.difference).flat_map(|one| one.of);
+    match operands.find(|at| panes.get(*at).is_none_or(|pane| pane.difference.is_some())) {
+        Some(at) => Err(format!("a difference names pane {}, which is missing or a difference itself", at + 1)),
+        None => Ok(()),
+    }
+}
+
+fn read_inset(value: &Value) -> Result<Inset, String> {
+    let [x, y, width, height] = <[f64; 4]>::read(value, Inset::RANGE)?;
+    if width.min(height) < Inset::LEAST_SIZE {
+        return Err(format!("an inset's width and height are at least {}", Inset::LEAST_SIZE));
+    }
+    Ok(Inset { centre: [x, y], size: [width, height] })
+}
+
+fn read_strokes(entry: &Entry) -> Result<Vec<Arc<Stroke>>, String> {
+    const KEYS: [&str; 3] = ["layer", "radius", "points"];
+    if entry.tables.len() != items(&entry.value).len() {
+        return entry.blame(Err("a stroke is a [[stroke]] table".into()));
+    }
+    let mut strokes: Vec<Arc<Stroke>> = Vec::new();
+    for table in &entry.tables {
+        let mut stroke = Stroke { layer: 1, radius: 0.0, points: Vec::new() };
+        for field in table {
+            match normalise(&field.key).as_str() {
+                "layer" => stroke.layer = field.read::<u32>((1.0, MAX_LAYERS as f64))? as usize - 1,
+                "radius" => stroke.radius = field.read(Stroke::RADIUS_RANGE)?,
+                "points" => stroke.points = field.each(|point| Setting::read(point, Stroke::POINT_RANGE))?,
+                other => return field.blame(Err(format!("no such key; did you mean `{}`?", nearest(other, &KEYS)))),
+            }
+        }
+        if stroke.radius == 0.0 || stroke.points.is_empty() {
+            return entry.blame(Err("every stroke needs a radius and points".into()));
+        }
+        strokes.push(Arc::new(stroke));
+    }
+    entry.blame(stroke::check_limits(&strokes))?;
+    Ok(strokes)
+}

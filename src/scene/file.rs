@@ -1,0 +1,189 @@
+//! Scenes as TOML text.
+
+use super::apply::Entry;
+use super::look::Look;
+use super::setting::{Key, Setting, Settings, normalise};
+use super::stage::Stage;
+use super::value::AUTO;
+use super::{Scene, pane::Pane};
+use toml::de::{DeTable, DeValue};
+use toml::{Table, Value};
+
+/// The format version written. A change that would read an old file differently needs a new
+/// version, a migration in [`parse`] and a fixture in `tests/fixtures`.
+pub const VERSION: u32 = 1;
+pub const MAX_BYTES: usize = 8 << 20;
+/// No scene has this many top-level keys, and checking them for repeats is quadratic.
+const MAX_KEYS: usize = 256;
+
+/// Reads a scene file's bytes. Its paths stay as they are written.
+pub fn parse(bytes: &[u8]) -> Result<Scene, String> {
+    check_size(bytes.len() as u64)?;
+    let text = decode_text(bytes)?;
+    let lines = Lines::of(&text);
+    let table = DeTable::parse(&text).map_err(|error| syntax_error(&text, &lines, &error))?;
+    let entries = entries(table.get_ref(), &lines);
+    if entries.is_empty() {
+        return Err("the file is empty: it has no settings".into());
+    }
+    if let Some(entry) = entries.iter().find(|entry| normalise(&entry.key) == "version") {
+        let version = u32::read(&entry.value, (1.0, f64::from(u32::MAX)))
+            .map_err(|cause| format!("{}: {cause}", entry.place))?;
+        if version > VERSION {
+            return Err(format!(
+                "this scene has format version {version}, newer than the {VERSION} that this \
+                 lapblend reads; update lapblend to open it"
+            ));
+        }
+    }
+    let mut scene = Scene::default();
+    scene.apply(&entries[..entries.len().min(MAX_KEYS)])?;
+    Ok(scene)
+}
+
+pub fn check_size(bytes: u64) -> Result<(), String> {
+    if bytes > MAX_BYTES as u64 {
+        return Err(format!("the scene is past the limit of {} MiB", MAX_BYTES >> 20));
+    }
+    Ok(())
+}
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, to text with Unix line ends.
+fn decode_text(bytes: &[u8]) -> Result<String, String> {
+    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| -> Result<String, String> {
+        let (pairs, rest) = bytes.as_chunks::<2>();
+        let units: Vec<u16> = pairs.iter().map(|pair| unit(*pair)).collect();
+        let text = String::from_utf16(&units).ok().filter(|_| rest.is_empty());
+        text.ok_or_else(|| "the file is broken UTF-16; save it as UTF-8".into())
+    };
+    let text = match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, ..] | [_, 0, 0, 0, ..] => {
+            return Err("the file is UTF-32 or not text; save it as UTF-8".into());
+        }
+        [0xFF, 0xFE, ..] | [_, 0, ..] => utf16(bytes, u16::from_le_bytes)?,
+        [0xFE, 0xFF, ..] | [0, _, ..] => utf16(bytes, u16::from_be_bytes)?,
+        _ => String::from_utf8(bytes.to_vec()).map_err(|error| {
+            let before = &bytes[..error.utf8_error().valid_up_to()];
+            let line = 1 + before.iter().filter(|byte| **byte == b'\n').count();
+            format!("line {line} is not UTF-8 text; save the file as UTF-8")
+        })?,
+    };
+    if text.starts_with("version https://git-lfs") {
+        return Err("this is a Git LFS pointer, not the file itself; run `git lfs pull`".into());
+    }
+    Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// The byte offsets at which lines end.
+struct Lines(Vec<usize>);
+
+impl Lines {
+    fn of(text: &str) -> Self {
+        Self(text.match_indices('\n').map(|(offset, _)| offset).collect())
+    }
+
+    fn number_at(&self, offset: usize) -> usize {
+        1 + self.0.partition_point(|end| *end < offset)
+    }
+}
+
+fn syntax_error(text: &str, lines: &Lines, error: &toml::de::Error) -> String {
+    let number = lines.number_at(error.span().map_or(0, |span| span.start));
+    let line: String = text.lines().nth(number - 1).unwrap_or("").chars().take(120).collect();
+    let hint = if line.contains('\\') {
+        "; inside double quotes a backslash starts an escape, so write paths with / or in single quotes"
+    } else if line.contains(['“', '”', '‘', '’']) {
+        "; TOML needs straight quotes"
+    } else if line.contains(['\u{a0}', '\u{200b}']) {
+        "; the line holds a no-break or zero-width space"
+    } else {
+        ""
+    };
+    format!("line {number}: `{}`: {}{hint}", line.trim(), error.message())
+}
+
+fn entries(table: &DeTable<'_>, lines: &Lines) -> Vec<Entry> {
+    let inner = |value: &DeValue<'_>| value.as_table().map(|table| entries(table, lines));
+    table
+        .iter()
+        .map(|(key, value)| Entry {
+            key: key.get_ref().to_string(),
+            value: plain(value.get_ref()),
+            tables: match value.get_ref() {
+                DeValue::Array(items) => items.iter().filter_map(|item| inner(item.get_ref())).collect(),
+                other => inner(other).into_iter().collect(),
+            },
+            place: format!("line {}: {}", lines.number_at(key.span().start), key.get_ref()),
+        })
+        .collect()
+}
+
+/// Drops the spans. A table's content is left to [`Entry::tables`].
+fn plain(value: &DeValue<'_>) -> Value {
+    match value {
+        DeValue::String(text) => text.as_ref().into(),
+        DeValue::Integer(whole) => i64::from_str_radix(whole.as_str(), whole.radix())
+            .map_or_else(|_| whole.as_str().into(), Value::Integer),
+        DeValue::Float(number) => Value::Float(number.as_str().parse().unwrap_or(f64::NAN)),
+        DeValue::Boolean(flag) => Value::Boolean(*flag),
+        DeValue::Datetime(moment) => moment.to_string().into(),
+        DeValue::Array(items) => Value::Array(items.iter().map(|item| plain(item.get_ref())).collect()),
+        DeValue::Table(_) => Value::Table(Table::new()),
+    }
+}
+
+/// Writes every setting, defaults too, so that a later change of default leaves the scene alone.
+pub fn to_text(scene: &Scene) -> String {
+    let mut table = Table::new();
+    table.insert("version".into(), VERSION.write());
+    write_settings(&mut table, Look::KEYS, &scene.look);
+    table.remove("method");
+    write_settings(&mut table, Stage::KEYS, &scene.stage);
+    let insets = scene.insets.iter().map(|inset| [inset.centre, inset.size].concat().write());
+    let strokes = scene.strokes.iter().map(|stroke| {
+        let points = stroke.points.iter().map(Setting::write).collect();
+        Value::Table(Table::from_iter([
+            ("layer".into(), (stroke.layer as u32 + 1).write()),
+            ("radius".into(), stroke.radius.write()),
+            ("points".into(), Value::Array(points)),
+        ]))
+    });
+    let lists: [(&str, Vec<Value>); 3] = [
+        ("inset", insets.collect()),
+        ("pane", scene.panes.iter().map(write_pane).collect()),
+        ("stroke", strokes.collect()),
+    ];
+    for (name, list) in lists.into_iter().filter(|(_, list)| !list.is_empty()) {
+        table.insert(name.into(), Value::Array(list));
+    }
+    if !scene.hashes.is_empty() {
+        let hashes = scene.hashes.iter().map(|(path, hash)| {
+            (path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"), hash.write())
+        });
+        table.insert("hashes".into(), Value::Table(hashes.collect()));
+    }
+    table.to_string()
+}
+
+fn write_settings<T>(table: &mut Table, keys: &[Key<T>], group: &T) {
+    for key in keys {
+        let value = (key.get)(group);
+        let unset = matches!(key.kind, super::setting::Kind::Optional(_)) && value == AUTO.into();
+        if !unset {
+            table.insert(key.name.into(), value);
+        }
+    }
+}
+
+fn write_pane(pane: &Pane) -> Value {
+    let mut table: Table = pane.overrides().map(|(key, value)| (key.name.into(), value)).collect();
+    if let Some(difference) = pane.difference {
+        let numbers: Vec<u32> = difference.of.iter().map(|index| *index as u32 + 1).collect();
+        table.insert("difference".into(), numbers.write());
+        table.insert("gain".into(), difference.gain.write());
+    }
+    if let Some(label) = &pane.label {
+        table.insert("label".into(), label.write());
+    }
+    Value::Table(table)
+}

@@ -1,0 +1,265 @@
+//! What a pane shows: layers, mask, blend, tiling, view and light. Any pane can override any of it.
+
+use super::setting::{Settings, choice, settings};
+use super::source::{BuiltinLayer, BuiltinMask, LayerSource, MaskSource, Source};
+
+pub const MAX_LAYERS: usize = 4;
+pub const MAX_LEVELS: u32 = 8;
+
+choice! { Method {
+    Laplacian = "laplacian", "Laplacian";
+    LinearNarrow = "linear-narrow", "Linear, narrow";
+    LinearWide = "linear-wide", "Linear, wide";
+    Variance = "variance", "Variance-preserving";
+    Histogram = "histogram", "Histogram-preserving";
+    Height = "height", "Height-based";
+    Mikkelsen = "mikkelsen", "Mikkelsen";
+} }
+
+choice! { Filter {
+    Box = "box", "Box";
+    Gaussian = "gaussian", "Gaussian";
+    Lanczos2 = "lanczos2", "Lanczos 2";
+    Lanczos4 = "lanczos4", "Lanczos 4";
+} }
+
+choice! { ColorSpace {
+    Perceptual = "perceptual", "Perceptual";
+    Linear = "linear", "Linear light";
+    Raw = "raw", "Raw values";
+} }
+
+choice! { Shader {
+    Sparse = "sparse", "Sparse";
+    Listing = "listing", "Paper's listing";
+} }
+
+choice! { MaskLevels {
+    Mips = "mips", "Mips";
+    Dynamic = "dynamic", "Dynamic";
+} }
+
+choice! { MaskChannel {
+    Auto = "auto", "Automatic";
+    Luma = "luma", "Grey";
+    Red = "red", "Red";
+    Green = "green", "Green";
+    Blue = "blue", "Blue";
+    Alpha = "alpha", "Alpha";
+} }
+
+choice! { Tiling {
+    Repeat = "repeat", "Repeat";
+    Hex = "hex", "Hex cells";
+} }
+
+choice! { Wrap {
+    Repeat = "repeat", "Repeat";
+    Mirror = "mirror", "Mirror";
+    Clamp = "clamp", "Clamp";
+} }
+
+choice! { Normals {
+    Auto = "auto", "By file name";
+    OpenGl = "opengl", "OpenGL (green up)";
+    DirectX = "directx", "DirectX (green down)";
+} }
+
+choice! { View {
+    Color = "color", "Colour";
+    Lit = "lit", "Lit";
+    Normal = "normal", "Normal";
+    Roughness = "roughness", "Roughness";
+    Occlusion = "occlusion", "Occlusion";
+    Height = "height", "Height";
+    Alpha = "alpha", "Alpha";
+    Weights = "weights", "Weights";
+    Lod = "lod", "Mip level λ";
+    Taps = "taps", "Taps per pixel";
+    Clamped = "clamped", "Clamped pixels";
+    Gaussian = "gaussian", "Gaussian level";
+    Band = "band", "Laplacian band";
+    Field = "field", "Mask field";
+} }
+
+settings! {
+    /// The settings that decide one pane's pixels, apart from the camera.
+    pub struct Look {
+        layers: Vec<LayerSource> =
+            vec![Source::Builtin(BuiltinLayer::Cobbles), Source::Builtin(BuiltinLayer::Leaves)],
+            "layer", "Layers",
+            "An image, a material's folder or a built-in name, one to four times.";
+        layer_scales: Vec<f64> = Vec::new(), "layer-scale", "Scale", [0.0625, 16]
+            "How large each layer is drawn.";
+        layer_rotations: Vec<f64> = Vec::new(), "layer-rotation", "Rotation", [-360, 360]
+            "How far each layer is turned clockwise, in degrees.";
+        layer_offsets_x: Vec<f64> = Vec::new(), "layer-offset-x", "Offset x", [-1, 1]
+            "How far each layer is moved right, in its own widths.";
+        layer_offsets_y: Vec<f64> = Vec::new(), "layer-offset-y", "Offset y", [-1, 1]
+            "How far each layer is moved down, in its own heights.";
+        layer_normals: Vec<Normals> = Vec::new(), "layer-normals", "Normal map",
+            "Which way the green channel of each layer's normal map points.";
+
+        method: Method = Method::Laplacian, "method", "Method",
+            "How the layers are blended; each use adds a pane.";
+        levels: u32 = 4, "levels", "Levels", [0, MAX_LEVELS]
+            "The number of frequency bands; each one doubles the width of the widest transition.";
+        skip_levels: bool = false, "skip-levels", "Skip levels",
+            "Uses every other level, for fewer taps and a little more ghosting.";
+        mask_bias: f64 = 0.0, "mask-bias", "Mask bias", [0, 4]
+            "Blurs the mask of every band by this many more levels.";
+        filter: Filter = Filter::Box, "filter", "Mip filter",
+            "The filter that builds the mips, and so decides what each band holds.";
+        color_space: ColorSpace = ColorSpace::Perceptual, "color-space", "Colour space",
+            "The space in which colour is filtered and split into bands.";
+        shader: Shader = Shader::Sparse, "shader", "Shader",
+            "Both draw the same picture; the sparse one leaves out the taps that cancel.";
+        wrap: Wrap = Wrap::Repeat, "wrap", "Wrap",
+            "What lies beyond the edge of the layers and the mask.";
+
+        mask: MaskSource = Source::Builtin(BuiltinMask::Noise), "mask", "Mask",
+            "An image or a built-in name: black shows layer 1 and white layer 2.";
+        mask_channel: MaskChannel = MaskChannel::Auto, "mask-channel", "Channel",
+            "The channel of a mask image that chooses between two layers.";
+        mask_invert: bool = false, "mask-invert", "Invert",
+            "Swaps the mask's black and white.";
+        mask_scale: f64 = 1.0, "mask-scale", "Mask scale", [0.125, 64]
+            "How many repeats of the layers the mask spans on the plane.";
+        mask_levels: MaskLevels = MaskLevels::Mips, "mask-levels", "Mask levels",
+            "Whether the mask's soft levels are its mips, or ramps computed from a smooth field.";
+        threshold: Option<f64> = None, "threshold", "Threshold", [0, 1]
+            "The value at which a smooth mask is cut; unset, fields are cut at 0.5 and images not at all.";
+        ramp: Option<f64> = None, "ramp", "Ramp", [0.00001, 4]
+            "The span of values over which the cut rises; unset, it is about two texels wide.";
+        time: f64 = 0.0, "time", "Time", [0, 3600]
+            "Seconds into the sweep that takes the threshold down to 0, up to 1 and back.";
+        period: f64 = 10.0, "period", "Period", [0.5, 3600]
+            "The seconds that one sweep of the threshold takes.";
+
+        tiling: Tiling = Tiling::Repeat, "tiling", "Tiling",
+            "Repeats the layers as they are, or as hexagonal cells at random offsets.";
+        hex_size: f64 = 296.0, "hex-size", "Cell size", [8, 8192]
+            "The distance between the centres of hex cells, in texels.";
+        hex_rotation: f64 = 1.0, "hex-rotation", "Cell rotation", [0, 1]
+            "How far hex cells are turned at random, from not at all to any angle.";
+        hex_seed: u32 = 0, "hex-seed", "Seed", [0, 9999]
+            "Chooses another random arrangement of hex cells.";
+        hex_seamless: bool = false, "hex-seamless", "Seamless bake",
+            "Fits the hex cells to a bake, so that the baked texture tiles itself.";
+        repeats: Option<f64> = None, "repeats", "Repeats", [0.01, 100000]
+            "How often the layers repeat across the plane (unset: 128) or a bake (unset: 1).";
+
+        height_depth: f64 = 0.2, "height-depth", "Depth", [0.001, 1]
+            "How far below the highest layer another still shows, in the height method.";
+        mikkelsen_falloff: f64 = 0.6, "mikkelsen-falloff", "Falloff", [0, 1]
+            "How much brightness raises a weight, in Mikkelsen's method.";
+        mikkelsen_exponent: f64 = 7.0, "mikkelsen-exponent", "Exponent", [1, 32]
+            "The power that sharpens the weights, in Mikkelsen's method.";
+        mikkelsen_gain: f64 = 0.5, "mikkelsen-gain", "Gain", [0.05, 0.95]
+            "Mikkelsen's optional contrast curve on the weights, which does nothing at 0.5.";
+
+        view: View = View::Color, "view", "Show",
+            "What is drawn: a map, the lit material, or a look inside the blend.";
+        view_level: u32 = 0, "view-level", "Level", [0, MAX_LEVELS]
+            "The level shown by the weights, gaussian and band views.";
+        view_layer: u32 = 0, "view-layer", "Layer", [0, MAX_LAYERS]
+            "The layer shown by the weights, gaussian and band views, or 0 for the result.";
+        band_gain: f64 = 3.0, "band-gain", "Band gain", [1, 32]
+            "How much a Laplacian band is amplified around mid-grey.";
+        anisotropy: u32 = 1, "anisotropy", "Anisotropy", [1, 16]
+            "Keeps the plane sharp at grazing angles, for up to this many times the taps.";
+        hard_texels: bool = false, "hard-texels", "Hard texels",
+            "Draws magnified texels as squares.";
+        light_azimuth: f64 = 315.0, "light-azimuth", "Light from", [0, 360]
+            "The light's compass direction in degrees, clockwise from the top of the texture.";
+        light_elevation: f64 = 35.0, "light-elevation", "Light height", [1, 90]
+            "The light's angle above the plane, in degrees.";
+    }
+}
+
+/// How one layer lies on the plane.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Placement {
+    pub scale: f64,
+    /// Degrees, clockwise.
+    pub rotation: f64,
+    pub offset: [f64; 2],
+    pub normals: Normals,
+}
+
+impl Default for Placement {
+    fn default() -> Self {
+        Self { scale: 1.0, rotation: 0.0, offset: [0.0; 2], normals: Normals::Auto }
+    }
+}
+
+impl Look {
+    /// A layer's placement; a list shorter than the layers leaves the rest at the default.
+    pub fn placement(&self, layer: usize) -> Placement {
+        let usual = Placement::default();
+        let entry = |list: &[f64], usual: f64| list.get(layer).copied().unwrap_or(usual);
+        Placement {
+            scale: entry(&self.layer_scales, usual.scale),
+            rotation: entry(&self.layer_rotations, usual.rotation),
+            offset: [entry(&self.layer_offsets_x, 0.0), entry(&self.layer_offsets_y, 0.0)],
+            normals: self.layer_normals.get(layer).copied().unwrap_or(usual.normals),
+        }
+    }
+
+    /// Changes the layers together with their placements.
+    pub fn edit_layers(&mut self, edit: impl FnOnce(&mut Vec<(LayerSource, Placement)>)) {
+        let placements = (0..).map(|layer| self.placement(layer));
+        let mut layers: Vec<(LayerSource, Placement)> =
+            self.layers.iter().cloned().zip(placements).collect();
+        edit(&mut layers);
+        let placed: Vec<Placement>;
+        (self.layers, placed) = layers.into_iter().unzip();
+        self.layer_scales = placed.iter().map(|one| one.scale).collect();
+        self.layer_rotations = placed.iter().map(|one| one.rotation).collect();
+        self.layer_offsets_x = placed.iter().map(|one| one.offset[0]).collect();
+        self.layer_offsets_y = placed.iter().map(|one| one.offset[1]).collect();
+        self.layer_normals = placed.iter().map(|one| one.normals).collect();
+    }
+
+    /// The levels at which the blend looks, finest first.
+    pub fn steps(&self) -> Vec<u32> {
+        let stride = if self.skip_levels { 2 } else { 1 };
+        (0..self.levels).step_by(stride).chain([self.levels]).collect()
+    }
+
+    /// The threshold at this look's time: a triangle wave that starts at the set threshold.
+    pub fn threshold_now(&self) -> f64 {
+        let travelled = 2.0 * (self.time / self.period).fract();
+        let unfolded = (self.threshold.unwrap_or(0.5) - travelled).abs();
+        unfolded.min(2.0 - unfolded)
+    }
+
+    /// Whether a mask with mip levels is cut at the threshold first.
+    pub fn cuts_mask(&self) -> bool {
+        matches!(self.mask, Source::Builtin(_)) || self.threshold.is_some() || self.time != 0.0
+    }
+
+    /// The index of the one layer that an inspection view singles out.
+    pub fn inspected_layer(&self) -> Option<usize> {
+        let layer = (self.view_layer as usize).checked_sub(1)?;
+        Some(layer.min(self.layers.len() - 1))
+    }
+
+    /// A setting in words, for a pane's label.
+    pub fn describe(&self, name: &str) -> String {
+        use super::setting::Choice;
+        let Some(key) = Self::key(name) else { return String::new() };
+        match name {
+            "levels" if self.levels == 1 => "1 level".into(),
+            "levels" => format!("{} levels", self.levels),
+            "filter" => format!("{} filter", self.filter.label()),
+            "mask" => self.mask.title(),
+            "layer" => self.layers.iter().map(Source::title).collect::<Vec<String>>().join(" + "),
+            "view" => self.view.label().into(),
+            _ => match (key.get)(self) {
+                toml::Value::Boolean(on) => format!("{} {}", key.label, if on { "on" } else { "off" }),
+                value => format!("{} {}", key.label, super::value::spell(&value)),
+            },
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! What to show, as plain data. No GPU and no UI.
+
+pub mod apply;
+pub mod camera;
+pub mod file;
+pub mod look;
+pub mod pane;
+pub mod paths;
+pub mod presets;
+pub mod setting;
+pub mod source;
+pub mod stage;
+pub mod stroke;
+pub mod sweep;
+#[cfg(test)]
+mod tests;
+pub mod value;
+
+use look::{Look, Method};
+use pane::Pane;
+use stage::{Arrangement, Stage};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+pub use stroke::{Stroke, Strokes};
+
+pub const MAX_INSETS: usize = 4;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scene {
+    pub look: Look,
+    pub stage: Stage,
+    /// Never empty.
+    pub panes: Vec<Pane>,
+    pub insets: Vec<Inset>,
+    pub strokes: Strokes,
+    /// The content hashes of the files, as they were when a figure was made.
+    pub hashes: BTreeMap<PathBuf, String>,
+}
+
+/// A rectangle to enlarge, in view coordinates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Inset {
+    pub centre: [f64; 2],
+    pub size: [f64; 2],
+}
+
+impl Inset {
+    pub const RANGE: (f64, f64) = (-10.0, 10.0);
+    pub const LEAST_SIZE: f64 = 0.002;
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        let methods = [Method::LinearNarrow, Method::LinearWide, Method::Laplacian];
+        Self {
+            look: Look::default(),
+            stage: Stage::default(),
+            panes: methods.map(Pane::of).into(),
+            insets: Vec::new(),
+            strokes: Strokes::new(),
+            hashes: BTreeMap::new(),
+        }
+    }
+}
+
+impl Scene {
+    pub fn pane_look(&self, pane: usize) -> Look {
+        self.panes[pane].look(&self.look)
+    }
+
+    /// The indices of the panes that show a blend rather than a difference.
+    pub fn blend_panes(&self) -> impl DoubleEndedIterator<Item = usize> {
+        (0..self.panes.len()).filter(|pane| self.panes[*pane].difference.is_none())
+    }
+
+    fn numbered(&self, number: Option<u32>) -> Option<usize> {
+        number.map(|number| (number as usize).min(self.panes.len()) - 1)
+    }
+
+    /// The pane that the single layout shows.
+    pub fn focus(&self) -> usize {
+        let is_laplacian = |pane: &usize| self.pane_look(*pane).method == Method::Laplacian;
+        self.numbered(self.stage.focus)
+            .or_else(|| self.blend_panes().rfind(is_laplacian))
+            .unwrap_or(self.panes.len() - 1)
+    }
+
+    /// The look of the focus pane; for a difference, that of its first pane.
+    pub fn main_look(&self) -> Look {
+        let focus = self.focus();
+        self.pane_look(self.panes[focus].difference.map_or(focus, |difference| difference.of[0]))
+    }
+
+    /// The indices of the panes in the picture, in reading order.
+    pub fn shown_panes(&self) -> Vec<usize> {
+        let focus = self.focus();
+        match self.stage.arrangement {
+            Arrangement::Side => (0..self.panes.len()).collect(),
+            Arrangement::Single => vec![focus],
+            Arrangement::Wipe => {
+                let first_other = usize::from(focus == 0).min(self.panes.len() - 1);
+                vec![self.numbered(self.stage.against).unwrap_or(first_other), focus]
+            }
+        }
+    }
+
+    /// A pane's label: its own, or one that says what sets it apart.
+    pub fn label(&self, index: usize) -> String {
+        let pane = &self.panes[index];
+        if let Some(label) = &pane.label {
+            return label.clone();
+        }
+        if let Some(pane::Difference { of: [a, b], gain }) = pane.difference {
+            return format!("Difference of {} and {}, {gain}×", a + 1, b + 1);
+        }
+        let method = self.pane_look(index).method;
+        let methods_differ = self.blend_panes().any(|other| self.pane_look(other).method != method);
+        pane.describe(&self.look, methods_differ)
+    }
+
+    /// Sets new panes, and forgets the settings that counted the old ones.
+    pub fn replace_panes(&mut self, panes: Vec<Pane>) {
+        self.panes = panes;
+        (self.stage.columns, self.stage.focus, self.stage.against) = (None, None, None);
+    }
+
+    /// Removes a pane and the differences taken of it. The last blend stays.
+    pub fn remove_pane(&mut self, index: usize) {
+        if self.blend_panes().all(|pane| pane == index) {
+            return;
+        }
+        let stays = |at: &usize| -> bool {
+            *at != index && self.panes[*at].difference.is_none_or(|one| !one.of.contains(&index))
+        };
+        let kept: Vec<usize> = (0..self.panes.len()).filter(stays).collect();
+        let mut panes: Vec<Pane> = kept.iter().map(|at| self.panes[*at].clone()).collect();
+        for difference in panes.iter_mut().filter_map(|pane| pane.difference.as_mut()) {
+            difference.of = difference.of.map(|old| kept.partition_point(|at| *at < old));
+        }
+        self.replace_panes(panes);
+    }
+}

@@ -1,0 +1,102 @@
+//! A pane: the settings in which it departs from the scene, and its label.
+
+use super::look::{Look, Method};
+use super::setting::{Choice, Key, Settings, nearest, normalise};
+use toml::Value;
+
+#[derive(Clone, Debug, Default)]
+pub struct Pane {
+    /// Names of the overridden settings, in the order in which they were set.
+    overridden: Vec<&'static str>,
+    /// Holds the overridden settings' values; its other fields mean nothing.
+    pub(super) values: Look,
+    pub label: Option<String>,
+    /// Makes this pane show the difference of two others.
+    pub difference: Option<Difference>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Difference {
+    /// Indices of the two panes.
+    pub of: [usize; 2],
+    pub gain: f64,
+}
+
+impl Difference {
+    /// The paper's amplification in its figure on level skipping.
+    pub const USUAL_GAIN: f64 = 5.0;
+    pub const GAIN_RANGE: (f64, f64) = (1.0, 1000.0);
+}
+
+impl PartialEq for Pane {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.label, self.difference) == (&other.label, other.difference)
+            && self.overrides().map(|(key, value)| (key.name, value))
+                .eq(other.overrides().map(|(key, value)| (key.name, value)))
+    }
+}
+
+impl Pane {
+    pub fn of(method: Method) -> Self {
+        Self { overridden: vec!["method"], values: Look { method, ..Look::default() }, ..Self::default() }
+    }
+
+    pub fn difference_of(of: [usize; 2], gain: f64) -> Self {
+        Self { difference: Some(Difference { of, gain }), ..Self::default() }
+    }
+
+    pub fn overrides(&self) -> impl Iterator<Item = (&'static Key<Look>, Value)> {
+        let keys = self.overridden.iter().filter_map(|name| Look::key(name));
+        keys.map(|key| (key, (key.get)(&self.values)))
+    }
+
+    pub fn is_overriding(&self, name: &str) -> bool {
+        self.overridden.contains(&name)
+    }
+
+    /// Overrides the setting called `name`.
+    pub fn set(&mut self, name: &str, value: &Value) -> Result<(), String> {
+        let key = look_key(name)?;
+        (key.set)(&mut self.values, value)?;
+        if !self.is_overriding(key.name) {
+            self.overridden.push(key.name);
+        }
+        Ok(())
+    }
+
+    /// Lets a setting follow the scene again.
+    pub fn unset(&mut self, key: &Key<Look>) {
+        self.overridden.retain(|name| *name != key.name);
+        (key.copy)(&mut self.values, &Look::default());
+    }
+
+    /// The scene's look with this pane's overrides.
+    pub fn look(&self, shared: &Look) -> Look {
+        let mut look = shared.clone();
+        for key in self.overridden.iter().filter_map(|name| Look::key(name)) {
+            (key.copy)(&mut look, &self.values);
+        }
+        look
+    }
+
+    /// The label that a pane has until it is given one: its method, if `with_method`, and
+    /// whatever else it overrides.
+    pub(super) fn describe(&self, shared: &Look, with_method: bool) -> String {
+        let look = self.look(shared);
+        let others = self.overridden.iter().filter(|name| **name != "method");
+        let mut parts: Vec<String> = others.map(|name| look.describe(name)).collect();
+        if with_method || parts.is_empty() {
+            parts.insert(0, look.method.label().into());
+        }
+        parts.join(", ")
+    }
+}
+
+/// The setting that a pane can override under this name.
+pub fn look_key(name: &str) -> Result<&'static Key<Look>, String> {
+    Look::key(&normalise(name)).ok_or_else(|| {
+        let mut names: Vec<&str> = Look::KEYS.iter().map(|key| key.name).collect();
+        names.extend(["label", "difference", "gain"]);
+        format!("a pane has no setting `{name}`; did you mean `{}`?", nearest(name, &names))
+    })
+}

@@ -1,0 +1,133 @@
+//! The paths in a scene: absolute in memory, relative on disk, and anonymous inside a figure.
+
+use super::Scene;
+use super::source::{Source, file_name};
+use std::collections::BTreeSet;
+use std::ffi::OsString;
+use std::path::{Component, Path, PathBuf};
+
+/// Folder names that would give a figure's author away, with what is written in their place.
+#[derive(Clone, Debug, Default)]
+pub struct Identity(pub Vec<(&'static str, OsString)>);
+
+impl Identity {
+    pub fn of_this_user() -> Self {
+        let user = std::env::var_os("USER").or_else(|| std::env::var_os("USERNAME"));
+        let home = dirs::home_dir().and_then(|home| home.file_name().map(OsString::from));
+        let (user, home) = (user.clone().or(home.clone()), home.or(user));
+        let names = [("{user}", user), ("{home}", home)];
+        Self(names.into_iter().filter_map(|(mark, name)| Some((mark, name?))).collect())
+    }
+
+    /// `path` with the user's folders masked, or `None` if it runs through someone else's home.
+    fn mask(&self, path: &Path) -> Option<PathBuf> {
+        let mut masked = PathBuf::new();
+        for part in path {
+            let in_homes = masked.ends_with("../home") || masked.ends_with("../Users");
+            match self.0.iter().find(|(_, name)| name.eq_ignore_ascii_case(part)) {
+                Some((mark, _)) => masked.push(mark),
+                None if in_homes => return None,
+                None => masked.push(part),
+            }
+        }
+        Some(masked)
+    }
+
+    fn unmask(&self, path: &Path) -> PathBuf {
+        let restored = path.iter().map(|part| {
+            let known = self.0.iter().find(|(mark, _)| part == *mark);
+            known.map_or(part, |(_, name)| name.as_os_str())
+        });
+        restored.collect()
+    }
+}
+
+/// An absolute path with no `..`, through the real folders where they exist. The last part is
+/// left alone, so that a linked file keeps its name.
+pub fn absolute(path: &Path) -> PathBuf {
+    let whole = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    let real = match (whole.parent(), whole.file_name()) {
+        (Some(folder), Some(name)) => folder.canonicalize().map(|folder| folder.join(name)),
+        _ => whole.canonicalize(),
+    };
+    real.unwrap_or_else(|_| {
+        whole.components().fold(PathBuf::new(), |mut tidy, part| {
+            if part == Component::ParentDir {
+                tidy.pop();
+            } else {
+                tidy.push(part);
+            }
+            tidy
+        })
+    })
+}
+
+/// The real folder that holds `file`.
+pub fn folder_of(file: &Path) -> PathBuf {
+    absolute(file).parent().map(Path::to_path_buf).unwrap_or_default()
+}
+
+/// The way from `folder` to `path`, or `None` if they are on different drives.
+fn relative(path: &Path, folder: &Path) -> Option<PathBuf> {
+    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    let way: PathBuf = up.chain(path.components().skip(shared)).collect();
+    (shared > 0).then(|| if way.as_os_str().is_empty() { ".".into() } else { way })
+}
+
+impl Scene {
+    /// Rewrites every path in the scene.
+    pub fn map_paths(&mut self, mut map: impl FnMut(&Path) -> PathBuf) {
+        let looks = self.panes.iter_mut().map(|pane| &mut pane.values).chain([&mut self.look]);
+        for look in looks {
+            let layers = look.layers.iter_mut().filter_map(Source::path_mut);
+            for path in layers.chain(look.mask.path_mut()) {
+                *path = map(path);
+            }
+        }
+        let hashes = std::mem::take(&mut self.hashes);
+        self.hashes = hashes.into_iter().map(|(path, hash)| (map(&path), hash)).collect();
+    }
+
+    /// The files and folders that the scene's layers and masks come from.
+    pub fn paths(&self) -> BTreeSet<PathBuf> {
+        let mut paths = BTreeSet::new();
+        let mut copy = self.clone();
+        copy.hashes.clear();
+        copy.map_paths(|path| {
+            paths.insert(path.to_path_buf());
+            path.into()
+        });
+        paths
+    }
+
+    /// Makes paths as written in a file in `folder` absolute. Windows separators are accepted.
+    pub fn resolve_paths(&mut self, folder: &Path, identity: &Identity) {
+        self.map_paths(|path| {
+            let literal = folder.join(path);
+            if literal.exists() {
+                return absolute(&literal);
+            }
+            let slashed = PathBuf::from(path.to_string_lossy().replace('\\', "/"));
+            absolute(&folder.join(identity.unmask(&slashed)))
+        });
+    }
+
+    /// The scene as it is written to a scene file in `folder`.
+    pub fn relative_to(&self, folder: &Path) -> Self {
+        let mut scene = self.clone();
+        scene.map_paths(|path| relative(path, folder).unwrap_or_else(|| path.into()));
+        scene
+    }
+
+    /// The scene as it is embedded in a figure in `folder`: no absolute path and no user name.
+    /// A path that cannot be written so is cut down to its last part, to be relinked by hash.
+    pub fn anonymous_in(&self, folder: &Path, identity: &Identity) -> Self {
+        let mut scene = self.clone();
+        scene.map_paths(|path| {
+            let masked = relative(path, folder).and_then(|way| identity.mask(&way));
+            masked.unwrap_or_else(|| file_name(path).into())
+        });
+        scene
+    }
+}

@@ -1,0 +1,61 @@
+//! The presets: ordinary scene files from `assets/presets`, embedded in the binary. A preset's
+//! first comment line is its title, and its second says what to look for.
+
+use super::setting::{normalise, unknown};
+use super::{Scene, file};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Preset {
+    pub name: &'static str,
+    text: &'static str,
+}
+
+macro_rules! presets {
+    ($($name:literal),* $(,)?) => {
+        &[$(Preset {
+            name: $name,
+            text: include_str!(concat!("../../assets/presets/", $name, ".toml")),
+        }),*]
+    };
+}
+
+/// In the order of the paper's figures, then our own.
+pub const ALL: &[Preset] = presets![
+    "overview",
+    "blend-radii",
+    "narrow-wide-laplacian",
+    "noise-frequency",
+    "signal-1d",
+    "level-count",
+    "filter-pyramids",
+    "filter-blends",
+    "level-skipping",
+    "dynamic-mask",
+    "normal-maps",
+    "unrelated-content",
+    "hex-tiling",
+    "snowfall",
+    "four-layers",
+    "rivals",
+];
+
+impl Preset {
+    fn comment(&self, line: usize) -> &'static str {
+        self.text.lines().nth(line).unwrap_or("").trim_start_matches("# ")
+    }
+
+    pub fn title(&self) -> &'static str {
+        self.comment(0)
+    }
+
+    pub fn look_for(&self) -> &'static str {
+        self.comment(1)
+    }
+}
+
+pub fn load(name: &str) -> Result<Scene, String> {
+    match ALL.iter().find(|preset| preset.name == normalise(name)) {
+        Some(preset) => file::parse(preset.text.as_bytes()),
+        None => Err(unknown(name, &ALL.iter().map(|preset| preset.name).collect::<Vec<&str>>())),
+    }
+}

@@ -1,0 +1,178 @@
+//! The table behind every setting. A name, range, default and help text are written once, with
+//! [`settings!`]; the command line, scene files and the panel all read that table.
+
+use toml::Value;
+
+/// The values that a number may take, ends included.
+pub type Range = (f64, f64);
+
+/// The sort of value that a setting holds, which decides its control and its usage text.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Flag,
+    Whole,
+    Number,
+    Text,
+    Size,
+    /// An image, a material folder or a built-in.
+    Source,
+    Choice(&'static [Alternative]),
+    List(&'static Kind),
+    /// May be left unset, which is written `auto`.
+    Optional(&'static Kind),
+}
+
+/// One value of a [`Kind::Choice`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Alternative {
+    pub name: &'static str,
+    pub label: &'static str,
+}
+
+/// A type that a setting can have. Command-line text arrives as a string, so every reader
+/// accepts its value spelled as one.
+pub trait Setting: Sized {
+    const KIND: Kind;
+    fn read(value: &Value, range: Range) -> Result<Self, String>;
+    fn write(&self) -> Value;
+}
+
+/// One row of the table: a setting of `T`.
+pub struct Key<T> {
+    /// The option without its dashes, and the key in a scene file.
+    pub name: &'static str,
+    pub label: &'static str,
+    /// One sentence, for `--help` and the tooltip.
+    pub help: &'static str,
+    pub kind: Kind,
+    pub range: Range,
+    pub get: fn(&T) -> Value,
+    pub set: fn(&mut T, &Value) -> Result<(), String>,
+    /// Copies this setting alone from the second argument to the first.
+    pub copy: fn(&mut T, &T),
+}
+
+/// A struct declared with [`settings!`].
+pub trait Settings: Default + 'static {
+    const KEYS: &'static [Key<Self>];
+
+    fn key(name: &str) -> Option<&'static Key<Self>> {
+        Self::KEYS.iter().find(|key| key.name == name)
+    }
+}
+
+/// Declares a struct of settings with its defaults and its table. Each row reads
+/// `field: type = default, "name", "Label", [least, most] "Help.";`, the range being optional.
+macro_rules! settings {
+    (
+        $(#[$meta:meta])*
+        pub struct $group:ident {
+            $($field:ident: $type:ty = $default:expr, $name:literal, $label:literal,
+              $([$least:expr, $most:expr])? $help:literal;)*
+        }
+    ) => {
+        $(#[$meta])*
+        #[derive(Clone, Debug, PartialEq)]
+        pub struct $group {
+            $(#[doc = $help] pub $field: $type,)*
+        }
+
+        impl Default for $group {
+            fn default() -> Self {
+                Self { $($field: $default,)* }
+            }
+        }
+
+        impl $crate::scene::setting::Settings for $group {
+            const KEYS: &'static [$crate::scene::setting::Key<Self>] = &[$({
+                use $crate::scene::setting::{Key, Range, Setting};
+                const RANGE: Range = [$(($least as f64, $most as f64),)? (0.0, 0.0)][0];
+                Key {
+                    name: $name,
+                    label: $label,
+                    help: $help,
+                    kind: <$type as Setting>::KIND,
+                    range: RANGE,
+                    get: |group| group.$field.write(),
+                    set: |group, value| {
+                        group.$field = Setting::read(value, RANGE)?;
+                        Ok(())
+                    },
+                    copy: |to, from| to.$field.clone_from(&from.$field),
+                }
+            },)*];
+        }
+    };
+}
+
+/// Declares an enum that is a setting. Each row reads `Variant = "name", "Label";`.
+macro_rules! choice {
+    ($(#[$meta:meta])* $type:ident { $($variant:ident = $name:literal, $label:literal;)* }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum $type { $($variant,)* }
+
+        impl $crate::scene::setting::Choice for $type {
+            const ALL: &'static [Self] = &[$(Self::$variant,)*];
+            const ALTERNATIVES: &'static [$crate::scene::setting::Alternative] =
+                &[$($crate::scene::setting::Alternative { name: $name, label: $label },)*];
+
+            fn index(self) -> usize {
+                self as usize
+            }
+        }
+    };
+}
+
+pub(crate) use {choice, settings};
+
+/// An enum declared with [`choice!`].
+pub trait Choice: Copy + 'static {
+    const ALL: &'static [Self];
+    const ALTERNATIVES: &'static [Alternative];
+
+    fn index(self) -> usize;
+
+    fn name(self) -> &'static str {
+        Self::ALTERNATIVES[self.index()].name
+    }
+
+    fn label(self) -> &'static str {
+        Self::ALTERNATIVES[self.index()].label
+    }
+
+    fn named(text: &str) -> Option<Self> {
+        let name = normalise(text);
+        Self::ALL.iter().copied().find(|one| one.name() == name)
+    }
+
+    fn names() -> Vec<&'static str> {
+        Self::ALTERNATIVES.iter().map(|one| one.name).collect()
+    }
+}
+
+/// The canonical spelling of a key or a choice: lower case, dashes, and "color".
+pub fn normalise(name: &str) -> String {
+    let dashed = name.trim().to_lowercase().replace(['_', ' '], "-");
+    dashed.replace("colour", "color")
+}
+
+/// The candidate closest in spelling to `name`.
+pub fn nearest<'a>(name: &str, candidates: &[&'a str]) -> &'a str {
+    let name: String = normalise(name).chars().take(64).collect();
+    let likeness = |candidate: &str| -> f64 {
+        strsim::jaro_winkler(&name, candidate)
+            + strsim::normalized_damerau_levenshtein(&name, candidate)
+    };
+    let by_likeness = |a: &&str, b: &&str| likeness(a).total_cmp(&likeness(b));
+    candidates.iter().copied().max_by(by_likeness).unwrap_or("")
+}
+
+/// The complaint about a name that is none of `candidates`.
+pub fn unknown(name: &str, candidates: &[&str]) -> String {
+    format!(
+        "`{name}` is not known; did you mean `{}`? The choices are {}",
+        nearest(name, candidates),
+        candidates.join(", ")
+    )
+}

@@ -1,0 +1,112 @@
+//! Where a layer or a mask comes from: a built-in or a path.
+
+use super::setting::{Choice, Kind, Range, Setting, choice};
+use super::value::spell;
+use std::path::{Path, PathBuf};
+use toml::Value;
+
+choice! {
+    /// The layers inside the binary.
+    BuiltinLayer {
+        Cobbles = "cobbles", "Cobbles";
+        Pebbles = "pebbles", "Pebbles";
+        Grass = "grass", "Grass";
+        Leaves = "leaves", "Leaves";
+        Bark = "bark", "Bark";
+        CrackedEarth = "cracked-earth", "Cracked earth";
+        Snow = "snow", "Snow";
+        NoiseLow = "noise-low", "Coarse noise";
+        NoiseMid = "noise-mid", "Medium noise";
+        NoiseHigh = "noise-high", "Fine noise";
+    }
+}
+
+choice! {
+    /// The masks that need no file. Each is a smooth field, cut at the threshold.
+    BuiltinMask {
+        Edge = "edge", "Straight edge";
+        Disc = "disc", "Disc";
+        Noise = "noise", "Organic noise";
+        Stripes = "stripes", "Stripes";
+        Blank = "blank", "Blank, to paint on";
+        Height1 = "height-1", "Height of layer 1";
+        Height2 = "height-2", "Height of layer 2";
+        Height3 = "height-3", "Height of layer 3";
+        Height4 = "height-4", "Height of layer 4";
+    }
+}
+
+impl BuiltinMask {
+    /// The index of the layer whose height map is the field, if it is one.
+    pub fn height_of(self) -> Option<usize> {
+        self.index().checked_sub(Self::Height1.index())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Source<Builtin> {
+    Builtin(Builtin),
+    Path(PathBuf),
+}
+
+pub type LayerSource = Source<BuiltinLayer>;
+pub type MaskSource = Source<BuiltinMask>;
+
+impl<Builtin: Choice> Source<Builtin> {
+    /// A short name for labels and the panel.
+    pub fn title(&self) -> String {
+        match self {
+            Self::Builtin(builtin) => builtin.label().into(),
+            Self::Path(path) => file_name(path),
+        }
+    }
+
+    pub fn path_mut(&mut self) -> Option<&mut PathBuf> {
+        match self {
+            Self::Builtin(_) => None,
+            Self::Path(path) => Some(path),
+        }
+    }
+}
+
+/// The last part of a path, as text.
+pub fn file_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or(path.as_os_str());
+    name.to_string_lossy().into_owned()
+}
+
+impl<Builtin: Choice> Setting for Source<Builtin> {
+    const KIND: Kind = Kind::Source;
+
+    fn read(value: &Value, _: Range) -> Result<Self, String> {
+        let Value::String(text) = value else {
+            let found = spell(value);
+            return Err(format!("`{found}` is not a path or a name in quotes"));
+        };
+        if text.trim().is_empty() {
+            return Err("the name is empty".into());
+        }
+        if text.contains(char::is_control) {
+            return Err(format!(
+                "{text:?} holds a control character; inside double quotes a backslash starts \
+                 an escape, so write the path with / or in single quotes"
+            ));
+        }
+        Ok(Builtin::named(text).map_or_else(|| Self::Path(text.into()), Self::Builtin))
+    }
+
+    fn write(&self) -> Value {
+        Value::String(match self {
+            Self::Builtin(builtin) => builtin.name().into(),
+            Self::Path(path) => {
+                let text = path.to_string_lossy();
+                let text = text.replace(std::path::MAIN_SEPARATOR, "/");
+                // Without the dot, a folder named like a built-in would read back as the built-in.
+                match Builtin::named(&text) {
+                    Some(_) => format!("./{text}"),
+                    None => text,
+                }
+            }
+        })
+    }
+}

@@ -1,0 +1,49 @@
+//! The strokes of the mask brush.
+
+use glam::DVec2;
+use std::sync::Arc;
+
+/// The most points in all strokes, which keeps a scene under the limit on its file's size.
+const MAX_POINTS: usize = 100_000;
+/// The most that all strokes may sweep, in areas of the mask, which bounds the time to paint them.
+const MAX_SWEPT: f64 = 2000.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stroke {
+    /// The index of the layer that it reveals.
+    pub layer: usize,
+    /// In widths of the mask.
+    pub radius: f64,
+    /// In the mask's texture coordinates.
+    pub points: Vec<[f64; 2]>,
+}
+
+/// Shared, so that copies of a scene for undo and for drawing stay cheap.
+pub type Strokes = Vec<Arc<Stroke>>;
+
+impl Stroke {
+    pub const RADIUS_RANGE: (f64, f64) = (0.000_01, 1.0);
+    pub const POINT_RANGE: (f64, f64) = (-1e6, 1e6);
+
+    /// The segment that ends at each point. The first is a dot, and so is one that would leap
+    /// further than the mask is wide, as a drag near the horizon does.
+    pub fn segments(&self) -> impl Iterator<Item = (DVec2, DVec2)> {
+        (0..self.points.len()).map(|at| {
+            let (from, to) = (DVec2::from(self.points[at.saturating_sub(1)]), DVec2::from(self.points[at]));
+            (if from.distance(to) > 1.0 { to } else { from }, to)
+        })
+    }
+}
+
+pub fn check_limits(strokes: &[Arc<Stroke>]) -> Result<(), String> {
+    if strokes.iter().map(|stroke| stroke.points.len()).sum::<usize>() > MAX_POINTS {
+        return Err(format!("the strokes are past the limit of {MAX_POINTS} points"));
+    }
+    let swept = |stroke: &Arc<Stroke>| -> f64 {
+        stroke.segments().map(|(from, to)| ((to - from).abs() + 2.0 * stroke.radius).element_product()).sum()
+    };
+    if strokes.iter().map(swept).sum::<f64>() > MAX_SWEPT {
+        return Err(format!("the strokes are past the limit of {MAX_SWEPT} times the mask's area"));
+    }
+    Ok(())
+}

@@ -1,0 +1,68 @@
+//! Sweeps: `levels=3,4,5` makes a row of panes, and a second sweep makes a grid.
+
+use super::look::Method;
+use super::pane::{Pane, look_key};
+use super::stage::{Arrangement, MAX_PANES};
+use super::Scene;
+use toml::Value;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sweep {
+    name: &'static str,
+    values: Vec<Value>,
+}
+
+impl Sweep {
+    /// Reads `setting=value,value,…`.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let (name, list) = text
+            .split_once('=')
+            .ok_or_else(|| format!("`{text}` is not a sweep such as levels=3,4,5"))?;
+        let name = look_key(name)?.name;
+        let values: Vec<Value> = list.split(',').map(|value| value.trim().into()).collect();
+        check_count(values.len())?;
+        for value in &values {
+            Pane::default().set(name, value).map_err(|cause| format!("{name}: {cause}"))?;
+        }
+        Ok(Self { name, values })
+    }
+}
+
+pub(super) fn check_count(panes: usize) -> Result<(), String> {
+    if panes > MAX_PANES {
+        return Err(format!("{panes} panes are past the limit of {MAX_PANES}"));
+    }
+    Ok(())
+}
+
+impl Scene {
+    /// Replaces the panes: the first sweep runs along each row, and the second, then `bases`,
+    /// down the rows. Without `bases` the panes are Laplacian.
+    pub fn sweep(&mut self, sweeps: &[Sweep], bases: &[Pane]) -> Result<(), String> {
+        let Some(first) = sweeps.first() else { return Ok(()) };
+        match sweeps {
+            [_, _, _, ..] => return Err("a grid has two sweeps at most".into()),
+            [_, second] if second.name == first.name => {
+                return Err(format!("`{}` is swept twice", first.name));
+            }
+            _ => {}
+        }
+        let mut panes = if bases.is_empty() { vec![Pane::of(Method::Laplacian)] } else { bases.to_vec() };
+        check_count(sweeps.iter().fold(panes.len(), |count, sweep| count * sweep.values.len()))?;
+        for sweep in sweeps.iter().rev() {
+            let mut crossed = Vec::new();
+            for base in &panes {
+                for value in &sweep.values {
+                    let mut pane = base.clone();
+                    pane.set(sweep.name, value)?;
+                    crossed.push(pane);
+                }
+            }
+            panes = crossed;
+        }
+        self.replace_panes(panes);
+        self.stage.columns = Some(first.values.len() as u32);
+        self.stage.arrangement = Arrangement::Side;
+        Ok(())
+    }
+}
