@@ -1,0 +1,149 @@
+//! TIFF: the first image, in grey, palette, RGB, YCbCr or CMYK, chunky or planar.
+
+use super::{Input, Opened, Profile};
+use crate::scene::value::Size;
+use crate::texture::pixels::{Depth, Pixels, Samples};
+use anyhow::{Context, Result, bail};
+use image::metadata::Orientation;
+use std::io::Cursor;
+use tiff::ColorType;
+use tiff::decoder::{Decoder, DecodingResult, Limits};
+use tiff::tags::{SampleFormat, Tag};
+
+const PALETTE: u16 = 3;
+
+pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
+    let mut first_look = Decoder::new(&mut input)?;
+    let mut palette: Option<Vec<u16>> = None;
+    if first_look.find_tag_unsigned(Tag::PhotometricInterpretation)? == Some(PALETTE) {
+        palette = Some(first_look.get_tag_u16_vec(Tag::ColorMap)?);
+        input = relabelled_grey(input)?;
+    }
+    input.rewind()?;
+    let mut limits = Limits::default();
+    // The caller checks the image's size before it is read.
+    (limits.decoding_buffer_size, limits.intermediate_buffer_size) = (usize::MAX, 1 << 31);
+    let mut decoder = Decoder::new(input)?;
+    let ((width, height), color) = (decoder.dimensions()?, decoder.colortype()?);
+    let size = Size::new(width, height);
+    let depth = match (decoder.image_buffer_layout()?.sample_format, color.bit_depth()) {
+        (SampleFormat::Uint, ..=8) => Depth::Eight,
+        (SampleFormat::Uint, _) => Depth::Sixteen,
+        (SampleFormat::IEEEFP, 16) => Depth::Half,
+        (SampleFormat::IEEEFP, _) => Depth::Float,
+        _ => bail!("signed integer samples are not supported"),
+    };
+    let orientation = decoder.find_tag_unsigned(Tag::Orientation).ok().flatten().and_then(Orientation::from_exif);
+    let profile = decoder.get_tag_u8_vec(Tag::IccProfile).ok().map(Profile::Icc);
+    let read = move || {
+        let mut buffer = DecodingResult::U8(Vec::new());
+        let planes = decoder.with_limits(limits).read_image_to_buffer(&mut buffer)?.planes;
+        let stored = usize::from(color.num_samples());
+        let shape = Shape { size, color, stored, planes };
+        Ok(match (buffer, palette) {
+            (DecodingResult::U8(packed), Some(palette)) => paletted(&shape.unpack(packed), &palette, shape)?,
+            (DecodingResult::U8(packed), None) => {
+                let scale = 255 / ((1_u32 << color.bit_depth().min(8)) - 1) as u8;
+                let bytes = shape.unpack(packed).into_iter().map(|code| code * scale).collect();
+                shape.arrange(bytes, 255.0, |value| value.round() as u8, Samples::U8)?
+            }
+            (DecodingResult::U16(words), None) => shape.arrange(words, 65535.0, |value| value.round() as u16, Samples::U16)?,
+            (DecodingResult::U32(longs), None) => {
+                let words = longs.into_iter().map(|long| (long >> 16) as u16).collect();
+                shape.arrange(words, 65535.0, |value| value.round() as u16, Samples::U16)?
+            }
+            (DecodingResult::F16(halves), None) => shape.floats(halves.into_iter().map(f32::from).collect())?,
+            (DecodingResult::F32(floats), None) => shape.floats(floats)?,
+            (DecodingResult::F64(doubles), None) => shape.floats(doubles.into_iter().map(|value| value as f32).collect())?,
+            _ => bail!("{color:?} samples are not supported"),
+        })
+    };
+    let orientation = orientation.unwrap_or(Orientation::NoTransforms);
+    Ok(Opened { orientation, profile, ..Opened::new(size, depth, read) })
+}
+
+/// The file with its palette image called grey, as the `tiff` crate then reads its indices.
+fn relabelled_grey(mut input: Box<dyn Input>) -> Result<Box<dyn Input>> {
+    let mut bytes = Vec::new();
+    input.rewind()?;
+    let directory = Decoder::new(&mut input)?.ifd_pointer().context("it has no directory")?.0 as usize;
+    input.rewind()?;
+    input.read_to_end(&mut bytes)?;
+    // The directory's entry: tag 262, one SHORT, the value 3.
+    let (entry, value_at): ([u8; 10], usize) = match bytes[0] {
+        b'I' => ([6, 1, 3, 0, 1, 0, 0, 0, 3, 0], 8),
+        _ => ([1, 6, 0, 3, 0, 0, 0, 1, 0, 3], 9),
+    };
+    let mut entries = bytes.get_mut(directory + 2..).unwrap_or_default().chunks_exact_mut(12);
+    entries.find(|found| found.starts_with(&entry)).context("BigTIFF palettes are not supported")?[value_at] = 1;
+    Ok(Box::new(Cursor::new(bytes)))
+}
+
+#[derive(Clone, Copy)]
+struct Shape {
+    size: Size,
+    color: ColorType,
+    /// Samples in a pixel.
+    stored: usize,
+    planes: usize,
+}
+
+impl Shape {
+    /// Spreads samples of under 8 bits, whose rows end on whole bytes, to a byte each.
+    fn unpack(self, packed: Vec<u8>) -> Vec<u8> {
+        let bits = usize::from(self.color.bit_depth());
+        if bits >= 8 {
+            return packed;
+        }
+        let in_row = self.size.width as usize * self.stored / self.planes;
+        let code = move |row: &[u8], at: usize| row[at * bits / 8] << (at * bits % 8) >> (8 - bits);
+        packed.chunks_exact((in_row * bits).div_ceil(8)).flat_map(|row| (0..in_row).map(move |at| code(row, at))).collect()
+    }
+
+    fn floats(self, samples: Vec<f32>) -> Result<Pixels> {
+        self.arrange(samples, 1.0, |value| value, Samples::F32)
+    }
+
+    /// Interleaves planes, and converts other colour models to RGB. `full` is the value of white.
+    fn arrange<T: Copy + Into<f32>>(self, samples: Vec<T>, full: f32, store: fn(f32) -> T, wrap: fn(Vec<T>) -> Samples) -> Result<Pixels> {
+        let area = self.size.area();
+        let samples = samples.get(..area * self.stored).context("it has too few samples")?;
+        let sample = |pixel: usize, channel: usize| -> T {
+            samples[if self.planes > 1 { channel * area + pixel } else { pixel * self.stored + channel }]
+        };
+        let channels = match self.color {
+            ColorType::CMYK(_) | ColorType::YCbCr(_) => 3,
+            ColorType::Lab(_) => bail!("Lab colour is not supported"),
+            _ => self.stored.min(4),
+        };
+        let converted = |pixel: usize, channel: usize| -> T {
+            let value = |channel: usize| -> f32 { sample(pixel, channel).into() };
+            match (self.color, channel) {
+                (ColorType::CMYKA(_), 3) => sample(pixel, 4),
+                (ColorType::CMYK(_) | ColorType::CMYKA(_), _) => store((full - value(channel)) * (full - value(3)) / full),
+                (ColorType::YCbCr(_), _) => {
+                    let [from_blue, from_red] = [[0.0, 1.402], [-0.344_136, -0.714_136], [1.772, 0.0]][channel];
+                    let centre = (full + 1.0) / 2.0;
+                    store(value(0) + from_blue * (value(1) - centre) + from_red * (value(2) - centre))
+                }
+                _ => sample(pixel, channel),
+            }
+        };
+        let mut out = Vec::with_capacity(area * channels);
+        (0..area).for_each(|pixel| out.extend((0..channels).map(|channel| converted(pixel, channel))));
+        Ok(Pixels::new(self.size, channels, wrap(out)))
+    }
+}
+
+/// Looks indices up in a palette of all the reds, then all the greens, then all the blues.
+fn paletted(indices: &[u8], palette: &[u16], shape: Shape) -> Result<Pixels> {
+    let entries = palette.len() / 3;
+    let mut rgb = Vec::with_capacity(shape.size.area() * 3);
+    for index in indices.iter().step_by(shape.stored).take(shape.size.area()) {
+        for channel in 0..3 {
+            let entry = palette.get(channel * entries + usize::from(*index)).context("its palette is too short")?;
+            rgb.push((entry >> 8) as u8);
+        }
+    }
+    Ok(Pixels::new(shape.size, 3, Samples::U8(rgb)))
+}

@@ -1,0 +1,196 @@
+//! A mask's mip chain: weights, or for dynamic levels the field itself.
+
+use super::brush::{self, Ink};
+use super::field::Field;
+use super::mips::{Halving, half_of, level_count};
+use super::store::{Format, Sink, send_rows};
+use crate::scene::look::{Filter, Wrap};
+use crate::scene::value::Size;
+use crate::scene::Strokes;
+use glam::{Vec2, Vec4};
+use half::f16;
+use half::slice::HalfFloatSliceExt;
+use rayon::prelude::*;
+
+/// A stored weight that is not exactly 0 or 1 stays this far from both, so that neither half
+/// floats nor a sampler's rounding hide a lone texel from the sparse walk.
+pub const WEIGHT_MARGIN: f32 = 1.0 / 1024.0;
+
+/// What a mask's texels hold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Content {
+    /// The field's values, as weights.
+    Weights,
+    /// Weights cut from the field.
+    Cut { threshold: f32, ramp: f32 },
+    /// The field, for the shader to cut. It is stored less ½, where half floats are finest.
+    /// Strokes are painted into it as slopes, per texel, that cross the threshold.
+    Field { threshold: f32, slope: f32 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct MaskRecipe {
+    pub size: Size,
+    /// The mask's height over its width as it lies on the plane, which keeps the brush round.
+    pub aspect: f32,
+    pub content: Content,
+    pub filter: Filter,
+    pub wrap: Wrap,
+}
+
+/// One level, with its planes interleaved.
+pub struct Level {
+    pub size: Size,
+    pub values: Vec<f32>,
+    /// The rows that have changed since they were last sent.
+    pub dirty: Vec<bool>,
+}
+
+pub struct Mask {
+    pub recipe: MaskRecipe,
+    /// 1 for two layers, and 4 for more.
+    pub planes: usize,
+    layers: usize,
+    pub levels: Vec<Level>,
+    painted: Strokes,
+}
+
+/// Cuts the fields of `layers` layers to weights. With more than two, each layer's field
+/// competes with the largest other, and the threshold holds back all but the first.
+pub fn cut(fields: Vec4, layers: usize, threshold: f32, ramp: f32) -> Vec4 {
+    if layers <= 2 {
+        return Vec4::new(((fields.x - threshold) / ramp + 0.5).clamp(0.0, 1.0), 0.0, 0.0, 0.0);
+    }
+    let raised = |layer: usize| fields[layer] + if layer > 0 { 0.5 - threshold } else { 0.0 };
+    let weight = |layer: usize| -> f32 {
+        let others = (0..layers).filter(|other| *other != layer).map(raised);
+        let lead = raised(layer) - others.fold(f32::MIN, f32::max);
+        if layer < layers { (lead / (2.0 * ramp) + 0.5).clamp(0.0, 1.0) } else { 0.0 }
+    };
+    normalised(Vec4::from_array(std::array::from_fn(weight)))
+}
+
+/// Weights that sum to 1; where all are 0, the first layer shows.
+fn normalised(weights: Vec4) -> Vec4 {
+    let total = weights.element_sum();
+    if total > 0.0 { weights / total } else { Vec4::X }
+}
+
+impl Mask {
+    pub fn new(field: &Field, recipe: MaskRecipe, strokes: &Strokes) -> Self {
+        let planes = if field.planes() > 1 { 4 } else { 1 };
+        let sizes = std::iter::successors(Some(recipe.size), |size| Some(half_of(*size)));
+        let blank = |size: Size| Level { size, values: vec![0.0; size.area() * planes], dirty: vec![true; size.height as usize] };
+        let mut levels: Vec<Level> = sizes.take(level_count(recipe.size) as usize).map(blank).collect();
+        let width = recipe.size.width as usize;
+        levels[0].values.par_chunks_mut(width * planes).enumerate().with_min_len(16).for_each_init(
+            || vec![Vec4::ZERO; width],
+            |row, (y, out)| {
+                field.pixels.read_stretched_row(y, recipe.size, recipe.wrap, row);
+                for (out, texel) in out.chunks_exact_mut(planes).zip(row.iter()) {
+                    let values = field.values(*texel);
+                    let values = match recipe.content {
+                        Content::Cut { threshold, ramp } => cut(values, field.layers, threshold, ramp),
+                        Content::Weights if planes > 1 => normalised(values),
+                        _ => values,
+                    };
+                    match out {
+                        [only] => *only = values.x,
+                        all => values.write_to_slice(all),
+                    }
+                }
+            },
+        );
+        let mut mask = Self { recipe, planes, layers: field.layers, levels, painted: Strokes::new() };
+        mask.paint(strokes);
+        mask
+    }
+
+    pub fn format(&self) -> Format {
+        if self.planes == 1 { Format::HalfRed } else { Format::Half }
+    }
+
+    pub fn is_painted_with(&self, strokes: &Strokes) -> bool {
+        self.painted == *strokes
+    }
+
+    /// Whether `strokes` only add to what is painted, so that [`Self::paint`] can bring them in.
+    pub fn can_continue_to(&self, strokes: &Strokes) -> bool {
+        let Some((last, earlier)) = self.painted.split_last() else { return true };
+        strokes.starts_with(earlier)
+            && strokes.get(earlier.len()).is_some_and(|now| {
+                (now.layer, now.radius) == (last.layer, last.radius) && now.points.starts_with(&last.points)
+            })
+    }
+
+    /// Paints what `strokes` add, and filters again only the rows that this touches.
+    pub fn paint(&mut self, strokes: &Strokes) {
+        let ink = Ink { recipe: self.recipe, planes: self.planes };
+        for (index, stroke) in strokes.iter().enumerate().filter(|(_, stroke)| stroke.layer < self.layers) {
+            let done = self.painted.get(index).map_or(0, |painted| painted.points.len());
+            brush::paint(&mut self.levels[0], ink, stroke, done);
+        }
+        self.painted = strokes.clone();
+        for level in 1..self.levels.len() {
+            self.filter_level(level);
+        }
+    }
+
+    fn filter_level(&mut self, index: usize) {
+        let (finer, coarser) = self.levels.split_at_mut(index);
+        let (parent, level, planes) = (&finer[index - 1], &mut coarser[0], self.planes);
+        // Only a filter with no negative taps has a footprint that contains every finer one.
+        let filter = if self.recipe.filter == Filter::Gaussian { Filter::Gaussian } else { Filter::Box };
+        let halving = Halving::new(parent.size, filter, self.recipe.wrap);
+        for (y, dirty) in level.dirty.iter_mut().enumerate() {
+            *dirty |= halving.parent_rows(y).any(|row| parent.dirty[row]);
+        }
+        let (dirty, parent_row) = (&level.dirty, parent.size.width as usize * planes);
+        let rows = level.values.par_chunks_mut(level.size.width as usize * planes).enumerate();
+        rows.with_min_len(16).filter(|(y, _)| dirty[*y]).for_each_init(
+            || halving.scratch::<Vec2>(),
+            |scratch, (y, out)| {
+                for plane in 0..planes {
+                    // A value is filtered beside its complement. Sums of non-negative terms are 0
+                    // only if every term is, so exact 0s and 1s arise from their like alone.
+                    let read = |row: usize, pairs: &mut [Vec2]| {
+                        let texels = parent.values[row * parent_row..][..parent_row].chunks_exact(planes);
+                        pairs.iter_mut().zip(texels).for_each(|(pair, texel)| *pair = Vec2::new(texel[plane], 1.0 - texel[plane]));
+                    };
+                    for (out, pair) in out.chunks_exact_mut(planes).zip(halving.row(y, &read, scratch)) {
+                        out[plane] = if pair.y == 0.0 { 1.0 } else { pair.x.min(1.0 - f32::EPSILON) };
+                    }
+                }
+            },
+        );
+    }
+
+    /// Sends the rows that have changed to the sink.
+    pub fn send_changes(&mut self, sink: Sink<'_>) {
+        let (format, is_field) = (self.format(), matches!(self.recipe.content, Content::Field { .. }));
+        let stored = |value: &f32| match *value {
+            value if is_field => value - 0.5,
+            exact @ (0.0 | 1.0) => exact,
+            value => value.clamp(WEIGHT_MARGIN, 1.0 - WEIGHT_MARGIN),
+        };
+        for (index, level) in self.levels.iter_mut().enumerate() {
+            let row_values = level.size.width as usize * self.planes;
+            let pack = |y: usize, out: &mut [u8]| {
+                let row: Vec<f32> = level.values[y * row_values..][..row_values].iter().map(stored).collect();
+                bytemuck::cast_slice_mut::<u8, f16>(out).convert_from_f32_slice(&row);
+            };
+            let mut first = 0;
+            for run in level.dirty.chunk_by(|a, b| a == b) {
+                if run[0] {
+                    send_rows((index as u32, level.size.width, format), first..first + run.len(), pack, sink);
+                }
+                first += run.len();
+            }
+            level.dirty.fill(false);
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.levels.iter().map(|level| level.values.len() * size_of::<f32>()).sum()
+    }
+}

@@ -1,0 +1,92 @@
+//! A cache that threads share: each value is made once, and old ones are dropped by size.
+
+use anyhow::Result;
+use std::collections::HashMap;
+use std::hash::Hash;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// Locks a mutex whose content stays valid even if a holder panicked.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A moment in the order of all cache look-ups.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Tick(u64);
+
+impl Tick {
+    pub fn now() -> Self {
+        static CLOCK: AtomicU64 = AtomicU64::new(0);
+        Self(CLOCK.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+struct Entry<V> {
+    value: Arc<Mutex<Option<Arc<V>>>>,
+    used: Tick,
+}
+
+pub struct Memo<K, V> {
+    entries: Mutex<HashMap<K, Entry<V>>>,
+    made: AtomicU64,
+}
+
+impl<K, V> Default for Memo<K, V> {
+    fn default() -> Self {
+        Self { entries: Mutex::default(), made: AtomicU64::new(0) }
+    }
+}
+
+impl<K: Eq + Hash + Clone, V> Memo<K, V> {
+    /// The value for `key`, made if it is missing. Others who ask for the same key wait, so this
+    /// must not be called from a rayon task, which could be waiting for itself.
+    pub fn get(&self, key: K, make: impl FnOnce() -> Result<V>) -> Result<Arc<V>> {
+        self.update(key, |held| match held {
+            Some(value) => Ok(value),
+            None => {
+                self.made.fetch_add(1, Ordering::Relaxed);
+                make().map(Arc::new)
+            }
+        })
+    }
+
+    /// Replaces the value for `key` with what `change` makes of it.
+    pub fn update(&self, key: K, change: impl FnOnce(Option<Arc<V>>) -> Result<Arc<V>>) -> Result<Arc<V>> {
+        let slot = {
+            let mut entries = lock(&self.entries);
+            let used = Tick::now();
+            let entry = entries.entry(key).or_insert_with(|| Entry { value: Arc::default(), used });
+            entry.used = used;
+            Arc::clone(&entry.value)
+        };
+        let mut held = lock(&slot);
+        let value = change(held.take())?;
+        *held = Some(Arc::clone(&value));
+        Ok(value)
+    }
+
+    /// Keeps what was used since `since`, and the most recent of the rest up to `spare` in weight.
+    pub fn trim(&self, since: Tick, mut spare: usize, weigh: impl Fn(&V) -> usize) {
+        let mut entries = lock(&self.entries);
+        let mut idle: Vec<(Tick, K, usize)> = Vec::new();
+        for (key, entry) in entries.iter().filter(|(_, entry)| entry.used < since) {
+            if let Ok(held) = entry.value.try_lock() {
+                idle.push((entry.used, key.clone(), held.as_deref().map_or(usize::MAX, &weigh)));
+            }
+        }
+        idle.sort_by_key(|(used, ..)| std::cmp::Reverse(*used));
+        for (_, key, weight) in idle {
+            match spare.checked_sub(weight) {
+                Some(left) => spare = left,
+                None => drop(entries.remove(&key)),
+            }
+        }
+    }
+
+    /// How many values [`Self::get`] has made.
+    #[cfg(test)]
+    pub fn made(&self) -> u64 {
+        self.made.load(Ordering::Relaxed)
+    }
+}

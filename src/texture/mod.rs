@@ -1,0 +1,19 @@
+//! Files to pixels to mip chains; masks; material folders. No GPU and no UI.
+
+pub mod brush;
+pub mod builtin;
+pub mod decode;
+pub mod field;
+pub mod histogram;
+pub mod library;
+pub mod mask;
+pub mod material;
+pub mod memo;
+pub mod mips;
+pub mod noise;
+pub mod pixels;
+pub mod relink;
+pub mod store;
+pub mod surface;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,96 @@
+//! Content hashes of a scene's files, and finding those that have moved.
+
+use super::material::{Asset, Material};
+use crate::scene::Scene;
+use crate::scene::paths::absolute;
+use anyhow::{Context, Result};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use twox_hash::XxHash3_128;
+
+/// How many folders deep, and through how many entries, a search goes.
+const SEARCH_DEPTH: u32 = 3;
+const SEARCH_ENTRIES: usize = 5000;
+
+/// The hash of a file's bytes, or of those of a folder's maps.
+pub fn content_hash(path: &Path) -> Result<String> {
+    let assets: Vec<Asset> = if path.is_dir() {
+        Material::of_folder(path)?.assets().cloned().collect()
+    } else {
+        vec![Asset::File(path.into())]
+    };
+    let mut hasher = XxHash3_128::new();
+    let mut buffer = vec![0; 1 << 16];
+    for asset in &assets {
+        let Asset::File(path) = asset else { continue };
+        let mut file = super::decode::regular_file(path).with_context(|| asset.to_string())?;
+        while let count @ 1.. = file.read(&mut buffer).with_context(|| asset.to_string())? {
+            hasher.write(&buffer[..count]);
+        }
+    }
+    Ok(format!("xxh3:{:032x}", hasher.finish_128()))
+}
+
+/// Records the hashes of the scene's files as they are now.
+pub fn record_hashes(scene: &mut Scene) -> Result<()> {
+    let hashed = scene.paths().into_iter().map(|path| content_hash(&path).map(|hash| (path, hash)));
+    scene.hashes = hashed.collect::<Result<_>>()?;
+    Ok(())
+}
+
+/// A file that is not as the scene recorded it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BrokenLink {
+    pub path: PathBuf,
+    pub missing: bool,
+}
+
+impl std::fmt::Display for BrokenLink {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let state = if self.missing { "is missing" } else { "has changed since the figure was made" };
+        write!(out, "{} {state}", self.path.display())
+    }
+}
+
+pub fn broken_links(scene: &Scene) -> Vec<BrokenLink> {
+    let check = |path: PathBuf| -> Option<BrokenLink> {
+        let missing = !path.exists();
+        let differs = |hash: &String| content_hash(&path).ok().as_ref() != Some(hash);
+        (missing || scene.hashes.get(&path).is_some_and(differs)).then_some(BrokenLink { path, missing })
+    };
+    scene.paths().into_iter().filter_map(check).collect()
+}
+
+/// Points each broken link at `place`, or at something inside it, that has the recorded content.
+/// Failing that, a missing file takes one of its name.
+pub fn relink(scene: &mut Scene, place: &Path) {
+    let mut candidates = vec![absolute(place)];
+    gather(&absolute(place), SEARCH_DEPTH, &mut candidates);
+    for link in broken_links(scene) {
+        let namesake = |path: &&PathBuf| path.file_name() == link.path.file_name();
+        let alike = |path: &&PathBuf| path.extension() == link.path.extension();
+        let by_content = scene.hashes.get(&link.path).and_then(|hash| {
+            let mut likeliest_first = candidates.iter().filter(namesake).chain(candidates.iter().filter(alike));
+            likeliest_first.find(|path| content_hash(path).is_ok_and(|found| found == *hash))
+        });
+        if let Some(found) = by_content.or_else(|| candidates.iter().find(namesake).filter(|_| link.missing)) {
+            replace(scene, &link.path, found);
+        }
+    }
+}
+
+/// Uses `new` wherever the scene uses `old`.
+pub fn replace(scene: &mut Scene, old: &Path, new: &Path) {
+    scene.map_paths(|path| if path == old { new.into() } else { path.into() });
+}
+
+fn gather(folder: &Path, depth: u32, found: &mut Vec<PathBuf>) {
+    let room = SEARCH_ENTRIES.saturating_sub(found.len());
+    let entries = folder.read_dir().into_iter().flatten().flatten().take(room);
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+    paths.sort();
+    found.extend(paths.iter().cloned());
+    for inner in paths.iter().filter(|path| depth > 1 && path.is_dir()) {
+        gather(inner, depth - 1, found);
+    }
+}

@@ -1,0 +1,179 @@
+//! Packs mip levels into the formats that a GPU samples.
+
+use super::mips::{ReadRow, for_each_level};
+use super::pixels::{Pixels, Samples, Transfer, linear_to_srgb};
+use crate::scene::look::{Filter, Wrap};
+use crate::scene::value::Size;
+use glam::Vec4;
+use half::f16;
+use half::slice::HalfFloatSliceExt;
+use rayon::prelude::*;
+use std::sync::LazyLock;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Format {
+    Srgb8,
+    Unorm8,
+    Unorm16,
+    Half,
+    Float,
+    /// One half-float channel, for a mask between two layers.
+    HalfRed,
+}
+
+impl Format {
+    pub fn bytes_per_texel(self) -> usize {
+        match self {
+            Self::HalfRed => 2,
+            Self::Srgb8 | Self::Unorm8 => 4,
+            Self::Unorm16 | Self::Half => 8,
+            Self::Float => 16,
+        }
+    }
+
+    /// The memory of a whole mip chain.
+    pub fn chain_bytes(self, size: Size) -> usize {
+        size.area() * self.bytes_per_texel() * 4 / 3
+    }
+}
+
+/// Some whole rows of one level, packed.
+pub struct Rows<'a> {
+    pub level: u32,
+    pub first: u32,
+    pub size: Size,
+    pub bytes: &'a [u8],
+}
+
+pub type Sink<'a> = &'a mut dyn FnMut(Rows<'_>);
+
+/// How an image becomes a mip chain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Recipe {
+    pub transfer: Transfer,
+    pub format: Format,
+    pub filter: Filter,
+    pub wrap: Wrap,
+}
+
+/// Levels go to the sink in pieces of this size, which stay in cache and bound the memory held.
+const PIECE_BYTES: usize = 2 << 20;
+/// Enough that the darkest sRGB codes are five entries apart.
+const ENCODE_STEPS: usize = 1 << 14;
+static SRGB8_OF_LINEAR: LazyLock<Vec<u8>> = LazyLock::new(|| {
+    let code = |step: usize| linear_to_srgb(step as f32 / (ENCODE_STEPS - 1) as f32) * 255.0;
+    (0..ENCODE_STEPS).map(|step| code(step).round() as u8).collect()
+});
+
+/// Sends `rows` of a level to the sink, packed on all cores by `pack`.
+pub fn send_rows(
+    (level, width, format): (u32, u32, Format),
+    rows: std::ops::Range<usize>,
+    pack: impl Fn(usize, &mut [u8]) + Sync,
+    sink: Sink<'_>,
+) {
+    let row_bytes = width as usize * format.bytes_per_texel();
+    let rows_in_piece = (PIECE_BYTES / row_bytes).clamp(1, rows.len().max(1));
+    // Words, so that each row is aligned for any format.
+    let mut words = vec![0_u32; (rows_in_piece * row_bytes).div_ceil(4)];
+    for first in rows.clone().step_by(rows_in_piece) {
+        let count = rows_in_piece.min(rows.end - first);
+        let bytes = &mut bytemuck::cast_slice_mut(&mut words)[..count * row_bytes];
+        let packed = bytes.par_chunks_mut(row_bytes).enumerate().with_min_len(16);
+        packed.for_each(|(y, out)| pack(first + y, out));
+        sink(Rows { level, first: first as u32, size: Size::new(width, count as u32), bytes });
+    }
+}
+
+/// Packs texels as they are; the normalised formats clamp them to 0 to 1.
+pub fn pack(texels: &[Vec4], format: Format, out: &mut [u8]) {
+    let scaled = |texel: &Vec4, scale: Vec4| (texel.clamp(Vec4::ZERO, Vec4::ONE) * scale + 0.5).to_array();
+    match format {
+        Format::Srgb8 => {
+            let (table, last) = (&*SRGB8_OF_LINEAR, (ENCODE_STEPS - 1) as f32);
+            for (out, texel) in out.as_chunks_mut::<4>().0.iter_mut().zip(texels) {
+                let [r, g, b, a] = scaled(texel, Vec4::new(last, last, last, 255.0)).map(|v| v as u16);
+                let code = |step: u16| table[usize::from(step)];
+                *out = [code(r), code(g), code(b), a as u8];
+            }
+        }
+        Format::Unorm8 => {
+            for (out, texel) in out.as_chunks_mut::<4>().0.iter_mut().zip(texels) {
+                *out = scaled(texel, Vec4::splat(255.0)).map(|v| v as u8);
+            }
+        }
+        Format::Unorm16 => {
+            for (out, texel) in bytemuck::cast_slice_mut::<u8, [u16; 4]>(out).iter_mut().zip(texels) {
+                *out = scaled(texel, Vec4::splat(65535.0)).map(|v| v as u16);
+            }
+        }
+        Format::Half => bytemuck::cast_slice_mut::<u8, f16>(out).convert_from_f32_slice(bytemuck::cast_slice(texels)),
+        Format::Float => out.copy_from_slice(bytemuck::cast_slice(texels)),
+        Format::HalfRed => {
+            for (out, texel) in bytemuck::cast_slice_mut::<u8, f16>(out).iter_mut().zip(texels) {
+                *out = f16::from_f32(texel.x);
+            }
+        }
+    }
+}
+
+/// Sends every level of an image to the sink. Stored levels are clamped to `range`, as a Lanczos
+/// filter overshoots it; the parents that they are filtered from are not.
+pub fn send_chain(
+    size: Size,
+    read: ReadRow<'_, Vec4>,
+    direct: Option<&(dyn Fn(usize, &mut [u8]) + Sync)>,
+    (recipe, range): (Recipe, (f32, f32)),
+    sink: Sink<'_>,
+) {
+    let format = recipe.format;
+    let pack_first = |y: usize, out: &mut [u8]| match direct {
+        Some(copy) => copy(y, out),
+        None => {
+            let mut row = vec![Vec4::ZERO; size.width as usize];
+            read(y, &mut row);
+            pack(&row, format, out);
+        }
+    };
+    send_rows((0, size.width, format), 0..size.height as usize, pack_first, sink);
+    for_each_level(size, read, (recipe.filter, recipe.wrap), |level, size, texels| {
+        let width = size.width as usize;
+        let pack_row = |y: usize, out: &mut [u8]| {
+            let row = &texels[y * width..][..width];
+            if matches!(format, Format::Half | Format::Float) {
+                let (least, most) = (Vec4::splat(range.0), Vec4::splat(range.1));
+                let clamped: Vec<Vec4> = row.iter().map(|texel| texel.clamp(least, most)).collect();
+                pack(&clamped, format, out);
+            } else {
+                pack(row, format, out);
+            }
+        };
+        send_rows((level, size.width, format), 0..size.height as usize, pack_row, sink);
+    });
+}
+
+/// Sends an image's mip chain to the sink.
+pub fn send_image(pixels: &Pixels, recipe: Recipe, sink: Sink<'_>) {
+    let read = |y: usize, out: &mut [Vec4]| pixels.read_row(y, recipe.transfer, out);
+    let row_samples = pixels.size.width as usize * pixels.channels;
+    match (&pixels.samples, recipe.format) {
+        (Samples::U8(all), Format::Srgb8 | Format::Unorm8) if pixels.channels >= 3 => {
+            let copy = |y: usize, out: &mut [u8]| widen(&all[y * row_samples..][..row_samples], out);
+            send_chain(pixels.size, &read, Some(&copy), (recipe, (0.0, 1.0)), sink);
+        }
+        (samples, _) => {
+            let most = if matches!(samples, Samples::F32(_)) { f16::MAX.to_f32() } else { 1.0 };
+            send_chain(pixels.size, &read, None, (recipe, (0.0, most)), sink);
+        }
+    }
+}
+
+/// Copies a row of 8-bit RGB or RGBA to RGBA.
+fn widen(row: &[u8], out: &mut [u8]) {
+    if row.len() == out.len() {
+        return out.copy_from_slice(row);
+    }
+    for (out, [r, g, b]) in out.as_chunks_mut::<4>().0.iter_mut().zip(row.as_chunks::<3>().0) {
+        *out = [*r, *g, *b, u8::MAX];
+    }
+}
