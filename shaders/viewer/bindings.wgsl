@@ -1,0 +1,99 @@
+// What the renderer binds. `src/render/uniforms.rs` fills the structs, and a test compares the
+// layouts. `src/render/variant.rs` writes the constants in capitals ahead of these files.
+//
+// Positions are in texels of the densest layer, y down, from an origin near the camera's target.
+// The renderer keeps that origin in 64 bits, so nothing here grows with distance from the centre.
+
+struct Layer {
+    // The columns of the matrix from a position to texture coordinates.
+    to_uv: vec4f,
+    // The texture coordinates at the origin, or at a hex cell's centre.
+    origin: vec2f,
+    // Cosine and sine of the layer's rotation.
+    turn: vec2f,
+    // The level shift of the colour, normal and surface textures.
+    level_shifts: vec3f,
+    // 1 for an OpenGL normal map and -1 for DirectX.
+    green: f32,
+    // How much of the texture hex cells may be offset by.
+    spread: vec2f,
+    // Above 0.5 if the layer has a height map.
+    has_height: f32,
+    unused: f32,
+    // The mean of each texture, for the variance method.
+    mean: mat3x4f,
+}
+
+struct Uniforms {
+    // From a pixel to its position, in homogeneous coordinates.
+    to_position: mat3x3f,
+    // The plane's least x and y, then its greatest.
+    bounds: vec4f,
+    // The columns of the matrices between positions and lattice coordinates.
+    to_lattice: vec4f,
+    from_lattice: vec4f,
+    // The origin's lattice coordinates, as whole and fractional parts.
+    lattice_cell: vec2i,
+    lattice_within: vec2f,
+    lattice_period: vec2i,
+    // The pixel at the target's corner, when an image is drawn in tiles.
+    first_pixel: vec2f,
+    eye: vec3f,
+    // Widens the footprint, so that an inset is filtered like the pane that it enlarges.
+    footprint: f32,
+    to_light: vec3f,
+    least_lod: f32,
+    // Mikkelsen's falloff, exponent and gain power, and the height method's depth.
+    rivals: vec4f,
+    // Picks the channel, or the layer's weight, that a grey view shows.
+    pick: vec4f,
+    mask_bias: f32,
+    threshold: f32,
+    ramp: f32,
+    // The step whose weights a linear blend uses.
+    linear_step: u32,
+    hex_spacing: f32,
+    hex_rotation: f32,
+    hex_seed: u32,
+    // Above 0.5 if a linear blend weighs cells by their barycentrics.
+    barycentric: f32,
+    anisotropy: f32,
+    hard_texels: f32,
+    // The greatest value of colour and of the surface maps.
+    most: vec2f,
+    // The value at the top of a heat map's scale.
+    heat_scale: f32,
+    unused_0: f32,
+    unused_1: vec2f,
+    mask: Layer,
+    layers: array<Layer, 4>,
+}
+
+@group(0) @binding(0) var<uniform> u: Uniforms;
+@group(0) @binding(1) var trilinear: sampler;
+@group(0) @binding(2) var mask: texture_2d<f32>;
+@group(0) @binding(3) var histogram_tables: texture_2d<f32>;
+// A surface texture holds occlusion, roughness and height.
+@group(0) @binding(4) var color_0: texture_2d<f32>;
+@group(0) @binding(5) var normal_0: texture_2d<f32>;
+@group(0) @binding(6) var surface_0: texture_2d<f32>;
+@group(0) @binding(7) var color_1: texture_2d<f32>;
+@group(0) @binding(8) var normal_1: texture_2d<f32>;
+@group(0) @binding(9) var surface_1: texture_2d<f32>;
+@group(0) @binding(10) var color_2: texture_2d<f32>;
+@group(0) @binding(11) var normal_2: texture_2d<f32>;
+@group(0) @binding(12) var surface_2: texture_2d<f32>;
+@group(0) @binding(13) var color_3: texture_2d<f32>;
+@group(0) @binding(14) var normal_3: texture_2d<f32>;
+@group(0) @binding(15) var surface_3: texture_2d<f32>;
+
+// Colour in the space of the blend, a normal with y down the plane, and the surface maps.
+alias Material = mat3x4f;
+
+fn columns(packed: vec4f) -> mat2x2f {
+    return mat2x2f(packed.xy, packed.zw);
+}
+
+fn blend_settings() -> LapblendSettings {
+    return LapblendSettings(LEVELS, SKIP_LEVELS, u.mask_bias, PERCEPTUAL);
+}

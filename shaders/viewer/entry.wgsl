@@ -1,0 +1,138 @@
+// The entry points, and what each kind of output makes of the blend.
+
+// Overshoot smaller than this is rounding, not a clamp worth reporting.
+const CLAMP_TOLERANCE = 0.002;
+
+@vertex
+fn cover_target(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
+    return vec4f(f32(index & 1u) * 4.0 - 1.0, f32(index >> 1u) * 4.0 - 1.0, 0.0, 1.0);
+}
+
+fn linear_to_srgb(light: vec3f) -> vec3f {
+    return select(1.055 * pow(max(light, vec3f(1e-6)), vec3f(1.0 / 2.4)) - 0.055, 12.92 * light, light <= vec3f(0.0031308));
+}
+
+fn srgb_to_linear(encoded: vec3f) -> vec3f {
+    return select(pow((encoded + 0.055) / 1.055, vec3f(2.4)), encoded / 12.92, encoded <= vec3f(0.04045));
+}
+
+fn displayed(color: vec3f) -> vec3f {
+    return select(linear_to_srgb(color), color, RAW);
+}
+
+fn as_light(color: vec3f) -> vec3f {
+    return select(color, srgb_to_linear(color), RAW);
+}
+
+fn grey(value: f32) -> vec4f {
+    return vec4f(vec3f(value), 1.0);
+}
+
+fn heat(value: f32) -> vec4f {
+    let along = 4.0 * value / u.heat_scale;
+    var color = mix(HEAT[0], HEAT[1], saturate(along));
+    color = mix(color, HEAT[2], saturate(along - 1.0));
+    color = mix(color, HEAT[3], saturate(along - 2.0));
+    return vec4f(mix(color, HEAT[4], saturate(along - 3.0)), 1.0);
+}
+
+// Which of three classes a cell is in, such that no two neighbours share one.
+fn cell_class(slot: u32) -> vec3f {
+    let cell = lattice_cell + vec2i(corner_of(slot));
+    let difference = bitcast<u32>(cell.x - cell.y + 3 * 0x10000000);
+    return vec3f(vec3u(difference % 3u) == vec3u(0u, 1u, 2u));
+}
+
+fn weights_color() -> vec4f {
+    let palette = mat4x3f(PALETTE[0], PALETTE[1], PALETTE[2], PALETTE[3]);
+    if !HEX {
+        return select(vec4f(palette * used.layers, 1.0), grey(dot(used.layers, u.pick)), any(u.pick > vec4f(0.0)));
+    }
+    let classes = mat3x3f(cell_class(0u), cell_class(1u), cell_class(2u)) * used.cells;
+    if LAYERS == 1u {
+        return vec4f(palette * vec4f(classes, 0.0), 1.0);
+    }
+    return vec4f(palette * used.layers * dot(classes, vec3f(1.0, 0.75, 0.5)), 1.0);
+}
+
+// The layer and the cell that a hard cut would show, and the largest weight of the wide blend.
+fn seams() -> vec4f {
+    let sharp = layer_weights(pixel.lod);
+    let top = max(max(sharp.x, sharp.y), max(sharp.z, sharp.w));
+    let layer = select(select(select(3.0, 2.0, sharp.z == top), 1.0, sharp.y == top), 0.0, sharp.x == top);
+    let cell = select(0.0, f32(cell_hash(0u) >> 12u), HEX);
+    return vec4f(layer, cell, dot(used.layers, vec4f(vec4f(0.0, 1.0, 2.0, 3.0) == vec4f(layer))) * used.cells.x, 1.0);
+}
+
+fn shade() -> vec4f {
+    begin_weights();
+    let sum = blend();
+    let color = lapblend_resolve(sum[0], u.most.x, PERCEPTUAL);
+    let normal = normalize(vec3f(sum[1].xy, max(sum[1].z, 1e-4)));
+    let surface = lapblend_resolve(sum[2], u.most.y, false);
+    let too_dark = any(sum[0].rgb < vec3f(-CLAMP_TOLERANCE));
+    let too_bright = any(sum[0].rgb > vec3f(u.most.x + CLAMP_TOLERANCE));
+    switch OUTPUT {
+        case OUTPUT_LIGHT: {
+            return vec4f(as_light(color.rgb), color.a);
+        }
+        case OUTPUT_LIT: {
+            let to_eye = select(vec3f(0.0, 0.0, 1.0), normalize(u.eye - vec3f(pixel.position, 0.0)), PERSPECTIVE);
+            let held = saturate(surface);
+            return vec4f(linear_to_srgb(lighting_shade(as_light(color.rgb), normal, held.y, held.x, u.to_light, to_eye)), 1.0);
+        }
+        case OUTPUT_NORMAL: {
+            return vec4f(normal * vec3f(0.5, -0.5, 0.5) + 0.5, 1.0);
+        }
+        case OUTPUT_SURFACE: {
+            return grey(dot(surface, u.pick));
+        }
+        case OUTPUT_ALPHA: {
+            return grey(color.a);
+        }
+        case OUTPUT_WEIGHTS: {
+            return weights_color();
+        }
+        case OUTPUT_MASK: {
+            return select(used.layers, grey(used.layers.y), LAYERS <= 2u);
+        }
+        case OUTPUT_FIELD: {
+            return select(vec4f(look_up_fields().rgb, 1.0), grey(look_up_fields().r), LAYERS <= 2u);
+        }
+        case OUTPUT_LOD: {
+            return heat(pixel.lod);
+        }
+        case OUTPUT_TAPS: {
+            return heat(f32(lapblend_taps));
+        }
+        case OUTPUT_CLAMPED: {
+            let dimmed = vec3f(0.15 + 0.5 * saturate(displayed(color.rgb).g));
+            return vec4f(select(select(dimmed, CLAMP_COLORS[1], too_bright), CLAMP_COLORS[0], too_dark), 1.0);
+        }
+        case OUTPUT_COST: {
+            return vec4f(pixel.lod, f32(lapblend_taps), f32(too_dark || too_bright), 1.0);
+        }
+        case OUTPUT_SEAMS: {
+            return seams();
+        }
+        default: {
+            return vec4f(displayed(color.rgb), select(1.0, color.a, KEEPS_ALPHA));
+        }
+    }
+}
+
+@fragment
+fn draw_pixel(@builtin(position) frag: vec4f) -> @location(0) vec4f {
+    locate(frag.xy);
+    if !PERSPECTIVE {
+        return shade();
+    }
+    // Outputs that are numbers, not colours, are 0 off the plane.
+    let is_numbers = OUTPUT == OUTPUT_COST || OUTPUT == OUTPUT_MASK;
+    let sky = mix(vec4f(0.60, 0.65, 0.71, 1.0), vec4f(0.30, 0.42, 0.60, 1.0), saturate(2.5 * pixel.sky));
+    if pixel.coverage <= 0.0 {
+        return select(sky, vec4f(0.0), is_numbers);
+    }
+    let shaded = shade();
+    return select(mix(sky, shaded, pixel.coverage), shaded, is_numbers || pixel.coverage >= 1.0);
+}

@@ -1,0 +1,138 @@
+//! A look's mask on the GPU: made once, and painted on in place.
+
+use super::gpu::Gpu;
+use super::plan::{MaskPlan, Plan};
+use super::sheet::extent_of;
+use super::textures::Texture;
+use crate::scene::look::{Filter, Look, MaskChannel, MaskLevels, Wrap};
+use crate::scene::source::Source;
+use crate::scene::value::Size;
+use crate::texture::field::{Field, Steepness, drawn_channel};
+use crate::texture::library::{Library, Slot};
+use crate::texture::mask::{Content, Mask, MaskRecipe};
+use crate::texture::material::{Asset, Map};
+use crate::texture::memo::{Memo, Tick};
+use anyhow::Result;
+use std::sync::Arc;
+
+const SPARE_BYTES: usize = 32 << 20;
+/// The width in texels of a field's level 0, unless a ramp is set.
+const RAMP_TEXELS: f32 = 2.0;
+
+/// A field's image, its number of layers, its channel, whether it is inverted, and its wrap.
+type FieldKey = (u64, usize, MaskChannel, bool, Wrap);
+/// A field, and a recipe with its floats as bits.
+type MaskKey = (FieldKey, Size, bool, [u32; 4]);
+
+pub struct PaintedMask {
+    mask: Mask,
+    pub texture: Texture,
+}
+
+/// A mask ready to bind.
+pub struct BoundMask {
+    pub painted: Arc<PaintedMask>,
+    /// The ramp of level 0 for dynamic levels, in field values.
+    pub ramp: f32,
+    /// The mask is so soft that every method gives much the same picture.
+    pub too_soft: bool,
+    pub notes: Vec<String>,
+}
+
+#[derive(Default)]
+pub struct Masks {
+    channels: Memo<u64, MaskChannel>,
+    steepness: Memo<FieldKey, Steepness>,
+    masks: Memo<MaskKey, PaintedMask>,
+}
+
+impl Masks {
+    pub fn bind(&self, gpu: &Gpu, library: &Library, plan: &Plan, MaskPlan { size, to_uv }: &MaskPlan) -> Result<BoundMask> {
+        let (look, strokes) = (&plan.draw.look, &plan.draw.strokes);
+        let mut notes = Vec::new();
+        let field = self.field(library, look, *size, &mut notes)?;
+        let key: FieldKey = (field.pixels.id, field.layers, field.channel, field.inverted, look.wrap);
+        let steepness = *self.steepness.get(key, || Ok(field.steepness(look.wrap)))?;
+        let extent = extent_of(*to_uv);
+        // The field's own texels in one of the mask's, and in one of the layers'.
+        let own_width = field.pixels.size.width as f32;
+        let (per_mask_texel, per_texel) = (own_width / size.width as f32, own_width / (extent.x * plan.sheet.texels) as f32);
+        let ramp = |own_per_texel: f32| look.ramp.map_or((RAMP_TEXELS * steepness.slope * own_per_texel).min(1.0), |ramp| ramp as f32);
+        let (content, numbers) = match look.mask_levels {
+            MaskLevels::Dynamic => {
+                // Only strokes tie the field to the threshold.
+                let threshold = look.threshold.filter(|_| !strokes.is_empty()).unwrap_or(0.5) as f32;
+                let slope = steepness.slope * per_mask_texel;
+                (Content::Field { threshold, slope }, [1.0, threshold, slope])
+            }
+            MaskLevels::Mips if look.cuts_mask() => {
+                let (threshold, ramp) = (look.threshold_now() as f32, ramp(per_mask_texel));
+                (Content::Cut { threshold, ramp }, [2.0, threshold, ramp])
+            }
+            MaskLevels::Mips => (Content::Weights, [0.0; 3]),
+        };
+        let recipe = MaskRecipe { size: *size, aspect: (extent.y / extent.x) as f32, content, filter: look.filter, wrap: look.wrap };
+        let bits = [recipe.aspect, numbers[0], numbers[1], numbers[2]].map(f32::to_bits);
+        let painted = self.masks.update((key, *size, look.filter == Filter::Gaussian, bits), |held| {
+            let continued = match held {
+                Some(held) if held.mask.is_painted_with(strokes) => return Ok(held),
+                // A mask that an export still draws with is left alone.
+                held => held.filter(|held| held.mask.can_continue_to(strokes)).and_then(Arc::into_inner),
+            };
+            let PaintedMask { mut mask, texture } = match continued {
+                Some(mut painted) => {
+                    painted.mask.paint(strokes);
+                    painted
+                }
+                None => {
+                    let mask = Mask::new(&field, recipe, strokes);
+                    PaintedMask { texture: Texture::new(gpu, *size, mask.levels.len() as u32, mask.format()), mask }
+                }
+            };
+            texture.fill(gpu, |sink| mask.send_changes(sink))?;
+            Ok(Arc::new(PaintedMask { mask, texture }))
+        })?;
+        let widest = f32::from(1_u16 << look.levels.max(3));
+        let too_soft = content == Content::Weights && steepness.transition_width / per_texel > 0.75 * widest;
+        Ok(BoundMask { painted, ramp: ramp(per_texel), too_soft, notes })
+    }
+
+    fn field(&self, library: &Library, look: &Look, size: Size, notes: &mut Vec<String>) -> Result<Field> {
+        let layers = look.layers.len();
+        let (pixels, channel) = match &look.mask {
+            Source::Builtin(mask) => match mask.height_of() {
+                None => (library.builtin_field(*mask, layers, size, look.wrap)?, MaskChannel::Auto),
+                Some(layer) => {
+                    let material = library.material(&look.layers[layer], None)?;
+                    match material.map(Map::Height) {
+                        Some(_) => (library.image(&material, Slot::Surface, notes)?, MaskChannel::Blue),
+                        None => {
+                            notes.push(format!("Layer {} has no height map, so its brightness is the mask.", layer + 1));
+                            (library.image(&material, Slot::Color, notes)?, MaskChannel::Luma)
+                        }
+                    }
+                }
+            },
+            Source::Path(path) => {
+                let file = library.decoded(&Asset::File(path.clone()))?;
+                let mut note = |text: &str| notes.push(format!("{}: {text}", path.display()));
+                file.warnings.iter().for_each(|warning| note(warning));
+                let channel = match look.mask_channel {
+                    MaskChannel::Auto if layers == 2 => *self.channels.get(file.pixels.id, || Ok(drawn_channel(&file.pixels)))?,
+                    chosen => chosen,
+                };
+                if layers > 2 && channel == MaskChannel::Auto && file.pixels.channels < layers {
+                    note(&format!("{layers} layers take their weights from {}, which this mask does not all have", &"RGBA"[..layers]));
+                }
+                (Arc::clone(&file.pixels), channel)
+            }
+        };
+        Ok(Field { pixels, layers, channel, inverted: look.mask_invert })
+    }
+
+    pub fn trim(&self, since: Tick) {
+        self.channels.trim(since, 64, |_| 1);
+        self.steepness.trim(since, 64, |_| 1);
+        self.masks.trim(since, SPARE_BYTES, |painted| (painted.mask.bytes() + painted.texture.bytes()).max(1 << 16));
+    }
+}

@@ -1,0 +1,197 @@
+//! Decides from the files' headers alone how a draw is made, and whether it is within the limits.
+
+use super::gpu::Abilities;
+use super::sheet::{Sheet, extent_of};
+use super::shot::Draw;
+use super::variant::{Blend, Variant};
+use crate::scene::look::{ColorSpace, Filter, MaskLevels, Normals, View, Wrap};
+use crate::scene::setting::Choice;
+use crate::scene::source::{BuiltinMask, Source};
+use crate::scene::value::Size;
+use crate::texture::decode::Header;
+use crate::texture::library::{Library, Slot};
+use crate::texture::material::{Asset, Map, Material};
+use crate::texture::pixels::{Depth, Transfer};
+use crate::texture::store::{Format, Recipe};
+use anyhow::{Result, bail, ensure};
+use glam::DAffine2;
+use std::collections::HashMap;
+
+/// The limit on all of a scene's textures together, unless [`MEMORY_VARIABLE`] sets another.
+const TEXTURE_MIB: usize = 2048;
+const MEMORY_VARIABLE: &str = "LAPBLEND_TEXTURE_MIB";
+/// A mask that we compute has a texel for each of the layers', up to this side or theirs.
+const COMPUTED_MASK_SIDE: u32 = 4096;
+
+/// One texture of one layer.
+#[derive(Clone, Debug)]
+pub struct TexturePlan {
+    pub slot: Slot,
+    pub header: Header,
+    pub recipe: Recipe,
+    /// The largest of its files, if it has any.
+    asset: Option<Asset>,
+}
+
+#[derive(Clone, Debug)]
+pub struct LayerPlan {
+    /// The layer's index in the look.
+    pub index: usize,
+    pub material: Material,
+    /// Those that the draw uses.
+    pub textures: Vec<TexturePlan>,
+    pub directx: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct MaskPlan {
+    pub size: Size,
+    pub to_uv: DAffine2,
+}
+
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub draw: Draw,
+    pub sheet: Sheet,
+    /// The layers that are drawn.
+    pub layers: Vec<LayerPlan>,
+    /// `None` for a single layer.
+    pub mask: Option<MaskPlan>,
+    pub(super) variant: Variant,
+}
+
+impl Plan {
+    pub(super) fn new(draw: &Draw, library: &Library, abilities: Abilities) -> Result<Self> {
+        let look = &draw.look;
+        let header = |asset: &Asset| -> Result<Header> {
+            let (header, limit) = (library.header(asset)?, abilities.max_side);
+            ensure!(header.size.longest() <= limit, "{asset}: {} is past this adapter's limit of {limit} pixels a side", header.size);
+            Ok(header)
+        };
+        let materials: Vec<Material> = look.layers.iter().map(|layer| library.material(layer, draw.lone_map)).collect::<Result<_>>()?;
+        // Colour comes first among a material's maps, and a material has at least one.
+        let mains: Vec<Header> = materials.iter().filter_map(|material| material.assets().next()).map(header).collect::<Result<_>>()?;
+        let sheet = Sheet::new(look, &mains.iter().map(|main| main.size).collect::<Vec<Size>>());
+        // The values stored in float files are linear light.
+        let raw = look.color_space == ColorSpace::Raw && !mains.iter().all(|main| main.depth.is_float());
+        let variant = Variant::new(draw, raw, abilities);
+
+        let mut layers = Vec::new();
+        for (index, material) in materials.iter().enumerate().filter(|(index, _)| draw.solo.is_none_or(|solo| solo == *index)) {
+            let mut textures = Vec::new();
+            for slot in Slot::ALL.into_iter().filter(|slot| variant.uses[*slot as usize]) {
+                let assets = slot.maps().iter().filter_map(|map| material.map(*map)).map(|source| &source.asset);
+                let files: Vec<(Header, &Asset)> = assets.map(|asset| Ok((header(asset)?, asset))).collect::<Result<_>>()?;
+                let largest = files.iter().max_by_key(|(header, _)| header.size.area());
+                let header = Header {
+                    size: largest.map_or(Size::new(1, 1), |(header, _)| header.size),
+                    depth: files.iter().map(|(header, _)| header.depth).max().unwrap_or(Depth::Eight),
+                };
+                let (transfer, format) = storage(slot, header.depth, raw, abilities);
+                // A missing map is one texel, which can afford to be exact.
+                let format = if files.is_empty() || variant.blend == Blend::Histogram { Format::Half } else { format };
+                let recipe = Recipe { transfer, format, filter: look.filter, wrap: look.wrap };
+                textures.push(TexturePlan { slot, header, recipe, asset: largest.map(|(_, asset)| (*asset).clone()) });
+            }
+            let directx = match look.placement(index).normals {
+                Normals::Auto => material.map(Map::Normal).is_some_and(|source| source.inverted),
+                chosen => chosen == Normals::DirectX,
+            };
+            layers.push(LayerPlan { index, material: material.clone(), textures, directx });
+        }
+
+        let file = match &look.mask {
+            Source::Path(path) => {
+                library.check_exists::<BuiltinMask>(path)?;
+                Some(header(&Asset::File(path.clone()))?.size)
+            }
+            Source::Builtin(mask) => match mask.height_of().filter(|_| layers.len() > 1) {
+                None => None,
+                Some(layer) => {
+                    let Some(material) = materials.get(layer) else {
+                        bail!("mask: `{}` needs a layer {}", mask.name(), layer + 1);
+                    };
+                    Some(material.map(Map::Height).map_or(Ok(mains[layer]), |source| header(&source.asset))?.size)
+                }
+            },
+        };
+        let mask = (layers.len() > 1).then(|| plan_mask(draw, sheet, file, abilities));
+        Ok(Self { draw: draw.clone(), sheet, layers, mask, variant })
+    }
+
+    /// The deepest of the files that are drawn in a slot.
+    pub fn depth(&self, slot: Slot) -> Depth {
+        let textures = self.layers.iter().flat_map(|layer| &layer.textures).filter(|texture| texture.slot == slot);
+        textures.map(|texture| texture.header.depth).max().unwrap_or(Depth::Eight)
+    }
+
+    pub fn has_map(&self, map: Map) -> bool {
+        self.layers.iter().any(|layer| layer.material.map(map).is_some())
+    }
+}
+
+/// How a slot's texels are read and stored: as compactly as keeps the file's precision.
+fn storage(slot: Slot, depth: Depth, raw: bool, abilities: Abilities) -> (Transfer, Format) {
+    let transfer = match (slot, raw) {
+        (Slot::Color, false) => Transfer::ToLinear,
+        (Slot::Color, true) => Transfer::ToSrgb,
+        _ => Transfer::Stored,
+    };
+    let format = match depth {
+        Depth::Eight if transfer == Transfer::ToLinear => Format::Srgb8,
+        Depth::Eight => Format::Unorm8,
+        Depth::Sixteen if abilities.unorm16 => Format::Unorm16,
+        Depth::Sixteen | Depth::Float if abilities.float32 => Format::Float,
+        _ => Format::Half,
+    };
+    (transfer, format)
+}
+
+fn plan_mask(draw: &Draw, sheet: Sheet, file: Option<Size>, abilities: Abilities) -> MaskPlan {
+    let look = &draw.look;
+    let to_uv = sheet.mask_uv(look, draw.ground, file);
+    let ideal = extent_of(to_uv) * f64::from(sheet.tile.width);
+    let limit = COMPUTED_MASK_SIDE.max(sheet.tile.longest()).min(abilities.max_side);
+    let fitted = (ideal * (f64::from(limit) / ideal.max_element()).min(1.0)).round();
+    let computed = Size::new((fitted.x as u32).max(1), (fitted.y as u32).max(1));
+    // A small file is enlarged before it is cut or painted on, or its edges could not be sharp.
+    let gains_edges = !draw.strokes.is_empty() || look.cuts_mask() && look.mask_levels == MaskLevels::Mips;
+    let size = file.filter(|file| !gains_edges || file.area() >= computed.area()).unwrap_or(computed);
+    MaskPlan { size, to_uv }
+}
+
+/// Refuses plans whose textures together would pass the limit, naming the largest.
+pub(super) fn check_memory<'a>(plans: impl Iterator<Item = &'a Plan>) -> Result<()> {
+    let mut needs: HashMap<(String, Size, Format, Filter, Wrap, String), usize> = HashMap::new();
+    for plan in plans {
+        let look = &plan.draw.look;
+        let mut need = |name: String, size: Size, format: Format, variety: String| {
+            needs.insert((name, size, format, look.filter, look.wrap, variety), format.chain_bytes(size));
+        };
+        for texture in plan.layers.iter().flat_map(|layer| &layer.textures) {
+            let name = texture.asset.as_ref().map(Asset::to_string).unwrap_or_default();
+            need(name, texture.header.size, texture.recipe.format, format!("{:?}", texture.slot));
+        }
+        if let Some(mask) = &plan.mask {
+            let format = if plan.layers.len() > 2 { Format::Half } else { Format::HalfRed };
+            let cut = (look.mask_levels == MaskLevels::Mips && look.view != View::Field).then(|| (look.threshold_now(), look.ramp));
+            let name = match &look.mask {
+                Source::Path(path) => path.display().to_string(),
+                Source::Builtin(mask) => format!("the mask `{}`", mask.name()),
+            };
+            need(name, mask.size, format, format!("{cut:?}"));
+        }
+    }
+    let limit = match std::env::var(MEMORY_VARIABLE) {
+        Ok(text) => text.parse().map_err(|_| anyhow::anyhow!("{MEMORY_VARIABLE}: `{text}` is not a whole number"))?,
+        Err(_) => TEXTURE_MIB,
+    };
+    let total = needs.values().sum::<usize>().div_ceil(1 << 20);
+    match needs.iter().max_by_key(|(key, bytes)| (**bytes, &key.0)) {
+        Some(((name, size, ..), _)) if total > limit => bail!(
+            "the scene's textures need {total} MiB, past the limit of {limit} MiB; the largest is \
+             {name} ({size}). Use smaller files, or raise {MEMORY_VARIABLE}"
+        ),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,115 @@
+//! Textures to draw into, and reading them back.
+
+use super::gpu::Gpu;
+use crate::scene::value::Size;
+use anyhow::Result;
+use wgpu::TextureUsages;
+
+/// Neither format is sRGB: the shader encodes, so that the window and the files hold the same bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Precision {
+    Bytes,
+    Floats,
+}
+
+impl Precision {
+    pub fn format(self) -> wgpu::TextureFormat {
+        match self {
+            Self::Bytes => wgpu::TextureFormat::Rgba8Unorm,
+            Self::Floats => wgpu::TextureFormat::Rgba32Float,
+        }
+    }
+
+    pub fn bytes_per_pixel(self) -> u32 {
+        match self {
+            Self::Bytes => 4,
+            Self::Floats => 16,
+        }
+    }
+}
+
+/// A rectangle of pixels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Rect {
+    pub x: u32,
+    pub y: u32,
+    pub size: Size,
+}
+
+impl Rect {
+    pub fn new(x: u32, y: u32, width: u32, height: u32) -> Self {
+        Self { x, y, size: Size::new(width, height) }
+    }
+
+    pub fn right(self) -> u32 {
+        self.x + self.size.width
+    }
+
+    pub fn bottom(self) -> u32 {
+        self.y + self.size.height
+    }
+
+    pub fn intersect(self, other: Self) -> Option<Self> {
+        let (x, y) = (self.x.max(other.x), self.y.max(other.y));
+        let (right, bottom) = (self.right().min(other.right()), self.bottom().min(other.bottom()));
+        (x < right && y < bottom).then(|| Self::new(x, y, right - x, bottom - y))
+    }
+
+    /// Cuts the rectangle into tiles of at most this size, in reading order.
+    pub fn tiles(self, most: Size) -> impl Iterator<Item = Self> {
+        (self.y..self.bottom()).step_by(most.height as usize).flat_map(move |y| {
+            let columns = (self.x..self.right()).step_by(most.width as usize);
+            columns.filter_map(move |x| self.intersect(Self { x, y, size: most }))
+        })
+    }
+}
+
+impl From<Size> for Rect {
+    fn from(size: Size) -> Self {
+        Self { x: 0, y: 0, size }
+    }
+}
+
+pub(super) fn extent(size: Size) -> wgpu::Extent3d {
+    wgpu::Extent3d { width: size.width, height: size.height, depth_or_array_layers: 1 }
+}
+
+pub(super) fn create_texture(gpu: &Gpu, size: Size, levels: u32, format: wgpu::TextureFormat, usage: TextureUsages) -> wgpu::TextureView {
+    let descriptor = wgpu::TextureDescriptor {
+        label: None,
+        size: extent(size),
+        mip_level_count: levels,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage: usage | TextureUsages::TEXTURE_BINDING,
+        view_formats: &[],
+    };
+    gpu.device.create_texture(&descriptor).create_view(&Default::default())
+}
+
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub view: wgpu::TextureView,
+    pub size: Size,
+    precision: Precision,
+}
+
+impl Target {
+    pub fn new(gpu: &Gpu, size: Size, precision: Precision) -> Self {
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
+        Self { view: create_texture(gpu, size, 1, precision.format(), usage), size, precision }
+    }
+
+    /// Runs the commands, then shows `take` each row's index and bytes.
+    pub fn read_rows(&self, gpu: &Gpu, mut encoder: wgpu::CommandEncoder, mut take: impl FnMut(usize, &[u8])) -> Result<()> {
+        let row_bytes = self.size.width * self.precision.bytes_per_pixel();
+        let padded = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let buffer = gpu.readable_buffer(u64::from(padded) * u64::from(self.size.height));
+        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded), rows_per_image: None };
+        encoder.copy_texture_to_buffer(self.view.texture().as_image_copy(), wgpu::TexelCopyBufferInfo { buffer: &buffer, layout }, extent(self.size));
+        gpu.read_buffer(encoder, &buffer, |bytes| {
+            bytes.chunks_exact(padded as usize).enumerate().for_each(|(y, row)| take(y, &row[..row_bytes as usize]));
+        })
+    }
+}

@@ -1,0 +1,150 @@
+//! The layers' mip chains on the GPU, and what the rival methods precompute from them.
+
+use super::gpu::Gpu;
+use super::target::{create_texture, extent};
+use crate::scene::look::{MAX_LAYERS, Wrap};
+use crate::scene::value::Size;
+use crate::texture::histogram::{self, Ranking, TABLE_LEVELS, TABLE_WIDTH};
+use crate::texture::memo::{Memo, Tick};
+use crate::texture::mips::level_count;
+use crate::texture::pixels::{Pixels, Transfer};
+use crate::texture::store::{self, Format, Recipe, Rows, Sink};
+use anyhow::Result;
+use glam::Vec4;
+use std::sync::Arc;
+
+/// How much of what the current scene does not use stays on the GPU.
+const SPARE_BYTES: usize = 96 << 20;
+/// Uploads are staged in memory until a submission; this bounds how much.
+const STAGED_BYTES: usize = 16 << 20;
+
+pub struct Texture {
+    pub view: wgpu::TextureView,
+    pub size: Size,
+    format: Format,
+    /// For a Gaussianised texture, its inverse tables.
+    tables: Vec<Vec4>,
+}
+
+impl Texture {
+    pub fn new(gpu: &Gpu, size: Size, levels: u32, format: Format) -> Self {
+        use wgpu::TextureFormat as Wgpu;
+        let native = match format {
+            Format::Srgb8 => Wgpu::Rgba8UnormSrgb,
+            Format::Unorm8 => Wgpu::Rgba8Unorm,
+            Format::Unorm16 => Wgpu::Rgba16Unorm,
+            Format::Half => Wgpu::Rgba16Float,
+            Format::Float => Wgpu::Rgba32Float,
+            Format::HalfRed => Wgpu::R16Float,
+        };
+        Self { view: create_texture(gpu, size, levels, native, wgpu::TextureUsages::COPY_DST), size, format, tables: Vec::new() }
+    }
+
+    /// Uploads the rows that `send` gives its sink.
+    pub fn fill(&self, gpu: &Gpu, send: impl FnOnce(Sink<'_>)) -> Result<()> {
+        let (mut staged, mut outcome) = (0, Ok(()));
+        send(&mut |rows: Rows<'_>| {
+            let place = wgpu::TexelCopyTextureInfo {
+                mip_level: rows.level,
+                origin: wgpu::Origin3d { x: 0, y: rows.first, z: 0 },
+                ..self.view.texture().as_image_copy()
+            };
+            let bytes_per_row = Some(rows.size.width * self.format.bytes_per_texel() as u32);
+            let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row, rows_per_image: None };
+            gpu.queue.write_texture(place, rows.bytes, layout, extent(rows.size));
+            staged += rows.bytes.len();
+            if staged > STAGED_BYTES && outcome.is_ok() {
+                (staged, outcome) = (0, gpu.run(gpu.encoder()));
+            }
+        });
+        outcome.and_then(|()| gpu.check())
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.format.chain_bytes(self.size) + size_of_val(&self.tables[..])
+    }
+}
+
+/// An image's id and its recipe, and whether it is Gaussianised.
+pub type TextureKey = (u64, Recipe, bool);
+
+pub struct Textures {
+    /// Bound wherever a draw has no texture.
+    pub placeholder: wgpu::TextureView,
+    pub(super) chains: Memo<TextureKey, Texture>,
+    pub(super) tables: Memo<Vec<(usize, TextureKey)>, Texture>,
+    means: Memo<(u64, Transfer, bool), Vec4>,
+    samplers: Memo<(Wrap, bool), wgpu::Sampler>,
+}
+
+impl Textures {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self {
+            placeholder: Texture::new(gpu, Size::new(1, 1), 1, Format::Unorm8).view,
+            chains: Memo::default(),
+            tables: Memo::default(),
+            means: Memo::default(),
+            samplers: Memo::default(),
+        }
+    }
+
+    pub fn chain(&self, gpu: &Gpu, pixels: &Pixels, recipe: Recipe, gaussianised: bool) -> Result<Arc<Texture>> {
+        self.chains.get((pixels.id, recipe, gaussianised), || {
+            let mut texture = Texture::new(gpu, pixels.size, level_count(pixels.size), recipe.format);
+            if gaussianised {
+                let ranking = Ranking::new(pixels, recipe.transfer);
+                let read = |y: usize, out: &mut [Vec4]| ranking.read_row(y, out);
+                texture.fill(gpu, |sink| store::send_chain(pixels.size, &read, None, (recipe, (-1.0, 2.0)), sink))?;
+                texture.tables = ranking.inverse_tables((recipe.filter, recipe.wrap));
+            } else {
+                texture.fill(gpu, |sink| store::send_image(pixels, recipe, sink))?;
+            }
+            Ok(texture)
+        })
+    }
+
+    /// One texture with the inverse tables of Gaussianised textures, each at its binding's place.
+    pub fn tables(&self, gpu: &Gpu, bound: &[(usize, TextureKey, &Texture)]) -> Result<Arc<Texture>> {
+        self.tables.get(bound.iter().map(|(place, key, _)| (*place, *key)).collect(), || {
+            let size = Size::new(TABLE_WIDTH as u32, (TABLE_LEVELS * 3 * MAX_LAYERS) as u32);
+            let texture = Texture::new(gpu, size, 1, Format::Half);
+            for (place, _, source) in bound {
+                let first = place * TABLE_LEVELS;
+                let pack = |y: usize, out: &mut [u8]| store::pack(&source.tables[(y - first) * TABLE_WIDTH..][..TABLE_WIDTH], Format::Half, out);
+                texture.fill(gpu, |sink| store::send_rows((0, size.width, Format::Half), first..first + TABLE_LEVELS, pack, sink))?;
+            }
+            Ok(texture)
+        })
+    }
+
+    pub fn mean(&self, pixels: &Pixels, transfer: Transfer, square_root: bool) -> Result<Vec4> {
+        let make = || Ok(histogram::mean(pixels, transfer, square_root));
+        Ok(*self.means.get((pixels.id, transfer, square_root), make)?)
+    }
+
+    pub fn sampler(&self, gpu: &Gpu, wrap: Wrap, anisotropic: bool) -> Result<Arc<wgpu::Sampler>> {
+        let address = match wrap {
+            Wrap::Repeat => wgpu::AddressMode::Repeat,
+            Wrap::Mirror => wgpu::AddressMode::MirrorRepeat,
+            Wrap::Clamp => wgpu::AddressMode::ClampToEdge,
+        };
+        self.samplers.get((wrap, anisotropic), || {
+            Ok(gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+                address_mode_u: address,
+                address_mode_v: address,
+                mag_filter: wgpu::FilterMode::Linear,
+                min_filter: wgpu::FilterMode::Linear,
+                mipmap_filter: wgpu::MipmapFilterMode::Linear,
+                // The shader shapes the footprint to the scene's own limit.
+                anisotropy_clamp: if anisotropic { 16 } else { 1 },
+                ..Default::default()
+            }))
+        })
+    }
+
+    pub fn trim(&self, since: Tick) {
+        self.chains.trim(since, SPARE_BYTES, |texture| texture.bytes().max(1 << 16));
+        self.tables.trim(since, 2, |_| 1);
+        self.means.trim(since, 64, |_| 1);
+    }
+}
