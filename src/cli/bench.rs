@@ -1,0 +1,60 @@
+//! `lapblend bench`: shader times and tap counts.
+
+use super::{console, flag, options};
+use crate::measure::bench::{self, Row};
+use crate::measure::cases::{self, Case};
+use crate::measure::report::aligned;
+use crate::texture::memo::Tick;
+use anyhow::Result;
+use clap::{ArgMatches, Command};
+use std::time::Duration;
+
+/// How long each case is timed for, once it is warm.
+const CASE_TIME: Duration = Duration::from_secs(4);
+
+pub fn command() -> Command {
+    Command::new("bench")
+        .about("Times the shaders and counts their taps: the whole table, or the one scene given")
+        .after_help("Examples:\n  lapblend bench\n  lapblend bench --layer leaves --tiling hex --json")
+        .arg(flag("json", "Prints JSON"))
+}
+
+pub fn run(matches: &ArgMatches) -> Result<()> {
+    let scene = options::any_given(matches).then(|| options::read_linked(matches)).transpose()?;
+    let renderer = super::renderer(matches)?;
+    let cases = scene.map_or_else(|| cases::table(renderer.gpu.abilities.software), |(scene, _)| vec![Case::of_scene(&scene)]);
+    let mut rows: Vec<Row> = Vec::new();
+    console::with_progress("Timing", |progress| {
+        for (done, case) in cases.iter().enumerate() {
+            let start = Tick::now();
+            rows.extend(bench::run(&renderer, case, CASE_TIME, &|share| progress((done as f64 + share) / cases.len() as f64))?);
+            renderer.trim(start);
+        }
+        Ok(())
+    })?;
+    let (adapter, clock) = (renderer.gpu.name(), bench::clock_name(&renderer.gpu));
+    console::print(&if matches.get_flag("json") {
+        format!("{:#}\n", serde_json::json!({ "adapter": adapter, "clock": clock, "rows": rows }))
+    } else {
+        format!("{adapter}; {clock}\n\n{}", table(&rows))
+    })
+}
+
+fn table(rows: &[Row]) -> String {
+    let cells = |row: &Row| {
+        let linear = rows.iter().find(|other| other.case == row.case).map_or(0.0, |linear| linear.ms);
+        [
+            row.case.into(),
+            row.size.clone(),
+            row.name.into(),
+            row.levels.to_string(),
+            format!("{:.2}", row.taps),
+            format!("{:.3}", row.ms),
+            format!("{:.3}", row.spread_ms),
+            format!("{:+.3}", row.ms - linear),
+            format!("{:.2}", row.vs_linear),
+            if row.transition_share > 0.0 { format!("{:.1}%", 100.0 * row.transition_share) } else { String::new() },
+        ]
+    };
+    aligned(["Case", "Size", "Shader", "Levels", "Taps", "ms", "Spread", "Overhead", "× linear", "Transition"], rows.iter().map(cells), 3)
+}

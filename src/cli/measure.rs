@@ -1,0 +1,45 @@
+//! `lapblend measure`: what each pane's method loses.
+
+use super::{console, flag, options, output_option, usage};
+use crate::figure::output::check_not_input;
+use crate::measure::{chart, measure, report};
+use crate::scene::stage::Plot;
+use anyhow::Result;
+use clap::{ArgGroup, ArgMatches, Command};
+use std::path::PathBuf;
+
+pub fn command() -> Command {
+    Command::new("measure")
+        .about("Prints the variance kept, seam strength, clamping and taps of each pane")
+        .after_help("Examples:\n  lapblend measure --preset rivals\n  lapblend measure --layer a.png --layer b.png --json --curves\n  lapblend measure --plot bands -o bands.pdf")
+        .args([flag("json", "Prints JSON"), flag("csv", "Prints CSV")])
+        .group(ArgGroup::new("format").args(["json", "csv"]))
+        .arg(flag("curves", "Adds the plots' curves to the JSON or CSV").requires("format"))
+        .arg(output_option("A .pdf or .svg for the plot that --plot names (default: contrast)"))
+}
+
+pub fn run(matches: &ArgMatches) -> Result<()> {
+    let (scene, _) = options::read_linked(matches)?;
+    let (plot_file, prints_curves) = (matches.get_one::<PathBuf>("output"), matches.get_flag("curves"));
+    if let Some(path) = plot_file {
+        chart::check_format(path).map_err(usage)?;
+        check_not_input(path, &scene)?;
+    }
+    let renderer = super::renderer(matches)?;
+    let mut panes = console::with_progress("Measuring", |progress| measure(&renderer, &scene, prints_curves || plot_file.is_some(), progress))?;
+    if let Some(path) = plot_file {
+        panes.iter().filter_map(|pane| crate::figure::text::missing_characters(&pane.label)).for_each(|warning| console::warn(&warning));
+        chart::write(path, &chart::charts(scene.stage.plot.unwrap_or(Plot::Contrast), &panes))?;
+        console::say(&format!("Wrote {}", path.display()));
+    }
+    if !prints_curves {
+        panes.iter_mut().for_each(|pane| pane.curves = None);
+    }
+    console::print(&if matches.get_flag("json") {
+        format!("{:#}\n", serde_json::json!({ "adapter": renderer.gpu.name(), "panes": panes }))
+    } else if matches.get_flag("csv") {
+        report::csv(&panes)
+    } else {
+        report::table(&panes)
+    })
+}

@@ -1,0 +1,159 @@
+//! The scene options that every drawing command takes, made from the settings tables.
+
+use super::{console, usage};
+use crate::figure::scene_file::{self, Carrier};
+use crate::scene::Scene;
+use crate::scene::apply::{Entry, LIST_KEYS, all_keys};
+use crate::scene::look::Look;
+use crate::scene::paths::absolute;
+use crate::scene::setting::{Choice, Key, Kind, Settings};
+use crate::scene::source::{BuiltinLayer, BuiltinMask};
+use crate::scene::stage::Stage;
+use crate::scene::value::{AUTO, spell};
+use crate::texture::relink;
+use anyhow::{Result, bail};
+use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
+use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
+use std::path::PathBuf;
+use toml::Value;
+
+/// The settings that start a section of `--help`.
+const HEADINGS: [(&str, &str); 8] = [
+    ("layer", "Layers"),
+    ("method", "Blend"),
+    ("mask", "Mask"),
+    ("tiling", "Tiling"),
+    ("height-depth", "Rival methods"),
+    ("view", "View"),
+    ("camera-target", "Camera and layout"),
+    ("size", "Output"),
+];
+
+/// Takes any text, which the scene then checks, and offers names to help and to completions.
+#[derive(Clone)]
+struct Suggesting(Vec<&'static str>);
+
+impl TypedValueParser for Suggesting {
+    type Value = String;
+
+    fn parse_ref(&self, command: &Command, arg: Option<&Arg>, value: &std::ffi::OsStr) -> Result<String, clap::Error> {
+        StringValueParser::new().parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.0.iter().map(PossibleValue::new)))
+    }
+}
+
+fn negation(name: &str) -> String {
+    format!("no-{name}")
+}
+
+/// Whether each use of an option adds to a list.
+fn accumulates(name: &str) -> bool {
+    name == "method" || name.starts_with("layer") || LIST_KEYS.iter().any(|(key, _)| *key == name && name != "preset")
+}
+
+fn args_of<T: Settings>(key: &Key<T>, heading: &'static str) -> Vec<Arg> {
+    let mut kind = key.kind;
+    while let Kind::List(inner) | Kind::Optional(inner) = kind {
+        kind = *inner;
+    }
+    let default = spell(&(key.get)(&T::default()));
+    let mut help = key.help.to_owned();
+    if matches!(kind, Kind::Whole | Kind::Number) {
+        help += &format!(" [{} to {}]", key.range.0, key.range.1);
+    }
+    if !["", AUTO].contains(&default.as_str()) && kind != Kind::Flag && key.name != "method" {
+        help += &format!(" [default: {default}]");
+    }
+    let action = if accumulates(key.name) { ArgAction::Append } else { ArgAction::Set };
+    let arg = Arg::new(key.name).long(key.name).action(action).help(&help).help_heading(heading);
+    vec![match kind {
+        Kind::Flag => {
+            let on = arg.num_args(0..=1).require_equals(true).default_missing_value("true").value_name("on|off");
+            let off = Arg::new(negation(key.name)).long(negation(key.name)).action(ArgAction::SetTrue).overrides_with(key.name);
+            return vec![on, off.help(format!("The same as --{}=off.", key.name)).help_heading(heading).hide(default == "false")];
+        }
+        Kind::Choice(alternatives) => arg.value_name("NAME").value_parser(Suggesting(alternatives.iter().map(|one| one.name).collect())),
+        Kind::Source => {
+            let builtins = if key.name == "mask" { BuiltinMask::names() } else { BuiltinLayer::names() };
+            arg.value_name("PATH|NAME").value_hint(ValueHint::AnyPath).help(format!("{help} [built in: {}]", builtins.join(", ")))
+        }
+        Kind::Size => arg.value_name("WxH"),
+        _ => arg.value_name(if key.kind == kind || key.kind == Kind::Optional(&Kind::Number) || key.kind == Kind::Optional(&Kind::Whole) { "N" } else { "N,N" }).allow_hyphen_values(true),
+    }]
+}
+
+fn add_table<T: Settings>(command: Command) -> Command {
+    let mut heading = "";
+    command.args(T::KEYS.iter().flat_map(|key| {
+        heading = HEADINGS.iter().find(|(first, _)| *first == key.name).map_or(heading, |(_, heading)| heading);
+        args_of(key, heading)
+    }))
+}
+
+pub fn add_to(command: Command) -> Command {
+    let list_key = |(name, help): (&'static str, &'static str)| match name {
+        "preset" => Arg::new(name).long(name).help(help).value_name("NAME").value_parser(Suggesting(crate::scene::presets::ALL.iter().map(|preset| preset.name).collect())).hide_possible_values(true).conflicts_with("scene"),
+        _ => Arg::new(name).long(name).help(help).value_name("TEXT").action(ArgAction::Append).allow_hyphen_values(name == "inset").help_heading("Panes"),
+    };
+    let path = |name: &'static str, help: &'static str| Arg::new(name).value_parser(value_parser!(PathBuf)).help(help);
+    let command = command
+        .arg(path("scene", "A .toml scene, or a PNG that lapblend wrote. Options override it").value_name("SCENE"))
+        .arg(path("relink", "Looks here for the scene's missing or changed files").long("relink").value_name("PATH").action(ArgAction::Append))
+        .arg(Arg::new("adapter").long("adapter").value_name("N|NAME").help("The adapter to draw with; `lapblend adapters` lists them"))
+        .args(LIST_KEYS.map(list_key));
+    add_table::<Stage>(add_table::<Look>(command))
+}
+
+fn entries(matches: &ArgMatches) -> Vec<Entry> {
+    let entry = |name: &str| -> Option<Entry> {
+        let value: Value = if matches.try_get_one::<bool>(&negation(name)).is_ok_and(|off| off == Some(&true)) {
+            false.into()
+        } else {
+            let given: Vec<&str> = matches.try_get_many::<String>(name).ok()??.map(String::as_str).collect();
+            match name {
+                _ if !accumulates(name) => (*given.last()?).into(),
+                "method" => given.iter().flat_map(|list| list.split(',')).collect::<Vec<&str>>().into(),
+                _ if name.starts_with("layer-") => given.join(",").into(),
+                _ => given.into(),
+            }
+        };
+        Some(Entry { key: name.into(), value, tables: Vec::new(), place: format!("--{name}") })
+    };
+    all_keys().into_iter().filter_map(entry).collect()
+}
+
+/// Whether the command line names a scene or any scene option.
+pub fn any_given(matches: &ArgMatches) -> bool {
+    matches.contains_id("scene") || !entries(matches).is_empty()
+}
+
+/// The scene file or preset with the options applied, and what the scene was found in.
+pub fn read(matches: &ArgMatches) -> Result<(Scene, Option<Carrier>)> {
+    let (mut scene, carrier) = match matches.get_one::<PathBuf>("scene") {
+        Some(path) => scene_file::open(path).map(|(scene, carrier)| (scene, Some(carrier)))?,
+        None => (Scene::default(), None),
+    };
+    scene.apply(&entries(matches)).map_err(usage)?;
+    scene.map_paths(absolute);
+    for place in matches.get_many::<PathBuf>("relink").into_iter().flatten() {
+        anyhow::ensure!(place.exists(), "--relink: {}: no such file or folder", place.display());
+        relink::relink(&mut scene, place);
+    }
+    Ok((scene, carrier))
+}
+
+/// Like [`read`], for a command that cannot ask where a figure's files have gone.
+pub fn read_linked(matches: &ArgMatches) -> Result<(Scene, Option<Carrier>)> {
+    let (scene, carrier) = read(matches)?;
+    let links = relink::broken_links(&scene).into_iter().filter(|link| scene.hashes.contains_key(&link.path));
+    let (missing, changed): (Vec<_>, Vec<_>) = links.partition(|link| link.missing);
+    let advice = "--relink FOLDER looks there for the original";
+    changed.iter().for_each(|link| console::warn(&format!("{link}; {advice}")));
+    if !missing.is_empty() {
+        bail!("{}; {advice}", missing.iter().map(ToString::to_string).collect::<Vec<String>>().join("; "));
+    }
+    Ok((scene, carrier))
+}

@@ -1,0 +1,150 @@
+//! A scene to texture files: flat, unlit and unlabelled.
+
+use super::compose::{Composer, Progress, Quality, Sample, Values};
+use super::export::{Written, check_fits_in_memory};
+use super::layout::Layout;
+use super::scene_file::{self, Carrier};
+use super::{exr, output, png};
+use crate::render::shot::{Draw, Ground, Probe};
+use crate::render::{Projection, Renderer};
+use crate::scene::Scene;
+use crate::scene::look::{Look, Method, View};
+use crate::scene::setting::{Choice, choice};
+use crate::scene::source::Source;
+use crate::scene::stage::MAX_OUTPUT_SIDE;
+use crate::scene::value::Size;
+use crate::texture::library::Slot;
+use crate::texture::material::{Map, named_map};
+use crate::texture::pixels::Depth;
+use anyhow::{Result, bail, ensure};
+use std::path::{Path, PathBuf};
+
+choice! {
+    /// What a bake writes.
+    Baked {
+        Color = "color", "Colour";
+        Normal = "normal", "Normal";
+        Roughness = "roughness", "Roughness";
+        Occlusion = "occlusion", "Occlusion";
+        Height = "height", "Height";
+        Mask = "mask", "Mask";
+        All = "all", "Every map";
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bake {
+    pub path: PathBuf,
+    /// If unset, the map that the scene shows or that all its layers are named as, or else colour.
+    pub what: Option<Baked>,
+    pub embed_scene: bool,
+}
+
+fn view_of(map: Map) -> View {
+    match map {
+        Map::Color => View::Color,
+        Map::Normal => View::Normal,
+        Map::Roughness => View::Roughness,
+        Map::Occlusion => View::Occlusion,
+        Map::Height => View::Height,
+    }
+}
+
+fn implied_map(look: &Look) -> Map {
+    let mut named = look.layers.iter().map(|layer| match layer {
+        Source::Path(path) if path.is_file() => named_map(path),
+        _ => None,
+    });
+    let first = named.next().flatten();
+    let shown = Map::ALL[1..].iter().copied().find(|map| view_of(*map) == look.view);
+    shown.or(first.filter(|_| named.all(|other| other == first))).unwrap_or(Map::Color)
+}
+
+impl Bake {
+    /// Refuses a file name that does not say which format to write.
+    pub fn check_format(&self) -> Result<()> {
+        match output::extension(&self.path).as_str() {
+            "png" | "exr" => Ok(()),
+            _ => bail!("{}: a bake is written as .png or .exr", self.path.display()),
+        }
+    }
+
+    /// Each file to write with its map, where `None` is the mask.
+    fn files(&self, renderer: &Renderer, draw: &Draw) -> Result<Vec<(PathBuf, Option<Map>)>> {
+        let map = match self.what {
+            None => Some(implied_map(&draw.look)),
+            Some(Baked::All) => {
+                let plan = renderer.plan(draw)?;
+                // Named so that the folder can be given as a layer.
+                let suffix = |map: Map| format!("_{}{}", map.name(), if map == Map::Normal { "_gl" } else { "" });
+                let present = Map::ALL.iter().copied().filter(|map| plan.has_map(*map));
+                return Ok(present.map(|map| (output::with_suffix(&self.path, &suffix(map)), Some(map))).collect());
+            }
+            Some(one) => Map::named(one.name()),
+        };
+        Ok(vec![(self.path.clone(), map)])
+    }
+
+    pub fn run(&self, renderer: &Renderer, scene: &Scene, progress: Progress<'_>) -> Result<Written> {
+        self.check_format()?;
+        let draw = Draw::new(scene.main_look(), &scene.strokes, Ground::Bake);
+        let files = self.files(renderer, &draw)?;
+        files.iter().try_for_each(|(path, _)| output::check_not_input(path, scene))?;
+        let (mut written, count) = (Written::default(), files.len() as f64);
+        for (done, (path, map)) in files.into_iter().enumerate() {
+            let mut draw = Draw { lone_map: map.filter(|_| self.what != Some(Baked::All)), ..draw.clone() };
+            draw.look.view = map.map_or(View::Color, view_of);
+            if map.is_none() {
+                (draw.probe, draw.look.method, draw.look.mask_bias) = (Some(Probe::Mask), Method::LinearNarrow, 0.0);
+            }
+            let warnings = self.write(renderer, scene, (draw, map), &path, &|share| progress((done as f64 + share) / count))?;
+            written.add(path, warnings);
+        }
+        Ok(written)
+    }
+
+    fn write(&self, renderer: &Renderer, scene: &Scene, (mut draw, map): (Draw, Option<Map>), path: &Path, progress: Progress<'_>) -> Result<Vec<String>> {
+        let is_exr = output::extension(path) == "exr";
+        if is_exr && map == Some(Map::Color) {
+            draw.probe = Some(Probe::Light);
+        }
+        let plan = renderer.plan(&draw)?;
+        if let Some(map) = map {
+            ensure!(plan.has_map(map), "--map: none of the layers has a {} map", map.label());
+        }
+        let extent = plan.sheet.baked(&draw.look);
+        let natural = (extent * f64::from(plan.sheet.tile.width)).round().max(glam::DVec2::ONE);
+        let size = scene.stage.size.unwrap_or(Size::new(natural.x as u32, natural.y as u32));
+        ensure!(size.longest() <= MAX_OUTPUT_SIDE, "repeats: at one pixel a texel the bake is {size}, past the limit of {MAX_OUTPUT_SIDE} a side; give a --size");
+        let slot = Slot::ALL.into_iter().find(|slot| map.is_some_and(|map| slot.maps().contains(&map)));
+        let deepest = slot.map_or(Depth::Eight, |slot| plan.depth(slot));
+        let sample = match scene.stage.bit_depth {
+            _ if is_exr => check_fits_in_memory(size, "an EXR file").map(|()| Sample::Float)?,
+            Some(depth) => depth.into(),
+            None if deepest > Depth::Eight => Sample::Word,
+            None => Sample::Byte,
+        };
+        let values = match map {
+            Some(Map::Color) if !is_exr => Values::Srgb,
+            Some(Map::Normal) => Values::Normals,
+            _ => Values::Plain,
+        };
+        let layers = draw.look.layers.len();
+        let layout = Layout::of_shot(draw.into(), Projection::of_rectangle(plan.sheet.corner(), extent, size), size);
+        let composer = Composer::new(renderer, &layout, Quality { sample, supersample: scene.stage.supersample, values })?;
+        let channels = match map {
+            Some(Map::Color) => 3 + usize::from(composer.prepared[0].has_alpha()),
+            Some(Map::Normal) => 3,
+            None if layers > 2 => layers,
+            _ => 1,
+        };
+        output::write(path, |out| {
+            if is_exr {
+                return exr::write(out, &composer, channels, progress);
+            }
+            let chunk = self.embed_scene.then(|| scene_file::chunk(scene, Carrier::Bake, &scene_file::real_folder(path))).transpose()?;
+            png::write(out, &composer, channels, chunk.into_iter().collect(), progress)
+        })?;
+        Ok(composer.warnings())
+    }
+}

@@ -1,0 +1,16 @@
+//! A page of vector shapes, for the PDF and SVG writers. Lengths are in points, y down.
+
+use crate::render::palette::Rgb;
+use glam::DVec2;
+
+pub struct Drawing {
+    pub size: DVec2,
+    pub shapes: Vec<Shape>,
+}
+
+pub enum Shape {
+    Fill { corner: DVec2, size: DVec2, color: Rgb },
+    Polyline { points: Vec<DVec2>, width: f64, color: Rgb },
+    /// `upward` text reads from the bottom to the top.
+    Text { text: String, baseline_start: DVec2, em: f64, color: Rgb, upward: bool },
+}

@@ -1,0 +1,151 @@
+//! A scene to figure files: what `render`, the export dialog and screenshots do.
+
+use super::compose::{Composer, Progress, Quality, Sample, Values};
+use super::layout::{Layout, output_size};
+use super::output::{self, Writer};
+use super::scene_file::{self, Carrier};
+use super::{pdf, png};
+use crate::render::Renderer;
+use crate::scene::Scene;
+use crate::scene::stage::Arrangement;
+use crate::scene::value::Size;
+use crate::texture::memo::Tick;
+use anyhow::{Result, bail, ensure};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+pub const MAX_FRAMES: u32 = 9999;
+/// The most pixels in a format that is built in memory; PNG is streamed.
+const MAX_HELD_PIXELS: usize = 1 << 27;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Export {
+    pub path: PathBuf,
+    pub embed_scene: bool,
+    /// Writes each pane as a file of its own, with no label.
+    pub each_pane: bool,
+    /// Writes this many numbered frames over one period of the threshold's sweep.
+    pub frames: Option<u32>,
+}
+
+/// The files that were written, and what their author should know.
+#[derive(Debug, Default)]
+pub struct Written {
+    pub files: Vec<PathBuf>,
+    pub warnings: Vec<String>,
+}
+
+impl Written {
+    pub(super) fn add(&mut self, file: PathBuf, warnings: Vec<String>) {
+        self.files.push(file);
+        let new: Vec<String> = warnings.into_iter().filter(|warning| !self.warnings.contains(warning)).collect();
+        self.warnings.extend(new);
+    }
+}
+
+pub(super) fn check_fits_in_memory(size: Size, what: &str) -> Result<()> {
+    ensure!(size.area() <= MAX_HELD_PIXELS, "size: {size} is past the limit of {MAX_HELD_PIXELS} pixels for {what}; a PNG can be that large");
+    Ok(())
+}
+
+/// The scene with its size and DPI spelled out, so that a copy in a file draws the same pixels.
+fn pinned(scene: &Scene) -> Result<Scene> {
+    let mut pinned = scene.clone();
+    (pinned.stage.size, pinned.stage.dpi) = (Some(output_size(scene)?), Some(scene.stage.resolution()));
+    Ok(pinned)
+}
+
+fn quality(scene: &Scene) -> Quality {
+    Quality { sample: scene.stage.bit_depth.map_or(Sample::Byte, Sample::from), supersample: scene.stage.supersample, values: Values::Srgb }
+}
+
+impl Export {
+    pub fn to(path: &Path) -> Self {
+        Self { path: path.into(), embed_scene: true, each_pane: false, frames: None }
+    }
+
+    /// Refuses a file name that does not say which format to write.
+    pub fn check_format(&self) -> Result<()> {
+        match (output::extension(&self.path).as_str(), self.frames) {
+            ("png", _) | ("pdf", None) => Ok(()),
+            ("pdf", Some(_)) => bail!("{}: a sequence of frames is written as .png files", self.path.display()),
+            _ => bail!("{}: a figure is written as .png or .pdf", self.path.display()),
+        }
+    }
+
+    /// Each file to write, with its scene.
+    fn files(&self, scene: &Scene) -> Result<Vec<(PathBuf, Scene)>> {
+        let whole = pinned(scene)?;
+        let mut stills = vec![(self.path.clone(), whole.clone())];
+        if self.each_pane {
+            let alone = |(order, place): (usize, &super::layout::Place)| {
+                let mut scene = whole.clone();
+                let stage = &mut scene.stage;
+                (stage.arrangement, stage.focus, stage.labels) = (Arrangement::Single, Some(place.pane as u32 + 1), false);
+                (stage.size, stage.width_mm, stage.pane_aspect) = (Some(place.frame.size), None, None);
+                (output::with_suffix(&self.path, &format!("-{}", order + 1)), scene)
+            };
+            stills = Layout::new(&whole)?.places.iter().enumerate().map(alone).collect();
+        }
+        Ok(stills)
+    }
+
+    pub fn run(&self, renderer: &Renderer, scene: &Scene, progress: Progress<'_>) -> Result<Written> {
+        self.check_format()?;
+        let (stills, frames) = (self.files(scene)?, self.frames.unwrap_or(1));
+        let path_of = |still: &Path, frame: u32| self.frames.map_or(still.into(), |_| output::with_suffix(still, &format!("-{:04}", frame + 1)));
+        let jobs = || (0..frames).flat_map(|frame| stills.iter().map(move |still| (frame, still)));
+        jobs().try_for_each(|(frame, (path, _))| output::check_not_input(&path_of(path, frame), scene))?;
+        let (mut written, count) = (Written::default(), f64::from(frames) * stills.len() as f64);
+        for (done, (frame, (path, still))) in jobs().enumerate() {
+            let (path, mut scene, start) = (path_of(path, frame), still.clone(), Tick::now());
+            let look = &mut scene.look;
+            if self.frames.is_some() {
+                look.time = (look.time + look.period * f64::from(frame) / f64::from(frames)) % look.period;
+                // Time 0 would otherwise leave a mask image uncut, unlike the other frames.
+                look.threshold.get_or_insert(0.5);
+            }
+            let warnings = self.write(renderer, &scene, &path, &|share| progress((done as f64 + share) / count))?;
+            written.add(path, warnings);
+            if self.frames.is_some() {
+                renderer.trim(start);
+            }
+        }
+        Ok(written)
+    }
+
+    fn write(&self, renderer: &Renderer, scene: &Scene, path: &Path, progress: Progress<'_>) -> Result<Vec<String>> {
+        let (layout, is_pdf) = (Layout::new(scene)?, output::extension(path) == "pdf");
+        if is_pdf {
+            check_fits_in_memory(layout.size, "a PDF")?;
+        }
+        let composer = Composer::new(renderer, &layout, quality(scene))?;
+        output::write(path, |out| match is_pdf {
+            true => Ok(out.write_all(&pdf::of_figure(&composer, progress)?)?),
+            false => write_png(out, &composer, self.embed_scene.then_some((scene, &scene_file::real_folder(path))), progress),
+        })?;
+        Ok(composer.warnings())
+    }
+}
+
+fn write_png(out: &mut Writer<'_>, composer: &Composer<'_>, embedded: Option<(&Scene, &PathBuf)>, progress: Progress<'_>) -> Result<()> {
+    let chunk = embedded.map(|(scene, folder)| scene_file::chunk(scene, Carrier::Figure, folder)).transpose()?;
+    let channels = if composer.layout.background[3] == 0 { 4 } else { 3 };
+    png::write(out, composer, channels, chunk.into_iter().collect(), progress)
+}
+
+/// Writes a PNG under a new name in `folder`.
+pub fn screenshot(renderer: &Renderer, scene: &Scene, folder: &Path, embed_scene: bool) -> Result<PathBuf> {
+    let (scene, folder) = (pinned(scene)?, folder.canonicalize()?);
+    let layout = Layout::new(&scene)?;
+    let composer = Composer::new(renderer, &layout, quality(&scene))?;
+    output::write_new(&folder, ("lapblend", "png"), |out| write_png(out, &composer, embed_scene.then_some((&scene, &folder)), &|_| Ok(())))
+}
+
+/// The figure as 8-bit RGBA, for the clipboard and for previews.
+pub fn to_rgba(renderer: &Renderer, scene: &Scene, progress: Progress<'_>) -> Result<(Size, Vec<u8>)> {
+    let layout = Layout::new(scene)?;
+    check_fits_in_memory(layout.size, "the clipboard")?;
+    let composer = Composer::new(renderer, &layout, Quality { supersample: scene.stage.supersample, ..Quality::SCREEN })?;
+    Ok((layout.size, composer.whole(progress)?))
+}

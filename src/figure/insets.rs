@@ -1,0 +1,53 @@
+//! Zoom insets: an outline around a spot, and its enlargement in a corner of the pane.
+
+use super::layout::{Item, Layout, Place, Rgba, View, opaque};
+use crate::render::Projection;
+use crate::render::palette::DISTINCT;
+use crate::render::target::Rect;
+use crate::scene::Scene;
+use crate::scene::value::Size;
+use glam::DVec2;
+
+pub fn add(layout: &mut Layout, scene: &Scene, place: Place, shot: usize) {
+    let (frame, line) = (place.frame, layout.line_width());
+    let spots: Vec<Rect> = scene.insets.iter().map(|inset| {
+        let (centre, half) = (DVec2::from(inset.centre), DVec2::from(inset.size) / 2.0);
+        let [least, most] = [centre - half, centre + half].map(|view| place.pixel_at(view).round().as_uvec2());
+        Rect::new(least.x, least.y, most.x - least.x, most.y - least.y)
+    }).collect();
+    for (spot, color) in spots.iter().zip(DISTINCT) {
+        outline(layout, *spot, line, place.clip, opaque(color));
+    }
+    let mut taken = spots.clone();
+    for (inset, color) in scene.insets.iter().zip(DISTINCT) {
+        let extent = DVec2::from(inset.size);
+        let longest = scene.stage.inset_size * f64::from(frame.size.width.min(frame.size.height));
+        let sides = (extent * longest / extent.max_element()).round().as_uvec2();
+        let (Some(spare_x), Some(spare_y)) = (frame.size.width.checked_sub(sides.x + 2 * line), frame.size.height.checked_sub(sides.y + 2 * line)) else { continue };
+        let size = Size::new(sides.x, sides.y);
+        let corners = [(spare_x, spare_y), (0, spare_y), (spare_x, 0), (0, 0)].map(|(x, y)| Rect { x: frame.x + line + x, y: frame.y + line + y, size });
+        let hidden = |corner: &Rect| taken.iter().filter_map(|other| other.intersect(*corner)).map(|part| part.size.area()).sum::<usize>();
+        let corner = corners.into_iter().min_by_key(hidden).unwrap_or(corners[0]);
+        taken.push(corner);
+        let Some(clip) = corner.intersect(place.clip) else { continue };
+        // Filtered as the pane is, so that it shows the pane's own detail and no more.
+        let footprint = f64::from(size.height) / (extent.y * f64::from(frame.size.height));
+        let projection = Projection { footprint, ..Projection::of_view(scene.stage.camera(), inset.centre.into(), extent.y, size) };
+        outline(layout, corner, line, place.clip, opaque(color));
+        layout.items.push(Item::View(View { shot, frame: corner, clip, projection }));
+    }
+}
+
+/// Draws a border around the outside of `area`.
+fn outline(layout: &mut Layout, area: Rect, line: u32, clip: Rect, color: Rgba) {
+    let (left, top) = (area.x.saturating_sub(line), area.y.saturating_sub(line));
+    let (width, height) = (area.right() + line - left, area.bottom() + line - top);
+    for side in [
+        Rect::new(left, top, width, area.y - top),
+        Rect::new(left, area.bottom(), width, line),
+        Rect::new(left, top, area.x - left, height),
+        Rect::new(area.right(), top, line, height),
+    ] {
+        layout.fill(side, clip, color);
+    }
+}

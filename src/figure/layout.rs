@@ -1,0 +1,313 @@
+//! Lays a scene out as rectangles of pixels. Each one replaces what is under it and nothing is
+//! blended, so the window, a PNG and a PDF can draw the list each in its own way and agree.
+
+use super::text::{self, ASCENT, LINE_HEIGHT, Line};
+use super::{insets, legend};
+use crate::render::target::Rect;
+use crate::render::{Projection, Shot};
+use crate::scene::Scene;
+use crate::scene::stage::{Arrangement, Background, LabelPosition, MAX_OUTPUT_SIDE, MM_PER_INCH};
+use crate::scene::value::Size;
+use anyhow::{Result, ensure};
+use glam::DVec2;
+
+pub type Rgba = [u8; 4];
+
+pub const BLACK: Rgba = [0, 0, 0, 255];
+pub const WHITE: Rgba = [255; 4];
+pub const POINTS_PER_INCH: f64 = 72.0;
+const DEFAULT_SIZE: Size = Size::new(1280, 720);
+const MAX_LABEL_PIXELS: f64 = 1024.0;
+/// The space above and below a label's lines, in ems.
+const LABEL_PADDING: f64 = 0.35;
+
+/// A shot drawn into a rectangle.
+#[derive(Clone, Debug, PartialEq)]
+pub struct View {
+    /// An index into [`Layout::shots`].
+    pub shot: usize,
+    /// The rectangle that the projection's picture covers.
+    pub frame: Rect,
+    /// The part of the frame that is seen.
+    pub clip: Rect,
+    pub projection: Projection,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Text {
+    pub area: Rect,
+    pub lines: Vec<Line>,
+    pub ink: Rgba,
+    /// The colour of the area around the letters.
+    pub paper: Rgba,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Item {
+    View(View),
+    Fill(Rect, Rgba),
+    Text(Text),
+}
+
+/// Where one of the scene's panes is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Place {
+    pub pane: usize,
+    pub frame: Rect,
+    pub clip: Rect,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Layout {
+    pub size: Size,
+    pub dpi: f64,
+    pub background: Rgba,
+    /// One for each of `places`.
+    pub shots: Vec<Shot>,
+    pub places: Vec<Place>,
+    /// From the back to the front.
+    pub items: Vec<Item>,
+    pub warnings: Vec<String>,
+}
+
+impl Text {
+    /// The area's pixels.
+    pub fn rasterise(&self) -> Vec<Rgba> {
+        let pixel = |cover: u8| -> Rgba {
+            let [r, g, b, _] = self.ink;
+            let mix = |paper: u8, ink: u8| ((u32::from(paper) * u32::from(255 - cover) + u32::from(ink) * u32::from(cover) + 127) / 255) as u8;
+            if self.paper[3] == 0 { [r, g, b, cover] } else { std::array::from_fn(|at| mix(self.paper[at], self.ink[at])) }
+        };
+        text::coverage(&self.lines, self.area).into_iter().map(pixel).collect()
+    }
+}
+
+impl Place {
+    /// From a pixel of the picture to view coordinates.
+    pub fn view_at(&self, pixel: DVec2) -> DVec2 {
+        (pixel - self.centre()) / f64::from(self.frame.size.height)
+    }
+
+    pub fn pixel_at(&self, view: DVec2) -> DVec2 {
+        view * f64::from(self.frame.size.height) + self.centre()
+    }
+
+    fn centre(&self) -> DVec2 {
+        DVec2::new(self.frame.x.into(), self.frame.y.into()) + self.frame.size.as_dvec2() / 2.0
+    }
+}
+
+/// The measures of a grid of panes, in pixels.
+struct Grid {
+    labels: Vec<String>,
+    columns: u32,
+    rows: u32,
+    gutter: u32,
+    em: f64,
+    /// The share of a pane's width that its label may take.
+    label_share: f64,
+}
+
+impl Grid {
+    fn new(scene: &Scene) -> Self {
+        let (stage, shown) = (&scene.stage, scene.shown_panes());
+        let is_wipe = stage.arrangement == Arrangement::Wipe;
+        let cells = if is_wipe { 1 } else { shown.len() as u32 };
+        let usual_columns = if cells <= 5 { cells } else { (f64::from(cells) * 1.5).sqrt().ceil() as u32 };
+        let columns = stage.columns.unwrap_or(usual_columns).min(cells);
+        let label = |(order, pane): (usize, &usize)| match stage.letters {
+            true => format!("({}) {}", letter(order), scene.label(*pane)),
+            false => scene.label(*pane),
+        };
+        let pixels = |points: f64| points * stage.resolution() / POINTS_PER_INCH;
+        Self {
+            labels: shown.iter().enumerate().filter(|_| stage.labels).map(label).collect(),
+            columns,
+            rows: cells.div_ceil(columns),
+            gutter: pixels(stage.gutter).round() as u32,
+            em: pixels(stage.label_size),
+            label_share: if is_wipe { 0.5 } else { 1.0 },
+        }
+    }
+
+    fn wrapped(&self, label: &str, pane_width: u32) -> Vec<String> {
+        text::wrap(label.trim_end(), f64::from(pane_width) * self.label_share / self.em - 0.2)
+    }
+
+    /// The height of the band that holds a row's labels.
+    fn band(&self, pane_width: u32) -> u32 {
+        match self.labels.iter().map(|label| self.wrapped(label, pane_width).len()).max() {
+            Some(lines @ 1..) => (self.em * (lines as f64 * LINE_HEIGHT + 2.0 * LABEL_PADDING)).round() as u32,
+            _ => 0,
+        }
+    }
+
+    /// The side of each of `count` cells that share `total` with the gutters between them.
+    fn share(&self, total: u32, count: u32) -> u32 {
+        total.saturating_sub(self.gutter * (count - 1)) / count
+    }
+
+    /// The size of a pane, and the band's height, in an output of this size.
+    fn fit(&self, size: Size, aspect: Option<f64>) -> (Size, u32) {
+        let (mut width, cell_height) = (self.share(size.width, self.columns), self.share(size.height, self.rows));
+        loop {
+            let band = self.band(width);
+            let room = cell_height.saturating_sub(band);
+            let height = aspect.map_or(room, |aspect| (f64::from(width) / aspect).round() as u32);
+            if height <= room {
+                return (Size::new(width, height), band);
+            }
+            // A narrower pane may wrap its label further, so look again.
+            width = ((f64::from(room) * aspect.unwrap_or(1.0)) as u32).min(width - 1);
+        }
+    }
+}
+
+/// a to z, then aa, bb and so on.
+fn letter(order: usize) -> String {
+    char::from(b'a' + (order % 26) as u8).to_string().repeat(order / 26 + 1)
+}
+
+/// The size of the whole output: as set, or from the printed width and the panes' aspect.
+pub fn output_size(scene: &Scene) -> Result<Size> {
+    let stage = &scene.stage;
+    let width = match (stage.size, stage.width_mm, stage.pane_aspect) {
+        (Some(size), ..) => return Ok(size),
+        (None, None, None) => return Ok(DEFAULT_SIZE),
+        (None, None, Some(_)) => DEFAULT_SIZE.width,
+        (None, Some(mm), _) => (mm / MM_PER_INCH * stage.resolution()).round() as u32,
+    };
+    let grid = Grid::new(scene);
+    let pane_width = grid.share(width, grid.columns);
+    let cell_height = (f64::from(pane_width) / stage.pane_aspect.unwrap_or(1.0)).round() + f64::from(grid.band(pane_width));
+    let height = (cell_height + f64::from(grid.gutter)) * f64::from(grid.rows) - f64::from(grid.gutter);
+    let size = Size::new(width, height as u32);
+    ensure!(
+        size.longest() <= MAX_OUTPUT_SIDE,
+        "width-mm, dpi and pane-aspect make {size} pixels, past the limit of {MAX_OUTPUT_SIDE} a side"
+    );
+    Ok(size)
+}
+
+impl Layout {
+    pub fn new(scene: &Scene) -> Result<Self> {
+        let (stage, size, mut grid) = (&scene.stage, output_size(scene)?, Grid::new(scene));
+        ensure!(
+            grid.labels.is_empty() || grid.em <= MAX_LABEL_PIXELS,
+            "label-size and dpi make labels {:.0} pixels high, past the limit of {MAX_LABEL_PIXELS}",
+            grid.em
+        );
+        let (background, ink) = match stage.background {
+            Background::Black => (BLACK, [235, 235, 235, 255]),
+            Background::White => (WHITE, BLACK),
+            Background::Transparent => ([0; 4], BLACK),
+        };
+        let mut layout = Self { dpi: stage.resolution(), background, ..Self::blank(size) };
+        let (mut pane, mut band) = grid.fit(size, stage.pane_aspect);
+        if band > 2 * pane.height {
+            layout.warnings.push(format!("the labels do not fit in {size} pixels, and are left out"));
+            grid.labels.clear();
+            (pane, band) = grid.fit(size, stage.pane_aspect);
+        }
+        ensure!(pane.area() > 0, "size: {size} pixels leave no room for {} by {} panes and their gutters", grid.columns, grid.rows);
+        layout.warnings.extend(grid.labels.iter().filter_map(|label| text::missing_characters(label)));
+
+        let pitch = Size::new(pane.width + grid.gutter, pane.height + band + grid.gutter);
+        let margin = |total: u32, pitch: u32, count: u32| (total + grid.gutter - pitch * count) / 2;
+        let (left, top) = (margin(size.width, pitch.width, grid.columns), margin(size.height, pitch.height, grid.rows));
+        let is_wipe = stage.arrangement == Arrangement::Wipe;
+        let split = (f64::from(pane.width) * stage.wipe).round() as u32;
+        for (order, index) in scene.shown_panes().into_iter().enumerate() {
+            let cell = if is_wipe { 0 } else { order as u32 };
+            let (x, y) = (left + cell % grid.columns * pitch.width, top + cell / grid.columns * pitch.height);
+            let (pane_y, band_y) = if stage.label_position == LabelPosition::Above { (y + band, y) } else { (y, y + pane.height) };
+            let frame = Rect { x, y: pane_y, size: pane };
+            let side = |at: u32, y: u32, height: u32| match (is_wipe, order) {
+                (false, _) => Rect::new(x, y, pane.width, height),
+                (true, 0) => Rect::new(x, y, at, height),
+                (true, _) => Rect::new(x + at, y, pane.width - at, height),
+            };
+            layout.add_pane(scene, Place { pane: index, frame, clip: side(split, pane_y, pane.height) }, !grid.labels.is_empty());
+            if let Some(label) = grid.labels.get(order) {
+                layout.add_label(grid.wrapped(label, pane.width), side(pane.width / 2, band_y, band), grid.em, ink);
+            }
+        }
+        if is_wipe {
+            let (frame, thickness) = (layout.places[0].frame, layout.line_width());
+            let divider = Rect::new((frame.x + split).saturating_sub(thickness / 2), frame.y, thickness, pane.height);
+            layout.fill(divider, frame, WHITE);
+        }
+        Ok(layout)
+    }
+
+    fn blank(size: Size) -> Self {
+        Self { size, dpi: 0.0, background: BLACK, shots: Vec::new(), places: Vec::new(), items: Vec::new(), warnings: Vec::new() }
+    }
+
+    /// A picture that is one shot and nothing else.
+    pub fn of_shot(shot: Shot, projection: Projection, size: Size) -> Self {
+        let view = View { shot: 0, frame: size.into(), clip: size.into(), projection };
+        Self { shots: vec![shot], items: vec![Item::View(view)], ..Self::blank(size) }
+    }
+
+    fn add_pane(&mut self, scene: &Scene, place: Place, with_legend: bool) {
+        let Place { frame, clip, pane } = place;
+        let shot = self.shots.len();
+        self.shots.push(Shot::of_pane(scene, pane));
+        self.places.push(place);
+        if clip.size.area() == 0 {
+            return;
+        }
+        self.items.push(Item::View(View { shot, frame, clip, projection: Projection::of_camera(scene.stage.camera(), frame.size) }));
+        insets::add(self, scene, place, shot);
+        if with_legend && scene.panes[pane].difference.is_none() {
+            legend::add(self, &scene.pane_look(pane), clip, scene.stage.label_size * self.dpi / POINTS_PER_INCH);
+        }
+    }
+
+    fn add_label(&mut self, lines: Vec<String>, area: Rect, em: f64, ink: Rgba) {
+        let centred = |(row, text): (usize, String)| Line {
+            x: (f64::from(area.x) + (f64::from(area.size.width) - text::width(&text) * em) / 2.0).round(),
+            baseline: (f64::from(area.y) + em * (LABEL_PADDING + ASCENT + row as f64 * LINE_HEIGHT)).round(),
+            em,
+            text,
+        };
+        if area.size.area() > 0 {
+            self.items.push(Item::Text(Text { area, lines: lines.into_iter().enumerate().map(centred).collect(), ink, paper: self.background }));
+        }
+    }
+
+    /// The width of outlines: about 1.2 points.
+    pub(super) fn line_width(&self) -> u32 {
+        ((1.2 * self.dpi / POINTS_PER_INCH).round() as u32).max(1)
+    }
+
+    /// Fills the part of `area` inside `clip`.
+    pub(super) fn fill(&mut self, area: Rect, clip: Rect, color: Rgba) {
+        self.items.extend(area.intersect(clip).map(|part| Item::Fill(part, color)));
+    }
+
+    pub fn views(&self) -> impl Iterator<Item = &View> {
+        self.items.iter().filter_map(|item| if let Item::View(view) = item { Some(view) } else { None })
+    }
+}
+
+impl View {
+    /// The part that is seen, in the pixels of the projection's picture.
+    pub fn part(&self) -> Rect {
+        Rect { x: self.clip.x - self.frame.x, y: self.clip.y - self.frame.y, size: self.clip.size }
+    }
+}
+
+impl Item {
+    pub fn area(&self) -> Rect {
+        match self {
+            Self::View(view) => view.clip,
+            Self::Fill(area, _) | Self::Text(Text { area, .. }) => *area,
+        }
+    }
+}
+
+pub fn opaque([r, g, b]: crate::render::palette::Rgb) -> Rgba {
+    [r, g, b, 255]
+}

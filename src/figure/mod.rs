@@ -1,0 +1,18 @@
+//! Layout, labels and insets, and the files that pictures are written to.
+
+pub mod bake;
+pub mod compose;
+pub mod drawing;
+pub mod export;
+mod exr;
+mod insets;
+pub mod layout;
+mod legend;
+pub mod output;
+pub mod pdf;
+mod png;
+pub mod scene_file;
+pub mod svg;
+#[cfg(test)]
+mod tests;
+pub mod text;

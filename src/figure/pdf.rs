@@ -1,0 +1,212 @@
+//! Writes one PDF page, with lossless pictures and text in an embedded subset of the font.
+
+use super::compose::{Composer, Progress};
+use super::drawing::{Drawing, Shape};
+use super::layout::{Item, POINTS_PER_INCH, Rgba};
+use super::text::{self, Glyph};
+use crate::render::palette::Rgb;
+use crate::render::target::Rect;
+use anyhow::{Result, anyhow};
+use flate2::{Compression, write::ZlibEncoder};
+use glam::DVec2;
+use pdf_writer::types::{CidFontType, FontFlags, LineJoinStyle, SystemInfo, UnicodeCmap};
+use pdf_writer::{Content, Filter, Finish, Name, Pdf, Ref, Str};
+use std::io::Write;
+use subsetter::GlyphRemapper;
+
+const FONT: Name<'_> = Name(b"Font");
+const SUBSET_NAME: Name<'_> = Name(b"LAPBLN+DejaVuSans");
+const IDENTITY: SystemInfo<'_> = SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
+/// PDF measures glyphs in thousandths of an em.
+const GLYPH_UNITS: f64 = 1000.0;
+
+struct Page {
+    pdf: Pdf,
+    next: Ref,
+    size: DVec2,
+    content: Content,
+    images: Vec<(String, Ref)>,
+    /// A glyph for each character used. Its code in the text is its index plus 1.
+    characters: Vec<Glyph>,
+}
+
+pub fn of_drawing(drawing: &Drawing) -> Result<Vec<u8>> {
+    let mut page = Page::new(drawing.size);
+    drawing.shapes.iter().for_each(|shape| page.draw(shape));
+    page.finish()
+}
+
+pub fn of_figure(composer: &Composer<'_>, progress: Progress<'_>) -> Result<Vec<u8>> {
+    let layout = composer.layout;
+    let scale = POINTS_PER_INCH / layout.dpi;
+    let mut page = Page::new(layout.size.as_dvec2() * scale);
+    let corner = |area: Rect| DVec2::new(area.x.into(), area.y.into()) * scale;
+    let rgb = |[r, g, b, _]: Rgba| [r, g, b];
+    let fill = |area: Rect, color: Rgba| Shape::Fill { corner: corner(area), size: area.size.as_dvec2() * scale, color: rgb(color) };
+    if layout.background[3] > 0 {
+        page.draw(&fill(layout.size.into(), layout.background));
+    }
+    let views = layout.views().count() as f64;
+    for item in &layout.items {
+        match item {
+            Item::Fill(area, color) => page.draw(&fill(*area, *color)),
+            Item::Text(block) => {
+                for line in &block.lines {
+                    let baseline_start = DVec2::new(line.x, line.baseline) * scale;
+                    page.draw(&Shape::Text { text: line.text.clone(), baseline_start, em: line.em * scale, color: rgb(block.ink), upward: false });
+                }
+            }
+            Item::View(view) => {
+                let done = page.images.len() as f64;
+                let data = compressed(composer, item, &|share| progress((done + share) / views))?;
+                let image = page.add_image(&data, view.clip, 8 * composer.quality.sample.bytes() as i32);
+                page.place_image(image, corner(view.clip), view.clip.size.as_dvec2() * scale);
+            }
+        }
+    }
+    page.finish()
+}
+
+/// One item's RGB rows, each less the one above (PNG's predictor 2), deflated.
+fn compressed(composer: &Composer<'_>, item: &Item, progress: Progress<'_>) -> Result<Vec<u8>> {
+    let (sample, area) = (composer.quality.sample, item.area());
+    let mut deflater = ZlibEncoder::new(Vec::new(), Compression::new(3));
+    let mut above = vec![0_u8; area.size.width as usize * 3 * sample.bytes()];
+    composer.bands_of(std::slice::from_ref(item), area, progress, &mut |band| {
+        let mut rgb = Vec::new();
+        sample.keep_channels(&band, 3, &mut rgb);
+        for row in rgb.chunks_exact_mut(above.len()) {
+            for (byte, above) in row.iter_mut().zip(&mut above) {
+                (*byte, *above) = (byte.wrapping_sub(*above), *byte);
+            }
+            deflater.write_all(&[2])?;
+            deflater.write_all(row)?;
+        }
+        Ok(())
+    })?;
+    Ok(deflater.finish()?)
+}
+
+fn deflated(bytes: &[u8]) -> Result<Vec<u8>> {
+    let mut deflater = ZlibEncoder::new(Vec::new(), Compression::default());
+    deflater.write_all(bytes)?;
+    Ok(deflater.finish()?)
+}
+
+fn unit(color: Rgb) -> [f32; 3] {
+    color.map(|channel| f32::from(channel) / 255.0)
+}
+
+impl Page {
+    fn new(size: DVec2) -> Self {
+        let mut pdf = Pdf::new();
+        // The newest that pdfLaTeX includes without a warning.
+        pdf.set_version(1, 5);
+        Self { pdf, next: Ref::new(1), size, content: Content::new(), images: Vec::new(), characters: Vec::new() }
+    }
+
+    /// PDF has y up.
+    fn flipped(&self, point: DVec2) -> [f32; 2] {
+        [point.x as f32, (self.size.y - point.y) as f32]
+    }
+
+    fn draw(&mut self, shape: &Shape) {
+        match shape {
+            Shape::Fill { corner, size, color } => {
+                let ([x, y], [r, g, b]) = (self.flipped(*corner), unit(*color));
+                self.content.set_fill_rgb(r, g, b).rect(x, y, size.x as f32, -size.y as f32).fill_nonzero();
+            }
+            Shape::Polyline { points, width, color } => {
+                let [r, g, b] = unit(*color);
+                self.content.set_stroke_rgb(r, g, b).set_line_width(*width as f32).set_line_join(LineJoinStyle::RoundJoin);
+                for (index, point) in points.iter().enumerate() {
+                    let [x, y] = self.flipped(*point);
+                    if index == 0 { self.content.move_to(x, y) } else { self.content.line_to(x, y) };
+                }
+                if !points.is_empty() {
+                    self.content.stroke();
+                }
+            }
+            Shape::Text { text, baseline_start, em, color, upward } => {
+                let ([x, y], [r, g, b]) = (self.flipped(*baseline_start), unit(*color));
+                let matrix = if *upward { [0.0, 1.0, -1.0, 0.0, x, y] } else { [1.0, 0.0, 0.0, 1.0, x, y] };
+                self.content.set_fill_rgb(r, g, b).begin_text().set_font(FONT, *em as f32).set_text_matrix(matrix);
+                self.show(text);
+                self.content.end_text();
+            }
+        }
+    }
+
+    fn show(&mut self, text: &str) {
+        let mut shown = self.content.show_positioned();
+        let (mut items, mut pen) = (shown.items(), 0.0);
+        for glyph in text::glyphs(text) {
+            let index = self.characters.iter().position(|known| known.character == glyph.character).unwrap_or_else(|| {
+                self.characters.push(glyph);
+                self.characters.len() - 1
+            });
+            if glyph.x != pen {
+                items.adjust(((pen - glyph.x) * GLYPH_UNITS) as f32);
+            }
+            items.show(Str(&(index as u16 + 1).to_be_bytes()));
+            pen = glyph.x + glyph.advance;
+        }
+    }
+
+    fn add_image(&mut self, data: &[u8], area: Rect, bits: i32) -> Ref {
+        let (id, width) = (self.next.bump(), area.size.width as i32);
+        let mut image = self.pdf.image_xobject(id, data);
+        image.filter(Filter::FlateDecode);
+        image.width(width).height(area.size.height as i32).bits_per_component(bits).color_space().device_rgb();
+        let mut parameters = image.insert(Name(b"DecodeParms")).dict();
+        parameters.pair(Name(b"Predictor"), 12).pair(Name(b"Colors"), 3).pair(Name(b"BitsPerComponent"), bits).pair(Name(b"Columns"), width);
+        id
+    }
+
+    fn place_image(&mut self, id: Ref, corner: DVec2, size: DVec2) {
+        let (name, [x, y]) = (format!("Picture{}", self.images.len()), self.flipped(corner + DVec2::Y * size.y));
+        self.content.save_state().transform([size.x as f32, 0.0, 0.0, size.y as f32, x, y]).x_object(Name(name.as_bytes())).restore_state();
+        self.images.push((name, id));
+    }
+
+    fn embed_font(&mut self) -> Result<Ref> {
+        let [font, descendant, descriptor, file, to_glyph, to_unicode] = [(); 6].map(|()| self.next.bump());
+        let (mut kept, mut unicode) = (GlyphRemapper::new(), UnicodeCmap::new(Name(b"Custom"), IDENTITY));
+        let mut glyph_of_code = vec![0_u8; 2];
+        for (code, glyph) in (1_u16..).zip(&self.characters) {
+            glyph_of_code.extend(kept.remap(glyph.id).to_be_bytes());
+            unicode.pair(code, glyph.character);
+        }
+        let subset = subsetter::subset(text::font_file(), 0, &kept).map_err(|error| anyhow!("cannot subset the font: {error}"))?;
+        self.pdf.type0_font(font).base_font(SUBSET_NAME).encoding_predefined(Name(b"Identity-H")).descendant_font(descendant).to_unicode(to_unicode);
+        let mut glyphs = self.pdf.cid_font(descendant);
+        glyphs.subtype(CidFontType::Type2).base_font(SUBSET_NAME).system_info(IDENTITY).font_descriptor(descriptor).cid_to_gid_map_stream(to_glyph);
+        glyphs.widths().consecutive(1, self.characters.iter().map(|glyph| (glyph.advance * GLYPH_UNITS) as f32));
+        glyphs.finish();
+        // DejaVu Sans's own measures.
+        let mut measures = self.pdf.font_descriptor(descriptor);
+        measures.name(SUBSET_NAME).flags(FontFlags::SYMBOLIC).bbox(pdf_writer::Rect::new(-1021.0, -463.0, 1793.0, 1232.0));
+        measures.italic_angle(0.0).ascent(928.0).descent(-236.0).cap_height(729.0).stem_v(87.0).font_file2(file);
+        measures.finish();
+        self.pdf.stream(file, &deflated(&subset)?).filter(Filter::FlateDecode).pair(Name(b"Length1"), subset.len() as i32);
+        self.pdf.stream(to_glyph, &glyph_of_code);
+        self.pdf.cmap(to_unicode, &unicode.finish());
+        Ok(font)
+    }
+
+    fn finish(mut self) -> Result<Vec<u8>> {
+        let font = if self.characters.is_empty() { None } else { Some(self.embed_font()?) };
+        let [catalog, pages, id, contents] = [(); 4].map(|()| self.next.bump());
+        self.pdf.catalog(catalog).pages(pages);
+        self.pdf.pages(pages).kids([id]).count(1);
+        let mut page = self.pdf.page(id);
+        page.parent(pages).contents(contents).media_box(pdf_writer::Rect::new(0.0, 0.0, self.size.x as f32, self.size.y as f32));
+        let mut resources = page.resources();
+        resources.x_objects().pairs(self.images.iter().map(|(name, id)| (Name(name.as_bytes()), *id)));
+        resources.fonts().pairs(font.map(|font| (FONT, font)));
+        resources.finish();
+        page.finish();
+        self.pdf.stream(contents, &deflated(&self.content.finish())?).filter(Filter::FlateDecode);
+        Ok(self.pdf.finish())
+    }
+}

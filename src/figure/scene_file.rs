@@ -1,0 +1,100 @@
+//! Scenes on disk: as TOML files, and inside the PNGs that lapblend writes.
+
+use super::output;
+use crate::scene::paths::{Identity, folder_of};
+use crate::scene::{Scene, file};
+use crate::texture::decode::{self, regular_file};
+use crate::texture::relink::record_hashes;
+use anyhow::{Context, Error, Result, bail};
+use std::io::{BufRead, BufReader, Read, Seek, Write};
+use std::path::Path;
+
+/// What a scene was found in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Carrier {
+    Toml,
+    Figure,
+    Bake,
+}
+
+impl Carrier {
+    /// The keyword of the PNG's iTXt chunk.
+    fn keyword(self) -> &'static str {
+        if self == Self::Bake { "lapblend-bake" } else { "lapblend-scene" }
+    }
+}
+
+const PNG_SIGNATURE: &[u8] = b"\x89PNG";
+
+/// Opens a scene file or a PNG with a scene, and makes its paths absolute.
+pub fn open(path: &Path) -> Result<(Scene, Carrier)> {
+    let attempt = || -> Result<(Scene, Carrier)> {
+        let (mut scene, carrier) = read(BufReader::new(regular_file(path)?))?;
+        scene.resolve_paths(&folder_of(&path.canonicalize()?), &Identity::of_this_user());
+        Ok((scene, carrier))
+    };
+    let is_image = || decode::open_file(path).is_ok();
+    match attempt() {
+        Err(_) if is_image() && carrier_of(path).is_none() => {
+            bail!("{}: this image holds no lapblend scene; to blend it, give it as --layer or --mask", path.display())
+        }
+        outcome => outcome.with_context(|| path.display().to_string()),
+    }
+}
+
+/// What kind of PNG with a scene the file is, if it is one.
+pub fn carrier_of(path: &Path) -> Option<Carrier> {
+    embedded(BufReader::new(regular_file(path).ok()?)).ok().map(|(_, carrier)| carrier)
+}
+
+pub fn read(mut input: impl BufRead + Seek) -> Result<(Scene, Carrier)> {
+    let (bytes, carrier) = if input.fill_buf()?.starts_with(PNG_SIGNATURE) {
+        embedded(input)?
+    } else {
+        let mut bytes = Vec::new();
+        input.take(file::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        (bytes, Carrier::Toml)
+    };
+    Ok((file::parse(&bytes).map_err(Error::msg)?, carrier))
+}
+
+fn embedded(input: impl BufRead + Seek) -> Result<(Vec<u8>, Carrier)> {
+    let reader = png::Decoder::new(input).read_info().context("this PNG file is cut off or damaged")?;
+    for chunk in &reader.info().utf8_text {
+        if let Some(carrier) = [Carrier::Figure, Carrier::Bake].into_iter().find(|one| one.keyword() == chunk.keyword) {
+            let mut chunk = chunk.clone();
+            let past_limit = || format!("its scene is damaged, or past the limit of {} MiB", file::MAX_BYTES >> 20);
+            chunk.decompress_text_with_limit(file::MAX_BYTES).with_context(past_limit)?;
+            return Ok((chunk.get_text()?.into_bytes(), carrier));
+        }
+    }
+    bail!("this PNG holds no lapblend scene")
+}
+
+/// The text of a scene, if a later run could read it.
+fn readable_text(scene: &Scene) -> Result<String> {
+    let text = file::to_text(scene);
+    file::check_size(text.len() as u64).map_err(Error::msg)?;
+    Ok(text)
+}
+
+/// Saves a scene file, with its paths relative to it.
+pub fn save(scene: &Scene, path: &Path) -> Result<()> {
+    output::check_not_input(path, scene)?;
+    let mut saved = scene.relative_to(&real_folder(path));
+    // The files of a working scene are expected to change.
+    saved.hashes.clear();
+    output::write(path, |out| Ok(out.write_all(readable_text(&saved)?.as_bytes())?))
+}
+
+/// The folder that a file is written in, once links are followed.
+pub fn real_folder(path: &Path) -> std::path::PathBuf {
+    folder_of(&path.canonicalize().unwrap_or_else(|_| path.into()))
+}
+
+/// The keyword and the text that embed a scene in a PNG in `folder`.
+pub fn chunk(scene: &Scene, carrier: Carrier, folder: &Path) -> Result<(&'static str, String)> {
+    let mut hashed = scene.clone();
+    record_hashes(&mut hashed)?;
+    Ok((carrier.keyword(), readable_text(&hashed.anonymous_in(folder, &Identity::of_this_user()))?))
+}

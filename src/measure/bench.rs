@@ -1,0 +1,166 @@
+//! Times the shipped shaders against one another, and has them count their taps.
+
+use super::cases::Case;
+use crate::figure::compose::Progress;
+use crate::render::gpu::Gpu;
+use crate::render::shot::{Draw, Ground, Probe};
+use crate::render::target::{Precision, Rect, Target};
+use crate::render::{Prepared, Projection, Renderer, Shot};
+use crate::scene::look::{Method, Shader, Tiling};
+use crate::scene::value::Size;
+use anyhow::Result;
+use glam::DVec2;
+use serde::Serialize;
+use std::time::{Duration, Instant};
+
+const WARM_UP_ROUNDS: u32 = 2;
+/// Rounds go on past the least number until the time is up, or the most is reached.
+const ROUNDS: (usize, usize) = (7, 101);
+/// A fast adapter draws several frames for each sample, or it would be timed while half asleep.
+const LEAST_SAMPLE_MS: f64 = 4.0;
+/// How far the textures slide between frames, in texels.
+const DRIFT: DVec2 = DVec2::new(17.3, 9.7);
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Row {
+    pub name: &'static str,
+    pub levels: u32,
+    /// The median time of a frame.
+    pub ms: f64,
+    /// Mean lookups per pixel of the plane, the mask included.
+    pub taps: f64,
+    pub case: &'static str,
+    pub size: String,
+    /// The range of the middle half of the times.
+    pub spread_ms: f64,
+    /// The median, over rounds, of this row's time over the same round's `linear`.
+    pub vs_linear: f64,
+    /// The share of the pixels that took more taps than the cheapest did.
+    pub transition_share: f64,
+}
+
+/// How frames are timed on this adapter.
+pub fn clock_name(gpu: &Gpu) -> &'static str {
+    if has_timestamps(gpu) { "GPU timestamps" } else { "wall clock" }
+}
+
+fn has_timestamps(gpu: &Gpu) -> bool {
+    gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY)
+}
+
+/// The shaders that a case sets against one another, `linear` first.
+fn contenders(case: &Case) -> Vec<(&'static str, Draw)> {
+    let variant = |method: Method, shader: Shader, levels: u32| {
+        let mut draw = case.draw.clone();
+        (draw.look.method, draw.look.shader, draw.look.levels) = (method, shader, levels);
+        draw
+    };
+    let (is_hex, levels) = (case.draw.look.tiling == Tiling::Hex, case.draw.look.levels);
+    let mut all = vec![("linear", variant(if is_hex { Method::LinearWide } else { Method::LinearNarrow }, Shader::Sparse, levels))];
+    for levels in &case.levels {
+        all.push(("laplacian-listing", variant(Method::Laplacian, Shader::Listing, *levels)));
+        all.push(("laplacian-sparse", variant(Method::Laplacian, Shader::Sparse, *levels)));
+    }
+    all.extend(is_hex.then(|| ("mikkelsen", variant(Method::Mikkelsen, Shader::Sparse, levels))));
+    all
+}
+
+fn projection(case: &Case, prepared: &Prepared, frame: u32) -> Projection {
+    let sheet = prepared.plan().sheet;
+    let mut projection = match case.draw.ground {
+        Ground::Plane => Projection::of_camera(case.camera, case.size),
+        _ => Projection::of_rectangle(sheet.corner(), case.size.as_dvec2() / sheet.texels, case.size),
+    };
+    projection.anchor += DRIFT * f64::from(frame % 64) / sheet.texels;
+    projection
+}
+
+/// The mean taps of the pixels on the plane, and the share of them above the fewest.
+pub fn count_taps(counting: &Prepared, projection: &Projection, size: Size) -> Result<(f64, f64)> {
+    let costs = counting.read_floats(projection, Rect::from(size))?;
+    let taps = || costs.iter().filter(|cost| cost.w > 0.0).map(|cost| f64::from(cost.y));
+    let (count, fewest) = (taps().count().max(1) as f64, taps().fold(f64::MAX, f64::min));
+    Ok((taps().sum::<f64>() / count, taps().filter(|taps| *taps > fewest).count() as f64 / count))
+}
+
+/// Draws a frame for each of `frames`, and returns the milliseconds that one took.
+fn time_frames(gpu: &Gpu, case: &Case, prepared: &Prepared, target: &Target, frames: std::ops::Range<u32>) -> Result<f64> {
+    let queries = has_timestamps(gpu).then(|| gpu.device.create_query_set(&wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 }));
+    let mut encoder = gpu.encoder();
+    for frame in frames.clone() {
+        let (is_first, is_last) = (frame == frames.start, frame + 1 == frames.end);
+        let timestamps = queries.as_ref().filter(|_| is_first || is_last).map(|query_set| wgpu::RenderPassTimestampWrites {
+            query_set,
+            beginning_of_pass_write_index: is_first.then_some(0),
+            end_of_pass_write_index: is_last.then_some(1),
+        });
+        prepared.encode(&mut encoder, (&projection(case, prepared, frame), case.size.into()), (target, [0, 0]), timestamps);
+    }
+    let start = Instant::now();
+    gpu.run(encoder)?;
+    let ms = match queries {
+        Some(queries) => read_timestamps(gpu, &queries)?,
+        None => start.elapsed().as_secs_f64() * 1e3,
+    };
+    Ok(ms / frames.len() as f64)
+}
+
+/// The milliseconds between two timestamps.
+fn read_timestamps(gpu: &Gpu, queries: &wgpu::QuerySet) -> Result<f64> {
+    let usage = wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC;
+    let resolved = gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size: 16, usage, mapped_at_creation: false });
+    let (readable, mut encoder) = (gpu.readable_buffer(16), gpu.encoder());
+    encoder.resolve_query_set(queries, 0..2, &resolved, 0);
+    encoder.copy_buffer_to_buffer(&resolved, 0, &readable, 0, 16);
+    let [begin, end]: [u64; 2] = gpu.read_buffer(encoder, &readable, bytemuck::pod_read_unaligned)?;
+    Ok(end.saturating_sub(begin) as f64 * f64::from(gpu.queue.get_timestamp_period()) / 1e6)
+}
+
+fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[((values.len() - 1) as f64 * share).round() as usize]
+}
+
+/// Runs a case for about `budget`. Its shaders take turns, so that drift in speed hits all alike.
+pub fn run(renderer: &Renderer, case: &Case, budget: Duration, progress: Progress<'_>) -> Result<Vec<Row>> {
+    let gpu = &renderer.gpu;
+    let limit = gpu.abilities.max_side.min(8192);
+    anyhow::ensure!(case.size.longest() <= limit, "size: {} is past the limit of {limit} a side for a benchmark", case.size);
+    let (contenders, target) = (contenders(case), Target::new(gpu, case.size, Precision::Bytes));
+    let shots: Vec<Shot> = contenders.iter().map(|(_, draw)| draw.clone().into()).collect();
+    let prepared = renderer.prepare_all(&shots, Precision::Bytes)?;
+    let mut fastest = f64::MAX;
+    for round in 0..WARM_UP_ROUNDS {
+        for one in &prepared {
+            fastest = fastest.min(time_frames(gpu, case, one, &target, round..round + 1)?);
+        }
+    }
+    let batch = (LEAST_SAMPLE_MS / fastest).ceil().clamp(1.0, 200.0) as u32;
+    let (mut times, start) = (vec![Vec::<f64>::new(); prepared.len()], Instant::now());
+    for round in 0..ROUNDS.1 {
+        if round >= ROUNDS.0 && start.elapsed() > budget {
+            break;
+        }
+        for turn in 0..prepared.len() {
+            let (whose, first) = ((turn + round) % prepared.len(), round as u32 * batch);
+            times[whose].push(time_frames(gpu, case, &prepared[whose], &target, first..first + batch)?);
+        }
+        progress(0.9 * (start.elapsed().as_secs_f64() / budget.as_secs_f64()).min(1.0))?;
+    }
+    let row = |((name, draw), own): (&(&'static str, Draw), &Vec<f64>)| -> Result<Row> {
+        let counting = renderer.prepare(&draw.probing(Probe::Cost).into(), Precision::Floats)?;
+        let (taps, transition_share) = count_taps(&counting, &projection(case, &counting, 0), case.size)?;
+        Ok(Row {
+            name,
+            levels: draw.look.levels,
+            ms: quantile(own.clone(), 0.5),
+            taps,
+            case: case.name,
+            size: case.size.to_string(),
+            spread_ms: quantile(own.clone(), 0.75) - quantile(own.clone(), 0.25),
+            vs_linear: quantile(own.iter().zip(&times[0]).map(|(own, linear)| own / linear).collect(), 0.5),
+            transition_share,
+        })
+    };
+    contenders.iter().zip(&times).map(row).collect()
+}

@@ -1,0 +1,57 @@
+//! The scenes that the benchmark times.
+
+use crate::render::shot::{Draw, Ground};
+use crate::scene::camera::Camera;
+use crate::scene::look::{Look, MaskLevels, Tiling, View};
+use crate::scene::source::{BuiltinLayer, BuiltinMask, Source};
+use crate::scene::value::Size;
+use crate::scene::{Scene, Strokes};
+
+const FULL_HD: Size = Size::new(1920, 1080);
+
+pub struct Case {
+    pub name: &'static str,
+    pub draw: Draw,
+    pub size: Size,
+    /// The level counts at which the Laplacian shaders run.
+    pub levels: Vec<u32>,
+    /// For a case on the plane.
+    pub camera: Camera,
+}
+
+impl Case {
+    fn new(name: &'static str, look: Look, size: Size) -> Self {
+        let camera = Camera { span: 1.0, tilt: 65.0, ..Scene::default().stage.camera() };
+        Self { name, levels: vec![look.levels], draw: Draw::new(look, &Strokes::new(), Ground::Bench), size, camera }
+    }
+
+    /// One scene, flat and unlit, at one texel to a pixel.
+    pub fn of_scene(scene: &Scene) -> Self {
+        let mut case = Self::new("scene", Look { view: View::Color, ..scene.main_look() }, scene.stage.size.unwrap_or(FULL_HD));
+        case.draw.strokes = scene.strokes.clone();
+        case
+    }
+}
+
+/// The whole table. A software adapter gets smaller pictures, so that it ends within two minutes.
+pub fn table(software: bool) -> Vec<Case> {
+    let (paper_size, other_size) = if software { (Size::new(1280, 720), Size::new(1280, 720)) } else { (Size::new(3840, 2160), FULL_HD) };
+    // At this scale the noise mask's transitions cover 10 to 15% of the picture at 4 levels.
+    let usual = Look { mask_scale: 1.5, ..Look::default() };
+    let layers = |layers: &[BuiltinLayer]| layers.iter().copied().map(Source::Builtin).collect();
+    let four = [BuiltinLayer::Cobbles, BuiltinLayer::Leaves, BuiltinLayer::Grass, BuiltinLayer::Pebbles];
+    let mut tilted = Case::new("tilted plane", usual.clone(), other_size);
+    tilted.draw.ground = Ground::Plane;
+    // Cut with a ramp wider than the field's range, the mask is nowhere 0 or 1.
+    let nowhere_settled = Look { mask: Source::Builtin(BuiltinMask::Noise), ramp: Some(2.0), ..usual.clone() };
+    vec![
+        Case::new("two layers", usual.clone(), FULL_HD),
+        Case::new("hex tiling", Look { layers: layers(&four[1..2]), tiling: Tiling::Hex, ..usual.clone() }, FULL_HD),
+        Case::new("worst case", nowhere_settled, FULL_HD),
+        Case { levels: (1..=7).collect(), ..Case::new("level count", usual.clone(), paper_size) },
+        Case::new("level skipping", Look { skip_levels: true, ..usual.clone() }, other_size),
+        Case::new("dynamic mask", Look { mask_levels: MaskLevels::Dynamic, ..usual.clone() }, other_size),
+        tilted,
+        Case::new("four lit layers", Look { layers: layers(&four), view: View::Lit, ..usual }, other_size),
+    ]
+}

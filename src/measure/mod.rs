@@ -1,0 +1,81 @@
+//! What a blend loses and what it costs, from rendered pixels. `docs/measures.md` defines each measure.
+
+mod bands;
+pub mod bench;
+pub mod cases;
+pub mod chart;
+pub mod report;
+mod signal;
+mod statistics;
+mod survey;
+#[cfg(test)]
+mod tests;
+
+use crate::figure::compose::Progress;
+use crate::render::Renderer;
+use crate::scene::Scene;
+use anyhow::Result;
+use serde::Serialize;
+pub use statistics::Curve;
+
+/// One pane's measures. Those of a transition are `None` where there is no transition or no contrast.
+#[derive(Clone, Debug, Serialize)]
+pub struct PaneMeasures {
+    pub label: String,
+    pub method: &'static str,
+    pub variance_kept: Option<f64>,
+    pub seam_strength: Option<f64>,
+    pub clamped_share: Option<f64>,
+    pub mean_taps: f64,
+    /// The share of the surveyed pixels that are in the transition.
+    pub transition_share: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub curves: Option<Curves>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Curves {
+    /// Variance kept against texels from the seam.
+    pub contrast: Curve,
+    /// Variance kept against band, finest first.
+    pub bands: Curve,
+    /// The picture's value against texels along the line.
+    pub signal: Curve,
+    /// The signal's bands, finest first, and then what remains. They sum to the signal.
+    pub signal_bands: Vec<Curve>,
+    /// Density against value.
+    pub histogram_inside: Curve,
+    pub histogram_outside: Curve,
+}
+
+/// Measures every pane that shows a blend.
+pub fn measure(renderer: &Renderer, scene: &Scene, with_curves: bool, progress: Progress<'_>) -> Result<Vec<PaneMeasures>> {
+    use crate::scene::setting::Choice;
+    let panes: Vec<usize> = scene.blend_panes().collect();
+    let mut surveyor = survey::Surveyor::new(renderer, scene)?;
+    let mut measures = Vec::new();
+    for (done, pane) in panes.iter().enumerate() {
+        progress(done as f64 / panes.len() as f64)?;
+        let survey = surveyor.survey(*pane)?;
+        let mut curves = None;
+        if with_curves {
+            let (signal, signal_bands) = signal::along_line(renderer, scene, *pane)?;
+            let [histogram_inside, histogram_outside] = statistics::histograms(&survey);
+            let (contrast, bands) = (statistics::contrast(&survey), statistics::band_variance(&survey));
+            curves = Some(Curves { contrast, bands, signal, signal_bands, histogram_inside, histogram_outside });
+        }
+        measures.push(PaneMeasures {
+            label: scene.label(*pane),
+            method: scene.pane_look(*pane).method.name(),
+            variance_kept: statistics::variance_kept(&survey),
+            seam_strength: statistics::seam_strength(&survey),
+            clamped_share: statistics::mean(survey.in_transition().map(|at| survey.cost[at].z)),
+            mean_taps: statistics::mean(survey.inside().map(|at| survey.cost[at].y)).unwrap_or(0.0),
+            transition_share: survey.in_transition().count() as f64 / survey.inside().count() as f64,
+            curves,
+        });
+    }
+    Ok(measures)
+}
+
+pub use signal::line_of;

@@ -1,0 +1,169 @@
+//! Renders what the measures are computed from: the plane from above, one texel to a pixel.
+
+use crate::render::shot::{Draw, Ground, Probe};
+use crate::render::target::{Precision, Rect};
+use crate::render::{Projection, Renderer};
+use crate::scene::Scene;
+use crate::scene::look::{Look, Method, Tiling, View};
+use crate::scene::value::Size;
+use crate::texture::pixels::luma;
+use anyhow::Result;
+use glam::{DVec2, Vec4};
+use std::sync::{Arc, OnceLock};
+
+/// The largest side surveyed, in texels. A larger mask is cropped around the camera's target.
+const MAX_SIDE: f64 = 2048.0;
+/// Hex cells do not repeat with the layers, so enough are taken for a fair sample.
+const HEX_SIDE: f64 = 1024.0;
+/// The border drawn around the surveyed area, so that seams and blurs just outside it count.
+const MARGIN: u32 = 64;
+/// A pixel is in the transition if no source has this much of the wide blend's weight.
+const SETTLED_WEIGHT: f32 = 0.99;
+
+/// A picture's luma, with its bands once something asks for them.
+pub struct Picture {
+    pub values: Vec<f32>,
+    size: Size,
+    bands: OnceLock<Vec<Vec<f32>>>,
+}
+
+impl Picture {
+    pub fn bands(&self) -> &[Vec<f32>] {
+        self.bands.get_or_init(|| super::bands::split(&self.values, self.size, super::bands::BAND_COUNT))
+    }
+}
+
+/// What a hard cut would show at a pixel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Owner {
+    pub layer: usize,
+    pub cell: u32,
+}
+
+/// Where the seams are.
+pub struct Seams {
+    pub owners: Vec<Owner>,
+    /// The owner's weight in the wide linear blend.
+    pub weights: Vec<f32>,
+    /// Texels to the nearest seam: ½ for a pixel beside it.
+    pub distances: Vec<f32>,
+}
+
+pub struct Survey {
+    /// With the margin.
+    pub size: Size,
+    pub result: Picture,
+    /// Each layer unblended.
+    pub layers: Vec<Arc<Picture>>,
+    pub seams: Arc<Seams>,
+    /// λ, taps and whether clamped.
+    pub cost: Vec<Vec4>,
+    /// How far from a seam the widest of the scene's transitions reaches, in texels.
+    pub reach: usize,
+}
+
+impl Survey {
+    /// The indices of the pixels within the margin.
+    pub fn inside(&self) -> impl Iterator<Item = usize> + use<> {
+        let [width, height, margin] = [self.size.width, self.size.height, MARGIN].map(|side| side as usize);
+        (margin..height - margin).flat_map(move |y| y * width + margin..(y + 1) * width - margin)
+    }
+
+    pub fn is_in_transition(&self, at: usize) -> bool {
+        self.seams.weights[at] < SETTLED_WEIGHT
+    }
+
+    pub fn in_transition(&self) -> impl Iterator<Item = usize> {
+        self.inside().filter(|at| self.is_in_transition(*at))
+    }
+
+    /// The unblended layer that a hard cut would show at a pixel.
+    pub fn owner(&self, at: usize) -> &Picture {
+        &self.layers[self.seams.owners[at].layer]
+    }
+}
+
+/// The draw that a pane's measures are taken of: its map, or colour for an inspection view.
+pub fn measured_draw(scene: &Scene, pane: usize) -> Draw {
+    let mut look = scene.pane_look(pane);
+    if !matches!(look.view, View::Lit | View::Normal | View::Roughness | View::Occlusion | View::Height | View::Alpha) {
+        look.view = View::Color;
+    }
+    Draw::new(look, &scene.strokes, Ground::Flat)
+}
+
+/// Surveys panes, drawing what they have in common only once.
+pub struct Surveyor<'a> {
+    renderer: &'a Renderer,
+    scene: &'a Scene,
+    reach: usize,
+    layers: Vec<(Draw, Arc<Picture>)>,
+    seams: Option<(Draw, Arc<Seams>)>,
+}
+
+impl<'a> Surveyor<'a> {
+    pub fn new(renderer: &'a Renderer, scene: &'a Scene) -> Result<Self> {
+        let reach = |look: Look| match look.tiling {
+            Tiling::Hex => (0.4 * look.hex_size).min(256.0),
+            Tiling::Repeat => (f64::from(look.levels) + look.mask_bias).exp2().clamp(8.0, 256.0) * 1.25,
+        };
+        let reach = scene.blend_panes().map(|pane| reach(scene.pane_look(pane))).fold(0.0, f64::max) as usize;
+        Ok(Self { renderer, scene, reach, layers: Vec::new(), seams: None })
+    }
+
+    pub fn survey(&mut self, pane: usize) -> Result<Survey> {
+        let draw = measured_draw(self.scene, pane);
+        let (projection, size) = self.area(&draw)?;
+        let renderer = self.renderer;
+        let render = |draw: &Draw| renderer.prepare(&draw.clone().into(), Precision::Floats)?.read_floats(&projection, Rect::from(size));
+        let picture = |draw: &Draw| render(draw).map(|pixels| Picture { values: pixels.into_iter().map(luma).collect(), size, bands: OnceLock::new() });
+        let plain = Draw { look: Look { method: Method::LinearWide, ..draw.look.clone() }, ..draw.clone() };
+        let mut layers = Vec::new();
+        for layer in 0..draw.look.layers.len() {
+            let solo = Draw { solo: Some(layer), ..plain.clone() };
+            let known = self.layers.iter().find(|(other, _)| *other == solo).map(|(_, picture)| Arc::clone(picture));
+            layers.push((solo.clone(), known.map_or_else(|| picture(&solo).map(Arc::new), Ok)?));
+        }
+        self.layers = layers;
+        let seams = match self.seams.take() {
+            Some((known, seams)) if known == plain => seams,
+            _ => Arc::new(find_seams(&render(&plain.probing(Probe::Seams))?, size)),
+        };
+        self.seams = Some((plain, Arc::clone(&seams)));
+        let layers = self.layers.iter().map(|(_, picture)| Arc::clone(picture)).collect();
+        Ok(Survey { size, result: picture(&draw)?, layers, seams, cost: render(&draw.probing(Probe::Cost))?, reach: self.reach })
+    }
+
+    /// The area that the mask spans, with its margin.
+    fn area(&self, draw: &Draw) -> Result<(Projection, Size)> {
+        let (sheet, look) = (self.renderer.plan(draw)?.sheet, &draw.look);
+        let spanned = (sheet.extent() * look.mask_scale * sheet.texels).round().max(DVec2::ONE);
+        let least = if look.tiling == Tiling::Hex { HEX_SIDE } else { 1.0 };
+        let sides = spanned.clamp(DVec2::splat(least), DVec2::splat(MAX_SIDE));
+        let centre = DVec2::select(spanned.cmpgt(sides), self.scene.stage.camera().target, DVec2::ZERO);
+        let first_texel = ((centre - sheet.corner()) * sheet.texels - sides / 2.0).round() - f64::from(MARGIN);
+        let size = Size::new(sides.x as u32 + 2 * MARGIN, sides.y as u32 + 2 * MARGIN);
+        Ok((Projection::of_rectangle(sheet.corner() + first_texel / sheet.texels, size.as_dvec2() / sheet.texels, size), size))
+    }
+}
+
+fn find_seams(probed: &[Vec4], size: Size) -> Seams {
+    let owners: Vec<Owner> = probed.iter().map(|pixel| Owner { layer: pixel.x as usize, cell: pixel.y as u32 }).collect();
+    let (width, count) = (size.width as usize, owners.len());
+    let mut distances = vec![f32::INFINITY; count];
+    // A chamfer transform: one sweep down and right, and one back.
+    for backwards in [false, true] {
+        let index = |order: usize| if backwards { count - 1 - order } else { order };
+        for order in width..count {
+            let (at, column) = (index(order), order % width);
+            let diagonal = std::f32::consts::SQRT_2;
+            let neighbours = [(column > 0, 1, 1.0), (true, width, 1.0), (column > 0, width + 1, diagonal), (column + 1 < width, width - 1, diagonal)];
+            for (_, back, length) in neighbours.into_iter().filter(|(exists, ..)| *exists) {
+                let other = index(order - back);
+                let through = if owners[other] == owners[at] { distances[other] + length } else { length / 2.0 };
+                distances[at] = distances[at].min(through);
+            }
+        }
+    }
+    Seams { owners, weights: probed.iter().map(|pixel| pixel.z).collect(), distances }
+}
