@@ -5,8 +5,8 @@ const LIGHTING_PI = 3.14159265;
 // The reflectance of a common dielectric, head on.
 const LIGHTING_F0 = 0.04;
 // Together these show a flat, white surface as about white under a light 35 degrees up.
-const LIGHTING_SUN = vec3f(1.50, 1.43, 1.30);
-const LIGHTING_SKY = vec3f(0.24, 0.27, 0.33);
+const LIGHTING_SUN = vec3f(1.32, 1.26, 1.14);
+const LIGHTING_SKY = vec3f(0.22, 0.25, 0.31);
 
 // The GGX distribution (Walter et al. 2007) times height-correlated Smith visibility (Heitz 2014).
 fn lighting_ggx(normal_half: f32, normal_light: f32, normal_eye: f32, roughness: f32) -> f32 {

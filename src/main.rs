@@ -9,6 +9,7 @@ mod figure;
 mod measure;
 mod render;
 mod scene;
+mod terminal;
 #[cfg(test)]
 mod testing;
 mod texture;

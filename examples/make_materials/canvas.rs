@@ -55,7 +55,8 @@ impl Canvas {
     /// `centre`, in a frame turned by `angle`, and texture coordinates.
     pub fn stamp(&mut self, centre: Vec2, angle: f32, reach: Vec2, shape: impl Fn(Vec2, Vec2) -> Option<Point>) {
         let (back, bound) = (Vec2::from_angle(-angle), Vec2::splat(reach.length()));
-        let (least, most) = (((centre - bound) * SCALE).floor().as_ivec2(), ((centre + bound) * SCALE).ceil().as_ivec2());
+        let (least, most) =
+            (((centre - bound) * SCALE).floor().as_ivec2(), ((centre + bound) * SCALE).ceil().as_ivec2());
         for at in (least.y..=most.y).flat_map(|y| (least.x..=most.x).map(move |x| IVec2::new(x, y))) {
             let position = (at.as_vec2() + 0.5) / SCALE;
             let local = back.rotate(position - centre);
@@ -80,7 +81,9 @@ impl Canvas {
         let spin = crate::noise::unit(crate::noise::hash(index(at) as u32));
         let open = |direction: u32| -> f32 {
             let along = Vec2::from_angle((direction as f32 + spin) * std::f32::consts::TAU / 12.0);
-            let tangent = |distance: f32| (self.points[index(at + (along * distance * SCALE).round().as_ivec2())].height - height) / distance;
+            let tangent = |distance: f32| {
+                (self.points[index(at + (along * distance * SCALE).round().as_ivec2())].height - height) / distance
+            };
             let horizon = [1.5, 2.5, 4.0, 6.5, 10.0, 16.0, 25.0].map(tangent).into_iter().fold(0.0, f32::max);
             1.0 / (1.0 + horizon * horizon)
         };
@@ -89,7 +92,10 @@ impl Canvas {
 
     /// Writes the colour, OpenGL normal and surface (occlusion, roughness, height) maps.
     pub fn save(&self, folder: &Path, name: &str) -> anyhow::Result<()> {
-        let (low, high) = self.points.iter().fold((f32::MAX, f32::MIN), |(low, high), point| (low.min(point.height), high.max(point.height)));
+        let (low, high) = self
+            .points
+            .iter()
+            .fold((f32::MAX, f32::MIN), |(low, high), point| (low.min(point.height), high.max(point.height)));
         let maps = |at: IVec2| -> [Vec3; 3] {
             let (point, open) = (self.points[index(at)], self.openness(at));
             let normal = (self.slope(at) * Vec2::new(-1.0, 1.0)).extend(1.0).normalize();
@@ -102,14 +108,23 @@ impl Canvas {
         let texel = |at: usize| -> [Vec3; 3] {
             let corner = IVec2::new((at % side) as i32, (at / side) as i32) * 2;
             let samples = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|step| maps(corner + step));
-            let [color, normal, surface] = std::array::from_fn(|map| samples.iter().map(|one| one[map]).sum::<Vec3>() / 4.0);
+            let [color, normal, surface] =
+                std::array::from_fn(|map| samples.iter().map(|one| one[map]).sum::<Vec3>() / 4.0);
             [color.max(Vec3::ZERO).powf(1.0 / 2.2), normal.normalize() * 0.5 + 0.5, surface]
         };
         let texels: Vec<[Vec3; 3]> = (0..side * side).into_par_iter().map(texel).collect();
         for (map, (suffix, quality)) in [("color", 85), ("normal", 60), ("surface", 66)].into_iter().enumerate() {
-            let bytes: Vec<u8> = texels.iter().flat_map(|texel| (texel[map] * 255.0 + 0.5).to_array().map(|value| value as u8)).collect();
+            let bytes: Vec<u8> = texels
+                .iter()
+                .flat_map(|texel| (texel[map] * 255.0 + 0.5).to_array().map(|value| value as u8))
+                .collect();
             let mut file = Vec::new();
-            JpegEncoder::new_with_quality(&mut file, quality).encode(&bytes, side as u32, side as u32, image::ExtendedColorType::Rgb8)?;
+            JpegEncoder::new_with_quality(&mut file, quality).encode(
+                &bytes,
+                side as u32,
+                side as u32,
+                image::ExtendedColorType::Rgb8,
+            )?;
             std::fs::write(folder.join(format!("{name}-{suffix}.jpg")), file)?;
         }
         Ok(())

@@ -25,10 +25,20 @@ pub fn make() -> Canvas {
     let mut canvas = Canvas::new(|uv| {
         let (ground, moss) = (earth(uv), smooth(-0.02, 0.2, patches.at(uv) + 0.3 * tufts.at(uv)));
         let green = rgb(0x47581e).lerp(rgb(0x8a9a38), smooth(-0.3, 0.5, tufts.at(uv)));
-        Point { color: ground.color.lerp(green, moss), height: ground.height + moss * (2.5 + 2.0 * tufts.at(uv)), ..ground }
+        Point {
+            color: ground.color.lerp(green, moss),
+            height: ground.height + moss * (2.5 + 2.0 * tufts.at(uv)),
+            ..ground
+        }
     });
     let mut random = Random(2);
-    let noises = [noise(22, 4, 0.5, 3), noise(18, 5, 0.62, 4), noise(340, 2, 0.8, 5), noise(12, 4, 0.5, 6), noise(70, 3, 0.6, 7)];
+    let noises = [
+        noise(22, 4, 0.5, 3),
+        noise(18, 5, 0.62, 4),
+        noise(340, 2, 0.8, 5),
+        noise(12, 4, 0.5, 6),
+        noise(70, 3, 0.6, 7),
+    ];
     for (top, height) in partition(ROWS, 0.14, &mut random) {
         for (left, width) in partition(random.between(11.0, 14.0) as usize, 0.36, &mut random) {
             let sway = 4.0 * (TAU * 2.0 * left / TEXELS + top / 200.0).sin() + random.between(-2.0, 2.0);
@@ -41,16 +51,30 @@ pub fn make() -> Canvas {
         let root = random.place();
         for _ in 0..if canvas.height_at(root) < 3.5 { 9 } else { 0 } {
             let green = random.color(&[0x5f8a2c, 0x7ba03a, 0x4c7526]);
-            let blade = Strand { length: random.between(5.0, 13.0), width: 1.2, bend: random.between(-3.0, 3.0), heights: (5.0, random.between(10.0, 15.0)), colors: (green * 0.7, green), taper: 1.0 };
+            let blade = Strand {
+                length: random.between(5.0, 13.0),
+                width: 1.2,
+                bend: random.between(-3.0, 3.0),
+                heights: (5.0, random.between(10.0, 15.0)),
+                colors: (green * 0.7, green),
+                taper: 1.0,
+            };
             blade.lay(&mut canvas, root, random.between(0.0, TAU));
         }
     }
     canvas
 }
 
-fn lay_sett(canvas: &mut Canvas, centre: Vec2, half: Vec2, [outline, mottle, grain, fracture, pits]: &[Fractal; 5], random: &mut Random) {
+fn lay_sett(
+    canvas: &mut Canvas,
+    centre: Vec2,
+    half: Vec2,
+    [outline, mottle, grain, fracture, pits]: &[Fractal; 5],
+    random: &mut Random,
+) {
     let (color, shift, top) = (random.color(&PALETTE), random.place() / TEXELS, random.between(10.0, 14.0));
-    let (tilt, skew) = (Vec2::new(random.between(-0.06, 0.06), random.between(-0.07, 0.07)), random.between(-0.12, 0.12));
+    let (tilt, skew) =
+        (Vec2::new(random.between(-0.06, 0.06), random.between(-0.07, 0.07)), random.between(-0.12, 0.12));
     let radii = [(); 4].map(|()| random.between(7.0, 19.0));
     let (speckle, cracked) = (random.between(0.35, 1.0), random.between(0.0, 1.0) < 0.25);
     canvas.stamp(centre, random.between(-0.05, 0.05), half + 8.0, |local, uv| {
@@ -71,7 +95,9 @@ fn lay_sett(canvas: &mut Canvas, centre: Vec2, half: Vec2, [outline, mottle, gra
             let grime = smooth(9.0, 0.0, inside + 9.0 * mottle.at(uv + 0.7));
             Point {
                 color: (color * tone).lerp(rgb(0xc2c0a6), 0.45 * lichen).lerp(rgb(0x5a5240), 0.6 * grime),
-                height: shoulder * (top + tilt.dot(local)) + 0.8 * steps + 2.2 * mottle.at(uv) + 0.35 * grain.at(uv) - pit - 1.2 * crack,
+                height: shoulder * (top + tilt.dot(local)) + 0.8 * steps + 2.2 * mottle.at(uv) + 0.35 * grain.at(uv)
+                    - pit
+                    - 1.2 * crack,
                 roughness: 0.55 + 0.35 * grime.max(lichen) + 0.25 * mottle.at(uv),
             }
         })

@@ -15,11 +15,16 @@ pub fn make() -> Canvas {
         for _ in 0..tufts {
             let centre = random.place();
             let uv = centre / TEXELS;
-            let (dry, vigour, green) = (smooth(-0.1, 0.6, dryness.at(uv)), 1.0 + 0.9 * lushness.at(uv), random.color(&GREENS));
+            let (dry, vigour, green) =
+                (smooth(-0.1, 0.6, dryness.at(uv)), 1.0 + 0.9 * lushness.at(uv), random.color(&GREENS));
             for _ in 0..blades {
                 let out = Vec2::from_angle(random.between(0.0, TAU));
                 let is_straw = random.between(0.0, 1.0) < 0.05 + 0.3 * dry + if top < 5.0 { 0.2 } else { 0.0 };
-                let color = if is_straw { random.color(&STRAWS) } else { green.lerp(rgb(0x9fae48), 0.5 * dry) * random.between(0.75, 1.3) };
+                let color = if is_straw {
+                    random.color(&STRAWS)
+                } else {
+                    green.lerp(rgb(0x9fae48), 0.5 * dry) * random.between(0.75, 1.3)
+                };
                 let length = length * vigour * random.between(0.55, 1.25);
                 let blade = Strand {
                     length,
@@ -29,7 +34,11 @@ pub fn make() -> Canvas {
                     colors: (color * 0.55, color * 1.3),
                     taper: 1.0,
                 };
-                blade.lay(&mut canvas, centre + out * random.between(0.0, 6.0), (out + 2.2 * warp(&wind, uv)).to_angle());
+                blade.lay(
+                    &mut canvas,
+                    centre + out * random.between(0.0, 6.0),
+                    (out + 2.2 * warp(&wind, uv)).to_angle(),
+                );
             }
         }
     }
@@ -38,7 +47,14 @@ pub fn make() -> Canvas {
         for _ in 0..22 {
             let at = patch + Vec2::from_angle(random.between(0.0, TAU)) * random.between(0.0, 55.0);
             let (green, radius) = (random.color(&[0x4f8c48, 0x5f9a50]), random.between(9.0, 13.0));
-            rosette(&mut canvas, at, (3.0, radius), [green * 0.7, green], random.between(10.0, 15.0), random.between(0.0, TAU));
+            rosette(
+                &mut canvas,
+                at,
+                (3.0, radius),
+                [green * 0.7, green],
+                random.between(10.0, 15.0),
+                random.between(0.0, TAU),
+            );
         }
     }
     for _ in 0..46 {
@@ -50,7 +66,14 @@ pub fn make() -> Canvas {
 }
 
 /// A clover leaf or a flower: lobes around a heart of another colour.
-fn rosette(canvas: &mut Canvas, at: Vec2, (lobes, radius): (f32, f32), [heart, rim]: [Vec3; 2], height: f32, angle: f32) {
+fn rosette(
+    canvas: &mut Canvas,
+    at: Vec2,
+    (lobes, radius): (f32, f32),
+    [heart, rim]: [Vec3; 2],
+    height: f32,
+    angle: f32,
+) {
     canvas.stamp(at, angle, Vec2::splat(radius), |local, _| {
         let lobe = (local.to_angle() * lobes / 2.0).cos().abs();
         let out = local.length() / radius;

@@ -7,7 +7,8 @@ use glam::{Vec2, Vec3};
 use std::f32::consts::{PI, TAU};
 
 const OLD: [u32; 5] = [0x5e4126, 0x74522e, 0x4c3722, 0x85623a, 0x6a4528];
-const FRESH: [u32; 10] = [0xc4762a, 0xd69a35, 0xa85424, 0xb88a4c, 0x96622f, 0x973a20, 0xdcb548, 0xa9783e, 0x8a8a38, 0x7d522b];
+const FRESH: [u32; 10] =
+    [0xc4762a, 0xd69a35, 0xa85424, 0xb88a4c, 0x96622f, 0x973a20, 0xdcb548, 0xa9783e, 0x8a8a38, 0x7d522b];
 const LEAVES: u32 = 3000;
 
 #[derive(Clone, Copy)]
@@ -51,15 +52,29 @@ pub fn make() -> Canvas {
         lay_leaf(&mut canvas, color, 3.0 + 22.0 * newness, &noises, &mut random);
     }
     for _ in 0..26 {
-        let (brown, length, height) = (random.color(&[0x54432f, 0x6b5a44]), random.between(50.0, 130.0), random.between(22.0, 27.0));
-        let twig = Strand { length, width: random.between(1.2, 2.4), bend: length * random.between(-0.15, 0.15), heights: (height, height + 2.0), colors: (brown, brown * 1.3), taper: 0.4 };
+        let (brown, length, height) =
+            (random.color(&[0x54432f, 0x6b5a44]), random.between(50.0, 130.0), random.between(22.0, 27.0));
+        let twig = Strand {
+            length,
+            width: random.between(1.2, 2.4),
+            bend: length * random.between(-0.15, 0.15),
+            heights: (height, height + 2.0),
+            colors: (brown, brown * 1.3),
+            taper: 0.4,
+        };
         twig.lay(&mut canvas, random.place(), random.between(0.0, TAU));
     }
     canvas.shadowing = 0.85;
     canvas
 }
 
-fn lay_leaf(canvas: &mut Canvas, color: Vec3, height: f32, [blotch, spots, crumple]: &[Fractal; 3], random: &mut Random) {
+fn lay_leaf(
+    canvas: &mut Canvas,
+    color: Vec3,
+    height: f32,
+    [blotch, spots, crumple]: &[Fractal; 3],
+    random: &mut Random,
+) {
     let tree = [Tree::Beech, Tree::Beech, Tree::Oak, Tree::Maple][random.between(0.0, 4.0) as usize];
     let (centre, angle, size) = (random.place(), random.between(0.0, TAU), random.between(17.0, 36.0));
     let (shift, bend, fold) = (random.place() / TEXELS, random.between(-0.2, 0.2), random.between(-0.1, 0.22));
@@ -71,7 +86,9 @@ fn lay_leaf(canvas: &mut Canvas, color: Vec3, height: f32, [blotch, spots, crump
         let rot = decay * smooth(0.15, 0.5, blotch.at(uv + 0.4) + 0.5 * spots.at(uv));
         (inside > 0.0 && rot < 0.72).then(|| {
             let vein = smooth(0.032, 0.008, from_vein);
-            let flesh = color.lerp(second, smooth(-0.25, 0.35, blotch.at(uv))) * (1.0 + 0.4 * spots.at(uv)) * (0.7 + 0.3 * smooth(0.0, 0.12, inside));
+            let flesh = color.lerp(second, smooth(-0.25, 0.35, blotch.at(uv)))
+                * (1.0 + 0.4 * spots.at(uv))
+                * (0.7 + 0.3 * smooth(0.0, 0.12, inside));
             Point {
                 color: flesh.lerp(color * 1.35 + 0.02, 0.7 * vein).lerp(rgb(0x38230f), rot),
                 height: height + fold * local.y.abs() + 3.0 * crumple.at(uv) + 5.0 * from_vein.min(0.1),
@@ -79,7 +96,14 @@ fn lay_leaf(canvas: &mut Canvas, color: Vec3, height: f32, [blotch, spots, crump
             }
         })
     });
-    let stalk = Strand { length: 0.55 * size, width: 0.7, bend: 12.0 * bend, heights: (height, height + 1.0), colors: (color * 1.1, color * 0.7), taper: 0.0 };
+    let stalk = Strand {
+        length: 0.55 * size,
+        width: 0.7,
+        bend: 12.0 * bend,
+        heights: (height, height + 1.0),
+        colors: (color * 1.1, color * 0.7),
+        taper: 0.0,
+    };
     let base = if let Tree::Maple = tree { 0.5 } else { 0.9 };
     stalk.lay(canvas, centre - Vec2::from_angle(angle).rotate(Vec2::new(base, bend * base * base)) * size, angle + PI);
 }

@@ -56,10 +56,15 @@ pub fn voronoi(uv: Vec2, grid: IVec2, rounding: f32, seed: u32) -> Cell {
         let id = hash((wrapped.y * grid.x + wrapped.x) as u32 ^ hash(seed));
         (id, cell.as_vec2() + 0.08 + 0.84 * Vec2::new(unit(id), unit(hash(id))) - scaled)
     });
-    let (id, nearest) = seeds.into_iter().min_by(|a, b| a.1.length_squared().total_cmp(&b.1.length_squared())).unwrap_or(seeds[0]);
+    let (id, nearest) =
+        seeds.into_iter().min_by(|a, b| a.1.length_squared().total_cmp(&b.1.length_squared())).unwrap_or(seeds[0]);
     let closeness = |(_, other): &(u32, Vec2)| -> f32 {
         let across = *other - nearest;
-        if across == Vec2::ZERO { 0.0 } else { (-((*other + nearest) / 2.0).dot(across) / (across / size).length() / rounding).exp() }
+        if across == Vec2::ZERO {
+            0.0
+        } else {
+            (-((*other + nearest) / 2.0).dot(across) / (across / size).length() / rounding).exp()
+        }
     };
     Cell { id, edge: -rounding * seeds.iter().map(closeness).sum::<f32>().max(1e-30).ln(), offset: -nearest * size }
 }
@@ -77,25 +82,43 @@ impl Stones<'_> {
     pub fn scatter(&self, canvas: &mut Canvas, random: &mut Random) {
         let (mottle, grain, veins) = (noise(28, 3, 0.6, 71), noise(300, 2, 0.8, 72), noise(14, 2, 0.3, 73));
         for _ in 0..self.count {
-            let (centre, angle, radius) = (random.place(), random.between(0.0, TAU), random.between(self.radii.0, self.radii.1));
+            let (centre, angle, radius) =
+                (random.place(), random.between(0.0, TAU), random.between(self.radii.0, self.radii.1));
             let reach = Vec2::new(radius * random.between(1.0, 1.45), radius * random.between(0.72, 1.0));
-            let around = (0..8).map(|step| Vec2::from_angle(angle).rotate(Vec2::from_angle(step as f32 * TAU / 8.0) * reach * 0.72));
-            let rest = around.chain([Vec2::ZERO]).map(|offset| canvas.height_at(centre + offset)).fold(f32::MIN, f32::max);
-            let (color, shift, tilt) = (random.color(self.palette), random.place() / TEXELS, Vec2::from_angle(random.between(0.0, TAU)) * 0.12);
-            let lumps = [3.0, 4.0, 5.0].map(|lobes: f32| (lobes, random.between(0.0, 0.55) / (lobes * lobes) * 1.4, random.between(0.0, TAU)));
-            let (speckle, veined, roughness) = (random.between(0.0, 1.0).powi(2), random.between(0.0, 1.0) < 0.16, random.between(0.38, 0.7));
+            let around = (0..8)
+                .map(|step| Vec2::from_angle(angle).rotate(Vec2::from_angle(step as f32 * TAU / 8.0) * reach * 0.72));
+            let rest =
+                around.chain([Vec2::ZERO]).map(|offset| canvas.height_at(centre + offset)).fold(f32::MIN, f32::max);
+            let (color, shift, tilt) = (
+                random.color(self.palette),
+                random.place() / TEXELS,
+                Vec2::from_angle(random.between(0.0, TAU)) * 0.12,
+            );
+            let lumps = [3.0, 4.0, 5.0]
+                .map(|lobes: f32| (lobes, random.between(0.0, 0.55) / (lobes * lobes) * 1.4, random.between(0.0, TAU)));
+            let (speckle, veined, roughness) =
+                (random.between(0.0, 1.0).powi(2), random.between(0.0, 1.0) < 0.16, random.between(0.38, 0.7));
             if rest > self.ceiling {
                 continue;
             }
             canvas.stamp(centre, angle, reach * 1.2, |local, uv| {
                 let (round, uv) = (local / reach, uv + shift);
-                let outline = 1.0 + lumps.iter().map(|(lobes, depth, phase)| depth * (lobes * round.to_angle() + phase).sin()).sum::<f32>() * round.length().min(1.0);
+                let outline = 1.0
+                    + lumps
+                        .iter()
+                        .map(|(lobes, depth, phase)| depth * (lobes * round.to_angle() + phase).sin())
+                        .sum::<f32>()
+                        * round.length().min(1.0);
                 let out = round.length() / outline;
                 (out < 1.0).then(|| {
                     let tone = 1.0 + 0.55 * mottle.at(uv) + (0.25 + 1.1 * speckle) * grain.at(uv);
                     let vein = if veined { smooth(0.03, 0.008, veins.at(uv).abs()) } else { 0.0 };
                     let dome = (1.0 - out.powf(2.3)).sqrt() * 0.55 * radius;
-                    Point { color: (color * tone).lerp(rgb(0xd8d2c4), 0.6 * vein), height: rest - 0.05 * radius + dome + tilt.dot(local) + 0.25 * grain.at(uv), roughness }
+                    Point {
+                        color: (color * tone).lerp(rgb(0xd8d2c4), 0.6 * vein),
+                        height: rest - 0.05 * radius + dome + tilt.dot(local) + 0.25 * grain.at(uv),
+                        roughness,
+                    }
                 })
             });
         }
@@ -123,7 +146,9 @@ impl Strand {
             let across = (local.y - self.bend * along * along) / (self.width * (1.0 - self.taper * along.powi(3)));
             (across.abs() < 1.0).then(|| Point {
                 color: self.colors.0.lerp(self.colors.1, along) * (1.0 + 0.18 * across),
-                height: self.heights.0 + (self.heights.1 - self.heights.0) * (along * 1.9).sin() + 0.5 * self.width * (1.0 - across * across),
+                height: self.heights.0
+                    + (self.heights.1 - self.heights.0) * (along * 1.9).sin()
+                    + 0.5 * self.width * (1.0 - across * across),
                 roughness: 0.55,
             })
         });

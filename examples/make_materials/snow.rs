@@ -15,7 +15,8 @@ pub fn make() -> Canvas {
         let glint = smooth(0.42, 0.55, crystals.at(uv));
         let lift = drifts.at(uv) + 0.45 * ripple + 0.3 * crust.at(uv);
         Point {
-            color: rgb(0xc3d2e6).lerp(rgb(0xeef2f8), smooth(-0.5, 0.55, lift)) * (0.95 + 0.1 * crystals.at(uv) + 0.12 * glint),
+            color: rgb(0xc3d2e6).lerp(rgb(0xeef2f8), smooth(-0.5, 0.55, lift))
+                * (0.95 + 0.1 * crystals.at(uv) + 0.12 * glint),
             height: 24.0 * drifts.at(uv) + 6.0 * ripple + 1.7 * crust.at(uv) + 0.4 * crystals.at(uv),
             roughness: 0.7 - 0.45 * glint,
         }

@@ -2,6 +2,7 @@
 
 use crate::figure::compose::Progress;
 use crate::figure::export::Written;
+pub use crate::terminal::say;
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{ErrorKind, Write};
@@ -14,12 +15,6 @@ pub fn print(text: &str) -> Result<()> {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         outcome => outcome.context("cannot write to standard output"),
     }
-}
-
-/// Writes a line to standard error. Names from files cannot send the terminal commands.
-pub fn say(line: &str) {
-    let harmless = line.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}");
-    writeln!(std::io::stderr(), "{harmless}").ok();
 }
 
 pub fn warn(warning: &str) {

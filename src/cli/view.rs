@@ -2,6 +2,8 @@
 
 use super::{adapter_choice, flag, no_scene_option, options};
 use crate::figure::scene_file::Carrier;
+use crate::scene::source::BuiltinMask;
+use crate::texture::library::Library;
 use crate::viewer::{self, Launch, Probe};
 use anyhow::Result;
 use clap::{ArgMatches, Command};
@@ -17,6 +19,12 @@ pub fn add_to(command: Command) -> Command {
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let (scene, carrier) = options::read(matches)?;
+    // Only a scene's own files can be relinked in the window; a mistyped option is refused here.
+    if carrier.is_none() {
+        let library = Library::default();
+        scene.look.layers.iter().try_for_each(|layer| library.material(layer, None).map(drop))?;
+        scene.paths().iter().try_for_each(|path| library.check_exists::<BuiltinMask>(path))?;
+    }
     let probes = [("quit-when-drawn", Probe::FirstPicture), ("empty-window", Probe::EmptyWindow)];
     viewer::run(Launch {
         scene,

@@ -1,6 +1,6 @@
 //! Zoom insets: an outline around a spot, and its enlargement in a corner of the pane.
 
-use super::layout::{Item, Layout, Place, Rgba, View, opaque};
+use super::layout::{Item, Layout, Place, View, opaque};
 use crate::render::Projection;
 use crate::render::palette::DISTINCT;
 use crate::render::target::Rect;
@@ -16,7 +16,7 @@ pub fn add(layout: &mut Layout, scene: &Scene, place: Place, shot: usize) {
         Rect::new(least.x, least.y, most.x - least.x, most.y - least.y)
     }).collect();
     for (spot, color) in spots.iter().zip(DISTINCT) {
-        outline(layout, *spot, line, place.clip, opaque(color));
+        layout.outline(*spot, line, place.clip, opaque(color));
     }
     let mut taken = spots.clone();
     for (inset, color) in scene.insets.iter().zip(DISTINCT) {
@@ -33,21 +33,8 @@ pub fn add(layout: &mut Layout, scene: &Scene, place: Place, shot: usize) {
         // Filtered as the pane is, so that it shows the pane's own detail and no more.
         let footprint = f64::from(size.height) / (extent.y * f64::from(frame.size.height));
         let projection = Projection { footprint, ..Projection::of_view(scene.stage.camera(), inset.centre.into(), extent.y, size) };
-        outline(layout, corner, line, place.clip, opaque(color));
+        layout.outline(corner, line, place.clip, opaque(color));
         layout.items.push(Item::View(View { shot, frame: corner, clip, projection }));
     }
 }
 
-/// Draws a border around the outside of `area`.
-fn outline(layout: &mut Layout, area: Rect, line: u32, clip: Rect, color: Rgba) {
-    let (left, top) = (area.x.saturating_sub(line), area.y.saturating_sub(line));
-    let (width, height) = (area.right() + line - left, area.bottom() + line - top);
-    for side in [
-        Rect::new(left, top, width, area.y - top),
-        Rect::new(left, area.bottom(), width, line),
-        Rect::new(left, top, area.x - left, height),
-        Rect::new(area.right(), top, line, height),
-    ] {
-        layout.fill(side, clip, color);
-    }
-}

@@ -17,7 +17,7 @@ pub const BLACK: Rgba = [0, 0, 0, 255];
 pub const WHITE: Rgba = [255; 4];
 pub const POINTS_PER_INCH: f64 = 72.0;
 const DEFAULT_SIZE: Size = Size::new(1280, 720);
-const MAX_LABEL_PIXELS: f64 = 1024.0;
+pub(super) const MAX_LABEL_PIXELS: f64 = 1024.0;
 /// The space above and below a label's lines, in ems.
 const LABEL_PADDING: f64 = 0.35;
 
@@ -227,7 +227,7 @@ impl Layout {
                 (true, 0) => Rect::new(x, y, at, height),
                 (true, _) => Rect::new(x + at, y, pane.width - at, height),
             };
-            layout.add_pane(scene, Place { pane: index, frame, clip: side(split, pane_y, pane.height) }, !grid.labels.is_empty());
+            layout.add_pane(scene, Place { pane: index, frame, clip: side(split, pane_y, pane.height) });
             if let Some(label) = grid.labels.get(order) {
                 layout.add_label(grid.wrapped(label, pane.width), side(pane.width / 2, band_y, band), grid.em, ink);
             }
@@ -250,7 +250,7 @@ impl Layout {
         Self { shots: vec![shot], items: vec![Item::View(view)], ..Self::blank(size) }
     }
 
-    fn add_pane(&mut self, scene: &Scene, place: Place, with_legend: bool) {
+    fn add_pane(&mut self, scene: &Scene, place: Place) {
         let Place { frame, clip, pane } = place;
         let shot = self.shots.len();
         self.shots.push(Shot::of_pane(scene, pane));
@@ -259,8 +259,14 @@ impl Layout {
             return;
         }
         self.items.push(Item::View(View { shot, frame, clip, projection: Projection::of_camera(scene.stage.camera(), frame.size) }));
+        // A mask's white would otherwise run into the paper.
+        if self.background != BLACK && scene.pane_look(pane).view == crate::scene::look::View::Weights {
+            let line = self.line_width().div_ceil(3);
+            let inner = Rect::new(frame.x + line, frame.y + line, frame.size.width.saturating_sub(2 * line), frame.size.height.saturating_sub(2 * line));
+            self.outline(inner, line, clip, BLACK);
+        }
         insets::add(self, scene, place, shot);
-        if with_legend && scene.panes[pane].difference.is_none() {
+        if scene.stage.legends && scene.panes[pane].difference.is_none() {
             legend::add(self, &scene.pane_look(pane), clip, scene.stage.label_size * self.dpi / POINTS_PER_INCH);
         }
     }
@@ -287,15 +293,22 @@ impl Layout {
         self.items.extend(area.intersect(clip).map(|part| Item::Fill(part, color)));
     }
 
-    pub fn views(&self) -> impl Iterator<Item = &View> {
-        self.items.iter().filter_map(|item| if let Item::View(view) = item { Some(view) } else { None })
+/// Draws a border around the outside of `area`.
+pub(super) fn outline(&mut self, area: Rect, line: u32, clip: Rect, color: Rgba) {
+    let (left, top) = (area.x.saturating_sub(line), area.y.saturating_sub(line));
+    let (width, height) = (area.right() + line - left, area.bottom() + line - top);
+    for side in [
+        Rect::new(left, top, width, area.y - top),
+        Rect::new(left, area.bottom(), width, line),
+        Rect::new(left, top, area.x - left, height),
+        Rect::new(area.right(), top, line, height),
+    ] {
+        self.fill(side, clip, color);
     }
 }
 
-impl View {
-    /// The part that is seen, in the pixels of the projection's picture.
-    pub fn part(&self) -> Rect {
-        Rect { x: self.clip.x - self.frame.x, y: self.clip.y - self.frame.y, size: self.clip.size }
+    pub fn views(&self) -> impl Iterator<Item = &View> {
+        self.items.iter().filter_map(|item| if let Item::View(view) = item { Some(view) } else { None })
     }
 }
 

@@ -37,7 +37,7 @@ fn legend_of(look: &Look) -> Option<Legend> {
 /// Adds the look's legend, if it has one and the pane has room.
 pub fn add(layout: &mut Layout, look: &Look, pane: Rect, label_em: f64) {
     let Some(legend) = legend_of(look) else { return };
-    let em = 0.85 * label_em;
+    let em = (0.85 * label_em).min(super::layout::MAX_LABEL_PIXELS);
     let (row, pad) = ((em * LINE_HEIGHT).round(), (0.5 * em).round());
     let (left, top) = (f64::from(pane.x) + 2.0 * pad, f64::from(pane.y) + 2.0 * pad);
     let line = |text: &str, x: f64, row_number: f64| Line { text: text.into(), x: (left + x).round(), baseline: (top + row * row_number + ASCENT * em).round(), em };

@@ -7,7 +7,7 @@ use crate::texture::decode::{self, regular_file};
 use crate::texture::relink::record_hashes;
 use anyhow::{Context, Error, Result, bail};
 use std::io::{BufRead, BufReader, Read, Seek, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// What a scene was found in.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -81,14 +81,24 @@ fn readable_text(scene: &Scene) -> Result<String> {
 /// Saves a scene file, with its paths relative to it.
 pub fn save(scene: &Scene, path: &Path) -> Result<()> {
     output::check_not_input(path, scene)?;
-    let mut saved = scene.relative_to(&real_folder(path));
+    output::write(path, |out| write_in(&real_folder(path), scene, out))
+}
+
+/// Saves a scene file under a new name in `folder`.
+pub fn save_new(scene: &Scene, folder: &Path) -> Result<PathBuf> {
+    let folder = folder.canonicalize()?;
+    output::write_new(&folder, ("lapblend", "toml"), |out| write_in(&folder, scene, out))
+}
+
+fn write_in(folder: &Path, scene: &Scene, out: &mut impl Write) -> Result<()> {
+    let mut saved = scene.relative_to(folder);
     // The files of a working scene are expected to change.
     saved.hashes.clear();
-    output::write(path, |out| Ok(out.write_all(readable_text(&saved)?.as_bytes())?))
+    Ok(out.write_all(readable_text(&saved)?.as_bytes())?)
 }
 
 /// The folder that a file is written in, once links are followed.
-pub fn real_folder(path: &Path) -> std::path::PathBuf {
+pub fn real_folder(path: &Path) -> PathBuf {
     folder_of(&path.canonicalize().unwrap_or_else(|_| path.into()))
 }
 

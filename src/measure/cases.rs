@@ -37,13 +37,13 @@ impl Case {
 pub fn table(software: bool) -> Vec<Case> {
     let (paper_size, other_size) = if software { (Size::new(1280, 720), Size::new(1280, 720)) } else { (Size::new(3840, 2160), FULL_HD) };
     // At this scale the noise mask's transitions cover 10 to 15% of the picture at 4 levels.
-    let usual = Look { mask_scale: 1.5, ..Look::default() };
+    let usual = Look { mask: Source::Builtin(BuiltinMask::Noise), mask_scale: 2.0, ..Look::default() };
     let layers = |layers: &[BuiltinLayer]| layers.iter().copied().map(Source::Builtin).collect();
     let four = [BuiltinLayer::Cobbles, BuiltinLayer::Leaves, BuiltinLayer::Grass, BuiltinLayer::Pebbles];
     let mut tilted = Case::new("tilted plane", usual.clone(), other_size);
     tilted.draw.ground = Ground::Plane;
     // Cut with a ramp wider than the field's range, the mask is nowhere 0 or 1.
-    let nowhere_settled = Look { mask: Source::Builtin(BuiltinMask::Noise), ramp: Some(2.0), ..usual.clone() };
+    let nowhere_settled = Look { ramp: Some(2.0), ..usual.clone() };
     vec![
         Case::new("two layers", usual.clone(), FULL_HD),
         Case::new("hex tiling", Look { layers: layers(&four[1..2]), tiling: Tiling::Hex, ..usual.clone() }, FULL_HD),

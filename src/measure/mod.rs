@@ -78,4 +78,4 @@ pub fn measure(renderer: &Renderer, scene: &Scene, with_curves: bool, progress: 
     Ok(measures)
 }
 
-pub use signal::line_of;
+pub use signal::{along_line, line_of};

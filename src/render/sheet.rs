@@ -6,7 +6,7 @@ use crate::scene::source::Source;
 use crate::scene::value::Size;
 use glam::{DAffine2, DMat2, DVec2};
 
-const PLANE_REPEATS: f64 = 128.0;
+pub const PLANE_REPEATS: f64 = 128.0;
 
 /// The measures that a look's layers give the plane.
 #[derive(Clone, Copy, Debug, PartialEq)]

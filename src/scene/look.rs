@@ -86,7 +86,7 @@ settings! {
     /// The settings that decide one pane's pixels, apart from the camera.
     pub struct Look {
         layers: Vec<LayerSource> =
-            vec![Source::Builtin(BuiltinLayer::Cobbles), Source::Builtin(BuiltinLayer::Leaves)],
+            vec![Source::Builtin(BuiltinLayer::Pebbles), Source::Builtin(BuiltinLayer::Grass)],
             "layer", "Layers",
             "An image, a material's folder or a built-in name, one to four times.";
         layer_scales: Vec<f64> = Vec::new(), "layer-scale", "Scale", [0.0625, 16]
@@ -117,7 +117,7 @@ settings! {
         wrap: Wrap = Wrap::Repeat, "wrap", "Wrap",
             "What lies beyond the edge of the layers and the mask.";
 
-        mask: MaskSource = Source::Builtin(BuiltinMask::Noise), "mask", "Mask",
+        mask: MaskSource = Source::Builtin(BuiltinMask::Patches), "mask", "Mask",
             "An image or a built-in name: black shows layer 1 and white layer 2.";
         mask_channel: MaskChannel = MaskChannel::Auto, "mask-channel", "Channel",
             "The channel of a mask image that chooses between two layers.";

@@ -27,6 +27,7 @@ choice! {
         Edge = "edge", "Straight edge";
         Disc = "disc", "Disc";
         Noise = "noise", "Organic noise";
+        Patches = "patches", "Small patches";
         Stripes = "stripes", "Stripes";
         Blank = "blank", "Blank, to paint on";
         Height1 = "height-1", "Height of layer 1";

@@ -44,9 +44,9 @@ settings! {
     pub struct Stage {
         camera_target: [f64; 2] = [0.0, 0.0], "camera-target", "Target", [-100000, 100000]
             "The point that the camera looks at: x right and y down, in repeats from the centre.";
-        camera_span: f64 = 0.55, "camera-span", "Span", [0.002, 2000]
+        camera_span: f64 = 0.36, "camera-span", "Span", [0.002, 2000]
             "How many repeats fit in a pane's height at the target.";
-        camera_tilt: f64 = 42.0, "camera-tilt", "Tilt", [0, 88]
+        camera_tilt: f64 = 38.0, "camera-tilt", "Tilt", [0, 88]
             "The camera's angle from straight down, in degrees.";
         camera_yaw: f64 = 0.0, "camera-yaw", "Yaw", [-180, 180]
             "How far the camera is turned about the target, in degrees.";
@@ -83,7 +83,9 @@ settings! {
         background: Background = Background::Black, "background", "Background",
             "The colour of the gutters and of the paper behind the labels.";
         labels: bool = true, "labels", "Labels",
-            "Writes each pane's label, and the legends of inspection views.";
+            "Writes each pane's label.";
+        legends: bool = true, "legends", "Legends",
+            "Explains the colours of the inspection views.";
         letters: bool = false, "letters", "(a) (b) (c)",
             "Starts the labels with (a), (b), (c) and so on.";
         label_size: f64 = 11.0, "label-size", "Label size", [2, 144]

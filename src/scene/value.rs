@@ -7,7 +7,7 @@ use toml::Value;
 pub const AUTO: &str = "auto";
 /// The most values in one list: a number for each layer, or the ends of a line.
 const MAX_LIST: usize = 4;
-const MAX_TEXT_CHARS: usize = 200;
+pub const MAX_TEXT_CHARS: usize = 200;
 
 /// A value as a person would type it on the command line.
 pub fn spell(value: &Value) -> String {

@@ -1,3 +1,47 @@
-pub enum Probe { FirstPicture, EmptyWindow }
-pub struct Launch { pub scene: crate::scene::Scene, pub file: Option<std::path::PathBuf>, pub adapter: Option<String>, pub embed_scene: bool, pub probe: Option<Probe> }
-pub fn run(_: Launch) -> anyhow::Result<()> { Ok(()) }
+//! The window. The panel edits a scene and nothing else; workers draw, measure and save it, so
+//! the UI thread never waits for a file or a shader.
+
+mod analysis;
+mod app;
+mod canvas;
+mod commands;
+mod document;
+mod export_dialog;
+mod files;
+mod jobs;
+mod messages;
+mod panel;
+mod picture;
+mod pointer;
+mod pyramid;
+mod readout;
+mod recovery;
+mod relink_dialog;
+mod screen;
+mod shell;
+mod style;
+#[cfg(test)]
+mod tests;
+mod toolbar;
+mod watcher;
+mod worker;
+
+use crate::scene::Scene;
+pub use shell::run;
+use std::path::PathBuf;
+
+/// A run that quits by itself, to time the start.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Probe {
+    FirstPicture,
+    EmptyWindow,
+}
+
+pub struct Launch {
+    pub scene: Scene,
+    /// The scene file that saving writes to.
+    pub file: Option<PathBuf>,
+    pub adapter: Option<String>,
+    pub embed_scene: bool,
+    pub probe: Option<Probe>,
+}

@@ -1,0 +1,252 @@
+//! The window's state, and the order of one frame.
+
+mod opening;
+mod perform;
+
+use super::analysis::Analysis;
+use super::canvas::Canvas;
+use super::commands::{self, Command};
+use super::document::Document;
+use super::export_dialog::ExportDialog;
+use super::files::{self, Files};
+use super::jobs::Jobs;
+use super::messages::{Banner, Messages};
+use super::panel::Panel;
+use super::pointer::{Pointer, Surface};
+use super::pyramid::Pyramid;
+use super::readout::Readout;
+use super::recovery::{self, Recovery};
+use super::relink_dialog::Relinking;
+use super::screen::Painter;
+use super::watcher::Watcher;
+use super::{Launch, style};
+use crate::render::Renderer;
+use crate::scene::Scene;
+use crate::texture::relink::broken_links;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+const PANEL_WIDTH: f32 = 316.0;
+
+/// The user's work, which outlives a graphics device.
+pub struct Session {
+    pub document: Document,
+    pub messages: Messages,
+    pub(super) recovery: Recovery,
+    pub(super) relinking: Option<Relinking>,
+    /// The last scene that could be drawn.
+    last_good: Scene,
+    embed_scene: bool,
+    /// Where screenshots and new scene files go.
+    pub(super) folder: PathBuf,
+}
+
+impl Session {
+    pub fn new(launch: Launch, recovery_folder: Option<PathBuf>) -> Self {
+        let links = broken_links(&launch.scene);
+        let file = launch.file.as_deref().map(crate::scene::paths::absolute);
+        let (document, relinking) = if links.is_empty() {
+            let mut document = Document::new(launch.scene);
+            document.on_disk = file.as_deref().and_then(|file| crate::figure::scene_file::open(file).ok()).map(|(scene, _)| scene);
+            (document.file, document.scene.hashes) = (file, Default::default());
+            (document, None)
+        } else {
+            (Document::new(Scene::default()), Some(Relinking::new(launch.scene, file, links)))
+        };
+        let (messages, recovery) = (Messages::default(), Recovery::new(recovery_folder));
+        Self { document, messages, recovery, relinking, last_good: Scene::default(), embed_scene: launch.embed_scene, folder: ".".into() }
+    }
+
+    /// Writes unsaved work to the recovery folder: now, or when it is next due.
+    fn protect_work(&mut self, context: Option<&egui::Context>) {
+        let scene = &self.document.scene;
+        match (self.recovery.is_due(scene).filter(|_| self.document.has_unsaved_work()), context) {
+            (Some(false), Some(context)) => context.request_repaint_after(recovery::INTERVAL),
+            (Some(_), _) => {
+                if let Err(error) = self.recovery.keep(scene) {
+                    self.messages.fail(&error.context("unsaved work cannot be kept for the next start"));
+                }
+            }
+            (None, _) => {}
+        }
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.protect_work(None);
+    }
+}
+
+pub struct App {
+    pub session: Session,
+    pub canvas: Canvas,
+    pub wants_to_quit: bool,
+    pub(super) renderer: Arc<Renderer>,
+    pub(super) commands: Vec<Command>,
+    pub(super) pointer: Pointer,
+    pub(super) panel: Panel,
+    pub(super) readout: Readout,
+    pub(super) pyramid: Pyramid,
+    pub(super) analysis: Analysis,
+    pub(super) export: ExportDialog,
+    pub(super) jobs: Jobs,
+    pub(super) shows_keys: bool,
+    pub(super) playing: bool,
+    shows_panel: bool,
+    files: Files,
+    watcher: Watcher,
+}
+
+impl App {
+    pub fn new(session: Session, renderer: Arc<Renderer>, painter: Painter, context: &egui::Context) -> Self {
+        Self {
+            session,
+            canvas: Canvas::new(Arc::clone(&renderer), painter, context),
+            wants_to_quit: false,
+            commands: Vec::new(),
+            pointer: Pointer::default(),
+            panel: Panel::default(),
+            readout: Readout::new(&renderer, context),
+            pyramid: Pyramid::new(&renderer, context),
+            analysis: Analysis::new(&renderer, context),
+            export: ExportDialog::new(&renderer, context),
+            jobs: Jobs::default(),
+            shows_keys: false,
+            playing: false,
+            shows_panel: true,
+            files: Files::default(),
+            watcher: Watcher::new(context),
+            renderer,
+        }
+    }
+
+    pub fn into_session(mut self) -> Session {
+        self.session.messages.tell("The graphics device was lost, and has been opened again.");
+        self.session
+    }
+
+    pub fn show(&mut self, ui: &mut egui::Ui) {
+        let context = ui.ctx().clone();
+        self.receive(&context);
+        self.commands.extend(commands::from_keys(&context));
+        let dropped: Vec<PathBuf> = context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
+        self.commands.extend(files::place_dropped(dropped));
+        for command in std::mem::take(&mut self.commands) {
+            if let Err(error) = self.perform(&context, command) {
+                self.session.messages.fail(&error);
+            }
+        }
+        if self.playing {
+            let look = &mut self.session.document.scene.look;
+            look.time = (look.time + f64::from(context.input(|input| input.unstable_dt).min(0.25))) % look.period;
+            context.request_repaint();
+        }
+        if self.shows_panel {
+            self.show_surroundings(ui);
+        }
+        let area = egui::CentralPanel::no_frame().show(ui, |ui| self.show_picture(ui)).response.rect;
+        self.show_dialogs(&context, area);
+
+        if !context.input(|input| input.pointer.any_down()) && !context.text_edit_focused() {
+            self.session.document.commit();
+            self.session.protect_work(Some(&context));
+        }
+        let document = &self.session.document;
+        self.watcher.watch(document.scene.paths().into_iter().chain(document.file.clone()).collect());
+        let is_behind = self.canvas.frame.as_ref().is_some_and(|frame| frame.request.scene != document.scene) && self.canvas.is_at_rest();
+        if !self.commands.is_empty() || is_behind && self.canvas.layout().is_some() && self.session.messages.error.is_none() {
+            context.request_repaint();
+        }
+    }
+
+    /// Takes in what the workers, the jobs and the disk have to report.
+    fn receive(&mut self, context: &egui::Context) {
+        let session = &mut self.session;
+        let before = self.canvas.frame.as_ref().map(|frame| frame.request.scene.paths());
+        match self.canvas.receive(context) {
+            // A lost device is no fault of the scene's.
+            Some(error) if !self.renderer.gpu.is_lost() => {
+                session.messages.fail(&error);
+                session.document.roll_back(&session.last_good);
+                self.playing = false;
+            }
+            _ => {}
+        }
+        if let Some(frame) = self.canvas.frame.as_ref().filter(|frame| frame.request.scene != session.last_good) {
+            session.last_good = frame.request.scene.clone();
+            if before.is_some_and(|before| before != session.last_good.paths()) {
+                session.messages.error = None;
+            }
+        }
+        self.readout.receive();
+        for outcome in self.jobs.finished() {
+            self.conclude(context, outcome);
+        }
+        if self.watcher.take_change(context) {
+            self.canvas.epoch += 1;
+            self.reread_scene(context);
+        }
+    }
+
+    fn show_surroundings(&mut self, ui: &mut egui::Ui) {
+        egui::Panel::top("toolbar").show(ui, |ui| self.show_toolbar(ui));
+        egui::Panel::left("panel").exact_size(PANEL_WIDTH).resizable(false).show(ui, |ui| self.show_panel(ui));
+        egui::Panel::bottom("status").show(ui, |ui| self.show_status(ui));
+        let (scene, epoch, at_rest) = (&mut self.session.document.scene, self.canvas.epoch, self.canvas.is_at_rest());
+        if scene.stage.plot.is_some() {
+            let drawer = egui::Panel::bottom("analysis").resizable(true).default_size(260.0).min_size(150.0);
+            self.commands.extend(drawer.show(ui, |ui| self.analysis.show(ui, scene, (epoch, at_rest))).inner);
+        }
+        if self.pyramid.open {
+            egui::Panel::bottom("pyramid").resizable(false).show(ui, |ui| self.pyramid.show(ui, scene, at_rest.then_some(epoch)));
+        }
+    }
+
+    fn show_picture(&mut self, ui: &mut egui::Ui) {
+        let (area, mapping) = self.canvas.place(ui);
+        let response = ui.allocate_rect(area, egui::Sense::CLICK | egui::Sense::DRAG);
+        self.canvas.paint(ui);
+        let scene = &mut self.session.document.scene;
+        if let (Some(layout), Some(frame)) = (self.canvas.layout(), &self.canvas.frame) {
+            let surface = Surface { layout: &layout, mapping, panes: &frame.panes };
+            if let Err(cause) = self.pointer.interact(ui, &response, surface, scene) {
+                self.session.messages.tell(cause);
+            }
+            self.pointer.decorate(ui, &response, surface, scene);
+        }
+        self.canvas.request(ui, scene, ui.input(|input| input.key_down(egui::Key::Space)) && !ui.text_edit_focused());
+        if let Some(frame) = self.canvas.frame.as_ref().filter(|_| self.canvas.is_at_rest() && self.shows_panel) {
+            self.readout.count_taps(frame);
+            self.readout.point_at(frame, response.hover_pos().map(|point| mapping.pixel(point)));
+        }
+    }
+
+    fn show_dialogs(&mut self, context: &egui::Context, area: egui::Rect) {
+        let mut offers = Vec::new();
+        let mut offer = |text: &str, color: egui::Color32, choices: Vec<(&'static str, Command)>| offers.push(Banner { text: text.into(), color, choices });
+        let news = self.session.messages.news(context).filter(|_| !self.shows_panel).map(String::from);
+        let hovering = context.input(|input| !input.raw.hovered_files.is_empty()).then(|| "Drop a scene, a figure, images or material folders.".into());
+        for note in [self.waiting_note(context), news, hovering].into_iter().flatten() {
+            offer(&note, egui::Color32::WHITE, Vec::new());
+        }
+        if self.shows_panel && self.session.recovery.offer.is_some() {
+            let choices = vec![("Restore", Command::RestoreWork), ("Discard", Command::DiscardWork)];
+            offer("There is unsaved work from an earlier run.", egui::Color32::WHITE, choices);
+        }
+        let frame = self.canvas.frame.as_ref().filter(|_| self.shows_panel);
+        if frame.is_some_and(|frame| frame.mask_too_soft) {
+            let text = "This mask is so soft that the methods look alike. Laplacian blending needs a sharp one.";
+            offer(text, style::WARNING, vec![("Cut it at a threshold", Command::CutMask)]);
+        }
+        let session = &mut self.session;
+        self.commands.extend(session.messages.show(context, area, offers, frame.map_or(&[], |frame| &frame.warnings)));
+        self.commands.extend(self.export.show(context, &mut session.document.scene, &mut session.embed_scene, &mut self.jobs));
+        self.commands.extend(self.files.show(context, session.document.scene.look.layers.len()));
+        if let Some(choice) = session.relinking.as_mut().and_then(|relinking| relinking.show(context)) {
+            self.continue_relinking(context, choice);
+        }
+        commands::show_keys(context, &mut self.shows_keys);
+        self.shows_keys &= !context.input(|input| input.key_pressed(egui::Key::Escape));
+    }
+}

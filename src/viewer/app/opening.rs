@@ -1,0 +1,116 @@
+//! What becomes of a path that the user gives, and of a scene that arrives from disk.
+
+use super::App;
+use crate::figure::output::check_not_input;
+use crate::figure::scene_file::{self, Carrier};
+use crate::measure::chart;
+use crate::scene::Scene;
+use crate::scene::look::Placement;
+use crate::scene::paths::absolute;
+use crate::scene::source::Source;
+use crate::scene::stage::Plot;
+use crate::texture::relink::{self, BrokenLink};
+use crate::viewer::files::{self, Purpose};
+use crate::viewer::jobs::Outcome;
+use crate::viewer::relink_dialog::{Choice, Relinking};
+use anyhow::{Result, ensure};
+use std::path::{Path, PathBuf};
+
+/// A scene that is ready to be adopted once its files are looked at, which means reading them.
+fn checked(scene: Scene, file: Option<PathBuf>) -> Outcome {
+    let links = relink::broken_links(&scene);
+    Outcome::Opened(Box::new(scene), file, links)
+}
+
+impl App {
+    pub(super) fn use_path(&mut self, context: &egui::Context, purpose: Purpose, given: &Path) -> Result<()> {
+        let (path, scene) = (absolute(given), &mut self.session.document.scene);
+        self.session.messages.error = None;
+        match purpose {
+            Purpose::Open if files::is_scene(&path) => self.jobs.start(context, "Opening", move |_| {
+                let (scene, carrier) = scene_file::open(&path)?;
+                Ok(checked(scene, Some(path).filter(|_| carrier == Carrier::Toml)))
+            }),
+            Purpose::Open => {
+                ensure!(path.exists(), "{}: no such file or folder", path.display());
+                self.files.ask_use(path);
+            }
+            Purpose::Layer(index) | Purpose::LayerFolder(index) => scene.look.edit_layers(|layers| match layers.get_mut(index) {
+                Some((source, _)) => *source = Source::Path(path),
+                None => layers.push((Source::Path(path), Placement::default())),
+            }),
+            Purpose::Mask => scene.look.mask = Source::Path(path),
+            Purpose::SaveScene => self.save(Some(if path.extension().is_none() { path.with_extension("toml") } else { path }))?,
+            Purpose::Export => self.export.path = path.display().to_string(),
+            Purpose::SavePlot => {
+                check_not_input(&path, scene)?;
+                chart::write(&path, &self.analysis.charts(scene.stage.plot.unwrap_or(Plot::Contrast)))?;
+                self.session.messages.tell(format!("Saved {}", path.display()));
+            }
+            Purpose::Relink => {
+                ensure!(path.exists(), "{}: no such file or folder", path.display());
+                self.relink_with(context, move |scene| relink::relink(scene, &path));
+            }
+        }
+        Ok(())
+    }
+
+    fn relink_with(&mut self, context: &egui::Context, mend: impl FnOnce(&mut Scene) + Send + 'static) {
+        if let Some(Relinking { mut scene, file, .. }) = self.session.relinking.take() {
+            self.jobs.start(context, "Searching", move |_| {
+                mend(&mut scene);
+                Ok(checked(scene, file))
+            });
+        }
+    }
+
+    pub(super) fn continue_relinking(&mut self, context: &egui::Context, choice: Choice) {
+        match choice {
+            Choice::Run(command) => self.commands.push(command),
+            Choice::Replace(path) => {
+                let first = self.session.relinking.iter().flat_map(|relinking| &relinking.links).next();
+                let old = first.map(|link| link.path.clone()).unwrap_or_default();
+                self.relink_with(context, move |scene| {
+                    scene.hashes.remove(&old);
+                    relink::replace(scene, &old, &absolute(&path));
+                });
+            }
+            Choice::OpenAnyway => self.relink_with(context, |scene| scene.hashes.clear()),
+            Choice::Cancel => self.session.relinking = None,
+        }
+    }
+
+    /// Opens a scene, or first asks for its files.
+    pub(super) fn adopt(&mut self, mut scene: Scene, file: Option<PathBuf>, links: Vec<BrokenLink>) {
+        if links.is_empty() {
+            scene.hashes.clear();
+            self.session.document.open(scene, file);
+            self.playing = false;
+        } else {
+            self.session.relinking = Some(Relinking::new(scene, file, links));
+        }
+    }
+
+    /// Reads the scene's own file again, in case it is among what has changed.
+    pub(super) fn reread_scene(&mut self, context: &egui::Context) {
+        if let Some(path) = self.session.document.file.clone() {
+            self.jobs.start(context, "Opening", move |_| Ok(Outcome::Reread(Box::new(scene_file::open(&path)?.0))));
+        }
+    }
+
+    pub(super) fn restore_work(&mut self) -> Result<()> {
+        let session = &mut self.session;
+        let Some(path) = &session.recovery.offer else { return Ok(()) };
+        let (scene, _) = scene_file::open(path)?;
+        let links = relink::broken_links(&scene);
+        if !links.is_empty() {
+            // The offer stands until the work is really back.
+            session.relinking = Some(Relinking::new(scene, None, links));
+            return Ok(());
+        }
+        session.recovery.keep(&scene)?;
+        session.recovery.discard_offer();
+        (session.document.scene, session.document.file) = (scene, None);
+        Ok(())
+    }
+}

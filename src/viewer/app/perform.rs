@@ -1,0 +1,120 @@
+//! Carries out commands, and reports how background jobs ended.
+
+use super::App;
+use crate::figure::export::{self, Written};
+use crate::figure::{output, scene_file};
+use crate::scene::camera::Camera;
+use crate::scene::look::{MaskLevels, View};
+use crate::scene::stage::Plot;
+use crate::scene::{Scene, presets};
+use crate::viewer::commands::Command;
+use crate::viewer::jobs::Outcome;
+use crate::viewer::pointer::Tool;
+use crate::viewer::worker::Cancelled;
+use anyhow::{Error, Result};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+impl App {
+    pub(super) fn perform(&mut self, context: &egui::Context, command: Command) -> Result<()> {
+        let document = &mut self.session.document;
+        // Each command is a step of its own, even among several in one frame.
+        document.commit();
+        let scene = &mut document.scene;
+        match command {
+            Command::Levels(levels) => scene.look.levels = levels,
+            Command::Screenshot | Command::Copy => self.capture(context, command == Command::Copy),
+            Command::Choose(purpose) => self.files.choose(context, purpose),
+            Command::UsePath(purpose, path) => self.use_path(context, purpose, &path)?,
+            Command::Save => self.save(None)?,
+            Command::Export(baked) => self.export.open_on(baked),
+            Command::Preset(name) => {
+                document.open(name.map_or(Ok(Scene::default()), presets::load).map_err(Error::msg)?, None);
+                self.playing = false;
+                presets::ALL.iter().filter(|preset| Some(preset.name) == name).for_each(|preset| self.session.messages.tell(preset.look_for()));
+            }
+            Command::Undo | Command::Redo => document.travel(command == Command::Redo),
+            Command::Quit => self.wants_to_quit = true,
+            Command::HidePanel => self.shows_panel ^= true,
+            Command::Keys => self.shows_keys ^= true,
+            Command::ResetCamera => scene.stage.set_camera(document.home),
+            Command::TopDown if scene.stage.camera_tilt == 0.0 => scene.stage.camera_tilt = Scene::default().stage.camera_tilt,
+            Command::TopDown => (scene.stage.camera_tilt, scene.stage.camera_yaw) = (0.0, 0.0),
+            Command::OneToOne => self.show_texel_for_texel(),
+            Command::Play => {
+                self.playing ^= true;
+                if self.playing {
+                    scene.look.mask_levels = MaskLevels::Dynamic;
+                }
+            }
+            Command::Use(tool) => {
+                self.pointer.tool = tool;
+                if tool == Tool::Light {
+                    scene.look.view = View::Lit;
+                }
+            }
+            Command::Pyramid => self.pyramid.open ^= true,
+            Command::Analysis => scene.stage.plot = scene.stage.plot.xor(Some(Plot::Contrast)),
+            Command::CutMask => scene.look.threshold = Some(0.5),
+            Command::RestoreWork => self.restore_work()?,
+            Command::DiscardWork => self.session.recovery.discard_offer(),
+        }
+        Ok(())
+    }
+
+    /// Draws the window's picture again, for a file or for the clipboard.
+    fn capture(&mut self, context: &egui::Context, to_clipboard: bool) {
+        let Some(scene) = self.canvas.showing(&self.session.document.scene) else { return };
+        let (renderer, folder, embed_scene) = (Arc::clone(&self.renderer), self.session.folder.clone(), self.session.embed_scene);
+        self.jobs.start(context, if to_clipboard { "Copying" } else { "Saving" }, move |progress| match to_clipboard {
+            true => export::to_rgba(&renderer, &scene, progress).map(|(size, rgba)| Outcome::Copied(size, rgba)),
+            false => export::screenshot(&renderer, &scene, &folder, embed_scene).map(|file| Outcome::Wrote(Written { files: vec![file], warnings: Vec::new() })),
+        });
+    }
+
+    /// Saves to `path`, or else to the scene's own file, or else under a new name.
+    pub(super) fn save(&mut self, path: Option<PathBuf>) -> Result<()> {
+        let session = &mut self.session;
+        let scene = &session.document.scene;
+        let path = match path.or(session.document.file.clone()) {
+            Some(path) if output::extension(&path) == "toml" => scene_file::save(scene, &path).map(|()| path)?,
+            Some(path) => anyhow::bail!("{}: a scene is written as .toml", path.display()),
+            None => scene_file::save_new(scene, &session.folder)?,
+        };
+        session.messages.tell(format!("Saved {}", path.display()));
+        session.document.mark_saved(path);
+        session.recovery.clear();
+        Ok(())
+    }
+
+    /// Looks straight down, with texel centres on pixel centres.
+    fn show_texel_for_texel(&mut self) {
+        let (Some(layout), Some(frame)) = (self.canvas.layout(), &self.canvas.frame) else { return };
+        let (Some(place), Some(pane)) = (layout.places.last(), frame.panes.last()) else { return };
+        let (stage, sheet, half) = (&mut self.session.document.scene.stage, pane.sheet, place.frame.size.as_dvec2() / 2.0);
+        let first_texel = ((stage.camera().target - sheet.corner()) * sheet.texels - half).round();
+        let target = sheet.corner() + (first_texel + half) / sheet.texels;
+        stage.set_camera(Camera { target, span: 2.0 * half.y / sheet.texels, tilt: 0.0, yaw: 0.0 });
+    }
+
+    pub(super) fn conclude(&mut self, context: &egui::Context, outcome: Result<Outcome>) {
+        let messages = &mut self.session.messages;
+        match outcome {
+            Ok(Outcome::Wrote(Written { files, warnings })) => {
+                let more = if files.len() > 1 { format!(" and {} more", files.len() - 1) } else { String::new() };
+                let first = files.first().map(|file| crate::scene::paths::absolute(file)).unwrap_or_default();
+                let news = format!("Saved {}{more}", first.display());
+                crate::terminal::say(&news);
+                messages.tell([news].into_iter().chain(warnings).collect::<Vec<String>>().join("; "));
+            }
+            Ok(Outcome::Copied(size, rgba)) => {
+                context.copy_image(egui::ColorImage::from_rgba_unmultiplied([size.width as usize, size.height as usize], &rgba));
+                messages.tell(format!("Copied the picture, {size}"));
+            }
+            Ok(Outcome::Opened(scene, file, links)) => self.adopt(*scene, file, links),
+            Ok(Outcome::Reread(scene)) => self.session.document.take_up(*scene),
+            Err(error) if error.is::<Cancelled>() => messages.tell("Cancelled"),
+            Err(error) => messages.fail(&error),
+        }
+    }
+}

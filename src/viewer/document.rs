@@ -1,0 +1,125 @@
+//! The scene being worked on, its history, and its file.
+
+use crate::scene::Scene;
+use crate::scene::camera::Camera;
+use crate::scene::source::file_name;
+use std::path::PathBuf;
+
+const MAX_STEPS: usize = 200;
+
+/// A scene to go back to.
+struct Step {
+    scene: Scene,
+    /// The step itself moved the camera, as opening a preset does, so undoing it moves it back.
+    moved_camera: bool,
+}
+
+pub struct Document {
+    pub scene: Scene,
+    pub file: Option<PathBuf>,
+    /// The camera that the scene was opened with.
+    pub home: Camera,
+    /// The scene as it was last opened or saved.
+    saved: Scene,
+    /// What the file held then. Options may have set the opened scene apart from it.
+    pub on_disk: Option<Scene>,
+    /// The scene at the end of the last edit.
+    committed: Scene,
+    undo: Vec<Step>,
+    redo: Vec<Step>,
+}
+
+/// Whether two scenes differ in no more than where, and when, they are looked at.
+fn same_work(a: &Scene, b: &Scene) -> bool {
+    let mut moved = a.clone();
+    let (stage, seen) = (&mut moved.stage, &b.stage);
+    (stage.camera_target, stage.camera_span, stage.camera_tilt, stage.camera_yaw) = (seen.camera_target, seen.camera_span, seen.camera_tilt, seen.camera_yaw);
+    (stage.wipe, stage.plot, moved.look.time) = (seen.wipe, seen.plot, b.look.time);
+    moved.hashes.clone_from(&b.hashes);
+    moved == *b
+}
+
+impl Document {
+    pub fn new(scene: Scene) -> Self {
+        let (saved, committed) = (scene.clone(), scene.clone());
+        Self { home: scene.stage.camera(), scene, file: None, on_disk: None, saved, committed, undo: Vec::new(), redo: Vec::new() }
+    }
+
+    /// Replaces the scene, as one step that can be undone.
+    pub fn open(&mut self, scene: Scene, file: Option<PathBuf>) {
+        self.commit();
+        (self.home, self.saved, self.file) = (scene.stage.camera(), scene.clone(), file);
+        self.on_disk = self.file.as_ref().map(|_| scene.clone());
+        self.scene = scene;
+        self.commit();
+    }
+
+    /// Takes up what the scene's file now holds, if that is news. The camera stays unless the
+    /// file moved it.
+    pub fn take_up(&mut self, on_disk: Scene) {
+        let before = self.on_disk.replace(on_disk.clone());
+        if before.as_ref() != Some(&on_disk) {
+            let (camera, file) = (self.scene.stage.camera(), self.file.take());
+            self.open(on_disk, file);
+            if before.is_some_and(|before| before.stage.camera() == self.home) {
+                self.scene.stage.set_camera(camera);
+            }
+        }
+    }
+
+    /// Ends the current edit. Everything since the last call is one step.
+    pub fn commit(&mut self) {
+        if self.scene == self.committed {
+            return;
+        }
+        let before = std::mem::replace(&mut self.committed, self.scene.clone());
+        if !same_work(&before, &self.scene) {
+            let moved_camera = before.stage.camera() != self.scene.stage.camera();
+            self.undo.drain(..(self.undo.len() + 1).saturating_sub(MAX_STEPS));
+            self.undo.push(Step { scene: before, moved_camera });
+            self.redo.clear();
+        }
+    }
+
+    /// Undoes a step, or with `forward` redoes one.
+    pub fn travel(&mut self, forward: bool) {
+        self.commit();
+        let (from, to) = if forward { (&mut self.redo, &mut self.undo) } else { (&mut self.undo, &mut self.redo) };
+        let Some(Step { mut scene, moved_camera }) = from.pop() else { return };
+        if !moved_camera {
+            scene.stage.set_camera(self.scene.stage.camera());
+        }
+        self.committed = scene.clone();
+        to.push(Step { scene: std::mem::replace(&mut self.scene, scene), moved_camera });
+    }
+
+    pub fn can_travel(&self, forward: bool) -> bool {
+        !if forward { &self.redo } else { &self.undo }.is_empty()
+    }
+
+    /// Goes back to a scene that could be drawn, as if the steps since had not been taken.
+    pub fn roll_back(&mut self, good: &Scene) {
+        if same_work(&self.scene, &self.saved) {
+            // What failed is the file's scene, which must not be saved over with another.
+            (self.file, self.saved) = (None, good.clone());
+        }
+        self.commit();
+        if let Some(at) = self.undo.iter().rposition(|step| same_work(&step.scene, good)) {
+            self.undo.truncate(at);
+        }
+        (self.scene, self.committed) = (good.clone(), good.clone());
+    }
+
+    pub fn mark_saved(&mut self, file: PathBuf) {
+        (self.saved, self.on_disk, self.file) = (self.scene.clone(), Some(self.scene.clone()), Some(file));
+    }
+
+    pub fn has_unsaved_work(&self) -> bool {
+        !same_work(&self.scene, &self.saved)
+    }
+
+    pub fn title(&self) -> String {
+        let name = self.file.as_deref().map(|file| format!(" - {}", file_name(file))).unwrap_or_default();
+        format!("lapblend{name}{}", if self.has_unsaved_work() { " *" } else { "" })
+    }
+}

@@ -1,0 +1,168 @@
+//! Getting paths from the user: the system's dialog, a typed path, or a drop.
+
+use super::commands::Command;
+use crate::figure::output::extension;
+use crate::figure::scene_file::{self, Carrier};
+use crate::scene::look::MAX_LAYERS;
+use crate::scene::source::file_name;
+use crate::texture::material::IMAGE_EXTENSIONS;
+use std::future::Future;
+use std::path::{Path, PathBuf};
+use std::pin::Pin;
+use std::sync::mpsc::{Receiver, channel};
+use std::time::{Duration, Instant};
+
+/// A dialog that is gone this soon was never there: the desktop has none to offer.
+const LEAST_DIALOG_LIFE: Duration = Duration::from_millis(400);
+
+/// What a path is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Purpose {
+    /// A scene, or a texture whose use is still to be asked.
+    Open,
+    Layer(usize),
+    LayerFolder(usize),
+    Mask,
+    SaveScene,
+    Export,
+    SavePlot,
+    Relink,
+}
+
+impl Purpose {
+    fn title(self) -> String {
+        match self {
+            Self::Open => "Open a scene, a figure or a texture".into(),
+            Self::Layer(layer) => format!("An image for layer {}", layer + 1),
+            Self::LayerFolder(layer) => format!("A material's folder for layer {}", layer + 1),
+            Self::Mask => "An image for the mask".into(),
+            Self::SaveScene => "Save the scene".into(),
+            Self::Export => "Export to".into(),
+            Self::SavePlot => "Save the plot, as .pdf or .svg".into(),
+            Self::Relink => "The folder that holds the scene's files".into(),
+        }
+    }
+
+    /// The name that a new file is offered.
+    fn new_name(self) -> Option<&'static str> {
+        match self {
+            Self::SaveScene => Some("scene.toml"),
+            Self::Export => Some("figure.png"),
+            Self::SavePlot => Some("plot.pdf"),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Files {
+    dialog: Option<(Purpose, Instant, Receiver<Option<PathBuf>>)>,
+    prompt: Option<(Purpose, String)>,
+    /// A texture that has been given, but not yet a use.
+    unplaced: Option<PathBuf>,
+}
+
+/// A path as people paste it: perhaps in quotes, as a URL or from their home folder.
+pub fn typed_path(text: &str) -> PathBuf {
+    let text = text.trim().trim_matches(['"', '\'']);
+    let text = text.strip_prefix("file://").unwrap_or(text);
+    match (text.strip_prefix("~/"), dirs::home_dir()) {
+        (Some(rest), Some(home)) => home.join(rest),
+        _ => text.into(),
+    }
+}
+
+pub fn is_scene(path: &Path) -> bool {
+    extension(path) == "toml" || scene_file::carrier_of(path) == Some(Carrier::Figure)
+}
+
+/// What to do with dropped paths. Several become the layers in order, and one named so the mask.
+pub fn place_dropped(paths: Vec<PathBuf>) -> Vec<Command> {
+    if let Some(one) = paths.iter().find(|path| paths.len() == 1 || is_scene(path)) {
+        return vec![Command::UsePath(Purpose::Open, one.clone())];
+    }
+    let (masks, layers): (Vec<PathBuf>, Vec<PathBuf>) = paths.into_iter().partition(|path| file_name(path).to_lowercase().contains("mask"));
+    let layers = (0..MAX_LAYERS).map(Purpose::Layer).zip(layers);
+    layers.chain(masks.into_iter().map(|mask| (Purpose::Mask, mask))).map(|(purpose, path)| Command::UsePath(purpose, path)).collect()
+}
+
+impl Files {
+    /// Opens the system's dialog. It is made here and awaited on another thread, as macOS needs.
+    pub fn choose(&mut self, context: &egui::Context, purpose: Purpose) {
+        if self.dialog.is_some() {
+            return self.ask_typed(purpose);
+        }
+        let dialog = rfd::AsyncFileDialog::new().set_title(purpose.title());
+        let images = |dialog: rfd::AsyncFileDialog, others: &[&str]| dialog.add_filter("Supported files", &[&IMAGE_EXTENSIONS, others].concat()).add_filter("All files", &["*"]);
+        let picked: Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match (purpose, purpose.new_name()) {
+            (_, Some(name)) => Box::pin(dialog.set_file_name(name).save_file()),
+            (Purpose::LayerFolder(_) | Purpose::Relink, _) => Box::pin(dialog.pick_folder()),
+            (Purpose::Open, _) => Box::pin(images(dialog, &["toml"]).pick_file()),
+            _ => Box::pin(images(dialog, &[]).pick_file()),
+        };
+        let (context, (send, answer)) = (context.clone(), channel());
+        std::thread::spawn(move || {
+            send.send(pollster::block_on(picked).map(|file| file.path().to_path_buf())).ok();
+            context.request_repaint();
+        });
+        self.dialog = Some((purpose, Instant::now(), answer));
+    }
+
+    pub fn ask_typed(&mut self, purpose: Purpose) {
+        self.prompt = Some((purpose, purpose.new_name().unwrap_or_default().into()));
+    }
+
+    pub fn ask_use(&mut self, texture: PathBuf) {
+        self.unplaced = Some(texture);
+    }
+
+    pub fn show(&mut self, context: &egui::Context, layers: usize) -> Option<Command> {
+        if let Some((purpose, opened, answer)) = &self.dialog
+            && let Ok(picked) = answer.try_recv()
+        {
+            let (purpose, was_there) = (*purpose, opened.elapsed() > LEAST_DIALOG_LIFE);
+            self.dialog = None;
+            match picked {
+                Some(path) => return Some(Command::UsePath(purpose, path)),
+                None if !was_there => self.ask_typed(purpose),
+                None => {}
+            }
+        }
+        self.show_prompt(context).or_else(|| self.show_uses(context, layers))
+    }
+
+    fn show_prompt(&mut self, context: &egui::Context) -> Option<Command> {
+        let (purpose, text) = self.prompt.as_mut()?;
+        let modal = egui::Modal::new(egui::Id::unique("path")).show(context, |ui| {
+            ui.strong(purpose.title());
+            let entered = ui.input(|input| input.key_pressed(egui::Key::Enter));
+            ui.add(egui::TextEdit::singleline(text).hint_text("Type or paste a path").desired_width(440.0)).request_focus();
+            let replaces = purpose.new_name().is_some() && typed_path(text).exists();
+            ui.horizontal(|ui| {
+                let accepted = ui.button(if replaces { "Replace the file" } else { "OK" }).clicked() || entered && !replaces;
+                (accepted && !text.trim().is_empty(), ui.button("Cancel").clicked())
+            }).inner
+        });
+        let (accepted, cancelled) = modal.inner;
+        let command = accepted.then(|| Command::UsePath(*purpose, typed_path(text)));
+        self.prompt.take_if(|_| accepted || cancelled || modal.should_close());
+        command
+    }
+
+    fn show_uses(&mut self, context: &egui::Context, layers: usize) -> Option<Command> {
+        let path = self.unplaced.clone()?;
+        let mut uses: Vec<(String, Purpose)> = (0..layers).map(|layer| (format!("Layer {}", layer + 1), Purpose::Layer(layer))).collect();
+        uses.extend((layers < MAX_LAYERS).then(|| ("A new layer".into(), Purpose::Layer(layers))));
+        uses.extend((!path.is_dir()).then(|| ("The mask".into(), Purpose::Mask)));
+        let modal = egui::Modal::new(egui::Id::unique("use")).show(context, |ui| {
+            ui.strong(format!("Use {} as", file_name(&path)));
+            ui.horizontal(|ui| {
+                let chosen = uses.iter().filter(|(label, _)| ui.button(label).clicked()).last().map(|(_, purpose)| *purpose);
+                (chosen, ui.button("Cancel").clicked())
+            }).inner
+        });
+        let (chosen, cancelled) = modal.inner;
+        self.unplaced.take_if(|_| chosen.is_some() || cancelled || modal.should_close());
+        chosen.map(|purpose| Command::UsePath(purpose, path))
+    }
+}

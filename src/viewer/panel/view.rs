@@ -1,0 +1,49 @@
+//! What is shown, and from where.
+
+use super::controls::{row, settings, suggested};
+use super::{Editing, fold};
+use crate::scene::look::View;
+use crate::scene::stage::Arrangement;
+use crate::viewer::commands::Command;
+
+pub fn show(ui: &mut egui::Ui, Editing { scene, commands }: &mut Editing<'_>) {
+    settings(ui, &mut scene.look, &["view"]);
+    let of_the_view: &[&str] = match scene.look.view {
+        View::Lit => &["light-azimuth", "light-elevation"],
+        View::Weights | View::Gaussian => &["view-level", "view-layer"],
+        View::Band => &["view-level", "view-layer", "band-gain"],
+        _ => &[],
+    };
+    settings(ui, &mut scene.look, of_the_view);
+    settings(ui, &mut scene.stage, &["layout"]);
+    if scene.stage.arrangement != Arrangement::Side {
+        let shown = scene.shown_panes();
+        for (name, pane) in ["focus", "against"].into_iter().zip(shown.into_iter().rev()) {
+            super::panes::choose_pane(ui, scene, name, pane);
+        }
+    }
+    if scene.stage.arrangement == Arrangement::Wipe {
+        settings(ui, &mut scene.stage, &["wipe"]);
+    }
+    let is_top_down = scene.stage.camera_tilt == 0.0;
+    row(ui, "Camera", "Looks straight down, shows one texel in each pixel, or goes back to the start.", |ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        let buttons = [
+            ("Top-down", is_top_down, Command::TopDown, "Looks straight down, or back. (T)"),
+            ("1:1", false, Command::OneToOne, "Looks straight down, with one texel in each pixel. (F)"),
+            ("Reset", false, Command::ResetCamera, "Puts the camera back where the scene had it. (R)"),
+        ];
+        for (label, on, command, help) in buttons {
+            if ui.add(egui::Button::new(label).selected(on)).on_hover_text(help).clicked() {
+                commands.push(command);
+            }
+        }
+        ui.allocate_response(egui::Vec2::ZERO, egui::Sense::hover())
+    });
+    fold(ui, "Filtering, camera, insets", |ui| {
+        settings(ui, &mut scene.look, &["anisotropy", "hard-texels"]);
+        settings(ui, &mut scene.stage, &["camera-span", "camera-tilt", "camera-yaw", "camera-target", "inset-size"]);
+        let [from, to] = crate::measure::line_of(scene);
+        suggested(ui, &mut scene.stage, "line", vec![from.x, from.y, to.x, to.y].into());
+    });
+}

@@ -1,0 +1,190 @@
+//! Draws the window's panes, off the UI thread.
+
+use super::worker::StillWanted;
+use crate::figure::compose::all_warnings;
+use crate::figure::layout::{Layout, View};
+use crate::render::sheet::Sheet;
+use crate::render::target::{Precision, Rect, Target};
+use crate::render::{Prepared, Projection, Renderer, Shot};
+use crate::scene::Scene;
+use crate::scene::value::Size;
+use crate::texture::library::Slot;
+use crate::texture::material::Map;
+use crate::texture::memo::Tick;
+use crate::texture::pixels::{Pixels, Transfer};
+use anyhow::Result;
+use glam::{DAffine2, Vec4};
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+/// While something moves, the panes are drawn small enough to take about this long.
+const MOVING_MS: f64 = 20.0;
+const REDUCTIONS: [f64; 6] = [1.0, 1.5, 2.0, 3.0, 4.0, 6.0];
+const THUMBNAIL_SIDE: usize = 80;
+
+#[derive(Clone, PartialEq)]
+pub struct Request {
+    /// The scene that the layout is of, to go back to if a later one fails.
+    pub scene: Scene,
+    pub layout: Arc<Layout>,
+    pub moving: bool,
+    /// Counts the changes to files on disk.
+    pub epoch: u64,
+}
+
+/// What the panel shows of a layer.
+#[derive(Clone)]
+pub struct LayerFacts {
+    pub thumbnail: Arc<egui::ColorImage>,
+    image: u64,
+    pub size: Size,
+    pub maps: Vec<Map>,
+    /// By its name, the normal map is DirectX's kind.
+    pub directx: bool,
+}
+
+/// What the rest of the window needs to know of one of the layout's panes.
+#[derive(Clone, Copy)]
+pub struct PaneFacts {
+    pub sheet: Sheet,
+    pub mask_uv: Option<DAffine2>,
+}
+
+pub struct Frame {
+    pub request: Request,
+    /// One for each of the layout's views, covering its whole frame.
+    pub targets: Vec<Target>,
+    /// One for each of the layout's places.
+    pub panes: Vec<PaneFacts>,
+    pub layers: Vec<LayerFacts>,
+    pub warnings: Vec<String>,
+    pub mask_too_soft: bool,
+    /// How long the last drawing of the panes took.
+    pub ms: f64,
+}
+
+struct Drawn {
+    of: (Shot, Projection, Size),
+    target: Target,
+}
+
+pub struct Artist {
+    renderer: Arc<Renderer>,
+    drawn: Vec<Drawn>,
+    files: (u64, BTreeSet<PathBuf>),
+    faults: Vec<String>,
+    layers: Vec<LayerFacts>,
+    ms_per_pixel: f64,
+    ms: f64,
+}
+
+impl Artist {
+    pub fn new(renderer: Arc<Renderer>) -> Self {
+        Self { renderer, drawn: Vec::new(), files: Default::default(), faults: Vec::new(), layers: Vec::new(), ms_per_pixel: 0.0, ms: 0.0 }
+    }
+
+    pub fn draw(&mut self, request: &Request, still_wanted: StillWanted<'_>) -> Result<Frame> {
+        let (start, layout, files) = (Tick::now(), &request.layout, (request.epoch, request.scene.paths()));
+        if files != self.files {
+            // A scene that then fails to load must not cost the one before it its old pixels.
+            self.faults = self.renderer.library.refresh(&files.1.union(&self.files.1).cloned().collect());
+            self.drawn.clear();
+        }
+        let prepared = self.renderer.prepare_all(&layout.shots, Precision::Bytes)?;
+        self.describe_layers(&request.scene);
+        self.files = files;
+        let targets = self.draw_views(request, &prepared, if request.moving { &|| Ok(()) } else { still_wanted })?;
+        let facts = |one: &Prepared| PaneFacts { sheet: one.plan().sheet, mask_uv: one.plan().mask.as_ref().map(|mask| mask.to_uv) };
+        let frame = Frame {
+            request: request.clone(),
+            targets,
+            panes: prepared.iter().map(facts).collect(),
+            layers: self.layers.clone(),
+            warnings: [all_warnings(layout, &prepared), self.faults.clone()].concat(),
+            mask_too_soft: prepared.iter().filter_map(Prepared::mask).any(|mask| mask.too_soft),
+            ms: self.ms,
+        };
+        self.renderer.trim(start);
+        Ok(frame)
+    }
+
+    /// Draws the views that have changed, and keeps the rest.
+    fn draw_views(&mut self, request: &Request, prepared: &[Prepared], still_wanted: StillWanted<'_>) -> Result<Vec<Target>> {
+        let layout = &request.layout;
+        let of = |view: &View| (layout.shots[view.shot].clone(), view.projection, view.frame.size);
+        let kept = |view: &View| -> Option<Target> {
+            let (wanted, good_enough) = (of(view), |drawn: &&Drawn| request.moving || drawn.target.size == view.frame.size);
+            self.drawn.iter().filter(good_enough).find(|drawn| drawn.of == wanted).map(|drawn| drawn.target.clone())
+        };
+        let stale_pixels: usize = layout.views().filter(|view| kept(view).is_none()).map(|view| view.frame.size.area()).sum();
+        let fast_enough = |reduction: &f64| !request.moving || stale_pixels as f64 * self.ms_per_pixel <= MOVING_MS * reduction * reduction;
+        let reduction = REDUCTIONS.into_iter().find(fast_enough).unwrap_or(REDUCTIONS[REDUCTIONS.len() - 1]);
+        let (start, mut drawn, mut pixels) = (Instant::now(), Vec::new(), 0);
+        for view in layout.views() {
+            let target = match kept(view) {
+                Some(target) => target,
+                None => {
+                    let target = self.draw_view(view, &prepared[view.shot], reduction, still_wanted)?;
+                    pixels += target.size.area();
+                    target
+                }
+            };
+            drawn.push(Drawn { of: of(view), target });
+        }
+        if pixels > 0 {
+            self.ms = start.elapsed().as_secs_f64() * 1e3;
+            // A driver may compile during a first draw, so a slow frame raises the estimate only so far.
+            let measured = self.ms / pixels as f64;
+            self.ms_per_pixel = if self.ms_per_pixel > 0.0 { measured.min(1.5 * self.ms_per_pixel) } else { measured };
+        }
+        self.drawn = drawn;
+        Ok(self.drawn.iter().map(|drawn| drawn.target.clone()).collect())
+    }
+
+    fn draw_view(&self, view: &View, prepared: &Prepared, reduction: f64, still_wanted: StillWanted<'_>) -> Result<Target> {
+        let (gpu, whole) = (&self.renderer.gpu, view.frame.size.as_dvec2());
+        let reduced = (whole / reduction).ceil();
+        let target = Target::new(gpu, Size::new(reduced.x as u32, reduced.y as u32), Precision::Bytes);
+        let projection = view.projection.scaled(reduced / whole);
+        for strip in Rect::from(target.size).tiles(prepared.strip_size(target.size.width)) {
+            still_wanted()?;
+            let mut encoder = gpu.encoder();
+            prepared.encode(&mut encoder, (&projection, strip), (&target, [strip.x, strip.y]), None);
+            gpu.run(encoder)?;
+        }
+        Ok(target)
+    }
+
+    /// A layer that every pane overrides may fail to load without failing the picture.
+    fn describe_layers(&mut self, scene: &Scene) {
+        let library = &self.renderer.library;
+        let facts = |layer| -> Result<LayerFacts> {
+            let material = library.material(layer, None)?;
+            let pixels = library.image(&material, Slot::Color, &mut Vec::new())?;
+            let known = self.layers.iter().find(|known| known.image == pixels.id);
+            Ok(LayerFacts {
+                thumbnail: known.map_or_else(|| Arc::new(thumbnail(&pixels)), |known| Arc::clone(&known.thumbnail)),
+                image: pixels.id,
+                size: pixels.size,
+                maps: <Map as crate::scene::setting::Choice>::ALL.iter().copied().filter(|map| material.map(*map).is_some()).collect(),
+                directx: material.map(Map::Normal).is_some_and(|source| source.inverted),
+            })
+        };
+        self.layers = scene.look.layers.iter().map_while(|layer| facts(layer).ok()).collect();
+    }
+}
+
+/// The middle half of an image, from two rows for each of the thumbnail's.
+fn thumbnail(pixels: &Pixels) -> egui::ColorImage {
+    let (width, height) = (pixels.size.width as usize, pixels.size.height as usize);
+    let within = |at: usize, side: usize| side / 4 + at * side / (4 * THUMBNAIL_SIDE);
+    let (mut row, mut sums) = (vec![Vec4::ZERO; width], vec![Vec4::ZERO; THUMBNAIL_SIDE * THUMBNAIL_SIDE]);
+    for y in 0..2 * THUMBNAIL_SIDE {
+        pixels.read_row(within(y, height), Transfer::ToSrgb, &mut row);
+        (0..2 * THUMBNAIL_SIDE).for_each(|x| sums[y / 2 * THUMBNAIL_SIDE + x / 2] += row[within(x, width)] / 4.0);
+    }
+    let color = |mean: Vec4| egui::Color32::from_rgb((mean.x * 255.0) as u8, (mean.y * 255.0) as u8, (mean.z * 255.0) as u8);
+    egui::ColorImage::new([THUMBNAIL_SIDE; 2], sums.into_iter().map(color).collect())
+}

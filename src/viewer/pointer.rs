@@ -1,0 +1,252 @@
+//! What the pointer does on the picture: moves the camera, or works the chosen tool.
+
+use super::canvas::Mapping;
+use super::picture::PaneFacts;
+use super::style;
+use crate::figure::layout::{Layout, Place};
+use crate::render::sheet::extent_of;
+use crate::scene::camera::Camera;
+use crate::scene::setting::{Settings, choice, settings};
+use crate::scene::stage::{Arrangement, Plot, Stage};
+use crate::scene::{Inset, MAX_INSETS, Scene, Stroke, stroke};
+use egui::{Color32, CursorIcon, PointerButton, Pos2, Response};
+use glam::DVec2;
+use std::sync::Arc;
+
+const DEGREES_PER_POINT: f64 = 0.25;
+const ZOOM_PER_SCROLLED_POINT: f64 = 0.003;
+/// How near the wipe a press takes hold of it, in points.
+const WIPE_GRIP: f32 = 9.0;
+
+choice! { Tool {
+    Look = "look", "Look";
+    Paint = "paint", "Paint";
+    Inset = "inset", "Inset";
+    Line = "line", "Line";
+    Light = "light", "Light";
+} }
+
+impl Tool {
+    pub fn hint(self) -> &'static str {
+        match self {
+            Self::Look => "Drag to orbit, right-drag to pan and scroll to zoom; hold Space to flip to linear.",
+            Self::Paint => "Drag to paint the mask; hold Shift to paint layer 1.",
+            Self::Inset => "Drag a rectangle to enlarge it in every pane.",
+            Self::Line => "Drag a line to plot the signal along it.",
+            Self::Light => "Drag towards where the light should come from.",
+        }
+    }
+}
+
+settings! {
+    /// The brush is the window's, not the scene's.
+    pub struct Brush {
+        radius: f64 = 40.0, "brush-radius", "Brush size", [1, 400] "The brush's radius, in texels.";
+        layer: u32 = 2, "brush-layer", "Paints layer", [1, crate::scene::look::MAX_LAYERS] "The layer that the brush reveals.";
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Action {
+    Orbit,
+    Pan,
+    Wipe,
+    Use(Tool),
+}
+
+/// A drag, which stays with the pane where it began.
+#[derive(Clone, Copy)]
+struct Drag {
+    action: Action,
+    order: usize,
+    start: Pos2,
+    last: Pos2,
+}
+
+pub struct Pointer {
+    pub tool: Tool,
+    pub brush: Brush,
+    drag: Option<Drag>,
+}
+
+/// The picture that the pointer is over.
+#[derive(Clone, Copy)]
+pub struct Surface<'a> {
+    pub layout: &'a Layout,
+    pub mapping: Mapping,
+    pub panes: &'a [PaneFacts],
+}
+
+impl Surface<'_> {
+    /// The index among the layout's places of the pane under a point.
+    pub fn order_at(&self, point: Pos2) -> Option<usize> {
+        self.layout.places.iter().position(|place| self.mapping.rect(place.clip).contains(point))
+    }
+
+    fn view(&self, place: &Place, point: Pos2) -> DVec2 {
+        place.view_at(self.mapping.pixel(point))
+    }
+
+    /// Draws a line through plane points in every pane.
+    fn trace(&self, ui: &egui::Ui, camera: Camera, points: &[DVec2], color: Color32) {
+        for place in &self.layout.places {
+            let seen = points.iter().map(|point| camera.view_of(*point).map(|view| self.mapping.point(place.pixel_at(view))));
+            if let Some(path) = seen.collect::<Option<Vec<Pos2>>>() {
+                let painter = ui.painter().with_clip_rect(self.mapping.rect(place.clip));
+                painter.line(path.clone(), (3.5, Color32::from_black_alpha(170)));
+                painter.line(path, (1.5, color));
+            }
+        }
+    }
+
+    fn wipe_x(&self, scene: &Scene) -> Option<f32> {
+        let left = self.layout.places.first().filter(|_| scene.stage.arrangement == Arrangement::Wipe)?;
+        Some(self.mapping.rect(left.clip).right())
+    }
+}
+
+impl Default for Pointer {
+    fn default() -> Self {
+        Self { tool: Tool::Look, brush: Brush::default(), drag: None }
+    }
+}
+
+impl Pointer {
+    /// Edits the scene by this frame's input. An error says why a stroke could not be made.
+    pub fn interact(&mut self, ui: &egui::Ui, response: &Response, surface: Surface<'_>, scene: &mut Scene) -> Result<(), String> {
+        self.zoom(ui, response, surface, scene);
+        let Some(now) = response.interact_pointer_pos().or(ui.pointer_latest_pos()) else { return Ok(()) };
+        let is_held = response.is_pointer_button_down_on();
+        let begins = self.drag.is_none() && (is_held || response.clicked());
+        if begins {
+            self.drag = self.begin(ui, surface, scene, ui.input(|input| input.pointer.press_origin()).unwrap_or(now));
+        }
+        let Some((drag, place)) = self.drag.and_then(|drag| Some((drag, surface.layout.places.get(drag.order)?))) else {
+            self.drag = None;
+            return Ok(());
+        };
+        self.drag = is_held.then_some(Drag { last: now, ..drag });
+        let (mut camera, [start, last, view]) = (scene.stage.camera(), [drag.start, drag.last, now].map(|point| surface.view(place, point)));
+        match drag.action {
+            Action::Orbit => {
+                camera.yaw += f64::from(now.x - drag.last.x) * DEGREES_PER_POINT;
+                camera.tilt -= f64::from(now.y - drag.last.y) * DEGREES_PER_POINT;
+            }
+            Action::Pan => camera.pan(last, view),
+            Action::Wipe => {
+                let frame = surface.mapping.rect(place.frame);
+                scene.stage.wipe = f64::from((now.x - frame.left()) / frame.width()).clamp(0.0, 1.0);
+            }
+            Action::Use(Tool::Paint) => {
+                let points = if begins { vec![start, view] } else { vec![view] };
+                let outcome = self.paint(ui, surface.panes.get(drag.order), scene, &points, begins);
+                self.drag = self.drag.filter(|_| outcome.is_ok());
+                return outcome;
+            }
+            Action::Use(Tool::Inset) if !is_held && (now - drag.start).abs().min_elem() >= 6.0 => {
+                let corners = [start, view].map(|corner| corner.clamp(DVec2::splat(Inset::RANGE.0 / 2.0), DVec2::splat(Inset::RANGE.1 / 2.0)));
+                let size = (corners[1] - corners[0]).abs().max(DVec2::splat(Inset::LEAST_SIZE));
+                scene.insets.drain(..(scene.insets.len() + 1).saturating_sub(MAX_INSETS));
+                scene.insets.push(Inset { centre: ((corners[0] + corners[1]) / 2.0).into(), size: size.into() });
+            }
+            Action::Use(Tool::Line) => {
+                if let (Some(from), Some(to), true) = (camera.plane_at(start), camera.plane_at(view), start != view)
+                    && let Some(key) = Stage::key("line")
+                {
+                    (key.set)(&mut scene.stage, &vec![from.x, from.y, to.x, to.y].into()).ok();
+                    scene.stage.plot = Some(Plot::Signal);
+                }
+            }
+            Action::Use(Tool::Light) => {
+                let towards = DVec2::from_angle(camera.yaw.to_radians()).rotate(view);
+                scene.look.light_azimuth = towards.x.atan2(-towards.y).to_degrees().rem_euclid(360.0).round();
+                scene.look.light_elevation = (90.0 - 170.0 * view.length()).clamp(5.0, 90.0).round();
+            }
+            Action::Use(_) => {}
+        }
+        if camera != scene.stage.camera() {
+            scene.stage.set_camera(camera);
+        }
+        Ok(())
+    }
+
+    fn begin(&self, ui: &egui::Ui, surface: Surface<'_>, scene: &Scene, start: Pos2) -> Option<Drag> {
+        let (modifiers, is_primary) = ui.input(|input| (input.modifiers, input.pointer.primary_down() || input.pointer.button_released(PointerButton::Primary)));
+        let action = match self.tool {
+            _ if !is_primary => Action::Pan,
+            _ if modifiers.command || modifiers.alt => Action::Orbit,
+            _ if surface.wipe_x(scene).is_some_and(|x| (x - start.x).abs() < WIPE_GRIP) => Action::Wipe,
+            Tool::Look if modifiers.shift || scene.stage.camera_tilt == 0.0 => Action::Pan,
+            Tool::Look => Action::Orbit,
+            tool => Action::Use(tool),
+        };
+        Some(Drag { action, order: surface.order_at(start)?, start, last: start })
+    }
+
+    fn zoom(&self, ui: &egui::Ui, response: &Response, surface: Surface<'_>, scene: &mut Scene) {
+        let factor = ui.input(|input| (f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_SCROLLED_POINT).exp() * f64::from(input.zoom_delta()));
+        if let Some(point) = response.hover_pos().filter(|_| factor != 1.0)
+            && let Some(order) = surface.order_at(point)
+            && let Some(key) = Stage::key("camera-span")
+        {
+            let mut camera = scene.stage.camera();
+            camera.zoom_to((camera.span / factor).clamp(key.range.0, key.range.1), surface.view(&surface.layout.places[order], point));
+            scene.stage.set_camera(camera);
+        }
+    }
+
+    fn paint(&self, ui: &egui::Ui, pane: Option<&PaneFacts>, scene: &mut Scene, views: &[DVec2], begins: bool) -> Result<(), String> {
+        let Some(PaneFacts { sheet, mask_uv: Some(to_uv) }) = pane else { return Err("Painting needs a second layer to reveal.".into()) };
+        let mut strokes = scene.strokes.clone();
+        if begins {
+            let layer = if ui.input(|input| input.modifiers.shift) { 1 } else { self.brush.layer as usize };
+            let radius = (self.brush.radius / sheet.texels / extent_of(*to_uv).x).clamp(Stroke::RADIUS_RANGE.0, Stroke::RADIUS_RANGE.1);
+            strokes.push(Arc::new(Stroke { layer: layer.min(scene.main_look().layers.len()) - 1, radius, points: Vec::new() }));
+        }
+        let Some(last) = strokes.last_mut() else { return Ok(()) };
+        for plane in views.iter().filter_map(|view| scene.stage.camera().plane_at(*view)) {
+            // Five decimals are a tenth of a texel in the largest mask, and keep the scene short.
+            let uv = ((to_uv.transform_point2(plane) * 1e5).round() / 1e5).clamp(DVec2::splat(Stroke::POINT_RANGE.0), DVec2::splat(Stroke::POINT_RANGE.1));
+            if last.points.last().is_none_or(|before| uv.distance((*before).into()) > last.radius / 5.0) {
+                Arc::make_mut(last).points.push(uv.into());
+            }
+        }
+        if last.points.is_empty() {
+            return Err("Start the stroke on the plane.".into());
+        }
+        stroke::check_limits(&strokes)?;
+        scene.strokes = strokes;
+        Ok(())
+    }
+
+    /// Draws the tools' marks over the picture. They are no part of it.
+    pub fn decorate(&self, ui: &egui::Ui, response: &Response, surface: Surface<'_>, scene: &Scene) {
+        let camera = scene.stage.camera();
+        if scene.stage.plot == Some(Plot::Signal) {
+            surface.trace(ui, camera, &crate::measure::line_of(scene), style::WARNING);
+        }
+        let Some(point) = response.hover_pos().or(response.interact_pointer_pos()) else { return };
+        let action = self.drag.map(|drag| drag.action);
+        if let Some(x) = surface.wipe_x(scene) {
+            let centre = egui::pos2(x, response.rect.center().y);
+            ui.painter().circle(centre, 11.0, Color32::WHITE, (1.0, Color32::BLACK));
+            ui.painter().text(centre, egui::Align2::CENTER_CENTER, "↔", egui::FontId::default(), Color32::BLACK);
+            if action == Some(Action::Wipe) || action.is_none() && (x - point.x).abs() < WIPE_GRIP {
+                return ui.set_cursor_icon(CursorIcon::ResizeHorizontal);
+            }
+        }
+        if self.tool != Tool::Look {
+            ui.set_cursor_icon(CursorIcon::Crosshair);
+        }
+        if let Some(Drag { action: Action::Use(Tool::Inset), start, .. }) = self.drag {
+            ui.painter().rect_stroke(egui::Rect::from_two_pos(start, point), 0.0, (2.0, style::WARNING), egui::StrokeKind::Outside);
+        }
+        if let Some(order) = self.drag.map(|drag| drag.order).or(surface.order_at(point)).filter(|_| self.tool == Tool::Paint)
+            && let (Some(place), Some(pane)) = (surface.layout.places.get(order), surface.panes.get(order))
+            && let Some(centre) = camera.plane_at(surface.view(place, point))
+        {
+            let around = |step: i32| centre + DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 48.0) * self.brush.radius / pane.sheet.texels;
+            surface.trace(ui, camera, &(0..=48).map(around).collect::<Vec<DVec2>>(), Color32::WHITE);
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! The values under the cursor, and the main pane's mean taps.
+
+use super::picture::Frame;
+use super::worker::Worker;
+use crate::measure::bench::count_taps;
+use crate::render::shot::Probe;
+use crate::render::target::{Precision, Rect};
+use crate::render::{Projection, Renderer, Shot};
+use crate::scene::look::Method;
+use crate::scene::value::Size;
+use anyhow::Result;
+use glam::{DVec2, Vec4};
+use std::sync::Arc;
+
+/// Taps are counted at about this many of a pane's pixels each way.
+const TAP_GRID: f64 = 160.0;
+
+/// A shot, its projection, some of its pixels, and the version of the files.
+type Question = (Shot, Projection, Rect, u64);
+
+pub struct Readout {
+    values: Worker<Question, String>,
+    taps: Worker<Question, f64>,
+    text: String,
+    pub mean_taps: Option<f64>,
+}
+
+impl Readout {
+    pub fn new(renderer: &Arc<Renderer>, context: &egui::Context) -> Self {
+        let [for_values, for_taps] = [(); 2].map(|()| Arc::clone(renderer));
+        let count = move |(shot, projection, pixels, _): &Question| -> Result<f64> {
+            let counting = for_taps.prepare(&shot.draws()[0].probing(Probe::Cost).into(), Precision::Floats)?;
+            Ok(count_taps(&counting, projection, pixels.size)?.0)
+        };
+        Self {
+            values: Worker::spawn(context, move |question, _| describe(&for_values, question)),
+            taps: Worker::spawn(context, move |question, _| count(question)),
+            text: String::new(),
+            mean_taps: None,
+        }
+    }
+
+    /// Counts the taps of the frame's main pane.
+    pub fn count_taps(&mut self, frame: &Frame) {
+        let (layout, focus) = (&frame.request.layout, frame.request.scene.focus());
+        if let Some(view) = layout.views().find(|view| layout.places[view.shot].pane == focus) {
+            let whole = view.frame.size.as_dvec2();
+            let factor = (TAP_GRID / whole.max_element()).min(1.0);
+            let grid = (whole * factor).ceil();
+            // The fewer pixels keep the footprint of the real ones, and so their λ.
+            let projection = Projection { footprint: factor, ..view.projection.scaled(DVec2::splat(factor)) };
+            self.taps.ask((layout.shots[view.shot].clone(), projection, Size::new(grid.x as u32, grid.y as u32).into(), frame.request.epoch));
+        }
+    }
+
+    /// Asks for the values at a pixel of the frame, or forgets them.
+    pub fn point_at(&mut self, frame: &Frame, pixel: Option<DVec2>) {
+        let layout = &frame.request.layout;
+        let pixel = pixel.map(|pixel| Rect::new(pixel.x as u32, pixel.y as u32, 1, 1));
+        match pixel.and_then(|pixel| Some((pixel, layout.views().filter(|view| view.clip.intersect(pixel).is_some()).last()?))) {
+            Some((pixel, view)) => {
+                let within = Rect::new(pixel.x - view.frame.x, pixel.y - view.frame.y, 1, 1);
+                self.values.ask((layout.shots[view.shot].clone(), view.projection, within, frame.request.epoch));
+            }
+            None => self.text.clear(),
+        }
+    }
+
+    /// Takes in the answers. A failure here is also the picture's, which reports it.
+    pub fn receive(&mut self) {
+        if let Some((_, text)) = self.values.answer() {
+            self.text = text.unwrap_or_default();
+        }
+        if let Some((_, taps)) = self.taps.answer() {
+            self.mean_taps = taps.ok();
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+}
+
+fn describe(renderer: &Renderer, (shot, projection, pixel, _): &Question) -> Result<String> {
+    let read = |shot: &Shot, precision: Precision| -> Result<Vec4> { Ok(renderer.prepare(shot, precision)?.read_floats(projection, *pixel)?[0]) };
+    let draw = &shot.draws()[0];
+    let cost = read(&draw.probing(Probe::Cost).into(), Precision::Floats)?;
+    if cost.w == 0.0 {
+        return Ok(String::new());
+    }
+    let [r, g, b, _] = (read(shot, Precision::Bytes)? * 255.0).round().to_array();
+    let mut text = format!("RGB {r} {g} {b}    λ {:.2}    {} taps", cost.x, cost.y);
+    let layers = draw.look.layers.len();
+    let weights = |level: u32| -> Result<String> {
+        let mut at_level = draw.probing(Probe::Mask);
+        at_level.look.view_level = level;
+        let found = read(&at_level.into(), Precision::Floats)?;
+        let shown = if layers == 2 { vec![1.0 - found.x, found.x] } else { found.to_array()[..layers].to_vec() };
+        Ok(shown.iter().map(|weight| format!("{weight:.2}")).collect::<Vec<String>>().join(" "))
+    };
+    if layers > 1 && draw.solo.is_none() {
+        text += &format!("    weights {}", weights(0)?);
+        if draw.look.method == Method::Laplacian && draw.look.levels > 0 {
+            text += &format!(", at level {}: {}", draw.look.levels, weights(draw.look.levels)?);
+        }
+    }
+    Ok(if cost.z > 0.0 { text + "    clamped" } else { text })
+}

@@ -1,0 +1,178 @@
+//! The event loop. It sleeps until input arrives or egui asks for a frame.
+
+use super::app::{App, Session};
+use super::screen::Screen;
+use super::{Launch, Probe, style};
+use crate::render::Renderer;
+use crate::texture::library::{Library, Slot};
+use anyhow::{Result, anyhow, ensure};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use winit::application::ApplicationHandler;
+use winit::dpi::LogicalSize;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
+use winit::window::{Window, WindowId};
+
+/// A device that is lost again this soon after it was opened will not do better next time.
+const LEAST_DEVICE_LIFE: Duration = Duration::from_secs(2);
+const MOST_QUICK_LOSSES: u32 = 3;
+
+/// Asks for a frame at this time.
+struct Repaint(Instant);
+
+/// What lives and dies with the graphics device. The app goes first, as its workers use the device.
+struct Running {
+    app: App,
+    screen: Screen,
+    since: Instant,
+}
+
+struct Shell {
+    /// Held here while there is no device to run it on.
+    session: Option<Session>,
+    running: Option<Running>,
+    adapter: Option<String>,
+    probe: Option<Probe>,
+    library: Arc<Library>,
+    proxy: EventLoopProxy<Repaint>,
+    next_frame: Option<Instant>,
+    quick_losses: u32,
+    outcome: Result<()>,
+}
+
+pub fn run(launch: Launch) -> Result<()> {
+    let event_loop = EventLoop::<Repaint>::with_user_event().build().map_err(|error| {
+        // winit starts its message with the place in its own source.
+        let cause = error.to_string();
+        anyhow!(
+            "cannot open a window: {}\nWithout a display, `lapblend render -o picture.png` writes the same picture to a file.",
+            cause.split_once(": ").map_or(cause.as_str(), |(_, cause)| cause)
+        )
+    })?;
+    let library = Arc::<Library>::default();
+    if launch.probe != Some(Probe::EmptyWindow) {
+        preload(&library, &launch);
+    }
+    let mut shell = Shell {
+        adapter: launch.adapter.clone(),
+        probe: launch.probe,
+        session: Some(Session::new(launch, super::recovery::usual_folder())),
+        running: None,
+        library,
+        proxy: event_loop.create_proxy(),
+        next_frame: None,
+        quick_losses: 0,
+        outcome: Ok(()),
+    };
+    event_loop.run_app(&mut shell)?;
+    shell.outcome
+}
+
+/// Decodes built-in layers while the device opens. Files wait for the check of their sizes.
+fn preload(library: &Arc<Library>, launch: &Launch) {
+    let (library, layers) = (Arc::clone(library), launch.scene.look.layers.clone());
+    std::thread::spawn(move || {
+        for layer in layers.iter().filter(|layer| matches!(layer, crate::scene::source::Source::Builtin(_))) {
+            library.material(layer, None).and_then(|material| library.image(&material, Slot::Color, &mut Vec::new())).ok();
+        }
+    });
+}
+
+impl Shell {
+    fn start(&mut self, event_loop: &ActiveEventLoop, window: Option<Arc<Window>>) -> Result<()> {
+        let attributes = Window::default_attributes().with_title("lapblend").with_inner_size(LogicalSize::new(1280, 720));
+        let window = window.map_or_else(|| event_loop.create_window(attributes).map(Arc::new), Ok)?;
+        let context = egui::Context::default();
+        style::apply(&context);
+        let proxy = self.proxy.clone();
+        context.set_request_repaint_callback(move |request| {
+            if let Some(time) = Instant::now().checked_add(request.delay) {
+                proxy.send_event(Repaint(time)).ok();
+            }
+        });
+        let screen = Screen::new(event_loop, window, context.clone(), self.adapter.as_deref())?;
+        let renderer = Arc::new(Renderer::new(screen.gpu.clone(), Arc::clone(&self.library)));
+        if let Some(session) = self.session.take() {
+            screen.window.request_redraw();
+            let app = App::new(session, renderer, Arc::clone(&screen.painter), &context);
+            self.running = Some(Running { app, screen, since: Instant::now() });
+        }
+        Ok(())
+    }
+
+    /// Carries the session over to a new device.
+    fn restart(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        let Some(Running { app, screen, since }) = self.running.take() else { return Ok(()) };
+        let window = Arc::clone(&screen.window);
+        self.session = Some(app.into_session());
+        drop(screen);
+        self.quick_losses = if since.elapsed() < LEAST_DEVICE_LIFE { self.quick_losses + 1 } else { 0 };
+        ensure!(self.quick_losses < MOST_QUICK_LOSSES, "the graphics device keeps failing; try another with --adapter. Unsaved work is offered at the next start");
+        self.start(event_loop, Some(window))
+    }
+
+    fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        let Some(Running { app, screen, .. }) = &mut self.running else { return Ok(()) };
+        self.next_frame = None;
+        let is_empty = self.probe == Some(Probe::EmptyWindow);
+        let shown = screen.draw(|ui| if !is_empty { app.show(ui) });
+        if screen.gpu.is_lost() {
+            return self.restart(event_loop);
+        }
+        let shown = shown.unwrap_or_else(|error| {
+            app.session.messages.fail(&error);
+            false
+        });
+        screen.set_title(app.session.document.title());
+        if app.wants_to_quit || shown && self.probe.is_some() && (is_empty || app.canvas.frame.is_some()) {
+            event_loop.exit();
+        }
+        Ok(())
+    }
+
+    fn settle(&mut self, event_loop: &ActiveEventLoop, outcome: Result<()>) {
+        if outcome.is_err() {
+            self.outcome = outcome;
+            event_loop.exit();
+        }
+    }
+}
+
+impl ApplicationHandler<Repaint> for Shell {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.running.is_none() {
+            let outcome = self.start(event_loop, None);
+            self.settle(event_loop, outcome);
+        }
+    }
+
+    fn user_event(&mut self, _: &ActiveEventLoop, Repaint(time): Repaint) {
+        self.next_frame = Some(self.next_frame.map_or(time, |earlier| earlier.min(time)));
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        match (event, &mut self.running) {
+            (WindowEvent::CloseRequested | WindowEvent::Destroyed, _) => event_loop.exit(),
+            // egui is not told of this one: it would answer by asking for another, for ever.
+            (WindowEvent::RedrawRequested, _) => {
+                let outcome = self.redraw(event_loop);
+                self.settle(event_loop, outcome);
+            }
+            (event, Some(running)) => running.screen.take_event(&event),
+            (_, None) => {}
+        }
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        if let (Some(_), Some(running)) = (self.next_frame.take_if(|time| *time <= Instant::now()), &self.running) {
+            running.screen.window.request_redraw();
+        }
+        event_loop.set_control_flow(self.next_frame.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        // The surface must go before the display does.
+        self.running = None;
+    }
+}

@@ -1,0 +1,125 @@
+//! The menus and tools above the picture, and the status line below it.
+
+use super::app::App;
+use super::commands::Command;
+use super::files::Purpose;
+use super::panel::controls;
+use super::pointer::Tool;
+use crate::scene::presets;
+use crate::scene::setting::{Choice, Settings};
+use std::time::Duration;
+
+/// A wait shorter than this needs no word.
+const PATIENCE: Duration = Duration::from_millis(300);
+
+impl App {
+    fn menu_item(&mut self, ui: &mut egui::Ui, command: Command, enabled: bool) {
+        if let Some((label, key)) = command.binding(ui)
+            && ui.add_enabled(enabled, egui::Button::new(label).shortcut_text(key)).clicked()
+        {
+            self.commands.push(command);
+        }
+    }
+
+    fn toggle(&mut self, ui: &mut egui::Ui, (label, help): (&str, &str), on: bool, command: Command) {
+        let key = command.binding(ui).map_or("F1".into(), |(_, key)| key);
+        if ui.selectable_label(on, label).on_hover_text(format!("{help} ({key})")).clicked() {
+            self.commands.push(command);
+        }
+    }
+
+    pub(super) fn show_toolbar(&mut self, ui: &mut egui::Ui) {
+        egui::MenuBar::new().ui(ui, |ui| {
+            ui.spacing_mut().button_padding.x = 7.0;
+            ui.menu_button("File", |ui| {
+                let saving = [Command::Save, Command::Choose(Purpose::SaveScene), Command::Export(None), Command::Screenshot, Command::Copy];
+                for command in [Command::Choose(Purpose::Open)].into_iter().chain(saving).chain([Command::Quit]) {
+                    self.menu_item(ui, command, true);
+                }
+            });
+            ui.menu_button("Edit", |ui| {
+                self.menu_item(ui, Command::Undo, self.session.document.can_travel(false));
+                self.menu_item(ui, Command::Redo, self.session.document.can_travel(true));
+            });
+            ui.menu_button("Presets", |ui| self.show_presets(ui));
+            ui.separator();
+            for tool in Tool::ALL {
+                self.toggle(ui, (tool.label(), tool.hint()), self.pointer.tool == *tool, Command::Use(*tool));
+            }
+            ui.separator();
+            self.show_tool_options(ui);
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                self.toggle(ui, ("Keys", "Lists the keys."), self.shows_keys, Command::Keys);
+                self.toggle(ui, ("Export…", "Writes a figure or a baked texture."), self.export.open, Command::Export(None));
+                self.toggle(ui, ("Analysis", "Measures and plots what each method loses."), self.session.document.scene.stage.plot.is_some(), Command::Analysis);
+                self.toggle(ui, ("Pyramid", "Shows every level, band and mask level."), self.pyramid.open, Command::Pyramid);
+            });
+        });
+    }
+
+    fn show_presets(&mut self, ui: &mut egui::Ui) {
+        ui.set_width(470.0);
+        let opening = (None, "Opening comparison", "A seam on the left, ghosting in the middle, and neither on the right.");
+        let entries = [opening].into_iter().chain(presets::ALL.iter().map(|preset| (Some(preset.name), preset.title(), preset.look_for())));
+        egui::ScrollArea::vertical().max_height(ui.content_rect().height() - 80.0).min_scrolled_height(ui.content_rect().height() - 80.0).show(ui, |ui| {
+            for (name, title, look_for) in entries {
+                let mut text = egui::text::LayoutJob::default();
+                text.append(title, 0.0, egui::TextFormat::simple(egui::FontId::proportional(13.5), ui.visuals().strong_text_color()));
+                text.append(&format!("\n{look_for}"), 0.0, egui::TextFormat::simple(egui::FontId::proportional(12.0), egui::Color32::from_gray(165)));
+                if ui.add(egui::Button::new(text).wrap()).clicked() {
+                    self.commands.push(Command::Preset(name));
+                }
+            }
+        });
+    }
+
+    fn show_tool_options(&mut self, ui: &mut egui::Ui) {
+        let scene = &mut self.session.document.scene;
+        match self.pointer.tool {
+            Tool::Paint => {
+                let brush = &mut self.pointer.brush;
+                let [radius, layer] = [0, 1].map(|key| &super::pointer::Brush::KEYS[key]);
+                let label = ui.label(radius.label).on_hover_text(radius.help);
+                ui.add(controls::slider(&mut brush.radius, radius.range, true)).labelled_by(label.id).on_hover_text(radius.help);
+                ui.label(layer.label).on_hover_text(layer.help);
+                for number in 1..=scene.main_look().layers.len() as u32 {
+                    ui.selectable_value(&mut brush.layer, number, number.to_string()).on_hover_text(layer.help);
+                }
+                if !scene.strokes.is_empty() && ui.button("Clear strokes").clicked() {
+                    scene.strokes.clear();
+                }
+            }
+            Tool::Inset if !scene.insets.is_empty() => {
+                if ui.button("Remove the last inset").clicked() {
+                    scene.insets.pop();
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// What the picture is waiting for, once the wait is long enough to notice.
+    pub(super) fn waiting_note(&self, context: &egui::Context) -> Option<String> {
+        let waited = self.canvas.waiting_for()?;
+        context.request_repaint_after(PATIENCE);
+        let (files, seconds) = (self.renderer.library.busy_with(), waited.as_secs_f32());
+        (waited > PATIENCE).then(|| match files.is_empty() {
+            true => format!("Building mips and shaders… {seconds:.1} s"),
+            false => format!("Loading {}… {seconds:.1} s", files.join(", ")),
+        })
+    }
+
+    pub(super) fn show_status(&mut self, ui: &mut egui::Ui) {
+        ui.horizontal(|ui| {
+            if !self.export.open {
+                self.jobs.show(ui);
+            }
+            let text = match (self.session.messages.news(ui), self.readout.text()) {
+                (Some(news), _) => egui::RichText::new(news).strong(),
+                (None, "") => egui::RichText::new(self.pointer.tool.hint()).color(egui::Color32::from_gray(160)),
+                (None, values) => egui::RichText::new(values),
+            };
+            ui.add(egui::Label::new(text).truncate());
+        });
+    }
+}
