@@ -17,17 +17,25 @@ pub fn command() -> Command {
         .about("Times the shaders and counts their taps: the whole table, or the one scene given")
         .after_help("Examples:\n  lapblend bench\n  lapblend bench --layer leaves --tiling hex --json")
         .arg(flag("json", "Prints JSON"))
+        .arg(flag("loading", "Times the loading of the scene's first layer and edits to its mask instead, as JSON"))
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let scene = options::any_given(matches).then(|| options::read_linked(matches)).transpose()?;
     let renderer = super::renderer(matches)?;
-    let cases = scene.map_or_else(|| cases::table(renderer.gpu.abilities.software), |(scene, _)| vec![Case::of_scene(&scene)]);
+    if matches.get_flag("loading") {
+        let times = crate::measure::loading::time(&renderer.gpu, &scene.map(|(scene, _)| scene).unwrap_or_default())?;
+        return console::print(&format!("{:#}\n", serde_json::json!({ "adapter": renderer.gpu.name(), "ms": times })));
+    }
+    let cases =
+        scene.map_or_else(|| cases::table(renderer.gpu.abilities.software), |(scene, _)| vec![Case::of_scene(&scene)]);
     let mut rows: Vec<Row> = Vec::new();
     console::with_progress("Timing", |progress| {
         for (done, case) in cases.iter().enumerate() {
             let start = Tick::now();
-            rows.extend(bench::run(&renderer, case, CASE_TIME, &|share| progress((done as f64 + share) / cases.len() as f64))?);
+            rows.extend(bench::run(&renderer, case, CASE_TIME, &|share| {
+                progress((done as f64 + share) / cases.len() as f64)
+            })?);
             renderer.trim(start);
         }
         Ok(())
@@ -56,5 +64,9 @@ fn table(rows: &[Row]) -> String {
             if row.transition_share > 0.0 { format!("{:.1}%", 100.0 * row.transition_share) } else { String::new() },
         ]
     };
-    aligned(["Case", "Size", "Shader", "Levels", "Taps", "ms", "Spread", "Overhead", "× linear", "Transition"], rows.iter().map(cells), 3)
+    aligned(
+        ["Case", "Size", "Shader", "Levels", "Taps", "ms", "Spread", "Overhead", "× linear", "Transition"],
+        rows.iter().map(cells),
+        3,
+    )
 }

@@ -24,14 +24,18 @@ pub fn warn(warning: &str) {
 pub fn report(written: &Written) {
     written.warnings.iter().for_each(|warning| warn(warning));
     match &written.files[..] {
-        [first, .., last] if written.files.len() > 8 => say(&format!("Wrote {} files, {} to {}", written.files.len(), first.display(), last.display())),
+        [first, .., last] if written.files.len() > 8 => {
+            say(&format!("Wrote {} files, {} to {}", written.files.len(), first.display(), last.display()))
+        }
         files => files.iter().for_each(|file| say(&format!("Wrote {}", file.display()))),
     }
 }
 
 /// Runs work under a progress bar, which shows only on a terminal.
 pub fn with_progress<T>(doing: &'static str, work: impl FnOnce(Progress<'_>) -> Result<T>) -> Result<T> {
-    let bar = ProgressBar::new(BAR_STEPS).with_style(ProgressStyle::with_template("{msg} {wide_bar} {percent}%")?).with_message(doing);
+    let bar = ProgressBar::new(BAR_STEPS)
+        .with_style(ProgressStyle::with_template("{msg} {wide_bar} {percent}%")?)
+        .with_message(doing);
     let outcome = work(&|share| {
         bar.set_position((share * BAR_STEPS as f64) as u64);
         Ok(())

@@ -26,9 +26,14 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         check_not_input(path, &scene)?;
     }
     let renderer = super::renderer(matches)?;
-    let mut panes = console::with_progress("Measuring", |progress| measure(&renderer, &scene, prints_curves || plot_file.is_some(), progress))?;
+    let mut panes = console::with_progress("Measuring", |progress| {
+        measure(&renderer, &scene, prints_curves || plot_file.is_some(), progress)
+    })?;
     if let Some(path) = plot_file {
-        panes.iter().filter_map(|pane| crate::figure::text::missing_characters(&pane.label)).for_each(|warning| console::warn(&warning));
+        panes
+            .iter()
+            .filter_map(|pane| crate::figure::text::missing_characters(&pane.label))
+            .for_each(|warning| console::warn(&warning));
         chart::write(path, &chart::charts(scene.stage.plot.unwrap_or(Plot::Contrast), &panes))?;
         console::say(&format!("Wrote {}", path.display()));
     }

@@ -72,16 +72,37 @@ fn args_of<T: Settings>(key: &Key<T>, heading: &'static str) -> Vec<Arg> {
     vec![match kind {
         Kind::Flag => {
             let on = arg.num_args(0..=1).require_equals(true).default_missing_value("true").value_name("on|off");
-            let off = Arg::new(negation(key.name)).long(negation(key.name)).action(ArgAction::SetTrue).overrides_with(key.name);
-            return vec![on, off.help(format!("The same as --{}=off.", key.name)).help_heading(heading).hide(default == "false")];
+            let off = Arg::new(negation(key.name))
+                .long(negation(key.name))
+                .action(ArgAction::SetTrue)
+                .overrides_with(key.name);
+            return vec![
+                on,
+                off.help(format!("The same as --{}=off.", key.name)).help_heading(heading).hide(default == "false"),
+            ];
         }
-        Kind::Choice(alternatives) => arg.value_name("NAME").value_parser(Suggesting(alternatives.iter().map(|one| one.name).collect())),
+        Kind::Choice(alternatives) => {
+            arg.value_name("NAME").value_parser(Suggesting(alternatives.iter().map(|one| one.name).collect()))
+        }
         Kind::Source => {
             let builtins = if key.name == "mask" { BuiltinMask::names() } else { BuiltinLayer::names() };
-            arg.value_name("PATH|NAME").value_hint(ValueHint::AnyPath).help(format!("{help} [built in: {}]", builtins.join(", ")))
+            arg.value_name("PATH|NAME")
+                .value_hint(ValueHint::AnyPath)
+                .help(format!("{help} [built in: {}]", builtins.join(", ")))
         }
         Kind::Size => arg.value_name("WxH"),
-        _ => arg.value_name(if key.kind == kind || key.kind == Kind::Optional(&Kind::Number) || key.kind == Kind::Optional(&Kind::Whole) { "N" } else { "N,N" }).allow_hyphen_values(true),
+        _ => arg
+            .value_name(
+                if key.kind == kind
+                    || key.kind == Kind::Optional(&Kind::Number)
+                    || key.kind == Kind::Optional(&Kind::Whole)
+                {
+                    "N"
+                } else {
+                    "N,N"
+                },
+            )
+            .allow_hyphen_values(true),
     }]
 }
 
@@ -95,14 +116,36 @@ fn add_table<T: Settings>(command: Command) -> Command {
 
 pub fn add_to(command: Command) -> Command {
     let list_key = |(name, help): (&'static str, &'static str)| match name {
-        "preset" => Arg::new(name).long(name).help(help).value_name("NAME").value_parser(Suggesting(crate::scene::presets::ALL.iter().map(|preset| preset.name).collect())).hide_possible_values(true).conflicts_with("scene"),
-        _ => Arg::new(name).long(name).help(help).value_name("TEXT").action(ArgAction::Append).allow_hyphen_values(name == "inset").help_heading("Panes"),
+        "preset" => Arg::new(name)
+            .long(name)
+            .help(help)
+            .value_name("NAME")
+            .value_parser(Suggesting(crate::scene::presets::ALL.iter().map(|preset| preset.name).collect()))
+            .hide_possible_values(true)
+            .conflicts_with("scene"),
+        _ => Arg::new(name)
+            .long(name)
+            .help(help)
+            .value_name("TEXT")
+            .action(ArgAction::Append)
+            .allow_hyphen_values(name == "inset")
+            .help_heading("Panes"),
     };
     let path = |name: &'static str, help: &'static str| Arg::new(name).value_parser(value_parser!(PathBuf)).help(help);
     let command = command
         .arg(path("scene", "A .toml scene, or a PNG that lapblend wrote. Options override it").value_name("SCENE"))
-        .arg(path("relink", "Looks here for the scene's missing or changed files").long("relink").value_name("PATH").action(ArgAction::Append))
-        .arg(Arg::new("adapter").long("adapter").value_name("N|NAME").help("The adapter to draw with; `lapblend adapters` lists them"))
+        .arg(
+            path("relink", "Looks here for the scene's missing or changed files")
+                .long("relink")
+                .value_name("PATH")
+                .action(ArgAction::Append),
+        )
+        .arg(
+            Arg::new("adapter")
+                .long("adapter")
+                .value_name("N|NAME")
+                .help("The adapter to draw with; `lapblend adapters` lists them"),
+        )
         .args(LIST_KEYS.map(list_key));
     add_table::<Stage>(add_table::<Look>(command))
 }

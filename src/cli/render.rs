@@ -9,7 +9,10 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 use std::path::PathBuf;
 
 pub fn command() -> Command {
-    let frames = Arg::new("frames").long("frames").value_name("N").value_parser(value_parser!(u32).range(1..=i64::from(MAX_FRAMES)));
+    let frames = Arg::new("frames")
+        .long("frames")
+        .value_name("N")
+        .value_parser(value_parser!(u32).range(1..=i64::from(MAX_FRAMES)));
     Command::new("render")
         .about("Writes what the window would show, without the panel")
         .after_help("Examples:\n  lapblend render -o comparison.png\n  lapblend render --preset level-count --width-mm 170 --dpi 600 -o levels.pdf\n  lapblend render figure.png -o again.png\n  lapblend render --preset snowfall --frames 60 -o snow.png")
@@ -29,7 +32,8 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         }
         Some(path) => {
             let (embed_scene, each_pane) = (!matches.get_flag("no-scene"), matches.get_flag("each-pane"));
-            let export = Export { path: path.clone(), embed_scene, each_pane, frames: matches.get_one("frames").copied() };
+            let export =
+                Export { path: path.clone(), embed_scene, each_pane, frames: matches.get_one("frames").copied() };
             export.check_format().map_err(usage)?;
             let renderer = super::renderer(matches)?;
             console::report(&console::with_progress("Rendering", |progress| export.run(&renderer, &scene, progress))?);

@@ -97,13 +97,21 @@ impl Bake {
             if map.is_none() {
                 (draw.probe, draw.look.method, draw.look.mask_bias) = (Some(Probe::Mask), Method::LinearNarrow, 0.0);
             }
-            let warnings = self.write(renderer, scene, (draw, map), &path, &|share| progress((done as f64 + share) / count))?;
+            let warnings =
+                self.write(renderer, scene, (draw, map), &path, &|share| progress((done as f64 + share) / count))?;
             written.add(path, warnings);
         }
         Ok(written)
     }
 
-    fn write(&self, renderer: &Renderer, scene: &Scene, (mut draw, map): (Draw, Option<Map>), path: &Path, progress: Progress<'_>) -> Result<Vec<String>> {
+    fn write(
+        &self,
+        renderer: &Renderer,
+        scene: &Scene,
+        (mut draw, map): (Draw, Option<Map>),
+        path: &Path,
+        progress: Progress<'_>,
+    ) -> Result<Vec<String>> {
         let is_exr = output::extension(path) == "exr";
         if is_exr && map == Some(Map::Color) {
             draw.probe = Some(Probe::Light);
@@ -115,7 +123,10 @@ impl Bake {
         let extent = plan.sheet.baked(&draw.look);
         let natural = (extent * f64::from(plan.sheet.tile.width)).round().max(glam::DVec2::ONE);
         let size = scene.stage.size.unwrap_or(Size::new(natural.x as u32, natural.y as u32));
-        ensure!(size.longest() <= MAX_OUTPUT_SIDE, "repeats: at one pixel a texel the bake is {size}, past the limit of {MAX_OUTPUT_SIDE} a side; give a --size");
+        ensure!(
+            size.longest() <= MAX_OUTPUT_SIDE,
+            "repeats: at one pixel a texel the bake is {size}, past the limit of {MAX_OUTPUT_SIDE} a side; give a --size"
+        );
         let slot = Slot::ALL.into_iter().find(|slot| map.is_some_and(|map| slot.maps().contains(&map)));
         let deepest = slot.map_or(Depth::Eight, |slot| plan.depth(slot));
         let sample = match scene.stage.bit_depth {
@@ -131,7 +142,8 @@ impl Bake {
         };
         let layers = draw.look.layers.len();
         let layout = Layout::of_shot(draw.into(), Projection::of_rectangle(plan.sheet.corner(), extent, size), size);
-        let composer = Composer::new(renderer, &layout, Quality { sample, supersample: scene.stage.supersample, values })?;
+        let composer =
+            Composer::new(renderer, &layout, Quality { sample, supersample: scene.stage.supersample, values })?;
         let channels = match map {
             Some(Map::Color) => 3 + usize::from(composer.prepared[0].has_alpha()),
             Some(Map::Normal) => 3,
@@ -142,7 +154,10 @@ impl Bake {
             if is_exr {
                 return exr::write(out, &composer, channels, progress);
             }
-            let chunk = self.embed_scene.then(|| scene_file::chunk(scene, Carrier::Bake, &scene_file::real_folder(path))).transpose()?;
+            let chunk = self
+                .embed_scene
+                .then(|| scene_file::chunk(scene, Carrier::Bake, &scene_file::real_folder(path)))
+                .transpose()?;
             png::write(out, &composer, channels, chunk.into_iter().collect(), progress)
         })?;
         Ok(composer.warnings())

@@ -104,7 +104,8 @@ struct Band {
 impl Band {
     /// The bytes of a part's row, counted from the part's top.
     fn row(&mut self, part: Rect, row: usize) -> &mut [u8] {
-        let first = ((part.y - self.area.y) as usize + row) * self.area.size.width as usize + (part.x - self.area.x) as usize;
+        let first =
+            ((part.y - self.area.y) as usize + row) * self.area.size.width as usize + (part.x - self.area.x) as usize;
         &mut self.bytes[first * self.pixel_bytes..][..part.size.width as usize * self.pixel_bytes]
     }
 
@@ -134,7 +135,13 @@ impl<'a> Composer<'a> {
     }
 
     /// Like [`Self::bands`], for some of the items and an area.
-    pub fn bands_of(&self, items: &[Item], area: Rect, progress: Progress<'_>, take: &mut dyn FnMut(Vec<u8>) -> Result<()>) -> Result<()> {
+    pub fn bands_of(
+        &self,
+        items: &[Item],
+        area: Rect,
+        progress: Progress<'_>,
+        take: &mut dyn FnMut(Vec<u8>) -> Result<()>,
+    ) -> Result<()> {
         let (sample, pixel_bytes) = (self.quality.sample, 4 * self.quality.sample.bytes());
         let mut letters: Vec<Option<Vec<Rgba>>> = vec![None; items.len()];
         for rows in area.tiles(Size::new(area.size.width, (BAND_PIXELS / area.size.width).max(1))) {
@@ -153,7 +160,9 @@ impl<'a> Composer<'a> {
                     Item::Fill(_, color) => band.paint(part, sample, |_, _| *color),
                     Item::Text(text) => {
                         let (pixels, at) = (letters.get_or_insert_with(|| text.rasterise()), text.area);
-                        band.paint(part, sample, |x, y| pixels[(y - at.y) as usize * at.size.width as usize + (x - at.x) as usize]);
+                        band.paint(part, sample, |x, y| {
+                            pixels[(y - at.y) as usize * at.size.width as usize + (x - at.x) as usize]
+                        });
                     }
                 }
             }
@@ -177,9 +186,16 @@ impl<'a> Composer<'a> {
         let (prepared, Quality { sample, supersample: factor, .. }) = (&self.prepared[view.shot], self.quality);
         let projection = view.projection.scaled(DVec2::splat(factor.into()));
         let most = prepared.strip_size((part.size.width * factor).min(self.tile_side));
-        for tile in part.tiles(Size::new((most.width / factor).max(1), (most.height.min(self.tile_side) / factor).max(1))) {
+        for tile in
+            part.tiles(Size::new((most.width / factor).max(1), (most.height.min(self.tile_side) / factor).max(1)))
+        {
             go_on()?;
-            let samples = Rect::new((tile.x - view.frame.x) * factor, (tile.y - view.frame.y) * factor, tile.size.width * factor, tile.size.height * factor);
+            let samples = Rect::new(
+                (tile.x - view.frame.x) * factor,
+                (tile.y - view.frame.y) * factor,
+                tile.size.width * factor,
+                tile.size.height * factor,
+            );
             if self.quality.precision() == Precision::Bytes {
                 prepared.read_rows(&projection, samples, |row, bytes| band.row(tile, row).copy_from_slice(bytes))?;
                 continue;
@@ -195,7 +211,8 @@ impl<'a> Composer<'a> {
 }
 
 pub fn all_warnings(layout: &Layout, prepared: &[Prepared]) -> Vec<String> {
-    let mut warnings: Vec<String> = layout.warnings.iter().chain(prepared.iter().flat_map(Prepared::notes)).cloned().collect();
+    let mut warnings: Vec<String> =
+        layout.warnings.iter().chain(prepared.iter().flat_map(Prepared::notes)).cloned().collect();
     warnings.sort();
     warnings.dedup();
     warnings
@@ -219,7 +236,9 @@ impl Quality {
         let pixel = |at: usize| -> Vec4 {
             let first = (at / width * width * factor + at % width) * factor;
             let block = (0..factor).flat_map(|row| &samples[first + row * width * factor..][..factor]);
-            let linear = block.map(|one| if self.values == Values::Srgb { on_color(one.min(Vec4::ONE), srgb_to_linear) } else { *one });
+            let linear = block.map(|one| {
+                if self.values == Values::Srgb { on_color(one.min(Vec4::ONE), srgb_to_linear) } else { *one }
+            });
             let mean = linear.sum::<Vec4>() / (factor * factor) as f32;
             match self.values {
                 Values::Srgb => on_color(mean, linear_to_srgb),

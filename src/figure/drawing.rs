@@ -9,8 +9,22 @@ pub struct Drawing {
 }
 
 pub enum Shape {
-    Fill { corner: DVec2, size: DVec2, color: Rgb },
-    Polyline { points: Vec<DVec2>, width: f64, color: Rgb },
+    Fill {
+        corner: DVec2,
+        size: DVec2,
+        color: Rgb,
+    },
+    Polyline {
+        points: Vec<DVec2>,
+        width: f64,
+        color: Rgb,
+    },
     /// `upward` text reads from the bottom to the top.
-    Text { text: String, baseline_start: DVec2, em: f64, color: Rgb, upward: bool },
+    Text {
+        text: String,
+        baseline_start: DVec2,
+        em: f64,
+        color: Rgb,
+        upward: bool,
+    },
 }

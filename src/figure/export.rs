@@ -44,7 +44,10 @@ impl Written {
 }
 
 pub(super) fn check_fits_in_memory(size: Size, what: &str) -> Result<()> {
-    ensure!(size.area() <= MAX_HELD_PIXELS, "size: {size} is past the limit of {MAX_HELD_PIXELS} pixels for {what}; a PNG can be that large");
+    ensure!(
+        size.area() <= MAX_HELD_PIXELS,
+        "size: {size} is past the limit of {MAX_HELD_PIXELS} pixels for {what}; a PNG can be that large"
+    );
     Ok(())
 }
 
@@ -56,7 +59,11 @@ fn pinned(scene: &Scene) -> Result<Scene> {
 }
 
 fn quality(scene: &Scene) -> Quality {
-    Quality { sample: scene.stage.bit_depth.map_or(Sample::Byte, Sample::from), supersample: scene.stage.supersample, values: Values::Srgb }
+    Quality {
+        sample: scene.stage.bit_depth.map_or(Sample::Byte, Sample::from),
+        supersample: scene.stage.supersample,
+        values: Values::Srgb,
+    }
 }
 
 impl Export {
@@ -81,7 +88,8 @@ impl Export {
             let alone = |(order, place): (usize, &super::layout::Place)| {
                 let mut scene = whole.clone();
                 let stage = &mut scene.stage;
-                (stage.arrangement, stage.focus, stage.labels) = (Arrangement::Single, Some(place.pane as u32 + 1), false);
+                (stage.arrangement, stage.focus, stage.labels) =
+                    (Arrangement::Single, Some(place.pane as u32 + 1), false);
                 (stage.size, stage.width_mm, stage.pane_aspect) = (Some(place.frame.size), None, None);
                 (output::with_suffix(&self.path, &format!("-{}", order + 1)), scene)
             };
@@ -93,7 +101,9 @@ impl Export {
     pub fn run(&self, renderer: &Renderer, scene: &Scene, progress: Progress<'_>) -> Result<Written> {
         self.check_format()?;
         let (stills, frames) = (self.files(scene)?, self.frames.unwrap_or(1));
-        let path_of = |still: &Path, frame: u32| self.frames.map_or(still.into(), |_| output::with_suffix(still, &format!("-{:04}", frame + 1)));
+        let path_of = |still: &Path, frame: u32| {
+            self.frames.map_or(still.into(), |_| output::with_suffix(still, &format!("-{:04}", frame + 1)))
+        };
         let jobs = || (0..frames).flat_map(|frame| stills.iter().map(move |still| (frame, still)));
         jobs().try_for_each(|(frame, (path, _))| output::check_not_input(&path_of(path, frame), scene))?;
         let (mut written, count) = (Written::default(), f64::from(frames) * stills.len() as f64);
@@ -122,13 +132,20 @@ impl Export {
         let composer = Composer::new(renderer, &layout, quality(scene))?;
         output::write(path, |out| match is_pdf {
             true => Ok(out.write_all(&pdf::of_figure(&composer, progress)?)?),
-            false => write_png(out, &composer, self.embed_scene.then_some((scene, &scene_file::real_folder(path))), progress),
+            false => {
+                write_png(out, &composer, self.embed_scene.then_some((scene, &scene_file::real_folder(path))), progress)
+            }
         })?;
         Ok(composer.warnings())
     }
 }
 
-fn write_png(out: &mut Writer<'_>, composer: &Composer<'_>, embedded: Option<(&Scene, &PathBuf)>, progress: Progress<'_>) -> Result<()> {
+fn write_png(
+    out: &mut Writer<'_>,
+    composer: &Composer<'_>,
+    embedded: Option<(&Scene, &PathBuf)>,
+    progress: Progress<'_>,
+) -> Result<()> {
     let chunk = embedded.map(|(scene, folder)| scene_file::chunk(scene, Carrier::Figure, folder)).transpose()?;
     let channels = if composer.layout.background[3] == 0 { 4 } else { 3 };
     png::write(out, composer, channels, chunk.into_iter().collect(), progress)
@@ -139,13 +156,16 @@ pub fn screenshot(renderer: &Renderer, scene: &Scene, folder: &Path, embed_scene
     let (scene, folder) = (pinned(scene)?, folder.canonicalize()?);
     let layout = Layout::new(&scene)?;
     let composer = Composer::new(renderer, &layout, quality(&scene))?;
-    output::write_new(&folder, ("lapblend", "png"), |out| write_png(out, &composer, embed_scene.then_some((&scene, &folder)), &|_| Ok(())))
+    output::write_new(&folder, ("lapblend", "png"), |out| {
+        write_png(out, &composer, embed_scene.then_some((&scene, &folder)), &|_| Ok(()))
+    })
 }
 
 /// The figure as 8-bit RGBA, for the clipboard and for previews.
 pub fn to_rgba(renderer: &Renderer, scene: &Scene, progress: Progress<'_>) -> Result<(Size, Vec<u8>)> {
     let layout = Layout::new(scene)?;
     check_fits_in_memory(layout.size, "the clipboard")?;
-    let composer = Composer::new(renderer, &layout, Quality { supersample: scene.stage.supersample, ..Quality::SCREEN })?;
+    let composer =
+        Composer::new(renderer, &layout, Quality { supersample: scene.stage.supersample, ..Quality::SCREEN })?;
     Ok((layout.size, composer.whole(progress)?))
 }

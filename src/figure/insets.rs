@@ -10,11 +10,15 @@ use glam::DVec2;
 
 pub fn add(layout: &mut Layout, scene: &Scene, place: Place, shot: usize) {
     let (frame, line) = (place.frame, layout.line_width());
-    let spots: Vec<Rect> = scene.insets.iter().map(|inset| {
-        let (centre, half) = (DVec2::from(inset.centre), DVec2::from(inset.size) / 2.0);
-        let [least, most] = [centre - half, centre + half].map(|view| place.pixel_at(view).round().as_uvec2());
-        Rect::new(least.x, least.y, most.x - least.x, most.y - least.y)
-    }).collect();
+    let spots: Vec<Rect> = scene
+        .insets
+        .iter()
+        .map(|inset| {
+            let (centre, half) = (DVec2::from(inset.centre), DVec2::from(inset.size) / 2.0);
+            let [least, most] = [centre - half, centre + half].map(|view| place.pixel_at(view).round().as_uvec2());
+            Rect::new(least.x, least.y, most.x - least.x, most.y - least.y)
+        })
+        .collect();
     for (spot, color) in spots.iter().zip(DISTINCT) {
         layout.outline(*spot, line, place.clip, opaque(color));
     }
@@ -23,18 +27,28 @@ pub fn add(layout: &mut Layout, scene: &Scene, place: Place, shot: usize) {
         let extent = DVec2::from(inset.size);
         let longest = scene.stage.inset_size * f64::from(frame.size.width.min(frame.size.height));
         let sides = (extent * longest / extent.max_element()).round().as_uvec2();
-        let (Some(spare_x), Some(spare_y)) = (frame.size.width.checked_sub(sides.x + 2 * line), frame.size.height.checked_sub(sides.y + 2 * line)) else { continue };
+        let (Some(spare_x), Some(spare_y)) =
+            (frame.size.width.checked_sub(sides.x + 2 * line), frame.size.height.checked_sub(sides.y + 2 * line))
+        else {
+            continue;
+        };
         let size = Size::new(sides.x, sides.y);
-        let corners = [(spare_x, spare_y), (0, spare_y), (spare_x, 0), (0, 0)].map(|(x, y)| Rect { x: frame.x + line + x, y: frame.y + line + y, size });
-        let hidden = |corner: &Rect| taken.iter().filter_map(|other| other.intersect(*corner)).map(|part| part.size.area()).sum::<usize>();
+        let corners = [(spare_x, spare_y), (0, spare_y), (spare_x, 0), (0, 0)].map(|(x, y)| Rect {
+            x: frame.x + line + x,
+            y: frame.y + line + y,
+            size,
+        });
+        let hidden = |corner: &Rect| {
+            taken.iter().filter_map(|other| other.intersect(*corner)).map(|part| part.size.area()).sum::<usize>()
+        };
         let corner = corners.into_iter().min_by_key(hidden).unwrap_or(corners[0]);
         taken.push(corner);
         let Some(clip) = corner.intersect(place.clip) else { continue };
         // Filtered as the pane is, so that it shows the pane's own detail and no more.
         let footprint = f64::from(size.height) / (extent.y * f64::from(frame.size.height));
-        let projection = Projection { footprint, ..Projection::of_view(scene.stage.camera(), inset.centre.into(), extent.y, size) };
+        let projection =
+            Projection { footprint, ..Projection::of_view(scene.stage.camera(), inset.centre.into(), extent.y, size) };
         layout.outline(corner, line, place.clip, opaque(color));
         layout.items.push(Item::View(View { shot, frame: corner, clip, projection }));
     }
 }
-

@@ -75,8 +75,14 @@ impl Text {
     pub fn rasterise(&self) -> Vec<Rgba> {
         let pixel = |cover: u8| -> Rgba {
             let [r, g, b, _] = self.ink;
-            let mix = |paper: u8, ink: u8| ((u32::from(paper) * u32::from(255 - cover) + u32::from(ink) * u32::from(cover) + 127) / 255) as u8;
-            if self.paper[3] == 0 { [r, g, b, cover] } else { std::array::from_fn(|at| mix(self.paper[at], self.ink[at])) }
+            let mix = |paper: u8, ink: u8| {
+                ((u32::from(paper) * u32::from(255 - cover) + u32::from(ink) * u32::from(cover) + 127) / 255) as u8
+            };
+            if self.paper[3] == 0 {
+                [r, g, b, cover]
+            } else {
+                std::array::from_fn(|at| mix(self.paper[at], self.ink[at]))
+            }
         };
         text::coverage(&self.lines, self.area).into_iter().map(pixel).collect()
     }
@@ -179,7 +185,8 @@ pub fn output_size(scene: &Scene) -> Result<Size> {
     };
     let grid = Grid::new(scene);
     let pane_width = grid.share(width, grid.columns);
-    let cell_height = (f64::from(pane_width) / stage.pane_aspect.unwrap_or(1.0)).round() + f64::from(grid.band(pane_width));
+    let cell_height =
+        (f64::from(pane_width) / stage.pane_aspect.unwrap_or(1.0)).round() + f64::from(grid.band(pane_width));
     let height = (cell_height + f64::from(grid.gutter)) * f64::from(grid.rows) - f64::from(grid.gutter);
     let size = Size::new(width, height as u32);
     ensure!(
@@ -209,7 +216,12 @@ impl Layout {
             grid.labels.clear();
             (pane, band) = grid.fit(size, stage.pane_aspect);
         }
-        ensure!(pane.area() > 0, "size: {size} pixels leave no room for {} by {} panes and their gutters", grid.columns, grid.rows);
+        ensure!(
+            pane.area() > 0,
+            "size: {size} pixels leave no room for {} by {} panes and their gutters",
+            grid.columns,
+            grid.rows
+        );
         layout.warnings.extend(grid.labels.iter().filter_map(|label| text::missing_characters(label)));
 
         let pitch = Size::new(pane.width + grid.gutter, pane.height + band + grid.gutter);
@@ -220,7 +232,8 @@ impl Layout {
         for (order, index) in scene.shown_panes().into_iter().enumerate() {
             let cell = if is_wipe { 0 } else { order as u32 };
             let (x, y) = (left + cell % grid.columns * pitch.width, top + cell / grid.columns * pitch.height);
-            let (pane_y, band_y) = if stage.label_position == LabelPosition::Above { (y + band, y) } else { (y, y + pane.height) };
+            let (pane_y, band_y) =
+                if stage.label_position == LabelPosition::Above { (y + band, y) } else { (y, y + pane.height) };
             let frame = Rect { x, y: pane_y, size: pane };
             let side = |at: u32, y: u32, height: u32| match (is_wipe, order) {
                 (false, _) => Rect::new(x, y, pane.width, height),
@@ -241,7 +254,15 @@ impl Layout {
     }
 
     fn blank(size: Size) -> Self {
-        Self { size, dpi: 0.0, background: BLACK, shots: Vec::new(), places: Vec::new(), items: Vec::new(), warnings: Vec::new() }
+        Self {
+            size,
+            dpi: 0.0,
+            background: BLACK,
+            shots: Vec::new(),
+            places: Vec::new(),
+            items: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
 
     /// A picture that is one shot and nothing else.
@@ -258,11 +279,21 @@ impl Layout {
         if clip.size.area() == 0 {
             return;
         }
-        self.items.push(Item::View(View { shot, frame, clip, projection: Projection::of_camera(scene.stage.camera(), frame.size) }));
+        self.items.push(Item::View(View {
+            shot,
+            frame,
+            clip,
+            projection: Projection::of_camera(scene.stage.camera(), frame.size),
+        }));
         // A mask's white would otherwise run into the paper.
         if self.background != BLACK && scene.pane_look(pane).view == crate::scene::look::View::Weights {
             let line = self.line_width().div_ceil(3);
-            let inner = Rect::new(frame.x + line, frame.y + line, frame.size.width.saturating_sub(2 * line), frame.size.height.saturating_sub(2 * line));
+            let inner = Rect::new(
+                frame.x + line,
+                frame.y + line,
+                frame.size.width.saturating_sub(2 * line),
+                frame.size.height.saturating_sub(2 * line),
+            );
             self.outline(inner, line, clip, BLACK);
         }
         insets::add(self, scene, place, shot);
@@ -279,7 +310,12 @@ impl Layout {
             text,
         };
         if area.size.area() > 0 {
-            self.items.push(Item::Text(Text { area, lines: lines.into_iter().enumerate().map(centred).collect(), ink, paper: self.background }));
+            self.items.push(Item::Text(Text {
+                area,
+                lines: lines.into_iter().enumerate().map(centred).collect(),
+                ink,
+                paper: self.background,
+            }));
         }
     }
 
@@ -293,19 +329,19 @@ impl Layout {
         self.items.extend(area.intersect(clip).map(|part| Item::Fill(part, color)));
     }
 
-/// Draws a border around the outside of `area`.
-pub(super) fn outline(&mut self, area: Rect, line: u32, clip: Rect, color: Rgba) {
-    let (left, top) = (area.x.saturating_sub(line), area.y.saturating_sub(line));
-    let (width, height) = (area.right() + line - left, area.bottom() + line - top);
-    for side in [
-        Rect::new(left, top, width, area.y - top),
-        Rect::new(left, area.bottom(), width, line),
-        Rect::new(left, top, area.x - left, height),
-        Rect::new(area.right(), top, line, height),
-    ] {
-        self.fill(side, clip, color);
+    /// Draws a border around the outside of `area`.
+    pub(super) fn outline(&mut self, area: Rect, line: u32, clip: Rect, color: Rgba) {
+        let (left, top) = (area.x.saturating_sub(line), area.y.saturating_sub(line));
+        let (width, height) = (area.right() + line - left, area.bottom() + line - top);
+        for side in [
+            Rect::new(left, top, width, area.y - top),
+            Rect::new(left, area.bottom(), width, line),
+            Rect::new(left, top, area.x - left, height),
+            Rect::new(area.right(), top, line, height),
+        ] {
+            self.fill(side, clip, color);
+        }
     }
-}
 
     pub fn views(&self) -> impl Iterator<Item = &View> {
         self.items.iter().filter_map(|item| if let Item::View(view) = item { Some(view) } else { None })

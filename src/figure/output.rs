@@ -30,7 +30,11 @@ pub fn check_not_input(path: &Path, scene: &Scene) -> Result<()> {
     for source in scene.paths() {
         let material = if source.is_dir() { Material::of_folder(&source)? } else { Material::of_image(&source, None) };
         let is_output = |asset: &Asset| matches!(asset, Asset::File(input) if input.canonicalize().is_ok_and(|input| input == output));
-        ensure!(!material.assets().any(is_output), "{}: this is one of the scene's input textures; choose another output", path.display());
+        ensure!(
+            !material.assets().any(is_output),
+            "{}: this is one of the scene's input textures; choose another output",
+            path.display()
+        );
     }
     Ok(())
 }
@@ -45,13 +49,19 @@ pub fn write(path: &Path, fill: impl FnOnce(&mut Writer<'_>) -> Result<()>) -> R
             ensure!(existing.is_file(), "it is not a regular file");
             ensure!(!existing.permissions().readonly(), "it is read-only");
         }
-        Ok(stage(&folder_of(&real), existing.map(|old| old.permissions()), fill)?.persist(&real).map_err(|failure| failure.error)?)
+        Ok(stage(&folder_of(&real), existing.map(|old| old.permissions()), fill)?
+            .persist(&real)
+            .map_err(|failure| failure.error)?)
     };
     attempt().with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// Writes the first of `stem-001.extension`, `stem-002.extension` and so on that does not exist.
-pub fn write_new(folder: &Path, (stem, extension): (&str, &str), fill: impl FnOnce(&mut Writer<'_>) -> Result<()>) -> Result<PathBuf> {
+pub fn write_new(
+    folder: &Path,
+    (stem, extension): (&str, &str),
+    fill: impl FnOnce(&mut Writer<'_>) -> Result<()>,
+) -> Result<PathBuf> {
     let attempt = || -> Result<PathBuf> {
         let mut staged = stage(folder, None, fill)?;
         for number in 1..1_000_000 {
@@ -68,7 +78,11 @@ pub fn write_new(folder: &Path, (stem, extension): (&str, &str), fill: impl FnOn
 }
 
 /// Fills a file that has no name until it is whole, so that a kill leaves nothing behind.
-fn stage(folder: &Path, permissions: Option<std::fs::Permissions>, fill: impl FnOnce(&mut Writer<'_>) -> Result<()>) -> Result<TempPath> {
+fn stage(
+    folder: &Path,
+    permissions: Option<std::fs::Permissions>,
+    fill: impl FnOnce(&mut Writer<'_>) -> Result<()>,
+) -> Result<TempPath> {
     ensure!(folder.is_dir(), "the folder {} does not exist", folder.display());
     let mut unnamed = unnamed_in(folder)?;
     let mut writer = BufWriter::with_capacity(1 << 18, &unnamed);

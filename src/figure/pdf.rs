@@ -42,7 +42,11 @@ pub fn of_figure(composer: &Composer<'_>, progress: Progress<'_>) -> Result<Vec<
     let mut page = Page::new(layout.size.as_dvec2() * scale);
     let corner = |area: Rect| DVec2::new(area.x.into(), area.y.into()) * scale;
     let rgb = |[r, g, b, _]: Rgba| [r, g, b];
-    let fill = |area: Rect, color: Rgba| Shape::Fill { corner: corner(area), size: area.size.as_dvec2() * scale, color: rgb(color) };
+    let fill = |area: Rect, color: Rgba| Shape::Fill {
+        corner: corner(area),
+        size: area.size.as_dvec2() * scale,
+        color: rgb(color),
+    };
     if layout.background[3] > 0 {
         page.draw(&fill(layout.size.into(), layout.background));
     }
@@ -53,7 +57,13 @@ pub fn of_figure(composer: &Composer<'_>, progress: Progress<'_>) -> Result<Vec<
             Item::Text(block) => {
                 for line in &block.lines {
                     let baseline_start = DVec2::new(line.x, line.baseline) * scale;
-                    page.draw(&Shape::Text { text: line.text.clone(), baseline_start, em: line.em * scale, color: rgb(block.ink), upward: false });
+                    page.draw(&Shape::Text {
+                        text: line.text.clone(),
+                        baseline_start,
+                        em: line.em * scale,
+                        color: rgb(block.ink),
+                        upward: false,
+                    });
                 }
             }
             Item::View(view) => {
@@ -118,10 +128,17 @@ impl Page {
             }
             Shape::Polyline { points, width, color } => {
                 let [r, g, b] = unit(*color);
-                self.content.set_stroke_rgb(r, g, b).set_line_width(*width as f32).set_line_join(LineJoinStyle::RoundJoin);
+                self.content
+                    .set_stroke_rgb(r, g, b)
+                    .set_line_width(*width as f32)
+                    .set_line_join(LineJoinStyle::RoundJoin);
                 for (index, point) in points.iter().enumerate() {
                     let [x, y] = self.flipped(*point);
-                    if index == 0 { self.content.move_to(x, y) } else { self.content.line_to(x, y) };
+                    if index == 0 {
+                        self.content.move_to(x, y)
+                    } else {
+                        self.content.line_to(x, y)
+                    };
                 }
                 if !points.is_empty() {
                     self.content.stroke();
@@ -141,10 +158,11 @@ impl Page {
         let mut shown = self.content.show_positioned();
         let (mut items, mut pen) = (shown.items(), 0.0);
         for glyph in text::glyphs(text) {
-            let index = self.characters.iter().position(|known| known.character == glyph.character).unwrap_or_else(|| {
-                self.characters.push(glyph);
-                self.characters.len() - 1
-            });
+            let index =
+                self.characters.iter().position(|known| known.character == glyph.character).unwrap_or_else(|| {
+                    self.characters.push(glyph);
+                    self.characters.len() - 1
+                });
             if glyph.x != pen {
                 items.adjust(((pen - glyph.x) * GLYPH_UNITS) as f32);
             }
@@ -159,13 +177,21 @@ impl Page {
         image.filter(Filter::FlateDecode);
         image.width(width).height(area.size.height as i32).bits_per_component(bits).color_space().device_rgb();
         let mut parameters = image.insert(Name(b"DecodeParms")).dict();
-        parameters.pair(Name(b"Predictor"), 12).pair(Name(b"Colors"), 3).pair(Name(b"BitsPerComponent"), bits).pair(Name(b"Columns"), width);
+        parameters
+            .pair(Name(b"Predictor"), 12)
+            .pair(Name(b"Colors"), 3)
+            .pair(Name(b"BitsPerComponent"), bits)
+            .pair(Name(b"Columns"), width);
         id
     }
 
     fn place_image(&mut self, id: Ref, corner: DVec2, size: DVec2) {
         let (name, [x, y]) = (format!("Picture{}", self.images.len()), self.flipped(corner + DVec2::Y * size.y));
-        self.content.save_state().transform([size.x as f32, 0.0, 0.0, size.y as f32, x, y]).x_object(Name(name.as_bytes())).restore_state();
+        self.content
+            .save_state()
+            .transform([size.x as f32, 0.0, 0.0, size.y as f32, x, y])
+            .x_object(Name(name.as_bytes()))
+            .restore_state();
         self.images.push((name, id));
     }
 
@@ -177,18 +203,35 @@ impl Page {
             glyph_of_code.extend(kept.remap(glyph.id).to_be_bytes());
             unicode.pair(code, glyph.character);
         }
-        let subset = subsetter::subset(text::font_file(), 0, &kept).map_err(|error| anyhow!("cannot subset the font: {error}"))?;
-        self.pdf.type0_font(font).base_font(SUBSET_NAME).encoding_predefined(Name(b"Identity-H")).descendant_font(descendant).to_unicode(to_unicode);
+        let subset = subsetter::subset(text::font_file(), 0, &kept)
+            .map_err(|error| anyhow!("cannot subset the font: {error}"))?;
+        self.pdf
+            .type0_font(font)
+            .base_font(SUBSET_NAME)
+            .encoding_predefined(Name(b"Identity-H"))
+            .descendant_font(descendant)
+            .to_unicode(to_unicode);
         let mut glyphs = self.pdf.cid_font(descendant);
-        glyphs.subtype(CidFontType::Type2).base_font(SUBSET_NAME).system_info(IDENTITY).font_descriptor(descriptor).cid_to_gid_map_stream(to_glyph);
+        glyphs
+            .subtype(CidFontType::Type2)
+            .base_font(SUBSET_NAME)
+            .system_info(IDENTITY)
+            .font_descriptor(descriptor)
+            .cid_to_gid_map_stream(to_glyph);
         glyphs.widths().consecutive(1, self.characters.iter().map(|glyph| (glyph.advance * GLYPH_UNITS) as f32));
         glyphs.finish();
         // DejaVu Sans's own measures.
         let mut measures = self.pdf.font_descriptor(descriptor);
-        measures.name(SUBSET_NAME).flags(FontFlags::SYMBOLIC).bbox(pdf_writer::Rect::new(-1021.0, -463.0, 1793.0, 1232.0));
+        measures
+            .name(SUBSET_NAME)
+            .flags(FontFlags::SYMBOLIC)
+            .bbox(pdf_writer::Rect::new(-1021.0, -463.0, 1793.0, 1232.0));
         measures.italic_angle(0.0).ascent(928.0).descent(-236.0).cap_height(729.0).stem_v(87.0).font_file2(file);
         measures.finish();
-        self.pdf.stream(file, &deflated(&subset)?).filter(Filter::FlateDecode).pair(Name(b"Length1"), subset.len() as i32);
+        self.pdf
+            .stream(file, &deflated(&subset)?)
+            .filter(Filter::FlateDecode)
+            .pair(Name(b"Length1"), subset.len() as i32);
         self.pdf.stream(to_glyph, &glyph_of_code);
         self.pdf.cmap(to_unicode, &unicode.finish());
         Ok(font)
@@ -200,7 +243,12 @@ impl Page {
         self.pdf.catalog(catalog).pages(pages);
         self.pdf.pages(pages).kids([id]).count(1);
         let mut page = self.pdf.page(id);
-        page.parent(pages).contents(contents).media_box(pdf_writer::Rect::new(0.0, 0.0, self.size.x as f32, self.size.y as f32));
+        page.parent(pages).contents(contents).media_box(pdf_writer::Rect::new(
+            0.0,
+            0.0,
+            self.size.x as f32,
+            self.size.y as f32,
+        ));
         let mut resources = page.resources();
         resources.x_objects().pairs(self.images.iter().map(|(name, id)| (Name(name.as_bytes()), *id)));
         resources.fonts().pairs(font.map(|font| (FONT, font)));

@@ -10,7 +10,13 @@ use std::sync::mpsc::sync_channel;
 const METRES_PER_INCH: f64 = 0.0254;
 
 /// Writes the first `channels` channels, and `texts` as keywords with their text.
-pub fn write(out: &mut Writer<'_>, composer: &Composer<'_>, channels: usize, texts: Vec<(&str, String)>, progress: Progress<'_>) -> Result<()> {
+pub fn write(
+    out: &mut Writer<'_>,
+    composer: &Composer<'_>,
+    channels: usize,
+    texts: Vec<(&str, String)>,
+    progress: Progress<'_>,
+) -> Result<()> {
     let (layout, sample) = (composer.layout, composer.quality.sample);
     let mut encoder = png::Encoder::new(out, layout.size.width, layout.size.height);
     encoder.set_color(match channels {

@@ -35,7 +35,12 @@ pub fn glyphs(text: &str) -> Vec<Glyph> {
     for character in text.chars() {
         let id = FONT.glyph_id(character);
         let after = |last: &Glyph| last.x + last.advance + in_ems(FONT.kern_unscaled(GlyphId(last.id), id));
-        placed.push(Glyph { character, id: id.0, x: placed.last().map_or(0.0, after), advance: in_ems(FONT.h_advance_unscaled(id)) });
+        placed.push(Glyph {
+            character,
+            id: id.0,
+            x: placed.last().map_or(0.0, after),
+            advance: in_ems(FONT.h_advance_unscaled(id)),
+        });
     }
     placed
 }
@@ -50,7 +55,8 @@ pub fn missing_characters(label: &str) -> Option<String> {
     let mut missing: Vec<char> = label.chars().filter(|c| !c.is_whitespace() && FONT.glyph_id(*c).0 == 0).collect();
     missing.dedup();
     let named: Vec<String> = missing.iter().map(|c| format!("{c:?} (U+{:04X})", u32::from(*c))).collect();
-    (!named.is_empty()).then(|| format!("the label {label:?} has {}, which the font {FONT_NAME} lacks", named.join(", ")))
+    (!named.is_empty())
+        .then(|| format!("the label {label:?} has {}, which the font {FONT_NAME} lacks", named.join(", ")))
 }
 
 /// Breaks text into lines at most `room` ems wide: at spaces, or inside a word that is wider.
@@ -86,8 +92,13 @@ pub fn coverage(lines: &[Line], area: Rect) -> Vec<u8> {
     for line in lines {
         let scale = PxScale::from((line.em * in_ems(FONT.height_unscaled())) as f32);
         for glyph in glyphs(&line.text) {
-            let at = point((line.x + glyph.x * line.em - f64::from(area.x)) as f32, (line.baseline - f64::from(area.y)) as f32);
-            let Some(outline) = FONT.outline_glyph(GlyphId(glyph.id).with_scale_and_position(scale, at)) else { continue };
+            let at = point(
+                (line.x + glyph.x * line.em - f64::from(area.x)) as f32,
+                (line.baseline - f64::from(area.y)) as f32,
+            );
+            let Some(outline) = FONT.outline_glyph(GlyphId(glyph.id).with_scale_and_position(scale, at)) else {
+                continue;
+            };
             let corner = outline.px_bounds().min;
             outline.draw(|x, y, cover| {
                 let (x, y) = (i64::from(x) + corner.x as i64, i64::from(y) + corner.y as i64);

@@ -56,7 +56,10 @@ fn contenders(case: &Case) -> Vec<(&'static str, Draw)> {
         draw
     };
     let (is_hex, levels) = (case.draw.look.tiling == Tiling::Hex, case.draw.look.levels);
-    let mut all = vec![("linear", variant(if is_hex { Method::LinearWide } else { Method::LinearNarrow }, Shader::Sparse, levels))];
+    let mut all = vec![(
+        "linear",
+        variant(if is_hex { Method::LinearWide } else { Method::LinearNarrow }, Shader::Sparse, levels),
+    )];
     for levels in &case.levels {
         all.push(("laplacian-listing", variant(Method::Laplacian, Shader::Listing, *levels)));
         all.push(("laplacian-sparse", variant(Method::Laplacian, Shader::Sparse, *levels)));
@@ -84,17 +87,31 @@ pub fn count_taps(counting: &Prepared, projection: &Projection, size: Size) -> R
 }
 
 /// Draws a frame for each of `frames`, and returns the milliseconds that one took.
-fn time_frames(gpu: &Gpu, case: &Case, prepared: &Prepared, target: &Target, frames: std::ops::Range<u32>) -> Result<f64> {
-    let queries = has_timestamps(gpu).then(|| gpu.device.create_query_set(&wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 }));
+fn time_frames(
+    gpu: &Gpu,
+    case: &Case,
+    prepared: &Prepared,
+    target: &Target,
+    frames: std::ops::Range<u32>,
+) -> Result<f64> {
+    let queries = has_timestamps(gpu).then(|| {
+        gpu.device.create_query_set(&wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 })
+    });
     let mut encoder = gpu.encoder();
     for frame in frames.clone() {
         let (is_first, is_last) = (frame == frames.start, frame + 1 == frames.end);
-        let timestamps = queries.as_ref().filter(|_| is_first || is_last).map(|query_set| wgpu::RenderPassTimestampWrites {
-            query_set,
-            beginning_of_pass_write_index: is_first.then_some(0),
-            end_of_pass_write_index: is_last.then_some(1),
-        });
-        prepared.encode(&mut encoder, (&projection(case, prepared, frame), case.size.into()), (target, [0, 0]), timestamps);
+        let timestamps =
+            queries.as_ref().filter(|_| is_first || is_last).map(|query_set| wgpu::RenderPassTimestampWrites {
+                query_set,
+                beginning_of_pass_write_index: is_first.then_some(0),
+                end_of_pass_write_index: is_last.then_some(1),
+            });
+        prepared.encode(
+            &mut encoder,
+            (&projection(case, prepared, frame), case.size.into()),
+            (target, [0, 0]),
+            timestamps,
+        );
     }
     let start = Instant::now();
     gpu.run(encoder)?;
@@ -108,7 +125,8 @@ fn time_frames(gpu: &Gpu, case: &Case, prepared: &Prepared, target: &Target, fra
 /// The milliseconds between two timestamps.
 fn read_timestamps(gpu: &Gpu, queries: &wgpu::QuerySet) -> Result<f64> {
     let usage = wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC;
-    let resolved = gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size: 16, usage, mapped_at_creation: false });
+    let resolved =
+        gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size: 16, usage, mapped_at_creation: false });
     let (readable, mut encoder) = (gpu.readable_buffer(16), gpu.encoder());
     encoder.resolve_query_set(queries, 0..2, &resolved, 0);
     encoder.copy_buffer_to_buffer(&resolved, 0, &readable, 0, 16);
@@ -116,7 +134,7 @@ fn read_timestamps(gpu: &Gpu, queries: &wgpu::QuerySet) -> Result<f64> {
     Ok(end.saturating_sub(begin) as f64 * f64::from(gpu.queue.get_timestamp_period()) / 1e6)
 }
 
-fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
+pub(super) fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
     values.sort_by(f64::total_cmp);
     values[((values.len() - 1) as f64 * share).round() as usize]
 }
@@ -125,7 +143,11 @@ fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
 pub fn run(renderer: &Renderer, case: &Case, budget: Duration, progress: Progress<'_>) -> Result<Vec<Row>> {
     let gpu = &renderer.gpu;
     let limit = gpu.abilities.max_side.min(8192);
-    anyhow::ensure!(case.size.longest() <= limit, "size: {} is past the limit of {limit} a side for a benchmark", case.size);
+    anyhow::ensure!(
+        case.size.longest() <= limit,
+        "size: {} is past the limit of {limit} a side for a benchmark",
+        case.size
+    );
     let (contenders, target) = (contenders(case), Target::new(gpu, case.size, Precision::Bytes));
     let shots: Vec<Shot> = contenders.iter().map(|(_, draw)| draw.clone().into()).collect();
     let prepared = renderer.prepare_all(&shots, Precision::Bytes)?;

@@ -27,7 +27,8 @@ impl Case {
 
     /// One scene, flat and unlit, at one texel to a pixel.
     pub fn of_scene(scene: &Scene) -> Self {
-        let mut case = Self::new("scene", Look { view: View::Color, ..scene.main_look() }, scene.stage.size.unwrap_or(FULL_HD));
+        let mut case =
+            Self::new("scene", Look { view: View::Color, ..scene.main_look() }, scene.stage.size.unwrap_or(FULL_HD));
         case.draw.strokes = scene.strokes.clone();
         case
     }
@@ -35,7 +36,8 @@ impl Case {
 
 /// The whole table. A software adapter gets smaller pictures, so that it ends within two minutes.
 pub fn table(software: bool) -> Vec<Case> {
-    let (paper_size, other_size) = if software { (Size::new(1280, 720), Size::new(1280, 720)) } else { (Size::new(3840, 2160), FULL_HD) };
+    let (paper_size, other_size) =
+        if software { (Size::new(1280, 720), Size::new(1280, 720)) } else { (Size::new(3840, 2160), FULL_HD) };
     // At this scale the noise mask's transitions cover 10 to 15% of the picture at 4 levels.
     let usual = Look { mask: Source::Builtin(BuiltinMask::Noise), mask_scale: 2.0, ..Look::default() };
     let layers = |layers: &[BuiltinLayer]| layers.iter().copied().map(Source::Builtin).collect();

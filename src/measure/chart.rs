@@ -36,16 +36,31 @@ pub fn charts(plot: Plot, panes: &[PaneMeasures]) -> Vec<Chart> {
     let with_curves = || panes.iter().filter_map(|pane| Some((pane, pane.curves.as_ref()?)));
     let chart = |x_label: &'static str, y_label: &str, includes: &'static [f64], pick: &dyn Fn(&Curves) -> &Curve| {
         let series = with_curves().zip(DISTINCT.iter().cycle());
-        let series = series.map(|((pane, curves), color)| Series { name: pane.label.replace('\n', " "), color: *color, points: pick(curves).clone() });
+        let series = series.map(|((pane, curves), color)| Series {
+            name: pane.label.replace('\n', " "),
+            color: *color,
+            points: pick(curves).clone(),
+        });
         Chart { x_label, y_label: y_label.into(), series: series.collect(), includes }
     };
     let first = with_curves().next().map(|(_, curves)| curves);
     match plot {
-        Plot::Contrast => vec![chart("Distance from the seam (texels)", "Variance kept", &[0.4, 1.1], &|curves| &curves.contrast)],
-        Plot::Bands => vec![chart("Band (features of about 2^(band+1) texels)", "Variance kept", &[0.4, 1.1], &|curves| &curves.bands)],
+        Plot::Contrast => {
+            vec![chart("Distance from the seam (texels)", "Variance kept", &[0.4, 1.1], &|curves| &curves.contrast)]
+        }
+        Plot::Bands => {
+            vec![chart("Band (features of about 2^(band+1) texels)", "Variance kept", &[0.4, 1.1], &|curves| {
+                &curves.bands
+            })]
+        }
         Plot::Histograms => {
-            let mut inside = chart("Luma, inside the transition", "Density", &[0.0], &|curves| &curves.histogram_inside);
-            inside.series.extend(first.map(|curves| Series { name: "Outside the transition".into(), color: REFERENCE, points: curves.histogram_outside.clone() }));
+            let mut inside =
+                chart("Luma, inside the transition", "Density", &[0.0], &|curves| &curves.histogram_inside);
+            inside.series.extend(first.map(|curves| Series {
+                name: "Outside the transition".into(),
+                color: REFERENCE,
+                points: curves.histogram_outside.clone(),
+            }));
             vec![inside]
         }
         Plot::Signal => {
@@ -79,16 +94,27 @@ fn axis(values: impl Iterator<Item = f64>, most_ticks: f64) -> ([f64; 2], Vec<(f
     let (least, most) = values.fold((f64::MAX, f64::MIN), |(least, most), value| (least.min(value), most.max(value)));
     let (least, most) = if least > most { (0.0, 1.0) } else { (least, most.max(least + 1e-3)) };
     let decade = 10_f64.powf(((most - least) / most_ticks).log10().floor());
-    let step = [1.0, 2.0, 5.0].map(|times| times * decade).into_iter().find(|step| (most - least) / step <= most_ticks).unwrap_or(10.0 * decade);
+    let step = [1.0, 2.0, 5.0]
+        .map(|times| times * decade)
+        .into_iter()
+        .find(|step| (most - least) / step <= most_ticks)
+        .unwrap_or(10.0 * decade);
     let decimals = (-step.log10()).ceil().max(0.0) as usize;
-    let ticks = ((least / step - 1e-9).ceil() as i64..=(most / step + 1e-9).floor() as i64).map(|tick| tick as f64 * step);
+    let ticks =
+        ((least / step - 1e-9).ceil() as i64..=(most / step + 1e-9).floor() as i64).map(|tick| tick as f64 * step);
     ([least, most], ticks.map(|tick| (tick, format!("{tick:.decimals$}").replace('-', "−"))).collect())
 }
 
 /// Text whose start is moved back by `align` of its length: 0.5 centres it.
 fn label(text: &str, at: DVec2, align: f64, upward: bool) -> Shape {
     let along = if upward { DVec2::NEG_Y } else { DVec2::X };
-    Shape::Text { text: text.into(), baseline_start: at - along * align * text::width(text) * EM, em: EM, color: INK, upward }
+    Shape::Text {
+        text: text.into(),
+        baseline_start: at - along * align * text::width(text) * EM,
+        em: EM,
+        color: INK,
+        upward,
+    }
 }
 
 fn draw(charts: &[Chart]) -> Drawing {
@@ -102,7 +128,11 @@ fn draw(charts: &[Chart]) -> Drawing {
         if pen.x > left && pen.x + width > right {
             pen = DVec2::new(left, pen.y + 1.4 * EM);
         }
-        shapes.push(Shape::Polyline { points: [0.0, 1.5].map(|x| pen + DVec2::new(x, -0.33) * EM).into(), width: 1.5, color: series.color });
+        shapes.push(Shape::Polyline {
+            points: [0.0, 1.5].map(|x| pen + DVec2::new(x, -0.33) * EM).into(),
+            width: 1.5,
+            color: series.color,
+        });
         for (row, line) in lines.iter().enumerate() {
             pen.y += if row > 0 { 1.2 * EM } else { 0.0 };
             shapes.push(label(line, pen + DVec2::X * 2.0 * EM, 0.0, false));
@@ -111,8 +141,19 @@ fn draw(charts: &[Chart]) -> Drawing {
     }
     let mut top = pen.y + EM;
     for (index, chart) in charts.iter().enumerate() {
-        let height = if charts.len() == 1 { 130.0 } else if index == 0 { 70.0 } else { 36.0 };
-        draw_chart(&mut shapes, chart, [DVec2::new(left, top), DVec2::new(right, top + height)], index + 1 == charts.len());
+        let height = if charts.len() == 1 {
+            130.0
+        } else if index == 0 {
+            70.0
+        } else {
+            36.0
+        };
+        draw_chart(
+            &mut shapes,
+            chart,
+            [DVec2::new(left, top), DVec2::new(right, top + height)],
+            index + 1 == charts.len(),
+        );
         top += height + 0.8 * EM;
     }
     let size = DVec2::new(WIDTH, top + 2.6 * EM);
@@ -123,9 +164,12 @@ fn draw(charts: &[Chart]) -> Drawing {
 fn draw_chart(shapes: &mut Vec<Shape>, chart: &Chart, [least, most]: [DVec2; 2], with_x_axis: bool) {
     let along = |axis: usize| chart.series.iter().flat_map(|series| &series.points).map(move |point| point[axis]);
     let ([x0, x1], x_ticks) = axis(along(0).chain([0.0]), 7.0);
-    let ([y0, y1], y_ticks) = axis(along(1).chain(chart.includes.iter().copied()), ((most.y - least.y) / 17.0).max(3.5));
+    let ([y0, y1], y_ticks) =
+        axis(along(1).chain(chart.includes.iter().copied()), ((most.y - least.y) / 17.0).max(3.5));
     let pad = 0.04 * (y1 - y0);
-    let place = |[x, y]: [f64; 2]| least + (most - least) * DVec2::new((x - x0) / (x1 - x0), (y1 + pad - y) / (y1 - y0 + 2.0 * pad));
+    let place = |[x, y]: [f64; 2]| {
+        least + (most - least) * DVec2::new((x - x0) / (x1 - x0), (y1 + pad - y) / (y1 - y0 + 2.0 * pad))
+    };
     let rule = |from: DVec2, to: DVec2| Shape::Polyline { points: vec![from, to], width: 0.4, color: GRID };
     for (tick, text) in &x_ticks {
         let x = place([*tick, 0.0]).x;
@@ -134,13 +178,22 @@ fn draw_chart(shapes: &mut Vec<Shape>, chart: &Chart, [least, most]: [DVec2; 2],
     }
     for (tick, text) in &y_ticks {
         let y = place([0.0, *tick]).y;
-        shapes.extend([rule(least.with_y(y), most.with_y(y)), label(text, DVec2::new(least.x - 0.4 * EM, y + 0.35 * EM), 1.0, false)]);
+        shapes.extend([
+            rule(least.with_y(y), most.with_y(y)),
+            label(text, DVec2::new(least.x - 0.4 * EM, y + 0.35 * EM), 1.0, false),
+        ]);
     }
     for series in &chart.series {
         let width = if series.points.len() > 100 { 0.7 } else { 1.2 };
-        shapes.push(Shape::Polyline { points: series.points.iter().copied().map(place).collect(), width, color: series.color });
+        shapes.push(Shape::Polyline {
+            points: series.points.iter().copied().map(place).collect(),
+            width,
+            color: series.color,
+        });
     }
     shapes.push(Shape::Polyline { points: vec![least, least.with_y(most.y), most], width: 0.6, color: INK });
     shapes.push(label(&chart.y_label, DVec2::new(1.2 * EM, (least.y + most.y) / 2.0), 0.5, true));
-    shapes.extend(with_x_axis.then(|| label(chart.x_label, DVec2::new((least.x + most.x) / 2.0, most.y + 2.8 * EM), 0.5, false)));
+    shapes.extend(
+        with_x_axis.then(|| label(chart.x_label, DVec2::new((least.x + most.x) / 2.0, most.y + 2.8 * EM), 0.5, false)),
+    );
 }

@@ -4,6 +4,7 @@ mod bands;
 pub mod bench;
 pub mod cases;
 pub mod chart;
+pub mod loading;
 pub mod report;
 mod signal;
 mod statistics;
@@ -49,7 +50,12 @@ pub struct Curves {
 }
 
 /// Measures every pane that shows a blend.
-pub fn measure(renderer: &Renderer, scene: &Scene, with_curves: bool, progress: Progress<'_>) -> Result<Vec<PaneMeasures>> {
+pub fn measure(
+    renderer: &Renderer,
+    scene: &Scene,
+    with_curves: bool,
+    progress: Progress<'_>,
+) -> Result<Vec<PaneMeasures>> {
     use crate::scene::setting::Choice;
     let panes: Vec<usize> = scene.blend_panes().collect();
     let mut surveyor = survey::Surveyor::new(renderer, scene)?;

@@ -23,9 +23,14 @@ pub fn cells(pane: &PaneMeasures) -> [String; 5] {
 }
 
 /// Rows in columns: the first `text_columns` flush left, and the rest flush right.
-pub fn aligned<const N: usize>(headings: [&str; N], rows: impl IntoIterator<Item = [String; N]>, text_columns: usize) -> String {
+pub fn aligned<const N: usize>(
+    headings: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+    text_columns: usize,
+) -> String {
     let rows: Vec<[String; N]> = [headings.map(String::from)].into_iter().chain(rows).collect();
-    let widths: [usize; N] = std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+    let widths: [usize; N] =
+        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
     let line = |row: &[String; N]| -> String {
         let padded = row.iter().zip(widths).enumerate().map(|(column, (cell, width))| match column < text_columns {
             true => format!("{cell:<width$}"),
@@ -53,14 +58,22 @@ pub fn csv(panes: &[PaneMeasures]) -> String {
     let mut lines = vec![format!("label,method,{}", if long { "measure,x,value".into() } else { NAMES.join(",") })];
     for pane in panes {
         let start = format!("{},{}", csv_text(&pane.label), pane.method);
-        let numbers = [pane.variance_kept, pane.seam_strength, pane.clamped_share, Some(pane.mean_taps), Some(pane.transition_share)];
+        let numbers = [
+            pane.variance_kept,
+            pane.seam_strength,
+            pane.clamped_share,
+            Some(pane.mean_taps),
+            Some(pane.transition_share),
+        ];
         let numbers = numbers.map(|number| number.map(|number| format!("{number:.6}")).unwrap_or_default());
         let Some(curves) = &pane.curves else {
             lines.push(format!("{start},{}", numbers.join(",")));
             continue;
         };
         lines.extend(NAMES.iter().zip(numbers).map(|(name, number)| format!("{start},{name},,{number}")));
-        let mut add = |name: &str, curve: &Curve| lines.extend(curve.iter().map(|[x, y]| format!("{start},{name},{x:.6},{y:.6}")));
+        let mut add = |name: &str, curve: &Curve| {
+            lines.extend(curve.iter().map(|[x, y]| format!("{start},{name},{x:.6},{y:.6}")))
+        };
         add("contrast", &curves.contrast);
         add("bands", &curves.bands);
         add("signal", &curves.signal);

@@ -18,7 +18,9 @@ const SIGNAL_BANDS: u32 = 4;
 pub fn line_of(scene: &Scene) -> [DVec2; 2] {
     let camera = scene.stage.camera();
     let half = DVec2::from_angle(camera.yaw.to_radians()) * 0.2 * camera.span;
-    scene.stage.line.map_or([camera.target - half, camera.target + half], |[x0, y0, x1, y1]| [DVec2::new(x0, y0), DVec2::new(x1, y1)])
+    scene.stage.line.map_or([camera.target - half, camera.target + half], |[x0, y0, x1, y1]| {
+        [DVec2::new(x0, y0), DVec2::new(x1, y1)]
+    })
 }
 
 pub fn along_line(renderer: &Renderer, scene: &Scene, pane: usize) -> Result<(Curve, Vec<Curve>)> {
@@ -30,7 +32,11 @@ pub fn along_line(renderer: &Renderer, scene: &Scene, pane: usize) -> Result<(Cu
     let projection = Projection::flat(from - step.perp() / 2.0, step, step.perp());
     let values: Vec<f32> = prepared.read_floats(&projection, Rect::from(size))?.into_iter().map(luma).collect();
     let curve = |values: &[f32]| -> Curve {
-        values.iter().zip(0..).map(|(value, at)| [(f64::from(at) + 0.5) * length / f64::from(size.width), f64::from(*value)]).collect()
+        values
+            .iter()
+            .zip(0..)
+            .map(|(value, at)| [(f64::from(at) + 0.5) * length / f64::from(size.width), f64::from(*value)])
+            .collect()
     };
     Ok((curve(&values), super::bands::split(&values, size, SIGNAL_BANDS).iter().map(|band| curve(band)).collect()))
 }

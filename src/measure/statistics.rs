@@ -41,7 +41,11 @@ impl Moments {
 /// The result's variance over the unblended layers', each about its own group's mean.
 fn pooled_ratio(groups: &[Moments]) -> Option<f64> {
     let scatter = |side: usize| -> f64 {
-        groups.iter().filter(|group| group.count > 0.0).map(|group| group.squares[side] - group.sums[side].powi(2) / group.count).sum()
+        groups
+            .iter()
+            .filter(|group| group.count > 0.0)
+            .map(|group| group.squares[side] - group.sums[side].powi(2) / group.count)
+            .sum()
     };
     let count: f64 = groups.iter().map(|group| group.count).sum();
     (count >= LEAST_PIXELS && scatter(1) > LEAST_VARIANCE * count).then(|| scatter(0).max(0.0) / scatter(1))
@@ -62,7 +66,9 @@ pub fn variance_kept(survey: &Survey) -> Option<f64> {
 }
 
 pub fn band_variance(survey: &Survey) -> Curve {
-    let kept = |band: usize| kept_in_transition(survey, |at| [survey.result.bands()[band][at], survey.owner(at).bands()[band][at]]);
+    let kept = |band: usize| {
+        kept_in_transition(survey, |at| [survey.result.bands()[band][at], survey.owner(at).bands()[band][at]])
+    };
     (0..BAND_COUNT).filter_map(|band| Some([band.into(), kept(band as usize)?])).collect()
 }
 
@@ -74,7 +80,11 @@ pub fn contrast(survey: &Survey) -> Curve {
             ring[survey.seams.owners[at].layer].add([survey.result.values[at], survey.owner(at).values[at]]);
         }
     }
-    rings.iter().zip(0..).filter_map(|(ring, distance)| Some([f64::from(distance) + 0.5, pooled_ratio(ring)?])).collect()
+    rings
+        .iter()
+        .zip(0..)
+        .filter_map(|(ring, distance)| Some([f64::from(distance) + 0.5, pooled_ratio(ring)?]))
+        .collect()
 }
 
 /// The RMS step between neighbours across a seam, over that of each side's own layer beside it.
@@ -116,8 +126,11 @@ pub fn histograms(survey: &Survey) -> [Curve; 2] {
     }
     let shares = inside.map(|counts| total(&counts) / total(inside.as_flattened()));
     [inside, outside].map(|layers| {
-        let share_in = |bin: usize| -> f64 { layers.iter().zip(shares).map(|(counts, share)| share * counts[bin] / total(counts).max(1.0)).sum() };
-        let points = (0..HISTOGRAM_BINS).map(|bin| [(bin as f64 + 0.5) / HISTOGRAM_BINS as f64, share_in(bin) * HISTOGRAM_BINS as f64]);
+        let share_in = |bin: usize| -> f64 {
+            layers.iter().zip(shares).map(|(counts, share)| share * counts[bin] / total(counts).max(1.0)).sum()
+        };
+        let points = (0..HISTOGRAM_BINS)
+            .map(|bin| [(bin as f64 + 0.5) / HISTOGRAM_BINS as f64, share_in(bin) * HISTOGRAM_BINS as f64]);
         points.filter(|[_, density]| density.is_finite()).collect()
     })
 }

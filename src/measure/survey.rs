@@ -115,8 +115,16 @@ impl<'a> Surveyor<'a> {
         let draw = measured_draw(self.scene, pane);
         let (projection, size) = self.area(&draw)?;
         let renderer = self.renderer;
-        let render = |draw: &Draw| renderer.prepare(&draw.clone().into(), Precision::Floats)?.read_floats(&projection, Rect::from(size));
-        let picture = |draw: &Draw| render(draw).map(|pixels| Picture { values: pixels.into_iter().map(luma).collect(), size, bands: OnceLock::new() });
+        let render = |draw: &Draw| {
+            renderer.prepare(&draw.clone().into(), Precision::Floats)?.read_floats(&projection, Rect::from(size))
+        };
+        let picture = |draw: &Draw| {
+            render(draw).map(|pixels| Picture {
+                values: pixels.into_iter().map(luma).collect(),
+                size,
+                bands: OnceLock::new(),
+            })
+        };
         let plain = Draw { look: Look { method: Method::LinearWide, ..draw.look.clone() }, ..draw.clone() };
         let mut layers = Vec::new();
         for layer in 0..draw.look.layers.len() {
@@ -131,7 +139,14 @@ impl<'a> Surveyor<'a> {
         };
         self.seams = Some((plain, Arc::clone(&seams)));
         let layers = self.layers.iter().map(|(_, picture)| Arc::clone(picture)).collect();
-        Ok(Survey { size, result: picture(&draw)?, layers, seams, cost: render(&draw.probing(Probe::Cost))?, reach: self.reach })
+        Ok(Survey {
+            size,
+            result: picture(&draw)?,
+            layers,
+            seams,
+            cost: render(&draw.probing(Probe::Cost))?,
+            reach: self.reach,
+        })
     }
 
     /// The area that the mask spans, with its margin.
@@ -143,12 +158,16 @@ impl<'a> Surveyor<'a> {
         let centre = DVec2::select(spanned.cmpgt(sides), self.scene.stage.camera().target, DVec2::ZERO);
         let first_texel = ((centre - sheet.corner()) * sheet.texels - sides / 2.0).round() - f64::from(MARGIN);
         let size = Size::new(sides.x as u32 + 2 * MARGIN, sides.y as u32 + 2 * MARGIN);
-        Ok((Projection::of_rectangle(sheet.corner() + first_texel / sheet.texels, size.as_dvec2() / sheet.texels, size), size))
+        Ok((
+            Projection::of_rectangle(sheet.corner() + first_texel / sheet.texels, size.as_dvec2() / sheet.texels, size),
+            size,
+        ))
     }
 }
 
 fn find_seams(probed: &[Vec4], size: Size) -> Seams {
-    let owners: Vec<Owner> = probed.iter().map(|pixel| Owner { layer: pixel.x as usize, cell: pixel.y as u32 }).collect();
+    let owners: Vec<Owner> =
+        probed.iter().map(|pixel| Owner { layer: pixel.x as usize, cell: pixel.y as u32 }).collect();
     let (width, count) = (size.width as usize, owners.len());
     let mut distances = vec![f32::INFINITY; count];
     // A chamfer transform: one sweep down and right, and one back.
@@ -157,7 +176,12 @@ fn find_seams(probed: &[Vec4], size: Size) -> Seams {
         for order in width..count {
             let (at, column) = (index(order), order % width);
             let diagonal = std::f32::consts::SQRT_2;
-            let neighbours = [(column > 0, 1, 1.0), (true, width, 1.0), (column > 0, width + 1, diagonal), (column + 1 < width, width - 1, diagonal)];
+            let neighbours = [
+                (column > 0, 1, 1.0),
+                (true, width, 1.0),
+                (column > 0, width + 1, diagonal),
+                (column + 1 < width, width - 1, diagonal),
+            ];
             for (_, back, length) in neighbours.into_iter().filter(|(exists, ..)| *exists) {
                 let other = index(order - back);
                 let through = if owners[other] == owners[at] { distances[other] + length } else { length / 2.0 };

@@ -43,7 +43,10 @@ pub struct Gpu {
 pub type Describe<'a> = &'a dyn Fn() -> wgpu::InstanceDescriptor;
 
 /// Adapters, best first. OpenGL is slow to start, so it is tried only if `wanted` needs it.
-fn find(describe: Describe<'_>, mut wanted: impl FnMut(&wgpu::Instance, &wgpu::Adapter) -> bool) -> Option<(wgpu::Instance, wgpu::Adapter)> {
+fn find(
+    describe: Describe<'_>,
+    mut wanted: impl FnMut(&wgpu::Instance, &wgpu::Adapter) -> bool,
+) -> Option<(wgpu::Instance, wgpu::Adapter)> {
     let allowed = describe().backends;
     [Backends::PRIMARY, Backends::GL].into_iter().filter(|group| allowed.intersects(*group)).find_map(|group| {
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor { backends: allowed & group, ..describe() });
@@ -82,7 +85,11 @@ impl Gpu {
     }
 
     /// Like [`Self::headless`], among the adapters that are `usable`.
-    pub fn open(choice: Option<&str>, describe: Describe<'_>, mut usable: impl FnMut(&wgpu::Instance, &wgpu::Adapter) -> bool) -> Result<Self> {
+    pub fn open(
+        choice: Option<&str>,
+        describe: Describe<'_>,
+        mut usable: impl FnMut(&wgpu::Instance, &wgpu::Adapter) -> bool,
+    ) -> Result<Self> {
         let mut seen: Vec<String> = Vec::new();
         let found = find(describe, |instance, adapter| {
             let name = name_of(adapter);
@@ -144,7 +151,12 @@ impl Gpu {
 
     /// The first error since the last check, if there was one.
     pub fn check(&self) -> Result<()> {
-        match lock(&self.health.error).take() {
+        let error = lock(&self.health.error).take();
+        if error.is_some() {
+            // A loss first shows as other errors, and is itself reported at the next poll.
+            self.device.poll(wgpu::PollType::wait_indefinitely()).ok();
+        }
+        match error {
             _ if self.is_lost() => bail!("the graphics device was lost"),
             Some(error) => bail!("the graphics device reported: {error}"),
             None => Ok(()),
@@ -178,7 +190,12 @@ impl Gpu {
     }
 
     /// Submits commands that end by filling `buffer`, and shows its bytes to `read`.
-    pub fn read_buffer<T>(&self, encoder: wgpu::CommandEncoder, buffer: &wgpu::Buffer, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
+    pub fn read_buffer<T>(
+        &self,
+        encoder: wgpu::CommandEncoder,
+        buffer: &wgpu::Buffer,
+        read: impl FnOnce(&[u8]) -> T,
+    ) -> Result<T> {
         let submission = self.submit([encoder.finish()]);
         let (mapped, is_mapped) = std::sync::mpsc::channel();
         buffer.map_async(wgpu::MapMode::Read, .., move |outcome| drop(mapped.send(outcome)));
@@ -196,7 +213,8 @@ impl Gpu {
 
     pub fn uniform_buffer(&self, bytes: &[u8]) -> wgpu::Buffer {
         let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
-        let descriptor = wgpu::BufferDescriptor { label: None, size: bytes.len() as u64, usage, mapped_at_creation: false };
+        let descriptor =
+            wgpu::BufferDescriptor { label: None, size: bytes.len() as u64, usage, mapped_at_creation: false };
         let buffer = self.device.create_buffer(&descriptor);
         self.queue.write_buffer(&buffer, 0, bytes);
         buffer

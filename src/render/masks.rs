@@ -47,7 +47,13 @@ pub struct Masks {
 }
 
 impl Masks {
-    pub fn bind(&self, gpu: &Gpu, library: &Library, plan: &Plan, MaskPlan { size, to_uv }: &MaskPlan) -> Result<BoundMask> {
+    pub fn bind(
+        &self,
+        gpu: &Gpu,
+        library: &Library,
+        plan: &Plan,
+        MaskPlan { size, to_uv }: &MaskPlan,
+    ) -> Result<BoundMask> {
         let (look, strokes) = (&plan.draw.look, &plan.draw.strokes);
         let mut notes = Vec::new();
         let field = self.field(library, look, *size, &mut notes)?;
@@ -56,8 +62,11 @@ impl Masks {
         let extent = extent_of(*to_uv);
         // The field's own texels in one of the mask's, and in one of the layers'.
         let own_width = field.pixels.size.width as f32;
-        let (per_mask_texel, per_texel) = (own_width / size.width as f32, own_width / (extent.x * plan.sheet.texels) as f32);
-        let ramp = |own_per_texel: f32| look.ramp.map_or((RAMP_TEXELS * steepness.slope * own_per_texel).min(1.0), |ramp| ramp as f32);
+        let (per_mask_texel, per_texel) =
+            (own_width / size.width as f32, own_width / (extent.x * plan.sheet.texels) as f32);
+        let ramp = |own_per_texel: f32| {
+            look.ramp.map_or((RAMP_TEXELS * steepness.slope * own_per_texel).min(1.0), |ramp| ramp as f32)
+        };
         let (content, numbers) = match look.mask_levels {
             MaskLevels::Dynamic => {
                 // Only strokes tie the field to the threshold.
@@ -71,7 +80,13 @@ impl Masks {
             }
             MaskLevels::Mips => (Content::Weights, [0.0; 3]),
         };
-        let recipe = MaskRecipe { size: *size, aspect: (extent.y / extent.x) as f32, content, filter: look.filter, wrap: look.wrap };
+        let recipe = MaskRecipe {
+            size: *size,
+            aspect: (extent.y / extent.x) as f32,
+            content,
+            filter: look.filter,
+            wrap: look.wrap,
+        };
         let bits = [recipe.aspect, numbers[0], numbers[1], numbers[2]].map(f32::to_bits);
         let painted = self.masks.update((key, *size, look.filter == Filter::Gaussian, bits), |held| {
             let continued = match held {
@@ -107,7 +122,8 @@ impl Masks {
                     match material.map(Map::Height) {
                         Some(_) => (library.image(&material, Slot::Surface, notes)?, MaskChannel::Blue),
                         None => {
-                            notes.push(format!("Layer {} has no height map, so its brightness is the mask.", layer + 1));
+                            notes
+                                .push(format!("Layer {} has no height map, so its brightness is the mask.", layer + 1));
                             (library.image(&material, Slot::Color, notes)?, MaskChannel::Luma)
                         }
                     }
@@ -118,11 +134,16 @@ impl Masks {
                 let mut note = |text: &str| notes.push(format!("{}: {text}", path.display()));
                 file.warnings.iter().for_each(|warning| note(warning));
                 let channel = match look.mask_channel {
-                    MaskChannel::Auto if layers == 2 => *self.channels.get(file.pixels.id, || Ok(drawn_channel(&file.pixels)))?,
+                    MaskChannel::Auto if layers == 2 => {
+                        *self.channels.get(file.pixels.id, || Ok(drawn_channel(&file.pixels)))?
+                    }
                     chosen => chosen,
                 };
                 if layers > 2 && channel == MaskChannel::Auto && file.pixels.channels < layers {
-                    note(&format!("{layers} layers take their weights from {}, which this mask does not all have", &"RGBA"[..layers]));
+                    note(&format!(
+                        "{layers} layers take their weights from {}, which this mask does not all have",
+                        &"RGBA"[..layers]
+                    ));
                 }
                 (Arc::clone(&file.pixels), channel)
             }

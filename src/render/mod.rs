@@ -59,7 +59,8 @@ impl Renderer {
         let plan_all = |shot: &Shot| shot.draws().iter().map(|draw| self.plan(draw)).collect::<Result<Vec<Plan>>>();
         let plans: Vec<Vec<Plan>> = shots.iter().map(plan_all).collect::<Result<_>>()?;
         plan::check_memory(plans.iter().flatten())?;
-        let prepared = in_parallel(shots.iter().zip(plans), |(shot, plans)| Prepared::new(self, shot, plans, precision))?;
+        let prepared =
+            in_parallel(shots.iter().zip(plans), |(shot, plans)| Prepared::new(self, shot, plans, precision))?;
         self.gpu.check()?;
         Ok(prepared)
     }
@@ -75,7 +76,10 @@ impl Renderer {
 
 /// Runs each job on a thread of its own. These jobs wait for one another's cache entries, which
 /// rayon's tasks must not.
-fn in_parallel<Job: Send, T: Send>(jobs: impl IntoIterator<Item = Job>, run: impl Fn(Job) -> Result<T> + Sync) -> Result<Vec<T>> {
+fn in_parallel<Job: Send, T: Send>(
+    jobs: impl IntoIterator<Item = Job>,
+    run: impl Fn(Job) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
     let mut jobs = jobs.into_iter();
     let Some(first) = jobs.next() else { return Ok(Vec::new()) };
     std::thread::scope(|scope| {

@@ -22,14 +22,23 @@ pub struct Pipelines {
 
 impl Pipelines {
     pub fn new(gpu: &Gpu) -> Self {
-        let uniforms = BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, has_dynamic_offset: false, min_binding_size: None };
+        let uniforms = BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
         let texture = |filterable: bool| BindingType::Texture {
             sample_type: wgpu::TextureSampleType::Float { filterable },
             view_dimension: wgpu::TextureViewDimension::D2,
             multisampled: false,
         };
         let layout = |types: &[BindingType]| {
-            let entry = |(binding, ty): (u32, &BindingType)| wgpu::BindGroupLayoutEntry { binding, visibility: wgpu::ShaderStages::FRAGMENT, ty: *ty, count: None };
+            let entry = |(binding, ty): (u32, &BindingType)| wgpu::BindGroupLayoutEntry {
+                binding,
+                visibility: wgpu::ShaderStages::FRAGMENT,
+                ty: *ty,
+                count: None,
+            };
             let entries: Vec<wgpu::BindGroupLayoutEntry> = (0..).zip(types).map(entry).collect();
             gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
         };
@@ -57,20 +66,40 @@ impl Pipelines {
     }
 }
 
-fn compile(gpu: &Gpu, source: &str, bindings: &wgpu::BindGroupLayout, constants: &[(&str, f64)], precision: Precision) -> Result<wgpu::RenderPipeline> {
+fn compile(
+    gpu: &Gpu,
+    source: &str,
+    bindings: &wgpu::BindGroupLayout,
+    constants: &[(&str, f64)],
+    precision: Precision,
+) -> Result<wgpu::RenderPipeline> {
     let descriptor = wgpu::ShaderModuleDescriptor { label: None, source: wgpu::ShaderSource::Wgsl(source.into()) };
     // wgpu would add a 64-bit counter to every loop, which an engine's build of the shader lacks.
     let checks = wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..wgpu::ShaderRuntimeChecks::checked() };
     // SAFETY: the source is ours, and each of its loops ends after a fixed greatest number of
     // turns, whatever the uniforms and textures hold.
     let module = unsafe { gpu.device.create_shader_module_trusted(descriptor, checks) };
-    let layout = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { label: None, bind_group_layouts: &[Some(bindings)], immediate_size: 0 });
+    let layout = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+        label: None,
+        bind_group_layouts: &[Some(bindings)],
+        immediate_size: 0,
+    });
     let compilation_options = wgpu::PipelineCompilationOptions { constants, ..Default::default() };
     let pipeline = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: None,
         layout: Some(&layout),
-        vertex: wgpu::VertexState { module: &module, entry_point: None, compilation_options: compilation_options.clone(), buffers: &[] },
-        fragment: Some(wgpu::FragmentState { module: &module, entry_point: None, compilation_options, targets: &[Some(precision.format().into())] }),
+        vertex: wgpu::VertexState {
+            module: &module,
+            entry_point: None,
+            compilation_options: compilation_options.clone(),
+            buffers: &[],
+        },
+        fragment: Some(wgpu::FragmentState {
+            module: &module,
+            entry_point: None,
+            compilation_options,
+            targets: &[Some(precision.format().into())],
+        }),
         primitive: Default::default(),
         depth_stencil: None,
         multisample: Default::default(),

@@ -65,23 +65,32 @@ impl Plan {
         let look = &draw.look;
         let header = |asset: &Asset| -> Result<Header> {
             let (header, limit) = (library.header(asset)?, abilities.max_side);
-            ensure!(header.size.longest() <= limit, "{asset}: {} is past this adapter's limit of {limit} pixels a side", header.size);
+            ensure!(
+                header.size.longest() <= limit,
+                "{asset}: {} is past this adapter's limit of {limit} pixels a side",
+                header.size
+            );
             Ok(header)
         };
-        let materials: Vec<Material> = look.layers.iter().map(|layer| library.material(layer, draw.lone_map)).collect::<Result<_>>()?;
+        let materials: Vec<Material> =
+            look.layers.iter().map(|layer| library.material(layer, draw.lone_map)).collect::<Result<_>>()?;
         // Colour comes first among a material's maps, and a material has at least one.
-        let mains: Vec<Header> = materials.iter().filter_map(|material| material.assets().next()).map(header).collect::<Result<_>>()?;
+        let mains: Vec<Header> =
+            materials.iter().filter_map(|material| material.assets().next()).map(header).collect::<Result<_>>()?;
         let sheet = Sheet::new(look, &mains.iter().map(|main| main.size).collect::<Vec<Size>>());
         // The values stored in float files are linear light.
         let raw = look.color_space == ColorSpace::Raw && !mains.iter().all(|main| main.depth.is_float());
         let variant = Variant::new(draw, raw, abilities);
 
         let mut layers = Vec::new();
-        for (index, material) in materials.iter().enumerate().filter(|(index, _)| draw.solo.is_none_or(|solo| solo == *index)) {
+        for (index, material) in
+            materials.iter().enumerate().filter(|(index, _)| draw.solo.is_none_or(|solo| solo == *index))
+        {
             let mut textures = Vec::new();
             for slot in Slot::ALL.into_iter().filter(|slot| variant.uses[*slot as usize]) {
                 let assets = slot.maps().iter().filter_map(|map| material.map(*map)).map(|source| &source.asset);
-                let files: Vec<(Header, &Asset)> = assets.map(|asset| Ok((header(asset)?, asset))).collect::<Result<_>>()?;
+                let files: Vec<(Header, &Asset)> =
+                    assets.map(|asset| Ok((header(asset)?, asset))).collect::<Result<_>>()?;
                 let largest = files.iter().max_by_key(|(header, _)| header.size.area());
                 let header = Header {
                     size: largest.map_or(Size::new(1, 1), |(header, _)| header.size),
@@ -174,7 +183,8 @@ pub(super) fn check_memory<'a>(plans: impl Iterator<Item = &'a Plan>) -> Result<
         }
         if let Some(mask) = &plan.mask {
             let format = if plan.layers.len() > 2 { Format::Half } else { Format::HalfRed };
-            let cut = (look.mask_levels == MaskLevels::Mips && look.view != View::Field).then(|| (look.threshold_now(), look.ramp));
+            let cut = (look.mask_levels == MaskLevels::Mips && look.view != View::Field)
+                .then(|| (look.threshold_now(), look.ramp));
             let name = match &look.mask {
                 Source::Path(path) => path.display().to_string(),
                 Source::Builtin(mask) => format!("the mask `{}`", mask.name()),

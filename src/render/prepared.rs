@@ -48,7 +48,11 @@ pub struct Prepared {
     difference: Option<(Amplify, Arc<wgpu::RenderPipeline>)>,
 }
 
-fn load(renderer: &Renderer, plan: &Plan, (place, layer, texture): (usize, &LayerPlan, &TexturePlan)) -> Result<Loaded> {
+fn load(
+    renderer: &Renderer,
+    plan: &Plan,
+    (place, layer, texture): (usize, &LayerPlan, &TexturePlan),
+) -> Result<Loaded> {
     let mut notes = Vec::new();
     let pixels = renderer.library.image(&layer.material, texture.slot, &mut notes)?;
     let (is_color, gaussianised) = (texture.slot == Slot::Color, plan.variant.blend == Blend::Histogram);
@@ -73,7 +77,8 @@ impl Pass {
             let pipeline = scope.spawn(|| pipelines.blend(gpu, &plan.variant, precision));
             let mask = scope.spawn(|| plan.mask.as_ref().map(|mask| masks.bind(gpu, library, &plan, mask)).transpose());
             let layers = plan.layers.iter().enumerate();
-            let jobs = layers.flat_map(|(place, layer)| layer.textures.iter().map(move |texture| (place, layer, texture)));
+            let jobs =
+                layers.flat_map(|(place, layer)| layer.textures.iter().map(move |texture| (place, layer, texture)));
             (in_parallel(jobs, |job| load(renderer, &plan, job)), joined(mask), joined(pipeline))
         });
         let (loaded, mask, pipeline) = (loaded?, mask?, pipeline?);
@@ -85,7 +90,8 @@ impl Pass {
             notes.clone_from(&mask.notes);
         }
         if plan.variant.blend == Blend::Histogram {
-            let bound: Vec<(usize, TextureKey, &Texture)> = loaded.iter().map(|one| (one.place, one.key, &*one.texture)).collect();
+            let bound: Vec<(usize, TextureKey, &Texture)> =
+                loaded.iter().map(|one| (one.place, one.key, &*one.texture)).collect();
             views[1] = textures.tables(gpu, &bound)?.view.clone();
         }
         for one in &loaded {
@@ -141,25 +147,45 @@ impl Prepared {
     ) {
         let blend = |pass: &Pass, target: &Target, encoder: &mut wgpu::CommandEncoder, timestamps| {
             let first_pixel = [part.x as f32 - corner[0] as f32, part.y as f32 - corner[1] as f32];
-            let uniforms = self.gpu.uniform_buffer(bytemuck::bytes_of(&Uniforms::new(&pass.plan, &pass.measured, projection, first_pixel)));
+            let uniforms = self.gpu.uniform_buffer(bytemuck::bytes_of(&Uniforms::new(
+                &pass.plan,
+                &pass.measured,
+                projection,
+                first_pixel,
+            )));
             let fixed = [uniforms.as_entire_binding(), BindingResource::Sampler(&pass.sampler)];
             let group = self.bind(0, fixed.into_iter().chain(pass.views.iter().map(BindingResource::TextureView)));
-            cover(encoder, (&pass.pipeline, &group), target, Rect { x: corner[0], y: corner[1], size: part.size }, timestamps);
+            cover(
+                encoder,
+                (&pass.pipeline, &group),
+                target,
+                Rect { x: corner[0], y: corner[1], size: part.size },
+                timestamps,
+            );
         };
-        let Some((amplify, pipeline)) = &self.difference else { return blend(&self.passes[0], target, encoder, timestamps) };
+        let Some((amplify, pipeline)) = &self.difference else {
+            return blend(&self.passes[0], target, encoder, timestamps);
+        };
         let operands = [0, 1].map(|operand| {
             let drawn = Target::new(&self.gpu, target.size, Precision::Floats);
             blend(&self.passes[operand], &drawn, encoder, None);
             drawn.view
         });
-        let settings = self.gpu.uniform_buffer(bytemuck::bytes_of(&[amplify.gain as f32, amplify.signed.into(), 0.0, 0.0]));
-        let group = self.bind(1, operands.iter().map(BindingResource::TextureView).chain([settings.as_entire_binding()]));
+        let settings =
+            self.gpu.uniform_buffer(bytemuck::bytes_of(&[amplify.gain as f32, amplify.signed.into(), 0.0, 0.0]));
+        let group =
+            self.bind(1, operands.iter().map(BindingResource::TextureView).chain([settings.as_entire_binding()]));
         cover(encoder, (pipeline, &group), target, Rect { x: corner[0], y: corner[1], size: part.size }, timestamps);
     }
 
     fn bind<'a>(&self, layout: usize, resources: impl Iterator<Item = BindingResource<'a>>) -> wgpu::BindGroup {
-        let entries: Vec<wgpu::BindGroupEntry<'a>> = (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
-        self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &self.bindings[layout], entries: &entries })
+        let entries: Vec<wgpu::BindGroupEntry<'a>> =
+            (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+        self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &self.bindings[layout],
+            entries: &entries,
+        })
     }
 
     /// Draws part of the projection's picture, and shows `take` each row's index and bytes.
@@ -175,7 +201,9 @@ impl Prepared {
         for strip in part.tiles(self.strip_size(part.size.width)) {
             self.read_rows(projection, strip, |_, row| match self.precision {
                 Precision::Floats => pixels.extend(row.chunks_exact(16).map(bytemuck::pod_read_unaligned::<Vec4>)),
-                Precision::Bytes => pixels.extend(row.as_chunks::<4>().0.iter().map(|rgba| Vec4::from(rgba.map(f32::from)) / 255.0)),
+                Precision::Bytes => {
+                    pixels.extend(row.as_chunks::<4>().0.iter().map(|rgba| Vec4::from(rgba.map(f32::from)) / 255.0))
+                }
             })?;
         }
         Ok(pixels)
@@ -196,14 +224,16 @@ fn cover(
     area: Rect,
     timestamp_writes: Option<wgpu::RenderPassTimestampWrites<'_>>,
 ) {
-    let load = if area.size == target.size { wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT) } else { wgpu::LoadOp::Load };
+    let load =
+        if area.size == target.size { wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT) } else { wgpu::LoadOp::Load };
     let attachment = wgpu::RenderPassColorAttachment {
         view: &target.view,
         depth_slice: None,
         resolve_target: None,
         ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
     };
-    let descriptor = wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], timestamp_writes, ..Default::default() };
+    let descriptor =
+        wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], timestamp_writes, ..Default::default() };
     let mut pass = encoder.begin_render_pass(&descriptor);
     pass.set_pipeline(pipeline);
     pass.set_bind_group(0, bindings, &[]);

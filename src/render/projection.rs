@@ -23,7 +23,12 @@ impl Projection {
         let scale = height / f64::from(size.height);
         let corner = centre - size.as_dvec2() * scale / 2.0;
         let to_view = DMat3::from_translation(corner) * DMat3::from_scale(DVec2::splat(scale));
-        Self { anchor: camera.target, to_offset: camera.view_to_offset() * to_view, eye: camera.eye_offset(), footprint: 1.0 }
+        Self {
+            anchor: camera.target,
+            to_offset: camera.view_to_offset() * to_view,
+            eye: camera.eye_offset(),
+            footprint: 1.0,
+        }
     }
 
     pub fn of_camera(camera: Camera, size: Size) -> Self {

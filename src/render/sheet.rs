@@ -20,7 +20,9 @@ pub struct Sheet {
 impl Sheet {
     pub fn new(look: &Look, sizes: &[Size]) -> Self {
         let tile = sizes.iter().rev().copied().max_by_key(|size| size.area()).unwrap_or(Size::new(1, 1));
-        let density = |(layer, size): (usize, &Size)| (size.area() as f64 / tile.area() as f64).sqrt() / look.placement(layer).scale;
+        let density = |(layer, size): (usize, &Size)| {
+            (size.area() as f64 / tile.area() as f64).sqrt() / look.placement(layer).scale
+        };
         Self { tile, texels: f64::from(tile.width) * sizes.iter().enumerate().map(density).fold(0.0, f64::max) }
     }
 

@@ -74,7 +74,13 @@ pub(super) fn extent(size: Size) -> wgpu::Extent3d {
     wgpu::Extent3d { width: size.width, height: size.height, depth_or_array_layers: 1 }
 }
 
-pub(super) fn create_texture(gpu: &Gpu, size: Size, levels: u32, format: wgpu::TextureFormat, usage: TextureUsages) -> wgpu::TextureView {
+pub(super) fn create_texture(
+    gpu: &Gpu,
+    size: Size,
+    levels: u32,
+    format: wgpu::TextureFormat,
+    usage: TextureUsages,
+) -> wgpu::TextureView {
     let descriptor = wgpu::TextureDescriptor {
         label: None,
         size: extent(size),
@@ -102,12 +108,21 @@ impl Target {
     }
 
     /// Runs the commands, then shows `take` each row's index and bytes.
-    pub fn read_rows(&self, gpu: &Gpu, mut encoder: wgpu::CommandEncoder, mut take: impl FnMut(usize, &[u8])) -> Result<()> {
+    pub fn read_rows(
+        &self,
+        gpu: &Gpu,
+        mut encoder: wgpu::CommandEncoder,
+        mut take: impl FnMut(usize, &[u8]),
+    ) -> Result<()> {
         let row_bytes = self.size.width * self.precision.bytes_per_pixel();
         let padded = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let buffer = gpu.readable_buffer(u64::from(padded) * u64::from(self.size.height));
         let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded), rows_per_image: None };
-        encoder.copy_texture_to_buffer(self.view.texture().as_image_copy(), wgpu::TexelCopyBufferInfo { buffer: &buffer, layout }, extent(self.size));
+        encoder.copy_texture_to_buffer(
+            self.view.texture().as_image_copy(),
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            extent(self.size),
+        );
         gpu.read_buffer(encoder, &buffer, |bytes| {
             bytes.chunks_exact(padded as usize).enumerate().for_each(|(y, row)| take(y, &row[..row_bytes as usize]));
         })

@@ -37,7 +37,12 @@ impl Texture {
             Format::Float => Wgpu::Rgba32Float,
             Format::HalfRed => Wgpu::R16Float,
         };
-        Self { view: create_texture(gpu, size, levels, native, wgpu::TextureUsages::COPY_DST), size, format, tables: Vec::new() }
+        Self {
+            view: create_texture(gpu, size, levels, native, wgpu::TextureUsages::COPY_DST),
+            size,
+            format,
+            tables: Vec::new(),
+        }
     }
 
     /// Uploads the rows that `send` gives its sink.
@@ -74,7 +79,7 @@ pub struct Textures {
     pub(super) chains: Memo<TextureKey, Texture>,
     pub(super) tables: Memo<Vec<(usize, TextureKey)>, Texture>,
     means: Memo<(u64, Transfer, bool), Vec4>,
-    samplers: Memo<(Wrap, bool), wgpu::Sampler>,
+    pub(super) samplers: Memo<(Wrap, bool), wgpu::Sampler>,
 }
 
 impl Textures {
@@ -110,8 +115,12 @@ impl Textures {
             let texture = Texture::new(gpu, size, 1, Format::Half);
             for (place, _, source) in bound {
                 let first = place * TABLE_LEVELS;
-                let pack = |y: usize, out: &mut [u8]| store::pack(&source.tables[(y - first) * TABLE_WIDTH..][..TABLE_WIDTH], Format::Half, out);
-                texture.fill(gpu, |sink| store::send_rows((0, size.width, Format::Half), first..first + TABLE_LEVELS, pack, sink))?;
+                let pack = |y: usize, out: &mut [u8]| {
+                    store::pack(&source.tables[(y - first) * TABLE_WIDTH..][..TABLE_WIDTH], Format::Half, out)
+                };
+                texture.fill(gpu, |sink| {
+                    store::send_rows((0, size.width, Format::Half), first..first + TABLE_LEVELS, pack, sink)
+                })?;
             }
             Ok(texture)
         })

@@ -150,15 +150,18 @@ impl Uniforms {
     pub fn new(plan: &Plan, measured: &Measured, projection: &Projection, first_pixel: [f32; 2]) -> Self {
         let (look, sheet) = (&plan.draw.look, plan.sheet);
         let whole_texels = ((projection.anchor - sheet.corner()) * sheet.texels).round();
-        let frame = Frame { texels: sheet.texels, origin: sheet.corner() + whole_texels / sheet.texels, wrap: look.wrap };
+        let frame =
+            Frame { texels: sheet.texels, origin: sheet.corner() + whole_texels / sheet.texels, wrap: look.wrap };
         let anchor = frame.position(projection.anchor);
-        let to_position = DMat3::from_translation(anchor) * DMat3::from_scale(DVec2::splat(sheet.texels)) * projection.to_offset;
+        let to_position =
+            DMat3::from_translation(anchor) * DMat3::from_scale(DVec2::splat(sheet.texels)) * projection.to_offset;
         let [least, most] = sheet.bounds(look).map(|corner| frame.position(corner));
         let (axes, lattice_period) = lattice(plan);
         let on_lattice = axes.inverse() * whole_texels;
         let (azimuth, elevation) = (look.light_azimuth.to_radians(), look.light_elevation.to_radians());
         let greatest = |slot: Slot| if plan.depth(slot).is_float() { 1e6 } else { 1.0 };
-        let wide = !matches!(look.method, Method::Laplacian | Method::LinearNarrow) || plan.variant.output == super::variant::Output::Seams;
+        let wide = !matches!(look.method, Method::Laplacian | Method::LinearNarrow)
+            || plan.variant.output == super::variant::Output::Seams;
         Self {
             to_position: to_position.to_cols_array_2d().map(|[x, y, z]| narrow([x, y, z, 0.0])),
             bounds: narrow([least.x, least.y, most.x, most.y]),
@@ -172,7 +175,12 @@ impl Uniforms {
             footprint: projection.footprint as f32,
             to_light: narrow([azimuth.sin() * elevation.cos(), -azimuth.cos() * elevation.cos(), elevation.sin()]),
             least_lod: plan.draw.least_lod as f32,
-            rivals: narrow([look.mikkelsen_falloff, look.mikkelsen_exponent, -(1.0 - look.mikkelsen_gain).log2(), look.height_depth]),
+            rivals: narrow([
+                look.mikkelsen_falloff,
+                look.mikkelsen_exponent,
+                -(1.0 - look.mikkelsen_gain).log2(),
+                look.height_depth,
+            ]),
             pick: std::array::from_fn(|lane| f32::from(grey_lane(look) == Some(lane))),
             mask_bias: look.mask_bias as f32,
             threshold: look.threshold_now() as f32,

@@ -27,8 +27,8 @@ pub fn parse(bytes: &[u8]) -> Result<Scene, String> {
         return Err("the file is empty: it has no settings".into());
     }
     if let Some(entry) = entries.iter().find(|entry| normalise(&entry.key) == "version") {
-        let version = u32::read(&entry.value, (1.0, f64::from(u32::MAX)))
-            .map_err(|cause| format!("{}: {cause}", entry.place))?;
+        let version =
+            u32::read(&entry.value, (1.0, f64::from(u32::MAX))).map_err(|cause| format!("{}: {cause}", entry.place))?;
         if version > VERSION {
             return Err(format!(
                 "this scene has format version {version}, newer than the {VERSION} that this \
@@ -122,8 +122,9 @@ fn entries(table: &DeTable<'_>, lines: &Lines) -> Vec<Entry> {
 fn plain(value: &DeValue<'_>) -> Value {
     match value {
         DeValue::String(text) => text.as_ref().into(),
-        DeValue::Integer(whole) => i64::from_str_radix(whole.as_str(), whole.radix())
-            .map_or_else(|_| whole.as_str().into(), Value::Integer),
+        DeValue::Integer(whole) => {
+            i64::from_str_radix(whole.as_str(), whole.radix()).map_or_else(|_| whole.as_str().into(), Value::Integer)
+        }
         DeValue::Float(number) => Value::Float(number.as_str().parse().unwrap_or(f64::NAN)),
         DeValue::Boolean(flag) => Value::Boolean(*flag),
         DeValue::Datetime(moment) => moment.to_string().into(),
@@ -157,9 +158,10 @@ pub fn to_text(scene: &Scene) -> String {
         table.insert(name.into(), Value::Array(list));
     }
     if !scene.hashes.is_empty() {
-        let hashes = scene.hashes.iter().map(|(path, hash)| {
-            (path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"), hash.write())
-        });
+        let hashes = scene
+            .hashes
+            .iter()
+            .map(|(path, hash)| (path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"), hash.write()));
         table.insert("hashes".into(), Value::Table(hashes.collect()));
     }
     table.to_string()

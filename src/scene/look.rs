@@ -101,7 +101,7 @@ settings! {
             "Which way the green channel of each layer's normal map points.";
 
         method: Method = Method::Laplacian, "method", "Method",
-            "How the layers are blended; each use adds a pane.";
+            "How a pane blends the layers; as an option, it is given once for each pane.";
         levels: u32 = 4, "levels", "Levels", [0, MAX_LEVELS]
             "The number of frequency bands; each one doubles the width of the widest transition.";
         skip_levels: bool = false, "skip-levels", "Skip levels",
@@ -209,8 +209,7 @@ impl Look {
     /// Changes the layers together with their placements.
     pub fn edit_layers(&mut self, edit: impl FnOnce(&mut Vec<(LayerSource, Placement)>)) {
         let placements = (0..).map(|layer| self.placement(layer));
-        let mut layers: Vec<(LayerSource, Placement)> =
-            self.layers.iter().cloned().zip(placements).collect();
+        let mut layers: Vec<(LayerSource, Placement)> = self.layers.iter().cloned().zip(placements).collect();
         edit(&mut layers);
         let placed: Vec<Placement>;
         (self.layers, placed) = layers.into_iter().unzip();

@@ -31,7 +31,9 @@ impl Difference {
 impl PartialEq for Pane {
     fn eq(&self, other: &Self) -> bool {
         (&self.label, self.difference) == (&other.label, other.difference)
-            && self.overrides().map(|(key, value)| (key.name, value))
+            && self
+                .overrides()
+                .map(|(key, value)| (key.name, value))
                 .eq(other.overrides().map(|(key, value)| (key.name, value)))
     }
 }

@@ -161,8 +161,7 @@ pub fn normalise(name: &str) -> String {
 pub fn nearest<'a>(name: &str, candidates: &[&'a str]) -> &'a str {
     let name: String = normalise(name).chars().take(64).collect();
     let likeness = |candidate: &str| -> f64 {
-        strsim::jaro_winkler(&name, candidate)
-            + strsim::normalized_damerau_levenshtein(&name, candidate)
+        strsim::jaro_winkler(&name, candidate) + strsim::normalized_damerau_levenshtein(&name, candidate)
     };
     let by_likeness = |a: &&str, b: &&str| likeness(a).total_cmp(&likeness(b));
     candidates.iter().copied().max_by(by_likeness).unwrap_or("")

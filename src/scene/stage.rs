@@ -90,7 +90,7 @@ settings! {
             "Starts the labels with (a), (b), (c) and so on.";
         label_size: f64 = 11.0, "label-size", "Label size", [2, 144]
             "The size of the labels, in points.";
-        label_position: LabelPosition = LabelPosition::Above, "label-position", "Label position",
+        label_position: LabelPosition = LabelPosition::Above, "label-position", "Label side",
             "Which side of its pane a label is on.";
         bit_depth: Option<BitDepth> = None, "bit-depth", "Bit depth",
             "Bits per channel of the output; unset, 8, or in a bake that of the deepest layer.";

@@ -1,9 +1,9 @@
 //! Sweeps: `levels=3,4,5` makes a row of panes, and a second sweep makes a grid.
 
+use super::Scene;
 use super::look::Method;
 use super::pane::{Pane, look_key};
 use super::stage::{Arrangement, MAX_PANES};
-use super::Scene;
 use toml::Value;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -15,9 +15,8 @@ pub struct Sweep {
 impl Sweep {
     /// Reads `setting=value,value,…`.
     pub fn parse(text: &str) -> Result<Self, String> {
-        let (name, list) = text
-            .split_once('=')
-            .ok_or_else(|| format!("`{text}` is not a sweep such as levels=3,4,5"))?;
+        let (name, list) =
+            text.split_once('=').ok_or_else(|| format!("`{text}` is not a sweep such as levels=3,4,5"))?;
         let name = look_key(name)?.name;
         let values: Vec<Value> = list.split(',').map(|value| value.trim().into()).collect();
         check_count(values.len())?;

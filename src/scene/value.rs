@@ -35,9 +35,7 @@ impl Setting for f64 {
         match text.trim().parse::<f64>() {
             Ok(number) if (least..=most).contains(&number) => Ok(number),
             Ok(_) => Err(format!("{text} is outside the range {least} to {most}")),
-            Err(_) => Err(format!(
-                "`{text}` is not a number from {least} to {most}, written with a decimal point"
-            )),
+            Err(_) => Err(format!("`{text}` is not a number from {least} to {most}, written with a decimal point")),
         }
     }
 
@@ -127,9 +125,7 @@ impl<T: Setting> Setting for Vec<T> {
     fn read(value: &Value, range: Range) -> Result<Self, String> {
         // A comma may be part of a file's name, so only other lists are split at commas.
         let parts: Vec<Value> = match value {
-            Value::String(text) if T::KIND != Kind::Source => {
-                text.split(',').map(Value::from).collect()
-            }
+            Value::String(text) if T::KIND != Kind::Source => text.split(',').map(Value::from).collect(),
             _ => items(value).to_vec(),
         };
         if parts.len() > MAX_LIST {
@@ -197,9 +193,8 @@ impl Setting for Size {
 
     fn read(value: &Value, range: Range) -> Result<Self, String> {
         let text = spell(value);
-        let (width, height) = text
-            .split_once(['x', 'X', '×', ','])
-            .ok_or_else(|| format!("`{text}` is not a size such as 1920x1080"))?;
+        let (width, height) =
+            text.split_once(['x', 'X', '×', ',']).ok_or_else(|| format!("`{text}` is not a size such as 1920x1080"))?;
         let side = |side: &str| u32::read(&side.into(), range);
         Ok(Self::new(side(width)?, side(height)?))
     }

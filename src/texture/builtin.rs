@@ -83,12 +83,17 @@ pub fn field(mask: BuiltinMask, layers: usize, size: Size, wrap: Wrap) -> Pixels
             let side = |side: u32| ((side as f32 * shrink) as u32).max(1);
             let size = Size::new(side(size.width), side(size.height));
             let cells = [across, across * aspect].map(|cells| (cells.round() as usize).clamp(1, 256));
-            let noises: Vec<Fractal> = (0..channels as u32).map(|seed| Fractal::new(cells, octaves, 0.42, 11 + seed)).collect();
+            let noises: Vec<Fractal> =
+                (0..channels as u32).map(|seed| Fractal::new(cells, octaves, 0.42, 11 + seed)).collect();
             (size, tabulate(size, channels, |uv, channel| 0.5 + 0.62 * noises[channel].at(uv)))
         }
-        BuiltinMask::Edge if wrap == Wrap::Repeat => (size, tabulate(size, channels, |uv, channel| in_turn(uv.x, channel))),
+        BuiltinMask::Edge if wrap == Wrap::Repeat => {
+            (size, tabulate(size, channels, |uv, channel| in_turn(uv.x, channel)))
+        }
         BuiltinMask::Edge => (size, tabulate(size, channels, |uv, channel| in_order(uv.x, channel))),
-        BuiltinMask::Stripes => (size, tabulate(size, channels, |uv, channel| in_turn(8.0 * uv.x + 4.0 * uv.y, channel))),
+        BuiltinMask::Stripes => {
+            (size, tabulate(size, channels, |uv, channel| in_turn(8.0 * uv.x + 4.0 * uv.y, channel)))
+        }
         BuiltinMask::Disc => {
             let stretch = Vec2::new(1.0, aspect) / aspect.min(1.0);
             let inward = |uv: Vec2| (1.0 - ((uv - 0.5) * stretch).length() / 0.6).max(0.0);

@@ -32,7 +32,8 @@ pub fn mean(pixels: &Pixels, transfer: Transfer, square_root: bool) -> Vec4 {
 /// The inverse of the standard normal distribution, to 4.5e-4 (Abramowitz and Stegun, 26.2.23).
 fn probit(share: f64) -> f64 {
     let t = (-2.0 * share.min(1.0 - share).ln()).sqrt();
-    let tail = t - (2.515_517 + t * (0.802_853 + t * 0.010_328)) / (1.0 + t * (1.432_788 + t * (0.189_269 + t * 0.001_308)));
+    let tail =
+        t - (2.515_517 + t * (0.802_853 + t * 0.010_328)) / (1.0 + t * (1.432_788 + t * (0.189_269 + t * 0.001_308)));
     tail.copysign(share - 0.5)
 }
 
@@ -116,7 +117,9 @@ impl<'a> Ranking<'a> {
 /// Each channel's bin, in the order of the values.
 fn bins(pixels: &Pixels, stored: Vec4) -> [usize; 4] {
     let is_float = matches!(pixels.samples, Samples::F32(_));
-    stored.to_array().map(|value| usize::from(if is_float { f16::from_f32(value).to_bits() } else { (value * 65535.0 + 0.5) as u16 }))
+    stored.to_array().map(|value| {
+        usize::from(if is_float { f16::from_f32(value).to_bits() } else { (value * 65535.0 + 0.5) as u16 })
+    })
 }
 
 fn interpolate(knots: &[(f32, f32)], at: f32) -> f32 {
@@ -132,6 +135,8 @@ fn blurred(table: &[Vec4], deviation: Vec4) -> Vec<Vec4> {
     let kernel: Vec<(i64, Vec4)> = (-reach..=reach).map(|offset| (offset, bell(offset))).collect();
     let total: Vec4 = kernel.iter().map(|(_, weight)| weight).sum();
     let last = table.len() as i64 - 1;
-    let around = |entry: i64| kernel.iter().map(|(offset, weight)| table[(entry + offset).clamp(0, last) as usize] * *weight).sum::<Vec4>();
+    let around = |entry: i64| {
+        kernel.iter().map(|(offset, weight)| table[(entry + offset).clamp(0, last) as usize] * *weight).sum::<Vec4>()
+    };
     (0..=last).map(|entry| around(entry) / total).collect()
 }

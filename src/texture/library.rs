@@ -173,7 +173,9 @@ impl Library {
                 let channels: [Option<surface::Channel>; 3] = std::array::from_fn(|at| {
                     files[at].as_ref().map(|(file, channel, inverted)| (Arc::clone(&file.pixels), *channel, *inverted))
                 });
-                let ids = channels.each_ref().map(|one| one.as_ref().map(|(pixels, channel, inverted)| (pixels.id, *channel, *inverted)));
+                let ids = channels
+                    .each_ref()
+                    .map(|one| one.as_ref().map(|(pixels, channel, inverted)| (pixels.id, *channel, *inverted)));
                 derive(Derived::Surface(ids), &|| surface::pack(&channels))
             }
         }

@@ -4,9 +4,9 @@ use super::brush::{self, Ink};
 use super::field::Field;
 use super::mips::{Halving, half_of, level_count};
 use super::store::{Format, Sink, send_rows};
+use crate::scene::Strokes;
 use crate::scene::look::{Filter, Wrap};
 use crate::scene::value::Size;
-use crate::scene::Strokes;
 use glam::{Vec2, Vec4};
 use half::f16;
 use half::slice::HalfFloatSliceExt;
@@ -80,7 +80,11 @@ impl Mask {
     pub fn new(field: &Field, recipe: MaskRecipe, strokes: &Strokes) -> Self {
         let planes = if field.planes() > 1 { 4 } else { 1 };
         let sizes = std::iter::successors(Some(recipe.size), |size| Some(half_of(*size)));
-        let blank = |size: Size| Level { size, values: vec![0.0; size.area() * planes], dirty: vec![true; size.height as usize] };
+        let blank = |size: Size| Level {
+            size,
+            values: vec![0.0; size.area() * planes],
+            dirty: vec![true; size.height as usize],
+        };
         let mut levels: Vec<Level> = sizes.take(level_count(recipe.size) as usize).map(blank).collect();
         let width = recipe.size.width as usize;
         levels[0].values.par_chunks_mut(width * planes).enumerate().with_min_len(16).for_each_init(
@@ -155,7 +159,10 @@ impl Mask {
                     // only if every term is, so exact 0s and 1s arise from their like alone.
                     let read = |row: usize, pairs: &mut [Vec2]| {
                         let texels = parent.values[row * parent_row..][..parent_row].chunks_exact(planes);
-                        pairs.iter_mut().zip(texels).for_each(|(pair, texel)| *pair = Vec2::new(texel[plane], 1.0 - texel[plane]));
+                        pairs
+                            .iter_mut()
+                            .zip(texels)
+                            .for_each(|(pair, texel)| *pair = Vec2::new(texel[plane], 1.0 - texel[plane]));
                     };
                     for (out, pair) in out.chunks_exact_mut(planes).zip(halving.row(y, &read, scratch)) {
                         out[plane] = if pair.y == 0.0 { 1.0 } else { pair.x.min(1.0 - f32::EPSILON) };

@@ -81,9 +81,13 @@ fn roles(path: &Path) -> Vec<Role> {
             }
             "" | "gl" | "ogl" | "opengl" | "map" | "png" | "jpg" => continue,
             size if size.trim_start_matches(|c: char| c.is_ascii_digit()) == "k" => continue,
-            "color" | "colour" | "col" | "diff" | "diffuse" | "albedo" | "basecolor" => vec![role(Map::Color, 0, false, 0)],
+            "color" | "colour" | "col" | "diff" | "diffuse" | "albedo" | "basecolor" => {
+                vec![role(Map::Color, 0, false, 0)]
+            }
             "normaldx" => vec![role(Map::Normal, 0, true, 1)],
-            "normalgl" | "normal" | "normals" | "nor" | "nrm" | "norm" => vec![role(Map::Normal, 0, directx, directx.into())],
+            "normalgl" | "normal" | "normals" | "nor" | "nrm" | "norm" => {
+                vec![role(Map::Normal, 0, directx, directx.into())]
+            }
             "roughness" | "rough" => vec![role(Map::Roughness, 0, false, 0)],
             "gloss" | "glossiness" => vec![role(Map::Roughness, 0, true, 2)],
             "ao" | "ambientocclusion" | "occlusion" => vec![role(Map::Occlusion, 0, false, 0)],

@@ -54,9 +54,7 @@ impl Taps {
 
 /// The unnormalised weights of the parent texels around `centre`, for a child `ratio` texels wide.
 fn kernel(filter: Filter, centre: f64, ratio: f64) -> Vec<(i64, f64)> {
-    let overlap = |at: f64| -> f64 {
-        ((at + 1.0).min(centre + ratio / 2.0) - at.max(centre - ratio / 2.0)).max(0.0)
-    };
+    let overlap = |at: f64| -> f64 { ((at + 1.0).min(centre + ratio / 2.0) - at.max(centre - ratio / 2.0)).max(0.0) };
     let lanczos = |at: f64, lobes: f64| -> f64 {
         let sinc = |x: f64| if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) };
         let x = (at + 0.5 - centre) / ratio;
@@ -124,9 +122,10 @@ impl Halving {
             }
         }
         let sums = &scratch.column_sums;
-        self.across.all.chunks_exact(self.across.per_texel).map(move |taps| {
-            taps.iter().fold(T::default(), |sum, (x, weight)| sum + sums[*x as usize] * *weight)
-        })
+        self.across
+            .all
+            .chunks_exact(self.across.per_texel)
+            .map(move |taps| taps.iter().fold(T::default(), |sum, (x, weight)| sum + sums[*x as usize] * *weight))
     }
 }
 

@@ -28,7 +28,11 @@ pub fn pack(channels: &[Option<Channel>; 3]) -> Pixels {
     Pixels::new(size, 3, samples)
 }
 
-fn interleave<T: Copy + Send + Sync>(channels: &[Option<Channel>; 3], size: Size, store: impl Fn(f32) -> T + Sync) -> Vec<T> {
+fn interleave<T: Copy + Send + Sync>(
+    channels: &[Option<Channel>; 3],
+    size: Size,
+    store: impl Fn(f32) -> T + Sync,
+) -> Vec<T> {
     let mut texels = vec![MISSING.map(&store); size.area()];
     texels.par_chunks_mut(size.width as usize).enumerate().for_each(|(y, out)| {
         let mut row = vec![Vec4::ZERO; out.len()];

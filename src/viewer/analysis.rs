@@ -30,8 +30,12 @@ impl Analysis {
     pub fn new(renderer: &Arc<Renderer>, context: &egui::Context) -> Self {
         let [for_survey, for_line] = [(); 2].map(|()| Arc::clone(renderer));
         Self {
-            survey: Worker::spawn(context, move |(scene, _): &(Scene, u64), still_wanted| measure(&for_survey, scene, true, &|_| still_wanted())),
-            line: Worker::spawn(context, move |(scene, _): &(Scene, u64), _| scene.blend_panes().map(|pane| along_line(&for_line, scene, pane)).collect()),
+            survey: Worker::spawn(context, move |(scene, _): &(Scene, u64), still_wanted| {
+                measure(&for_survey, scene, true, &|_| still_wanted())
+            }),
+            line: Worker::spawn(context, move |(scene, _): &(Scene, u64), _| {
+                scene.blend_panes().map(|pane| along_line(&for_line, scene, pane)).collect()
+            }),
             measures: Vec::new(),
             signals: Vec::new(),
             failure: None,
@@ -46,7 +50,10 @@ impl Analysis {
         // Without the rest of the stage, moving the camera a little asks no new question.
         let with = |stage: Stage| (Scene { stage, insets: Vec::new(), ..scene.clone() }, epoch);
         if at_rest {
-            self.survey.ask(with(Stage { camera_target: scene.stage.camera_target.map(|along| (along * 4.0).round() / 4.0), ..Stage::default() }));
+            self.survey.ask(with(Stage {
+                camera_target: scene.stage.camera_target.map(|along| (along * 4.0).round() / 4.0),
+                ..Stage::default()
+            }));
         }
         if scene.stage.plot == Some(Plot::Signal) {
             let [from, to] = line_of(scene);
@@ -67,7 +74,7 @@ impl Analysis {
     pub fn show(&mut self, ui: &mut egui::Ui, scene: &mut Scene, picture: (u64, bool)) -> Option<Command> {
         self.update(scene, picture);
         let (plot, mut command) = (scene.stage.plot.get_or_insert(Plot::Contrast), None);
-        egui::Panel::left("measures").exact_size(390.0).resizable(false).show(ui, |ui| {
+        egui::Panel::left("measures").exact_size(425.0).resizable(false).show(ui, |ui| {
             ui.add_space(4.0);
             ui.horizontal(|ui| {
                 ui.strong("Analysis");
@@ -89,7 +96,11 @@ impl Analysis {
                 });
             }
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                if ui.add_enabled(!self.measures.is_empty(), egui::Button::new("Save plot…")).on_hover_text("Writes this plot as PDF or SVG.").clicked() {
+                if ui
+                    .add_enabled(!self.measures.is_empty(), egui::Button::new("Save plot…"))
+                    .on_hover_text("Writes this plot as PDF or SVG.")
+                    .clicked()
+                {
                     command = Some(Command::Choose(Purpose::SavePlot));
                 }
             });
@@ -108,7 +119,10 @@ impl Analysis {
                 let [label, numbers @ ..] = report::cells(pane);
                 ui.scope(|ui| {
                     ui.set_width(140.0);
-                    ui.add(egui::Label::new(egui::RichText::new(format!("■ {label}")).color(style::color(*color))).truncate());
+                    ui.add(
+                        egui::Label::new(egui::RichText::new(format!("■ {label}")).color(style::color(*color)))
+                            .truncate(),
+                    );
                 });
                 numbers.into_iter().for_each(|number| drop(ui.label(number)));
                 ui.end_row();
@@ -120,7 +134,11 @@ impl Analysis {
 /// The first chart at full size, and any others stacked beside it.
 fn show_charts(ui: &mut egui::Ui, plot: Plot, charts: &[Chart]) {
     let show = |ui: &mut egui::Ui, chart: &Chart, height: f32, is_main: bool| {
-        let mut area = egui_plot::Plot::new((plot.name(), &chart.y_label)).height(height).allow_scroll(false).show_axes(is_main).show_grid(is_main);
+        let mut area = egui_plot::Plot::new((plot.name(), &chart.y_label))
+            .height(height)
+            .allow_scroll(false)
+            .show_axes(is_main)
+            .show_grid(is_main);
         area = chart.includes.iter().fold(area, |area, value| area.include_y(*value));
         if is_main {
             area = area.x_axis_label(chart.x_label).y_axis_label(chart.y_label.as_str()).y_axis_min_width(28.0);
@@ -129,10 +147,20 @@ fn show_charts(ui: &mut egui::Ui, plot: Plot, charts: &[Chart]) {
             area = area.legend(egui_plot::Legend::default());
         }
         let response = area.show(ui, |plot| {
-            chart.series.iter().for_each(|series| plot.line(Line::new(series.name.as_str(), series.points.clone()).color(style::color(series.color)).width(1.5)));
+            chart.series.iter().for_each(|series| {
+                plot.line(
+                    Line::new(series.name.as_str(), series.points.clone()).color(style::color(series.color)).width(1.5),
+                )
+            });
         });
         if !is_main {
-            ui.painter().text(response.response.rect.left_top() + egui::vec2(4.0, 1.0), egui::Align2::LEFT_TOP, &chart.y_label, egui::FontId::proportional(11.0), ui.visuals().text_color());
+            ui.painter().text(
+                response.response.rect.left_top() + egui::vec2(4.0, 1.0),
+                egui::Align2::LEFT_TOP,
+                &chart.y_label,
+                egui::FontId::proportional(11.0),
+                ui.visuals().text_color(),
+            );
         }
     };
     let height = (ui.available_height() - 4.0).max(60.0);

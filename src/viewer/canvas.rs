@@ -94,7 +94,20 @@ impl Canvas {
         let mut artist = Artist::new(Arc::clone(&renderer));
         let worker = Worker::spawn(context, move |request, still_wanted| artist.draw(request, still_wanted));
         let (views, labels, thumbnails) = (Vec::new(), Vec::new(), Vec::new());
-        Self { renderer, painter, worker, frame: None, views, labels, thumbnails, viewing: Viewing::default(), shown: None, changed: Instant::now(), moving: false, epoch: 0 }
+        Self {
+            renderer,
+            painter,
+            worker,
+            frame: None,
+            views,
+            labels,
+            thumbnails,
+            viewing: Viewing::default(),
+            shown: None,
+            changed: Instant::now(),
+            moving: false,
+            epoch: 0,
+        }
     }
 
     /// Whether the picture is whole and up to date.
@@ -128,16 +141,27 @@ impl Canvas {
         let mut painter = lock(&self.painter);
         self.views.drain(..).for_each(|old| painter.free_texture(&old));
         for (view, target) in frame.request.layout.views().zip(&frame.targets) {
-            let filter = if target.size == view.frame.size { wgpu::FilterMode::Nearest } else { wgpu::FilterMode::Linear };
+            let filter =
+                if target.size == view.frame.size { wgpu::FilterMode::Nearest } else { wgpu::FilterMode::Linear };
             self.views.push(painter.register_native_texture(&self.renderer.gpu.device, &target.view, filter));
         }
-        let texts = frame.request.layout.items.iter().filter_map(|item| if let Item::Text(text) = item { Some(text.clone()) } else { None });
+        let texts = frame
+            .request
+            .layout
+            .items
+            .iter()
+            .filter_map(|item| if let Item::Text(text) = item { Some(text.clone()) } else { None });
         self.labels = reloaded(&self.labels, texts, |text| {
-            let image = egui::ColorImage::from_rgba_unmultiplied([text.area.size.width as usize, text.area.size.height as usize], text.rasterise().as_flattened());
+            let image = egui::ColorImage::from_rgba_unmultiplied(
+                [text.area.size.width as usize, text.area.size.height as usize],
+                text.rasterise().as_flattened(),
+            );
             context.load_texture("label", image, TextureOptions::NEAREST)
         });
         let thumbnails = frame.layers.iter().map(|layer| Arc::clone(&layer.thumbnail));
-        self.thumbnails = reloaded(&self.thumbnails, thumbnails, |image| context.load_texture("thumbnail", Arc::clone(image), TextureOptions::LINEAR));
+        self.thumbnails = reloaded(&self.thumbnails, thumbnails, |image| {
+            context.load_texture("thumbnail", Arc::clone(image), TextureOptions::LINEAR)
+        });
         self.frame = Some(frame);
         None
     }
@@ -152,11 +176,19 @@ impl Canvas {
     /// Asks for the scene's picture, if it is not the one last asked for.
     pub fn request(&mut self, ui: &egui::Ui, scene: &Scene, flipped: bool) {
         let (area, mapping) = self.place(ui);
-        let pixels = mapping.pixel(area.max).round().clamp(DVec2::ONE, DVec2::splat(self.renderer.gpu.abilities.max_side.into()));
-        self.viewing = Viewing { size: Size::new(pixels.x as u32, pixels.y as u32), pixels_per_point: mapping.pixels_per_point, flipped };
+        let pixels = mapping
+            .pixel(area.max)
+            .round()
+            .clamp(DVec2::ONE, DVec2::splat(self.renderer.gpu.abilities.max_side.into()));
+        self.viewing = Viewing {
+            size: Size::new(pixels.x as u32, pixels.y as u32),
+            pixels_per_point: mapping.pixels_per_point,
+            flipped,
+        };
         let shown = as_shown(scene, self.viewing);
         if self.shown.as_ref().is_none_or(|(last, _)| *last != shown) {
-            self.moving = self.frame.is_some() && (self.changed.elapsed() < REST || ui.input(|input| input.pointer.any_down()));
+            self.moving =
+                self.frame.is_some() && (self.changed.elapsed() < REST || ui.input(|input| input.pointer.any_down()));
             self.changed = Instant::now();
             let layout = Layout::new(&shown).map(Arc::new).map_err(|error| error.to_string());
             self.shown = Some((shown, layout));
@@ -196,7 +228,10 @@ impl Canvas {
                     continue;
                 }
                 Item::Text(_) => (labels.next().map(|(_, label)| label.id()), WHOLE),
-                Item::View(view) => (views.next().copied(), egui::emath::RectTransform::from_to(mapping.rect(view.frame), WHOLE).transform_rect(place)),
+                Item::View(view) => (
+                    views.next().copied(),
+                    egui::emath::RectTransform::from_to(mapping.rect(view.frame), WHOLE).transform_rect(place),
+                ),
             };
             painter.extend(texture.map(|id| egui::Shape::image(id, place, seen, Color32::WHITE)));
         }
@@ -204,9 +239,14 @@ impl Canvas {
 }
 
 /// A texture for each key: the old one where there is one.
-fn reloaded<Key: PartialEq>(old: &[(Key, TextureHandle)], keys: impl Iterator<Item = Key>, load: impl Fn(&Key) -> TextureHandle) -> Vec<(Key, TextureHandle)> {
+fn reloaded<Key: PartialEq>(
+    old: &[(Key, TextureHandle)],
+    keys: impl Iterator<Item = Key>,
+    load: impl Fn(&Key) -> TextureHandle,
+) -> Vec<(Key, TextureHandle)> {
     let with_texture = |key: Key| {
-        let texture = old.iter().find(|(known, _)| *known == key).map_or_else(|| load(&key), |(_, texture)| texture.clone());
+        let texture =
+            old.iter().find(|(known, _)| *known == key).map_or_else(|| load(&key), |(_, texture)| texture.clone());
         (key, texture)
     };
     keys.map(with_texture).collect()

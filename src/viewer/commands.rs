@@ -63,7 +63,8 @@ const BINDINGS: [(Modifiers, Key, Command, &str); 22] = [
     (PLAIN, Key::A, Command::Analysis, "Analysis drawer"),
 ];
 
-const DIGITS: [Key; 9] = [Key::Num0, Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8];
+const DIGITS: [Key; 9] =
+    [Key::Num0, Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8];
 
 /// The commands of this frame's key presses. A text field keeps the keys that it has a use for.
 pub fn from_keys(context: &egui::Context) -> Vec<Command> {
@@ -77,8 +78,14 @@ pub fn from_keys(context: &egui::Context) -> Vec<Command> {
         let bound = BINDINGS.iter().find(|(needed, bound, ..)| bound == key && modifiers.matches_logically(*needed));
         match (key, digit, bound) {
             (Key::F1, ..) if !repeat => Some(Command::Keys),
-            (_, _, Some((.., command @ (Command::Undo | Command::Redo), _))) => Some(command.clone()).filter(|_| !typing),
-            (_, _, Some((needed, _, command, _))) if !repeat && (!typing || *needed != PLAIN && *command != Command::Copy) => Some(command.clone()),
+            (_, _, Some((.., command @ (Command::Undo | Command::Redo), _))) => {
+                Some(command.clone()).filter(|_| !typing)
+            }
+            (_, _, Some((needed, _, command, _)))
+                if !repeat && (!typing || *needed != PLAIN && *command != Command::Copy) =>
+            {
+                Some(command.clone())
+            }
             (_, Some(levels), _) if !typing && !modifiers.command => Some(Command::Levels(levels as u32)),
             _ => None,
         }
@@ -106,9 +113,11 @@ pub fn show_keys(context: &egui::Context, open: &mut bool) {
             ("Scroll", "Zoom towards the cursor"),
             ("F1", "This list"),
         ];
-        let bound = BINDINGS.iter().rev().filter(|(modifiers, key, ..)| (*modifiers, *key) != (Modifiers::COMMAND, Key::Y));
+        let bound =
+            BINDINGS.iter().rev().filter(|(modifiers, key, ..)| (*modifiers, *key) != (Modifiers::COMMAND, Key::Y));
         let bound = bound.filter_map(|(.., command, _)| command.binding(context)).map(|(label, key)| (key, label));
-        let rows: Vec<(String, &str)> = others.map(|(key, label)| (key.into(), label)).into_iter().chain(bound).collect();
+        let rows: Vec<(String, &str)> =
+            others.map(|(key, label)| (key.into(), label)).into_iter().chain(bound).collect();
         ui.horizontal_top(|ui| {
             for (column, rows) in rows.chunks(rows.len().div_ceil(2)).enumerate() {
                 egui::Grid::new(column).striped(true).spacing([16.0, 4.0]).show(ui, |ui| {

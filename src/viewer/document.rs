@@ -33,7 +33,8 @@ pub struct Document {
 fn same_work(a: &Scene, b: &Scene) -> bool {
     let mut moved = a.clone();
     let (stage, seen) = (&mut moved.stage, &b.stage);
-    (stage.camera_target, stage.camera_span, stage.camera_tilt, stage.camera_yaw) = (seen.camera_target, seen.camera_span, seen.camera_tilt, seen.camera_yaw);
+    (stage.camera_target, stage.camera_span, stage.camera_tilt, stage.camera_yaw) =
+        (seen.camera_target, seen.camera_span, seen.camera_tilt, seen.camera_yaw);
     (stage.wipe, stage.plot, moved.look.time) = (seen.wipe, seen.plot, b.look.time);
     moved.hashes.clone_from(&b.hashes);
     moved == *b
@@ -42,7 +43,16 @@ fn same_work(a: &Scene, b: &Scene) -> bool {
 impl Document {
     pub fn new(scene: Scene) -> Self {
         let (saved, committed) = (scene.clone(), scene.clone());
-        Self { home: scene.stage.camera(), scene, file: None, on_disk: None, saved, committed, undo: Vec::new(), redo: Vec::new() }
+        Self {
+            home: scene.stage.camera(),
+            scene,
+            file: None,
+            on_disk: None,
+            saved,
+            committed,
+            undo: Vec::new(),
+            redo: Vec::new(),
+        }
     }
 
     /// Replaces the scene, as one step that can be undone.

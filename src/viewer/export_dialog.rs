@@ -38,7 +38,8 @@ fn reduced(scene: &Scene, room: egui::Vec2) -> Result<Scene> {
     let (mut small, size) = (scene.clone(), output_size(scene)?);
     let factor = (f64::from(room.x) / f64::from(size.width)).min(f64::from(room.y) / f64::from(size.height)).min(1.0);
     let sides = (size.as_dvec2() * factor).ceil();
-    (small.stage.size, small.stage.dpi) = (Some(Size::new(sides.x as u32, sides.y as u32)), Some(scene.stage.resolution() * factor));
+    (small.stage.size, small.stage.dpi) =
+        (Some(Size::new(sides.x as u32, sides.y as u32)), Some(scene.stage.resolution() * factor));
     small.stage.supersample = 1;
     Ok(small)
 }
@@ -50,17 +51,33 @@ impl ExportDialog {
             let (size, rgba) = export::to_rgba(&for_preview, scene, &|_| still_wanted())?;
             Ok(ColorImage::from_rgba_unmultiplied([size.width as usize, size.height as usize], &rgba))
         });
-        Self { open: false, baked: None, path: "figure.png".into(), each_pane: false, frames: 1, renderer: Arc::clone(renderer), worker, preview: None }
+        Self {
+            open: false,
+            baked: None,
+            path: "figure.png".into(),
+            each_pane: false,
+            frames: 1,
+            renderer: Arc::clone(renderer),
+            worker,
+            preview: None,
+        }
     }
 
     pub fn open_on(&mut self, baked: Option<Baked>) {
         if baked != self.baked {
-            self.path = format!("{}.png", baked.map_or("figure", |what| if what == Baked::Mask { "mask" } else { "blended" }));
+            self.path =
+                format!("{}.png", baked.map_or("figure", |what| if what == Baked::Mask { "mask" } else { "blended" }));
         }
         (self.open, self.baked) = (true, baked);
     }
 
-    pub fn show(&mut self, context: &egui::Context, scene: &mut Scene, embed_scene: &mut bool, jobs: &mut Jobs) -> Option<Command> {
+    pub fn show(
+        &mut self,
+        context: &egui::Context,
+        scene: &mut Scene,
+        embed_scene: &mut bool,
+        jobs: &mut Jobs,
+    ) -> Option<Command> {
         let (mut open, mut command) = (self.open, None);
         let window = egui::Window::new("Export").open(&mut open).collapsible(false).resizable(false);
         window.pivot(egui::Align2::CENTER_CENTER).default_pos(context.content_rect().center()).show(context, |ui| {
@@ -93,27 +110,54 @@ impl ExportDialog {
         });
         ui.separator();
         if let Some(baked) = &mut self.baked {
-            row(ui, "Map", "The map to write, flat and unlit, at one pixel to a texel.", |ui| controls::choose(ui, "baked", baked));
+            row(ui, "Map", "The map to write, flat and unlit, at one pixel to a texel.", |ui| {
+                controls::choose(ui, "baked", baked)
+            });
             controls::settings(ui, &mut scene.look, &["repeats", "hex-seamless"]);
             return controls::settings(ui, &mut scene.stage, &["supersample", "bit-depth"]);
         }
         let (size, stage) = (output_size(scene).ok(), &mut scene.stage);
         let in_mm = stage.width_mm.is_some() && stage.size.is_none();
-        row(ui, "Measure in", "Whether the size is given in pixels, or as a printed width with a DPI.", |ui| {
-            if ui.selectable_label(!in_mm, "Pixels").clicked() {
-                (stage.size, stage.dpi, stage.width_mm) = (size, stage.width_mm.map(|_| stage.resolution()).or(stage.dpi), None);
-            }
-            let mm = ui.selectable_label(in_mm, "Millimetres");
-            if mm.clicked() && !in_mm {
-                (stage.size, stage.dpi, stage.width_mm) = (None, None, Some(170.0));
-            }
-            mm
-        });
-        controls::suggested(ui, stage, if in_mm { "width-mm" } else { "size" }, if in_mm { 170.0.into() } else { size.unwrap_or_default().to_string().into() });
+        controls::buttons(
+            ui,
+            "Measure in",
+            "Whether the size is given in pixels, or as a printed width with a DPI.",
+            |ui| {
+                if ui.selectable_label(!in_mm, "Pixels").clicked() {
+                    (stage.size, stage.dpi, stage.width_mm) =
+                        (size, stage.width_mm.map(|_| stage.resolution()).or(stage.dpi), None);
+                }
+                if ui.selectable_label(in_mm, "Millimetres").clicked() && !in_mm {
+                    (stage.size, stage.dpi, stage.width_mm) = (None, None, Some(170.0));
+                }
+            },
+        );
+        controls::suggested(
+            ui,
+            stage,
+            if in_mm { "width-mm" } else { "size" },
+            if in_mm { 170.0.into() } else { size.unwrap_or_default().to_string().into() },
+        );
         controls::suggested(ui, stage, "dpi", stage.resolution().round().into());
         controls::suggested(ui, stage, "pane-aspect", 1.0.into());
-        controls::settings(ui, stage, &["supersample", "bit-depth", "background", "gutter", "labels", "letters", "label-size", "label-position", "legends"]);
-        row(ui, "Each pane", "Writes each pane as its own file, numbered and with no label.", |ui| ui.checkbox(&mut self.each_pane, ""));
+        controls::settings(
+            ui,
+            stage,
+            &[
+                "supersample",
+                "bit-depth",
+                "background",
+                "gutter",
+                "labels",
+                "letters",
+                "label-size",
+                "label-position",
+                "legends",
+            ],
+        );
+        row(ui, "Each pane", "Writes each pane as its own file, numbered and with no label.", |ui| {
+            ui.checkbox(&mut self.each_pane, "")
+        });
         let help = "Above 1, writes numbered PNGs over one sweep of the threshold.";
         row(ui, "Frames", help, |ui| ui.add(egui::DragValue::new(&mut self.frames).range(1..=MAX_FRAMES)));
     }
@@ -135,18 +179,32 @@ impl ExportDialog {
         match Layout::new(scene) {
             Ok(layout) => {
                 let mm = layout.size.as_dvec2() / layout.dpi * MM_PER_INCH;
-                ui.label(format!("{} × {} pixels; {:.0} × {:.0} mm at {:.0} DPI", layout.size.width, layout.size.height, mm.x, mm.y, layout.dpi));
+                ui.label(format!(
+                    "{} × {} pixels; {:.0} × {:.0} mm at {:.0} DPI",
+                    layout.size.width, layout.size.height, mm.x, mm.y, layout.dpi
+                ));
                 layout.warnings.iter().for_each(|warning| drop(ui.colored_label(style::WARNING, warning)));
             }
             Err(error) => drop(ui.colored_label(style::ERROR, error.to_string())),
         }
     }
 
-    fn show_destination(&mut self, ui: &mut egui::Ui, scene: &Scene, embed_scene: bool, jobs: &mut Jobs) -> Option<Command> {
+    fn show_destination(
+        &mut self,
+        ui: &mut egui::Ui,
+        scene: &Scene,
+        embed_scene: bool,
+        jobs: &mut Jobs,
+    ) -> Option<Command> {
         let (mut command, path) = (None, typed_path(&self.path));
         ui.horizontal(|ui| {
             let label = ui.label("File");
-            ui.add(egui::TextEdit::singleline(&mut self.path).desired_width(if self.baked.is_some() { 140.0 } else { 400.0 })).labelled_by(label.id);
+            ui.add(egui::TextEdit::singleline(&mut self.path).desired_width(if self.baked.is_some() {
+                140.0
+            } else {
+                400.0
+            }))
+            .labelled_by(label.id);
             if ui.button("Browse…").clicked() {
                 command = Some(Command::Choose(Purpose::Export));
             }
@@ -158,9 +216,15 @@ impl ExportDialog {
         });
         ui.horizontal(|ui| {
             let (renderer, mut scene) = (Arc::clone(&self.renderer), scene.clone());
-            let write = egui::Button::new(if path.is_file() { "Replace the file" } else { "Write the file" }).fill(style::ACCENT);
+            let write = egui::Button::new(if path.is_file() { "Replace the file" } else { "Write the file" })
+                .fill(style::ACCENT);
             if ui.add_enabled(jobs.is_idle(), write).clicked() {
-                let export = Export { embed_scene, each_pane: self.each_pane, frames: Some(self.frames).filter(|frames| *frames > 1), ..Export::to(&path) };
+                let export = Export {
+                    embed_scene,
+                    each_pane: self.each_pane,
+                    frames: Some(self.frames).filter(|frames| *frames > 1),
+                    ..Export::to(&path)
+                };
                 let baked = self.baked;
                 jobs.start(ui, "Exporting", move |progress| {
                     if baked.is_none() {
@@ -170,7 +234,9 @@ impl ExportDialog {
                     Bake { path, what: baked, embed_scene }.run(&renderer, &scene, progress).map(Outcome::Wrote)
                 });
             } else if self.baked.is_none() && ui.button("Copy to the clipboard").clicked() {
-                jobs.start(ui, "Copying", move |progress| export::to_rgba(&renderer, &scene, progress).map(|(size, rgba)| Outcome::Copied(size, rgba)));
+                jobs.start(ui, "Copying", move |progress| {
+                    export::to_rgba(&renderer, &scene, progress).map(|(size, rgba)| Outcome::Copied(size, rgba))
+                });
             }
             jobs.show(ui);
         });

@@ -81,9 +81,13 @@ pub fn place_dropped(paths: Vec<PathBuf>) -> Vec<Command> {
     if let Some(one) = paths.iter().find(|path| paths.len() == 1 || is_scene(path)) {
         return vec![Command::UsePath(Purpose::Open, one.clone())];
     }
-    let (masks, layers): (Vec<PathBuf>, Vec<PathBuf>) = paths.into_iter().partition(|path| file_name(path).to_lowercase().contains("mask"));
+    let (masks, layers): (Vec<PathBuf>, Vec<PathBuf>) =
+        paths.into_iter().partition(|path| file_name(path).to_lowercase().contains("mask"));
     let layers = (0..MAX_LAYERS).map(Purpose::Layer).zip(layers);
-    layers.chain(masks.into_iter().map(|mask| (Purpose::Mask, mask))).map(|(purpose, path)| Command::UsePath(purpose, path)).collect()
+    layers
+        .chain(masks.into_iter().map(|mask| (Purpose::Mask, mask)))
+        .map(|(purpose, path)| Command::UsePath(purpose, path))
+        .collect()
 }
 
 impl Files {
@@ -93,8 +97,11 @@ impl Files {
             return self.ask_typed(purpose);
         }
         let dialog = rfd::AsyncFileDialog::new().set_title(purpose.title());
-        let images = |dialog: rfd::AsyncFileDialog, others: &[&str]| dialog.add_filter("Supported files", &[&IMAGE_EXTENSIONS, others].concat()).add_filter("All files", &["*"]);
-        let picked: Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match (purpose, purpose.new_name()) {
+        let images = |dialog: rfd::AsyncFileDialog, others: &[&str]| {
+            dialog.add_filter("Supported files", &[&IMAGE_EXTENSIONS, others].concat()).add_filter("All files", &["*"])
+        };
+        let picked: Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match (purpose, purpose.new_name())
+        {
             (_, Some(name)) => Box::pin(dialog.set_file_name(name).save_file()),
             (Purpose::LayerFolder(_) | Purpose::Relink, _) => Box::pin(dialog.pick_folder()),
             (Purpose::Open, _) => Box::pin(images(dialog, &["toml"]).pick_file()),
@@ -136,12 +143,15 @@ impl Files {
         let modal = egui::Modal::new(egui::Id::unique("path")).show(context, |ui| {
             ui.strong(purpose.title());
             let entered = ui.input(|input| input.key_pressed(egui::Key::Enter));
-            ui.add(egui::TextEdit::singleline(text).hint_text("Type or paste a path").desired_width(440.0)).request_focus();
+            ui.add(egui::TextEdit::singleline(text).hint_text("Type or paste a path").desired_width(440.0))
+                .request_focus();
             let replaces = purpose.new_name().is_some() && typed_path(text).exists();
             ui.horizontal(|ui| {
-                let accepted = ui.button(if replaces { "Replace the file" } else { "OK" }).clicked() || entered && !replaces;
+                let accepted =
+                    ui.button(if replaces { "Replace the file" } else { "OK" }).clicked() || entered && !replaces;
                 (accepted && !text.trim().is_empty(), ui.button("Cancel").clicked())
-            }).inner
+            })
+            .inner
         });
         let (accepted, cancelled) = modal.inner;
         let command = accepted.then(|| Command::UsePath(*purpose, typed_path(text)));
@@ -151,15 +161,18 @@ impl Files {
 
     fn show_uses(&mut self, context: &egui::Context, layers: usize) -> Option<Command> {
         let path = self.unplaced.clone()?;
-        let mut uses: Vec<(String, Purpose)> = (0..layers).map(|layer| (format!("Layer {}", layer + 1), Purpose::Layer(layer))).collect();
+        let mut uses: Vec<(String, Purpose)> =
+            (0..layers).map(|layer| (format!("Layer {}", layer + 1), Purpose::Layer(layer))).collect();
         uses.extend((layers < MAX_LAYERS).then(|| ("A new layer".into(), Purpose::Layer(layers))));
         uses.extend((!path.is_dir()).then(|| ("The mask".into(), Purpose::Mask)));
         let modal = egui::Modal::new(egui::Id::unique("use")).show(context, |ui| {
             ui.strong(format!("Use {} as", file_name(&path)));
             ui.horizontal(|ui| {
-                let chosen = uses.iter().filter(|(label, _)| ui.button(label).clicked()).last().map(|(_, purpose)| *purpose);
+                let chosen =
+                    uses.iter().filter(|(label, _)| ui.button(label).clicked()).last().map(|(_, purpose)| *purpose);
                 (chosen, ui.button("Cancel").clicked())
-            }).inner
+            })
+            .inner
         });
         let (chosen, cancelled) = modal.inner;
         self.unplaced.take_if(|_| chosen.is_some() || cancelled || modal.should_close());

@@ -40,7 +40,12 @@ struct Job {
 pub struct Jobs(Vec<Job>);
 
 impl Jobs {
-    pub fn start(&mut self, context: &egui::Context, doing: &'static str, work: impl FnOnce(Progress<'_>) -> Result<Outcome> + Send + 'static) {
+    pub fn start(
+        &mut self,
+        context: &egui::Context,
+        doing: &'static str,
+        work: impl FnOnce(Progress<'_>) -> Result<Outcome> + Send + 'static,
+    ) {
         let (context, shared, (finish, outcome)) = (context.clone(), Arc::<Shared>::default(), channel());
         let seen = Arc::clone(&shared);
         let thread = std::thread::spawn(move || {
@@ -69,7 +74,11 @@ impl Jobs {
     pub fn show(&self, ui: &mut egui::Ui) {
         for job in &self.0 {
             let done = f64::from_bits(job.shared.done.load(Ordering::Relaxed));
-            ui.add(egui::ProgressBar::new(done as f32).desired_width(200.0).text(format!("{} {:.0}%", job.doing, 100.0 * done)));
+            ui.add(egui::ProgressBar::new(done as f32).desired_width(200.0).text(format!(
+                "{} {:.0}%",
+                job.doing,
+                100.0 * done
+            )));
             if ui.button("Cancel").clicked() {
                 job.shared.cancelled.store(true, Ordering::Relaxed);
             }

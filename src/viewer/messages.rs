@@ -45,23 +45,34 @@ impl Messages {
     }
 
     /// Shows the error, the offers and the warnings at the foot of `area`.
-    pub fn show(&mut self, context: &egui::Context, area: egui::Rect, offers: Vec<Banner>, warnings: &[String]) -> Option<Command> {
+    pub fn show(
+        &mut self,
+        context: &egui::Context,
+        area: egui::Rect,
+        offers: Vec<Banner>,
+        warnings: &[String],
+    ) -> Option<Command> {
         let plain = |text: &String, color: Color32| Banner { text: text.clone(), color, choices: Vec::new() };
         let warnings = warnings.iter().take(MAX_WARNINGS).map(|warning| plain(warning, style::WARNING));
-        let mut banners: Vec<Banner> = self.error.iter().map(|error| plain(error, style::ERROR)).chain(offers).chain(warnings).collect();
+        let mut banners: Vec<Banner> =
+            self.error.iter().map(|error| plain(error, style::ERROR)).chain(offers).chain(warnings).collect();
         self.dismissed.retain(|text| banners.iter().any(|banner| banner.text == *text));
         banners.retain(|banner| !self.dismissed.contains(&banner.text));
         if banners.is_empty() {
             return None;
         }
         let mut chosen = None;
-        let foot = egui::Area::new(egui::Id::unique("banners")).pivot(Align2::CENTER_BOTTOM).fixed_pos(area.center_bottom() - vec2(0.0, 12.0));
+        let foot = egui::Area::new(egui::Id::unique("banners"))
+            .pivot(Align2::CENTER_BOTTOM)
+            .fixed_pos(area.center_bottom() - vec2(0.0, 12.0));
         foot.show(context, |ui| {
             ui.set_width((area.width() - 48.0).clamp(120.0, 680.0));
             for banner in banners {
                 egui::Frame::popup(ui.style()).inner_margin(8).show(ui, |ui| {
                     ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
-                        if super::panel::icon_button(ui, "×", "Dismiss").clicked() && self.error.take_if(|error| *error == banner.text).is_none() {
+                        if super::panel::icon_button(ui, "×", "Dismiss").clicked()
+                            && self.error.take_if(|error| *error == banner.text).is_none()
+                        {
                             self.dismissed.push(banner.text.clone());
                         }
                         for (label, command) in banner.choices.into_iter().rev() {
@@ -69,7 +80,13 @@ impl Messages {
                                 chosen = Some(command);
                             }
                         }
-                        ui.vertical(|ui| ui.add(egui::Label::new(RichText::new(&banner.text).color(banner.color)).wrap().selectable(true)));
+                        ui.vertical(|ui| {
+                            ui.add(
+                                egui::Label::new(RichText::new(&banner.text).color(banner.color))
+                                    .wrap()
+                                    .selectable(true),
+                            )
+                        });
                     });
                 });
             }

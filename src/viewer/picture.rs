@@ -82,7 +82,15 @@ pub struct Artist {
 
 impl Artist {
     pub fn new(renderer: Arc<Renderer>) -> Self {
-        Self { renderer, drawn: Vec::new(), files: Default::default(), faults: Vec::new(), layers: Vec::new(), ms_per_pixel: 0.0, ms: 0.0 }
+        Self {
+            renderer,
+            drawn: Vec::new(),
+            files: Default::default(),
+            faults: Vec::new(),
+            layers: Vec::new(),
+            ms_per_pixel: 0.0,
+            ms: 0.0,
+        }
     }
 
     pub fn draw(&mut self, request: &Request, still_wanted: StillWanted<'_>) -> Result<Frame> {
@@ -96,7 +104,10 @@ impl Artist {
         self.describe_layers(&request.scene);
         self.files = files;
         let targets = self.draw_views(request, &prepared, if request.moving { &|| Ok(()) } else { still_wanted })?;
-        let facts = |one: &Prepared| PaneFacts { sheet: one.plan().sheet, mask_uv: one.plan().mask.as_ref().map(|mask| mask.to_uv) };
+        let facts = |one: &Prepared| PaneFacts {
+            sheet: one.plan().sheet,
+            mask_uv: one.plan().mask.as_ref().map(|mask| mask.to_uv),
+        };
         let frame = Frame {
             request: request.clone(),
             targets,
@@ -111,15 +122,24 @@ impl Artist {
     }
 
     /// Draws the views that have changed, and keeps the rest.
-    fn draw_views(&mut self, request: &Request, prepared: &[Prepared], still_wanted: StillWanted<'_>) -> Result<Vec<Target>> {
+    fn draw_views(
+        &mut self,
+        request: &Request,
+        prepared: &[Prepared],
+        still_wanted: StillWanted<'_>,
+    ) -> Result<Vec<Target>> {
         let layout = &request.layout;
         let of = |view: &View| (layout.shots[view.shot].clone(), view.projection, view.frame.size);
         let kept = |view: &View| -> Option<Target> {
-            let (wanted, good_enough) = (of(view), |drawn: &&Drawn| request.moving || drawn.target.size == view.frame.size);
+            let (wanted, good_enough) =
+                (of(view), |drawn: &&Drawn| request.moving || drawn.target.size == view.frame.size);
             self.drawn.iter().filter(good_enough).find(|drawn| drawn.of == wanted).map(|drawn| drawn.target.clone())
         };
-        let stale_pixels: usize = layout.views().filter(|view| kept(view).is_none()).map(|view| view.frame.size.area()).sum();
-        let fast_enough = |reduction: &f64| !request.moving || stale_pixels as f64 * self.ms_per_pixel <= MOVING_MS * reduction * reduction;
+        let stale_pixels: usize =
+            layout.views().filter(|view| kept(view).is_none()).map(|view| view.frame.size.area()).sum();
+        let fast_enough = |reduction: &f64| {
+            !request.moving || stale_pixels as f64 * self.ms_per_pixel <= MOVING_MS * reduction * reduction
+        };
         let reduction = REDUCTIONS.into_iter().find(fast_enough).unwrap_or(REDUCTIONS[REDUCTIONS.len() - 1]);
         let (start, mut drawn, mut pixels) = (Instant::now(), Vec::new(), 0);
         for view in layout.views() {
@@ -143,7 +163,13 @@ impl Artist {
         Ok(self.drawn.iter().map(|drawn| drawn.target.clone()).collect())
     }
 
-    fn draw_view(&self, view: &View, prepared: &Prepared, reduction: f64, still_wanted: StillWanted<'_>) -> Result<Target> {
+    fn draw_view(
+        &self,
+        view: &View,
+        prepared: &Prepared,
+        reduction: f64,
+        still_wanted: StillWanted<'_>,
+    ) -> Result<Target> {
         let (gpu, whole) = (&self.renderer.gpu, view.frame.size.as_dvec2());
         let reduced = (whole / reduction).ceil();
         let target = Target::new(gpu, Size::new(reduced.x as u32, reduced.y as u32), Precision::Bytes);
@@ -168,7 +194,11 @@ impl Artist {
                 thumbnail: known.map_or_else(|| Arc::new(thumbnail(&pixels)), |known| Arc::clone(&known.thumbnail)),
                 image: pixels.id,
                 size: pixels.size,
-                maps: <Map as crate::scene::setting::Choice>::ALL.iter().copied().filter(|map| material.map(*map).is_some()).collect(),
+                maps: <Map as crate::scene::setting::Choice>::ALL
+                    .iter()
+                    .copied()
+                    .filter(|map| material.map(*map).is_some())
+                    .collect(),
                 directx: material.map(Map::Normal).is_some_and(|source| source.inverted),
             })
         };
@@ -185,6 +215,7 @@ fn thumbnail(pixels: &Pixels) -> egui::ColorImage {
         pixels.read_row(within(y, height), Transfer::ToSrgb, &mut row);
         (0..2 * THUMBNAIL_SIDE).for_each(|x| sums[y / 2 * THUMBNAIL_SIDE + x / 2] += row[within(x, width)] / 4.0);
     }
-    let color = |mean: Vec4| egui::Color32::from_rgb((mean.x * 255.0) as u8, (mean.y * 255.0) as u8, (mean.z * 255.0) as u8);
+    let color =
+        |mean: Vec4| egui::Color32::from_rgb((mean.x * 255.0) as u8, (mean.y * 255.0) as u8, (mean.z * 255.0) as u8);
     egui::ColorImage::new([THUMBNAIL_SIDE; 2], sums.into_iter().map(color).collect())
 }

@@ -90,7 +90,8 @@ impl Surface<'_> {
     /// Draws a line through plane points in every pane.
     fn trace(&self, ui: &egui::Ui, camera: Camera, points: &[DVec2], color: Color32) {
         for place in &self.layout.places {
-            let seen = points.iter().map(|point| camera.view_of(*point).map(|view| self.mapping.point(place.pixel_at(view))));
+            let seen =
+                points.iter().map(|point| camera.view_of(*point).map(|view| self.mapping.point(place.pixel_at(view))));
             if let Some(path) = seen.collect::<Option<Vec<Pos2>>>() {
                 let painter = ui.painter().with_clip_rect(self.mapping.rect(place.clip));
                 painter.line(path.clone(), (3.5, Color32::from_black_alpha(170)));
@@ -113,7 +114,13 @@ impl Default for Pointer {
 
 impl Pointer {
     /// Edits the scene by this frame's input. An error says why a stroke could not be made.
-    pub fn interact(&mut self, ui: &egui::Ui, response: &Response, surface: Surface<'_>, scene: &mut Scene) -> Result<(), String> {
+    pub fn interact(
+        &mut self,
+        ui: &egui::Ui,
+        response: &Response,
+        surface: Surface<'_>,
+        scene: &mut Scene,
+    ) -> Result<(), String> {
         self.zoom(ui, response, surface, scene);
         let Some(now) = response.interact_pointer_pos().or(ui.pointer_latest_pos()) else { return Ok(()) };
         let is_held = response.is_pointer_button_down_on();
@@ -121,12 +128,14 @@ impl Pointer {
         if begins {
             self.drag = self.begin(ui, surface, scene, ui.input(|input| input.pointer.press_origin()).unwrap_or(now));
         }
-        let Some((drag, place)) = self.drag.and_then(|drag| Some((drag, surface.layout.places.get(drag.order)?))) else {
+        let Some((drag, place)) = self.drag.and_then(|drag| Some((drag, surface.layout.places.get(drag.order)?)))
+        else {
             self.drag = None;
             return Ok(());
         };
         self.drag = is_held.then_some(Drag { last: now, ..drag });
-        let (mut camera, [start, last, view]) = (scene.stage.camera(), [drag.start, drag.last, now].map(|point| surface.view(place, point)));
+        let (mut camera, [start, last, view]) =
+            (scene.stage.camera(), [drag.start, drag.last, now].map(|point| surface.view(place, point)));
         match drag.action {
             Action::Orbit => {
                 camera.yaw += f64::from(now.x - drag.last.x) * DEGREES_PER_POINT;
@@ -144,7 +153,8 @@ impl Pointer {
                 return outcome;
             }
             Action::Use(Tool::Inset) if !is_held && (now - drag.start).abs().min_elem() >= 6.0 => {
-                let corners = [start, view].map(|corner| corner.clamp(DVec2::splat(Inset::RANGE.0 / 2.0), DVec2::splat(Inset::RANGE.1 / 2.0)));
+                let corners = [start, view]
+                    .map(|corner| corner.clamp(DVec2::splat(Inset::RANGE.0 / 2.0), DVec2::splat(Inset::RANGE.1 / 2.0)));
                 let size = (corners[1] - corners[0]).abs().max(DVec2::splat(Inset::LEAST_SIZE));
                 scene.insets.drain(..(scene.insets.len() + 1).saturating_sub(MAX_INSETS));
                 scene.insets.push(Inset { centre: ((corners[0] + corners[1]) / 2.0).into(), size: size.into() });
@@ -171,7 +181,9 @@ impl Pointer {
     }
 
     fn begin(&self, ui: &egui::Ui, surface: Surface<'_>, scene: &Scene, start: Pos2) -> Option<Drag> {
-        let (modifiers, is_primary) = ui.input(|input| (input.modifiers, input.pointer.primary_down() || input.pointer.button_released(PointerButton::Primary)));
+        let (modifiers, is_primary) = ui.input(|input| {
+            (input.modifiers, input.pointer.primary_down() || input.pointer.button_released(PointerButton::Primary))
+        });
         let action = match self.tool {
             _ if !is_primary => Action::Pan,
             _ if modifiers.command || modifiers.alt => Action::Orbit,
@@ -184,29 +196,49 @@ impl Pointer {
     }
 
     fn zoom(&self, ui: &egui::Ui, response: &Response, surface: Surface<'_>, scene: &mut Scene) {
-        let factor = ui.input(|input| (f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_SCROLLED_POINT).exp() * f64::from(input.zoom_delta()));
+        let factor = ui.input(|input| {
+            (f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_SCROLLED_POINT).exp() * f64::from(input.zoom_delta())
+        });
         if let Some(point) = response.hover_pos().filter(|_| factor != 1.0)
             && let Some(order) = surface.order_at(point)
             && let Some(key) = Stage::key("camera-span")
         {
             let mut camera = scene.stage.camera();
-            camera.zoom_to((camera.span / factor).clamp(key.range.0, key.range.1), surface.view(&surface.layout.places[order], point));
+            camera.zoom_to(
+                (camera.span / factor).clamp(key.range.0, key.range.1),
+                surface.view(&surface.layout.places[order], point),
+            );
             scene.stage.set_camera(camera);
         }
     }
 
-    fn paint(&self, ui: &egui::Ui, pane: Option<&PaneFacts>, scene: &mut Scene, views: &[DVec2], begins: bool) -> Result<(), String> {
-        let Some(PaneFacts { sheet, mask_uv: Some(to_uv) }) = pane else { return Err("Painting needs a second layer to reveal.".into()) };
+    fn paint(
+        &self,
+        ui: &egui::Ui,
+        pane: Option<&PaneFacts>,
+        scene: &mut Scene,
+        views: &[DVec2],
+        begins: bool,
+    ) -> Result<(), String> {
+        let Some(PaneFacts { sheet, mask_uv: Some(to_uv) }) = pane else {
+            return Err("Painting needs a second layer to reveal.".into());
+        };
         let mut strokes = scene.strokes.clone();
         if begins {
             let layer = if ui.input(|input| input.modifiers.shift) { 1 } else { self.brush.layer as usize };
-            let radius = (self.brush.radius / sheet.texels / extent_of(*to_uv).x).clamp(Stroke::RADIUS_RANGE.0, Stroke::RADIUS_RANGE.1);
-            strokes.push(Arc::new(Stroke { layer: layer.min(scene.main_look().layers.len()) - 1, radius, points: Vec::new() }));
+            let radius = (self.brush.radius / sheet.texels / extent_of(*to_uv).x)
+                .clamp(Stroke::RADIUS_RANGE.0, Stroke::RADIUS_RANGE.1);
+            strokes.push(Arc::new(Stroke {
+                layer: layer.min(scene.main_look().layers.len()) - 1,
+                radius,
+                points: Vec::new(),
+            }));
         }
         let Some(last) = strokes.last_mut() else { return Ok(()) };
         for plane in views.iter().filter_map(|view| scene.stage.camera().plane_at(*view)) {
             // Five decimals are a tenth of a texel in the largest mask, and keep the scene short.
-            let uv = ((to_uv.transform_point2(plane) * 1e5).round() / 1e5).clamp(DVec2::splat(Stroke::POINT_RANGE.0), DVec2::splat(Stroke::POINT_RANGE.1));
+            let uv = ((to_uv.transform_point2(plane) * 1e5).round() / 1e5)
+                .clamp(DVec2::splat(Stroke::POINT_RANGE.0), DVec2::splat(Stroke::POINT_RANGE.1));
             if last.points.last().is_none_or(|before| uv.distance((*before).into()) > last.radius / 5.0) {
                 Arc::make_mut(last).points.push(uv.into());
             }
@@ -239,13 +271,23 @@ impl Pointer {
             ui.set_cursor_icon(CursorIcon::Crosshair);
         }
         if let Some(Drag { action: Action::Use(Tool::Inset), start, .. }) = self.drag {
-            ui.painter().rect_stroke(egui::Rect::from_two_pos(start, point), 0.0, (2.0, style::WARNING), egui::StrokeKind::Outside);
+            ui.painter().rect_stroke(
+                egui::Rect::from_two_pos(start, point),
+                0.0,
+                (2.0, style::WARNING),
+                egui::StrokeKind::Outside,
+            );
         }
-        if let Some(order) = self.drag.map(|drag| drag.order).or(surface.order_at(point)).filter(|_| self.tool == Tool::Paint)
+        if let Some(order) =
+            self.drag.map(|drag| drag.order).or(surface.order_at(point)).filter(|_| self.tool == Tool::Paint)
             && let (Some(place), Some(pane)) = (surface.layout.places.get(order), surface.panes.get(order))
             && let Some(centre) = camera.plane_at(surface.view(place, point))
         {
-            let around = |step: i32| centre + DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 48.0) * self.brush.radius / pane.sheet.texels;
+            let around = |step: i32| {
+                centre
+                    + DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 48.0) * self.brush.radius
+                        / pane.sheet.texels
+            };
             surface.trace(ui, camera, &(0..=48).map(around).collect::<Vec<DVec2>>(), Color32::WHITE);
         }
     }

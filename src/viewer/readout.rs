@@ -49,7 +49,12 @@ impl Readout {
             let grid = (whole * factor).ceil();
             // The fewer pixels keep the footprint of the real ones, and so their λ.
             let projection = Projection { footprint: factor, ..view.projection.scaled(DVec2::splat(factor)) };
-            self.taps.ask((layout.shots[view.shot].clone(), projection, Size::new(grid.x as u32, grid.y as u32).into(), frame.request.epoch));
+            self.taps.ask((
+                layout.shots[view.shot].clone(),
+                projection,
+                Size::new(grid.x as u32, grid.y as u32).into(),
+                frame.request.epoch,
+            ));
         }
     }
 
@@ -57,7 +62,9 @@ impl Readout {
     pub fn point_at(&mut self, frame: &Frame, pixel: Option<DVec2>) {
         let layout = &frame.request.layout;
         let pixel = pixel.map(|pixel| Rect::new(pixel.x as u32, pixel.y as u32, 1, 1));
-        match pixel.and_then(|pixel| Some((pixel, layout.views().filter(|view| view.clip.intersect(pixel).is_some()).last()?))) {
+        match pixel
+            .and_then(|pixel| Some((pixel, layout.views().filter(|view| view.clip.intersect(pixel).is_some()).last()?)))
+        {
             Some((pixel, view)) => {
                 let within = Rect::new(pixel.x - view.frame.x, pixel.y - view.frame.y, 1, 1);
                 self.values.ask((layout.shots[view.shot].clone(), view.projection, within, frame.request.epoch));
@@ -82,7 +89,9 @@ impl Readout {
 }
 
 fn describe(renderer: &Renderer, (shot, projection, pixel, _): &Question) -> Result<String> {
-    let read = |shot: &Shot, precision: Precision| -> Result<Vec4> { Ok(renderer.prepare(shot, precision)?.read_floats(projection, *pixel)?[0]) };
+    let read = |shot: &Shot, precision: Precision| -> Result<Vec4> {
+        Ok(renderer.prepare(shot, precision)?.read_floats(projection, *pixel)?[0])
+    };
     let draw = &shot.draws()[0];
     let cost = read(&draw.probing(Probe::Cost).into(), Precision::Floats)?;
     if cost.w == 0.0 {

@@ -42,7 +42,10 @@ impl Recovery {
     pub fn new(folder: Option<PathBuf>) -> Self {
         let entries = folder.iter().filter_map(|folder| folder.read_dir().ok()).flatten().flatten();
         let is_free = |scene: &Path| File::open(lock_of(scene)).map_or(true, |lock| lock.try_lock().is_ok());
-        let mut left: Vec<PathBuf> = entries.map(|entry| entry.path()).filter(|path| output::extension(path) == "toml" && is_free(path)).collect();
+        let mut left: Vec<PathBuf> = entries
+            .map(|entry| entry.path())
+            .filter(|path| output::extension(path) == "toml" && is_free(path))
+            .collect();
         left.sort_by_key(|path| std::cmp::Reverse(path.metadata().and_then(|metadata| metadata.modified()).ok()));
         left.iter().skip(KEPT).for_each(|old| remove(old));
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();

@@ -36,12 +36,20 @@ impl Relinking {
                 ui.colored_label(if link.missing { style::ERROR } else { style::WARNING }, link.to_string());
             }
             ui.label("Give a folder to search for the originals, or a file to use for the first of these.");
-            let field = ui.add(egui::TextEdit::singleline(&mut self.typed).hint_text("Type or paste a path").desired_width(f32::INFINITY));
+            let field = ui.add(
+                egui::TextEdit::singleline(&mut self.typed)
+                    .hint_text("Type or paste a path")
+                    .desired_width(f32::INFINITY),
+            );
             let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
             ui.horizontal(|ui| {
                 if (ui.button("Relink").clicked() || entered) && !self.typed.trim().is_empty() {
                     let path = typed_path(&self.typed);
-                    choice = Some(if path.is_file() { Choice::Replace(path) } else { Choice::Run(Command::UsePath(Purpose::Relink, path)) });
+                    choice = Some(if path.is_file() {
+                        Choice::Replace(path)
+                    } else {
+                        Choice::Run(Command::UsePath(Purpose::Relink, path))
+                    });
                 }
                 if ui.button("Browse…").clicked() {
                     choice = Some(Choice::Run(Command::Choose(Purpose::Relink)));

@@ -30,22 +30,43 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(event_loop: &ActiveEventLoop, window: Arc<Window>, context: egui::Context, adapter: Option<&str>) -> Result<Self> {
-        let describe = || wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(event_loop.owned_display_handle()));
+    pub fn new(
+        event_loop: &ActiveEventLoop,
+        window: Arc<Window>,
+        context: egui::Context,
+        adapter: Option<&str>,
+    ) -> Result<Self> {
+        let describe =
+            || wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(event_loop.owned_display_handle()));
         let mut surface = None;
         let gpu = Gpu::open(adapter, &describe, |instance, adapter| {
-            surface = instance.create_surface(Arc::clone(&window)).ok().filter(|surface| adapter.is_surface_supported(surface));
+            surface = instance
+                .create_surface(Arc::clone(&window))
+                .ok()
+                .filter(|surface| adapter.is_surface_supported(surface));
             surface.is_some()
         })?;
         let surface = surface.context("the adapter cannot draw in a window")?;
-        let mut configuration = surface.get_default_config(&gpu.adapter, 0, 0).context("the adapter cannot draw in this window")?;
+        let mut configuration =
+            surface.get_default_config(&gpu.adapter, 0, 0).context("the adapter cannot draw in this window")?;
         // The picture is already sRGB-encoded, and must reach the screen as it is.
         let formats = surface.get_capabilities(&gpu.adapter).formats;
-        let plain = formats.into_iter().find(|format| matches!(format, wgpu::TextureFormat::Bgra8Unorm | wgpu::TextureFormat::Rgba8Unorm));
-        (configuration.format, configuration.present_mode) = (plain.unwrap_or(configuration.format), wgpu::PresentMode::AutoVsync);
+        let plain = formats
+            .into_iter()
+            .find(|format| matches!(format, wgpu::TextureFormat::Bgra8Unorm | wgpu::TextureFormat::Rgba8Unorm));
+        (configuration.format, configuration.present_mode) =
+            (plain.unwrap_or(configuration.format), wgpu::PresentMode::AutoVsync);
         let (scale, max_side) = (window.scale_factor() as f32, gpu.abilities.max_side as usize);
         let input = egui_winit::State::new(context, egui::ViewportId::ROOT, &window, Some(scale), None, Some(max_side));
-        Ok(Self { surface: Some(surface), painter: painter(&gpu, configuration.format), configuration, gpu, input, window, title: String::new() })
+        Ok(Self {
+            surface: Some(surface),
+            painter: painter(&gpu, configuration.format),
+            configuration,
+            gpu,
+            input,
+            window,
+            title: String::new(),
+        })
     }
 
     pub fn take_event(&mut self, event: &WindowEvent) {
@@ -73,7 +94,9 @@ impl Screen {
         let textures = &mut output.textures_delta;
         let (changed, freed) = (std::mem::take(&mut textures.set), std::mem::take(&mut textures.free));
         for (id, deltas) in changed {
-            deltas.iter().for_each(|delta| lock(&self.painter).update_texture(&self.gpu.device, &self.gpu.queue, id, delta));
+            deltas
+                .iter()
+                .for_each(|delta| lock(&self.painter).update_texture(&self.gpu.device, &self.gpu.queue, id, delta));
         }
         let size_in_pixels = [size.width.min(limit), size.height.min(limit)];
         let frame = self.acquire(size_in_pixels)?;
@@ -108,13 +131,20 @@ impl Screen {
         Ok(None)
     }
 
-    fn paint(&self, frame: wgpu::SurfaceTexture, meshes: &[egui::ClippedPrimitive], screen: &egui_wgpu::ScreenDescriptor) {
+    fn paint(
+        &self,
+        frame: wgpu::SurfaceTexture,
+        meshes: &[egui::ClippedPrimitive],
+        screen: &egui_wgpu::ScreenDescriptor,
+    ) {
         let (mut painter, mut encoder) = (lock(&self.painter), self.gpu.encoder());
         let uploads = painter.update_buffers(&self.gpu.device, &self.gpu.queue, &mut encoder, meshes, screen);
         let view = frame.texture.create_view(&Default::default());
         let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Store };
-        let attachments = [Some(wgpu::RenderPassColorAttachment { view: &view, depth_slice: None, resolve_target: None, ops })];
-        let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &attachments, ..Default::default() });
+        let attachments =
+            [Some(wgpu::RenderPassColorAttachment { view: &view, depth_slice: None, resolve_target: None, ops })];
+        let pass = encoder
+            .begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &attachments, ..Default::default() });
         painter.render(&mut pass.forget_lifetime(), meshes, screen);
         self.gpu.submit(uploads.into_iter().chain([encoder.finish()]));
         self.window.pre_present_notify();

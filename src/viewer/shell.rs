@@ -74,14 +74,18 @@ fn preload(library: &Arc<Library>, launch: &Launch) {
     let (library, layers) = (Arc::clone(library), launch.scene.look.layers.clone());
     std::thread::spawn(move || {
         for layer in layers.iter().filter(|layer| matches!(layer, crate::scene::source::Source::Builtin(_))) {
-            library.material(layer, None).and_then(|material| library.image(&material, Slot::Color, &mut Vec::new())).ok();
+            library
+                .material(layer, None)
+                .and_then(|material| library.image(&material, Slot::Color, &mut Vec::new()))
+                .ok();
         }
     });
 }
 
 impl Shell {
     fn start(&mut self, event_loop: &ActiveEventLoop, window: Option<Arc<Window>>) -> Result<()> {
-        let attributes = Window::default_attributes().with_title("lapblend").with_inner_size(LogicalSize::new(1280, 720));
+        let attributes =
+            Window::default_attributes().with_title("lapblend").with_inner_size(LogicalSize::new(1280, 720));
         let window = window.map_or_else(|| event_loop.create_window(attributes).map(Arc::new), Ok)?;
         let context = egui::Context::default();
         style::apply(&context);
@@ -108,7 +112,10 @@ impl Shell {
         self.session = Some(app.into_session());
         drop(screen);
         self.quick_losses = if since.elapsed() < LEAST_DEVICE_LIFE { self.quick_losses + 1 } else { 0 };
-        ensure!(self.quick_losses < MOST_QUICK_LOSSES, "the graphics device keeps failing; try another with --adapter. Unsaved work is offered at the next start");
+        ensure!(
+            self.quick_losses < MOST_QUICK_LOSSES,
+            "the graphics device keeps failing; try another with --adapter. Unsaved work is offered at the next start"
+        );
         self.start(event_loop, Some(window))
     }
 
@@ -116,7 +123,11 @@ impl Shell {
         let Some(Running { app, screen, .. }) = &mut self.running else { return Ok(()) };
         self.next_frame = None;
         let is_empty = self.probe == Some(Probe::EmptyWindow);
-        let shown = screen.draw(|ui| if !is_empty { app.show(ui) });
+        let shown = screen.draw(|ui| {
+            if !is_empty {
+                app.show(ui)
+            }
+        });
         if screen.gpu.is_lost() {
             return self.restart(event_loop);
         }

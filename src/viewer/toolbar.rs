@@ -32,7 +32,13 @@ impl App {
         egui::MenuBar::new().ui(ui, |ui| {
             ui.spacing_mut().button_padding.x = 7.0;
             ui.menu_button("File", |ui| {
-                let saving = [Command::Save, Command::Choose(Purpose::SaveScene), Command::Export(None), Command::Screenshot, Command::Copy];
+                let saving = [
+                    Command::Save,
+                    Command::Choose(Purpose::SaveScene),
+                    Command::Export(None),
+                    Command::Screenshot,
+                    Command::Copy,
+                ];
                 for command in [Command::Choose(Purpose::Open)].into_iter().chain(saving).chain([Command::Quit]) {
                     self.menu_item(ui, command, true);
                 }
@@ -50,26 +56,57 @@ impl App {
             self.show_tool_options(ui);
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 self.toggle(ui, ("Keys", "Lists the keys."), self.shows_keys, Command::Keys);
-                self.toggle(ui, ("Export…", "Writes a figure or a baked texture."), self.export.open, Command::Export(None));
-                self.toggle(ui, ("Analysis", "Measures and plots what each method loses."), self.session.document.scene.stage.plot.is_some(), Command::Analysis);
-                self.toggle(ui, ("Pyramid", "Shows every level, band and mask level."), self.pyramid.open, Command::Pyramid);
+                self.toggle(
+                    ui,
+                    ("Export…", "Writes a figure or a baked texture."),
+                    self.export.open,
+                    Command::Export(None),
+                );
+                self.toggle(
+                    ui,
+                    ("Analysis", "Measures and plots what each method loses."),
+                    self.session.document.scene.stage.plot.is_some(),
+                    Command::Analysis,
+                );
+                self.toggle(
+                    ui,
+                    ("Pyramid", "Shows every level, band and mask level."),
+                    self.pyramid.open,
+                    Command::Pyramid,
+                );
             });
         });
     }
 
     fn show_presets(&mut self, ui: &mut egui::Ui) {
-        ui.set_width(470.0);
-        let opening = (None, "Opening comparison", "A seam on the left, ghosting in the middle, and neither on the right.");
-        let entries = [opening].into_iter().chain(presets::ALL.iter().map(|preset| (Some(preset.name), preset.title(), preset.look_for())));
-        egui::ScrollArea::vertical().max_height(ui.content_rect().height() - 80.0).min_scrolled_height(ui.content_rect().height() - 80.0).show(ui, |ui| {
+        ui.set_width((ui.content_rect().width() - 160.0).clamp(300.0, 940.0));
+        let opening =
+            (None, "Opening comparison", "A seam on the left, ghosting in the middle, and neither on the right.");
+        let entries = [opening]
+            .into_iter()
+            .chain(presets::ALL.iter().map(|preset| (Some(preset.name), preset.title(), preset.look_for())));
+        let (entries, height): (Vec<(Option<&'static str>, &str, &str)>, f32) =
+            (entries.collect(), ui.content_rect().height() - 80.0);
+        let mut show_column = |ui: &mut egui::Ui, entries: &[(Option<&'static str>, &str, &str)]| {
+            ui.spacing_mut().button_padding = egui::vec2(8.0, 6.0);
             for (name, title, look_for) in entries {
                 let mut text = egui::text::LayoutJob::default();
-                text.append(title, 0.0, egui::TextFormat::simple(egui::FontId::proportional(13.5), ui.visuals().strong_text_color()));
-                text.append(&format!("\n{look_for}"), 0.0, egui::TextFormat::simple(egui::FontId::proportional(12.0), egui::Color32::from_gray(165)));
+                let format =
+                    |size: f32, color: egui::Color32| egui::TextFormat::simple(egui::FontId::proportional(size), color);
+                text.append(title, 0.0, format(13.5, ui.visuals().strong_text_color()));
+                text.append(&format!("\n{look_for}"), 0.0, format(12.0, egui::Color32::from_gray(165)));
                 if ui.add(egui::Button::new(text).wrap()).clicked() {
-                    self.commands.push(Command::Preset(name));
+                    self.commands.push(Command::Preset(*name));
                 }
             }
+        };
+        egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+            ui.columns(2, |columns| {
+                columns
+                    .iter_mut()
+                    .zip(entries.chunks(entries.len().div_ceil(2)))
+                    .for_each(|(ui, half)| show_column(ui, half))
+            });
         });
     }
 
@@ -80,7 +117,9 @@ impl App {
                 let brush = &mut self.pointer.brush;
                 let [radius, layer] = [0, 1].map(|key| &super::pointer::Brush::KEYS[key]);
                 let label = ui.label(radius.label).on_hover_text(radius.help);
-                ui.add(controls::slider(&mut brush.radius, radius.range, true)).labelled_by(label.id).on_hover_text(radius.help);
+                ui.add(controls::slider(&mut brush.radius, radius.range, true))
+                    .labelled_by(label.id)
+                    .on_hover_text(radius.help);
                 ui.label(layer.label).on_hover_text(layer.help);
                 for number in 1..=scene.main_look().layers.len() as u32 {
                     ui.selectable_value(&mut brush.layer, number, number.to_string()).on_hover_text(layer.help);

@@ -43,9 +43,16 @@ impl Watcher {
     /// Watches these files and material folders, and no others.
     pub fn watch(&mut self, paths: BTreeSet<PathBuf>) {
         let Some(watcher) = self.watcher.as_mut().filter(|_| paths != self.paths) else { return };
-        let names: BTreeSet<PathBuf> = paths.iter().flat_map(|path| [Some(path.clone()), path.canonicalize().ok()]).flatten().collect();
+        let names: BTreeSet<PathBuf> =
+            paths.iter().flat_map(|path| [Some(path.clone()), path.canonicalize().ok()]).flatten().collect();
         // Editors save by renaming, which only the folder sees.
-        let around = |name: &PathBuf| if name.is_dir() { vec![name.clone(), name.join("textures")] } else { name.parent().map(PathBuf::from).into_iter().collect() };
+        let around = |name: &PathBuf| {
+            if name.is_dir() {
+                vec![name.clone(), name.join("textures")]
+            } else {
+                name.parent().map(PathBuf::from).into_iter().collect()
+            }
+        };
         let folders: BTreeSet<PathBuf> = names.iter().flat_map(around).collect();
         self.folders.difference(&folders).for_each(|old| drop(watcher.unwatch(old)));
         folders.difference(&self.folders).for_each(|new| drop(watcher.watch(new, RecursiveMode::NonRecursive)));

@@ -24,7 +24,8 @@ pub type StillWanted<'a> = &'a (dyn Fn() -> Result<()> + Sync);
 
 /// Runs work, turning a panic into an error so that the window outlives it.
 pub fn contained<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(anyhow!("an internal error stopped this step; the terminal has the details")))
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(anyhow!("an internal error stopped this step; the terminal has the details")))
 }
 
 pub struct Worker<Question, Answer> {
@@ -37,16 +38,22 @@ pub struct Worker<Question, Answer> {
 }
 
 impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worker<Question, Answer> {
-    pub fn spawn(context: &egui::Context, mut work: impl FnMut(&Question, StillWanted<'_>) -> Result<Answer> + Send + 'static) -> Self {
+    pub fn spawn(
+        context: &egui::Context,
+        mut work: impl FnMut(&Question, StillWanted<'_>) -> Result<Answer> + Send + 'static,
+    ) -> Self {
         let ((ask, questions), (answer, answers)) = (channel::<(u64, Question)>(), channel());
         let (context, latest) = (context.clone(), Arc::<AtomicU64>::default());
         let newest = Arc::clone(&latest);
         let thread = std::thread::spawn(move || {
             while let Ok(first) = questions.recv() {
                 let (number, question) = questions.try_iter().last().unwrap_or(first);
-                let still_wanted = || if newest.load(Ordering::Relaxed) == number { Ok(()) } else { Err(Cancelled.into()) };
+                let still_wanted =
+                    || if newest.load(Ordering::Relaxed) == number { Ok(()) } else { Err(Cancelled.into()) };
                 let outcome = contained(|| work(&question, &still_wanted));
-                if !outcome.as_ref().is_err_and(anyhow::Error::is::<Cancelled>) && answer.send((number, question, outcome)).is_ok() {
+                if !outcome.as_ref().is_err_and(anyhow::Error::is::<Cancelled>)
+                    && answer.send((number, question, outcome)).is_ok()
+                {
                     context.request_repaint();
                 }
             }

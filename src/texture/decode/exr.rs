@@ -25,7 +25,10 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
         let reader = read().no_deep_data().largest_resolution_level().all_channels();
         let layer = reader.first_valid_layer().all_attributes().from_buffered(input)?.layer_data;
         let corner = layer.attributes.layer_position;
-        let shift = [i64::from(corner.x()) - i64::from(window.position.x()), i64::from(corner.y()) - i64::from(window.position.y())];
+        let shift = [
+            i64::from(corner.x()) - i64::from(window.position.x()),
+            i64::from(corner.y()) - i64::from(window.position.y()),
+        ];
         let mut samples = vec![0.0; size.area() * picks.len()];
         for (slot, pick) in picks.iter().enumerate() {
             let mut values = layer.channel_data.list[*pick].sample_data.values_as_f32();
@@ -55,7 +58,8 @@ fn pick_channels(channels: &[ChannelDescription]) -> Result<Vec<usize>> {
     let triple = |wanted: [&str; 3]| wanted.into_iter().map(find).collect::<Option<Vec<usize>>>();
     let alpha = find("A").filter(|_| names.len() > 1);
     let grey = || find("Y").or((0..names.len()).find(|at| Some(*at) != alpha)).map(|at| vec![at]);
-    let mut picks = triple(["R", "G", "B"]).or_else(|| triple(["X", "Y", "Z"])).or_else(grey).context("it has no channels")?;
+    let mut picks =
+        triple(["R", "G", "B"]).or_else(|| triple(["X", "Y", "Z"])).or_else(grey).context("it has no channels")?;
     picks.extend(alpha);
     Ok(picks)
 }

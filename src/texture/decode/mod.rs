@@ -177,6 +177,8 @@ fn make_finite(pixels: &mut Pixels) -> Option<String> {
         *value = value.abs();
     }
     (replaced > 0).then(|| {
-        format!("{replaced} values were replaced: NaN and negative ones by 0, infinity by 1, and larger ones by {MAX_FLOAT}")
+        format!(
+            "{replaced} values were replaced: NaN and negative ones by 0, infinity by 1, and larger ones by {MAX_FLOAT}"
+        )
     })
 }

@@ -46,8 +46,8 @@ fn profile(info: &png::Info<'_>) -> Option<Profile> {
     // Programs write a gamma of 1/2.2 to mean sRGB.
     let gamma = info.gama_chunk.map(|gamma| gamma.into_value());
     let exponent = gamma.filter(|gamma| *gamma > 0.01 && (gamma - 1.0 / 2.2).abs() > 0.006).map(f32::recip);
-    let primaries = info.chrm_chunk.map(|chunk| {
-        [chunk.white, chunk.red, chunk.green, chunk.blue].map(|(x, y)| [x.into_value(), y.into_value()])
-    });
+    let primaries = info
+        .chrm_chunk
+        .map(|chunk| [chunk.white, chunk.red, chunk.green, chunk.blue].map(|(x, y)| [x.into_value(), y.into_value()]));
     (exponent.is_some() || primaries.is_some()).then_some(Profile::Described { exponent, primaries })
 }

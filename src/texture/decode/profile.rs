@@ -17,7 +17,10 @@ const BRADFORD: [[f32; 3]; 3] = [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.
 pub enum Profile {
     Icc(Vec<u8>),
     /// What is not given is as in sRGB. Light is the stored value raised to `exponent`.
-    Described { exponent: Option<f32>, primaries: Option<Primaries> },
+    Described {
+        exponent: Option<f32>,
+        primaries: Option<Primaries>,
+    },
 }
 
 pub enum Conversion {
@@ -39,7 +42,15 @@ impl Conversion {
                 ensure!(!grey || pixels.channels < 3, "it is a grey profile in a colour image");
                 let layout = if grey { Layout::Gray } else { Layout::Rgb };
                 let options = TransformOptions::default();
-                Self::Icc { transform: source.create_transform_16bit(layout, &ColorProfile::new_srgb(), Layout::Rgb, options)?, grey }
+                Self::Icc {
+                    transform: source.create_transform_16bit(
+                        layout,
+                        &ColorProfile::new_srgb(),
+                        Layout::Rgb,
+                        options,
+                    )?,
+                    grey,
+                }
             }
             Profile::Described { exponent, primaries } => {
                 let matrix = primaries.map_or(Mat3::IDENTITY, |own| to_cones(SRGB_PRIMARIES).inverse() * to_cones(own));
@@ -49,7 +60,9 @@ impl Conversion {
         };
         let probes: Vec<Vec4> = match pixels.channels {
             1 | 2 => [0.03, 0.2, 0.5, 0.9].map(Vec4::splat).into(),
-            _ => [[0.03, 0.04, 0.05], [0.8, 0.3, 0.3], [0.3, 0.8, 0.4], [0.4, 0.3, 0.8]].map(|rgb| Vec3::from(rgb).extend(1.0)).into(),
+            _ => [[0.03, 0.04, 0.05], [0.8, 0.3, 0.3], [0.3, 0.8, 0.4], [0.4, 0.3, 0.8]]
+                .map(|rgb| Vec3::from(rgb).extend(1.0))
+                .into(),
         };
         let mut converted = probes.clone();
         conversion.convert(&mut converted)?;

@@ -47,14 +47,18 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
                 let bytes = shape.unpack(packed).into_iter().map(|code| code * scale).collect();
                 shape.arrange(bytes, 255.0, |value| value.round() as u8, Samples::U8)?
             }
-            (DecodingResult::U16(words), None) => shape.arrange(words, 65535.0, |value| value.round() as u16, Samples::U16)?,
+            (DecodingResult::U16(words), None) => {
+                shape.arrange(words, 65535.0, |value| value.round() as u16, Samples::U16)?
+            }
             (DecodingResult::U32(longs), None) => {
                 let words = longs.into_iter().map(|long| (long >> 16) as u16).collect();
                 shape.arrange(words, 65535.0, |value| value.round() as u16, Samples::U16)?
             }
             (DecodingResult::F16(halves), None) => shape.floats(halves.into_iter().map(f32::from).collect())?,
             (DecodingResult::F32(floats), None) => shape.floats(floats)?,
-            (DecodingResult::F64(doubles), None) => shape.floats(doubles.into_iter().map(|value| value as f32).collect())?,
+            (DecodingResult::F64(doubles), None) => {
+                shape.floats(doubles.into_iter().map(|value| value as f32).collect())?
+            }
             _ => bail!("{color:?} samples are not supported"),
         })
     };
@@ -97,7 +101,10 @@ impl Shape {
         }
         let in_row = self.size.width as usize * self.stored / self.planes;
         let code = move |row: &[u8], at: usize| row[at * bits / 8] << (at * bits % 8) >> (8 - bits);
-        packed.chunks_exact((in_row * bits).div_ceil(8)).flat_map(|row| (0..in_row).map(move |at| code(row, at))).collect()
+        packed
+            .chunks_exact((in_row * bits).div_ceil(8))
+            .flat_map(|row| (0..in_row).map(move |at| code(row, at)))
+            .collect()
     }
 
     fn floats(self, samples: Vec<f32>) -> Result<Pixels> {
@@ -105,7 +112,13 @@ impl Shape {
     }
 
     /// Interleaves planes, and converts other colour models to RGB. `full` is the value of white.
-    fn arrange<T: Copy + Into<f32>>(self, samples: Vec<T>, full: f32, store: fn(f32) -> T, wrap: fn(Vec<T>) -> Samples) -> Result<Pixels> {
+    fn arrange<T: Copy + Into<f32>>(
+        self,
+        samples: Vec<T>,
+        full: f32,
+        store: fn(f32) -> T,
+        wrap: fn(Vec<T>) -> Samples,
+    ) -> Result<Pixels> {
         let area = self.size.area();
         let samples = samples.get(..area * self.stored).context("it has too few samples")?;
         let sample = |pixel: usize, channel: usize| -> T {
@@ -120,7 +133,9 @@ impl Shape {
             let value = |channel: usize| -> f32 { sample(pixel, channel).into() };
             match (self.color, channel) {
                 (ColorType::CMYKA(_), 3) => sample(pixel, 4),
-                (ColorType::CMYK(_) | ColorType::CMYKA(_), _) => store((full - value(channel)) * (full - value(3)) / full),
+                (ColorType::CMYK(_) | ColorType::CMYKA(_), _) => {
+                    store((full - value(channel)) * (full - value(3)) / full)
+                }
                 (ColorType::YCbCr(_), _) => {
                     let [from_blue, from_red] = [[0.0, 1.402], [-0.344_136, -0.714_136], [1.772, 0.0]][channel];
                     let centre = (full + 1.0) / 2.0;

@@ -47,14 +47,23 @@ impl Session {
         let file = launch.file.as_deref().map(crate::scene::paths::absolute);
         let (document, relinking) = if links.is_empty() {
             let mut document = Document::new(launch.scene);
-            document.on_disk = file.as_deref().and_then(|file| crate::figure::scene_file::open(file).ok()).map(|(scene, _)| scene);
+            document.on_disk =
+                file.as_deref().and_then(|file| crate::figure::scene_file::open(file).ok()).map(|(scene, _)| scene);
             (document.file, document.scene.hashes) = (file, Default::default());
             (document, None)
         } else {
             (Document::new(Scene::default()), Some(Relinking::new(launch.scene, file, links)))
         };
         let (messages, recovery) = (Messages::default(), Recovery::new(recovery_folder));
-        Self { document, messages, recovery, relinking, last_good: Scene::default(), embed_scene: launch.embed_scene, folder: ".".into() }
+        Self {
+            document,
+            messages,
+            recovery,
+            relinking,
+            last_good: Scene::default(),
+            embed_scene: launch.embed_scene,
+            folder: ".".into(),
+        }
     }
 
     /// Writes unsaved work to the recovery folder: now, or when it is next due.
@@ -130,7 +139,8 @@ impl App {
         let context = ui.ctx().clone();
         self.receive(&context);
         self.commands.extend(commands::from_keys(&context));
-        let dropped: Vec<PathBuf> = context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
+        let dropped: Vec<PathBuf> =
+            context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
         self.commands.extend(files::place_dropped(dropped));
         for command in std::mem::take(&mut self.commands) {
             if let Err(error) = self.perform(&context, command) {
@@ -154,8 +164,11 @@ impl App {
         }
         let document = &self.session.document;
         self.watcher.watch(document.scene.paths().into_iter().chain(document.file.clone()).collect());
-        let is_behind = self.canvas.frame.as_ref().is_some_and(|frame| frame.request.scene != document.scene) && self.canvas.is_at_rest();
-        if !self.commands.is_empty() || is_behind && self.canvas.layout().is_some() && self.session.messages.error.is_none() {
+        let is_behind = self.canvas.frame.as_ref().is_some_and(|frame| frame.request.scene != document.scene)
+            && self.canvas.is_at_rest();
+        if !self.commands.is_empty()
+            || is_behind && self.canvas.layout().is_some() && self.session.messages.error.is_none()
+        {
             context.request_repaint();
         }
     }
@@ -199,7 +212,9 @@ impl App {
             self.commands.extend(drawer.show(ui, |ui| self.analysis.show(ui, scene, (epoch, at_rest))).inner);
         }
         if self.pyramid.open {
-            egui::Panel::bottom("pyramid").resizable(false).show(ui, |ui| self.pyramid.show(ui, scene, at_rest.then_some(epoch)));
+            egui::Panel::bottom("pyramid")
+                .resizable(false)
+                .show(ui, |ui| self.pyramid.show(ui, scene, at_rest.then_some(epoch)));
         }
     }
 
@@ -224,9 +239,13 @@ impl App {
 
     fn show_dialogs(&mut self, context: &egui::Context, area: egui::Rect) {
         let mut offers = Vec::new();
-        let mut offer = |text: &str, color: egui::Color32, choices: Vec<(&'static str, Command)>| offers.push(Banner { text: text.into(), color, choices });
+        let mut offer = |text: &str, color: egui::Color32, choices: Vec<(&'static str, Command)>| {
+            offers.push(Banner { text: text.into(), color, choices })
+        };
         let news = self.session.messages.news(context).filter(|_| !self.shows_panel).map(String::from);
-        let hovering = context.input(|input| !input.raw.hovered_files.is_empty()).then(|| "Drop a scene, a figure, images or material folders.".into());
+        let hovering = context
+            .input(|input| !input.raw.hovered_files.is_empty())
+            .then(|| "Drop a scene, a figure, images or material folders.".into());
         for note in [self.waiting_note(context), news, hovering].into_iter().flatten() {
             offer(&note, egui::Color32::WHITE, Vec::new());
         }
@@ -241,7 +260,12 @@ impl App {
         }
         let session = &mut self.session;
         self.commands.extend(session.messages.show(context, area, offers, frame.map_or(&[], |frame| &frame.warnings)));
-        self.commands.extend(self.export.show(context, &mut session.document.scene, &mut session.embed_scene, &mut self.jobs));
+        self.commands.extend(self.export.show(
+            context,
+            &mut session.document.scene,
+            &mut session.embed_scene,
+            &mut self.jobs,
+        ));
         self.commands.extend(self.files.show(context, session.document.scene.look.layers.len()));
         if let Some(choice) = session.relinking.as_mut().and_then(|relinking| relinking.show(context)) {
             self.continue_relinking(context, choice);

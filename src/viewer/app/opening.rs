@@ -35,12 +35,16 @@ impl App {
                 ensure!(path.exists(), "{}: no such file or folder", path.display());
                 self.files.ask_use(path);
             }
-            Purpose::Layer(index) | Purpose::LayerFolder(index) => scene.look.edit_layers(|layers| match layers.get_mut(index) {
-                Some((source, _)) => *source = Source::Path(path),
-                None => layers.push((Source::Path(path), Placement::default())),
-            }),
+            Purpose::Layer(index) | Purpose::LayerFolder(index) => {
+                scene.look.edit_layers(|layers| match layers.get_mut(index) {
+                    Some((source, _)) => *source = Source::Path(path),
+                    None => layers.push((Source::Path(path), Placement::default())),
+                })
+            }
             Purpose::Mask => scene.look.mask = Source::Path(path),
-            Purpose::SaveScene => self.save(Some(if path.extension().is_none() { path.with_extension("toml") } else { path }))?,
+            Purpose::SaveScene => {
+                self.save(Some(if path.extension().is_none() { path.with_extension("toml") } else { path }))?
+            }
             Purpose::Export => self.export.path = path.display().to_string(),
             Purpose::SavePlot => {
                 check_not_input(&path, scene)?;

@@ -31,14 +31,19 @@ impl App {
             Command::Preset(name) => {
                 document.open(name.map_or(Ok(Scene::default()), presets::load).map_err(Error::msg)?, None);
                 self.playing = false;
-                presets::ALL.iter().filter(|preset| Some(preset.name) == name).for_each(|preset| self.session.messages.tell(preset.look_for()));
+                presets::ALL
+                    .iter()
+                    .filter(|preset| Some(preset.name) == name)
+                    .for_each(|preset| self.session.messages.tell(preset.look_for()));
             }
             Command::Undo | Command::Redo => document.travel(command == Command::Redo),
             Command::Quit => self.wants_to_quit = true,
             Command::HidePanel => self.shows_panel ^= true,
             Command::Keys => self.shows_keys ^= true,
             Command::ResetCamera => scene.stage.set_camera(document.home),
-            Command::TopDown if scene.stage.camera_tilt == 0.0 => scene.stage.camera_tilt = Scene::default().stage.camera_tilt,
+            Command::TopDown if scene.stage.camera_tilt == 0.0 => {
+                scene.stage.camera_tilt = Scene::default().stage.camera_tilt
+            }
             Command::TopDown => (scene.stage.camera_tilt, scene.stage.camera_yaw) = (0.0, 0.0),
             Command::OneToOne => self.show_texel_for_texel(),
             Command::Play => {
@@ -65,10 +70,12 @@ impl App {
     /// Draws the window's picture again, for a file or for the clipboard.
     fn capture(&mut self, context: &egui::Context, to_clipboard: bool) {
         let Some(scene) = self.canvas.showing(&self.session.document.scene) else { return };
-        let (renderer, folder, embed_scene) = (Arc::clone(&self.renderer), self.session.folder.clone(), self.session.embed_scene);
+        let (renderer, folder, embed_scene) =
+            (Arc::clone(&self.renderer), self.session.folder.clone(), self.session.embed_scene);
         self.jobs.start(context, if to_clipboard { "Copying" } else { "Saving" }, move |progress| match to_clipboard {
             true => export::to_rgba(&renderer, &scene, progress).map(|(size, rgba)| Outcome::Copied(size, rgba)),
-            false => export::screenshot(&renderer, &scene, &folder, embed_scene).map(|file| Outcome::Wrote(Written { files: vec![file], warnings: Vec::new() })),
+            false => export::screenshot(&renderer, &scene, &folder, embed_scene)
+                .map(|file| Outcome::Wrote(Written { files: vec![file], warnings: Vec::new() })),
         });
     }
 
@@ -91,7 +98,8 @@ impl App {
     fn show_texel_for_texel(&mut self) {
         let (Some(layout), Some(frame)) = (self.canvas.layout(), &self.canvas.frame) else { return };
         let (Some(place), Some(pane)) = (layout.places.last(), frame.panes.last()) else { return };
-        let (stage, sheet, half) = (&mut self.session.document.scene.stage, pane.sheet, place.frame.size.as_dvec2() / 2.0);
+        let (stage, sheet, half) =
+            (&mut self.session.document.scene.stage, pane.sheet, place.frame.size.as_dvec2() / 2.0);
         let first_texel = ((stage.camera().target - sheet.corner()) * sheet.texels - half).round();
         let target = sheet.corner() + (first_texel + half) / sheet.texels;
         stage.set_camera(Camera { target, span: 2.0 * half.y / sheet.texels, tilt: 0.0, yaw: 0.0 });
@@ -108,7 +116,10 @@ impl App {
                 messages.tell([news].into_iter().chain(warnings).collect::<Vec<String>>().join("; "));
             }
             Ok(Outcome::Copied(size, rgba)) => {
-                context.copy_image(egui::ColorImage::from_rgba_unmultiplied([size.width as usize, size.height as usize], &rgba));
+                context.copy_image(egui::ColorImage::from_rgba_unmultiplied(
+                    [size.width as usize, size.height as usize],
+                    &rgba,
+                ));
                 messages.tell(format!("Copied the picture, {size}"));
             }
             Ok(Outcome::Opened(scene, file, links)) => self.adopt(*scene, file, links),

@@ -37,6 +37,14 @@ pub fn row(ui: &mut Ui, label: &str, help: &str, widget: impl FnOnce(&mut Ui) ->
     ui.horizontal(|ui| labelled(ui, label, help, widget));
 }
 
+/// A row of buttons, which keep their own names.
+pub fn buttons(ui: &mut Ui, label: &str, help: &str, contents: impl FnOnce(&mut Ui)) {
+    row(ui, label, help, |ui| {
+        contents(ui);
+        ui.allocate_response(egui::Vec2::ZERO, egui::Sense::hover())
+    });
+}
+
 /// A setting's row. Returns whether its reset was clicked, which is offered if `can_reset`.
 pub fn resettable<T>(ui: &mut Ui, key: &Key<T>, can_reset: bool, widget: impl FnOnce(&mut Ui) -> Response) -> bool {
     let contents = |ui: &mut Ui| {
@@ -61,7 +69,13 @@ pub fn suggested<T: Settings>(ui: &mut Ui, group: &mut T, name: &str, suggestion
 }
 
 /// A row for a value of the given kind, which is returned if the user changed or reset it.
-pub fn edited<T>(ui: &mut Ui, key: &Key<T>, (kind, before): (Kind, Value), default: Value, suggestion: Value) -> Option<Value> {
+pub fn edited<T>(
+    ui: &mut Ui,
+    key: &Key<T>,
+    (kind, before): (Kind, Value),
+    default: Value,
+    suggestion: Value,
+) -> Option<Value> {
     let mut value = before.clone();
     let reset = resettable(ui, key, before != default, |ui| widget(ui, kind, key.range, &mut value, suggestion));
     Some(if reset { default } else { value }).filter(|value| *value != before)
@@ -69,7 +83,9 @@ pub fn edited<T>(ui: &mut Ui, key: &Key<T>, (kind, before): (Kind, Value), defau
 
 pub fn slider(number: &mut f64, (least, most): Range, whole: bool) -> egui::Slider<'_> {
     // Without this, merely showing a slider would round a scene's value to its decimals.
-    let slider = egui::Slider::new(number, least..=most).clamping(egui::SliderClamping::Edits).logarithmic(least > 0.0 && most / least >= 50.0);
+    let slider = egui::Slider::new(number, least..=most)
+        .clamping(egui::SliderClamping::Edits)
+        .logarithmic(least > 0.0 && most / least >= 50.0);
     if whole { slider.integer() } else { slider.custom_formatter(|number, _| short(number)) }
 }
 
@@ -100,9 +116,11 @@ pub fn widget(ui: &mut Ui, kind: Kind, range: Range, value: &mut Value, suggesti
             response
         }
         Kind::Choice(alternatives) => choose_among(ui, alternatives.iter().copied(), value),
-        Kind::Optional(Kind::Choice(alternatives)) => {
-            choose_among(ui, [Alternative { name: AUTO, label: "Automatic" }].into_iter().chain(alternatives.iter().copied()), value)
-        }
+        Kind::Optional(Kind::Choice(alternatives)) => choose_among(
+            ui,
+            [Alternative { name: AUTO, label: "Automatic" }].into_iter().chain(alternatives.iter().copied()),
+            value,
+        ),
         Kind::Optional(inner) => {
             // Any edit sets it, and the reset unsets it.
             let is_unset = value.as_str() == Some(AUTO);
@@ -150,7 +168,11 @@ fn typed(ui: &mut Ui, kind: Kind, value: &mut Value) -> Response {
     let mut text: String = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| spell(value));
     let response = ui.add(egui::TextEdit::singleline(&mut text).desired_width(f32::INFINITY));
     if response.lost_focus() {
-        *value = if let Kind::List(_) = kind { text.split(',').map(str::trim).collect::<Vec<&str>>().into() } else { text.as_str().into() };
+        *value = if let Kind::List(_) = kind {
+            text.split(',').map(str::trim).collect::<Vec<&str>>().into()
+        } else {
+            text.as_str().into()
+        };
     }
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text));
@@ -162,8 +184,12 @@ fn typed(ui: &mut Ui, kind: Kind, value: &mut Value) -> Response {
 
 fn choose_among(ui: &mut Ui, alternatives: impl Iterator<Item = Alternative> + Clone, value: &mut Value) -> Response {
     let current = alternatives.clone().find(|one| value.as_str() == Some(one.name));
-    let menu = egui::ComboBox::from_id_salt("choice").width(ui.available_width()).truncate().selected_text(current.map_or("", |one| one.label));
-    menu.show_ui(ui, |ui| alternatives.for_each(|one| drop(ui.selectable_value(value, one.name.into(), one.label)))).response
+    let menu = egui::ComboBox::from_id_salt("choice")
+        .width(ui.available_width())
+        .truncate()
+        .selected_text(current.map_or("", |one| one.label));
+    menu.show_ui(ui, |ui| alternatives.for_each(|one| drop(ui.selectable_value(value, one.name.into(), one.label))))
+        .response
 }
 
 /// A menu for a choice that is not in a settings table.

@@ -21,14 +21,20 @@ pub fn source_menu<Builtin: Choice + PartialEq>(
     offered: impl Fn(Builtin) -> bool,
     (ways, commands): (&[(&str, Purpose)], &mut Vec<Command>),
 ) -> egui::Response {
-    let menu = egui::ComboBox::from_id_salt("source").width(ui.available_width()).truncate().selected_text(source.title());
+    let menu =
+        egui::ComboBox::from_id_salt("source").width(ui.available_width()).truncate().selected_text(source.title());
     menu.show_ui(ui, |ui| {
-        commands.extend(ways.iter().filter(|(label, _)| ui.selectable_label(false, *label).clicked()).map(|(_, purpose)| Command::Choose(*purpose)));
+        commands.extend(
+            ways.iter()
+                .filter(|(label, _)| ui.selectable_label(false, *label).clicked())
+                .map(|(_, purpose)| Command::Choose(*purpose)),
+        );
         ui.separator();
         for builtin in Builtin::ALL.iter().filter(|builtin| offered(**builtin)) {
             ui.selectable_value(source, Source::Builtin(*builtin), builtin.label());
         }
-    }).response
+    })
+    .response
 }
 
 pub fn show(ui: &mut egui::Ui, editing: &mut Editing<'_>, canvas: &Canvas, path: &mut String) {
@@ -39,15 +45,28 @@ pub fn show(ui: &mut egui::Ui, editing: &mut Editing<'_>, canvas: &Canvas, path:
         ui.push_id(index, |ui| {
             ui.horizontal(|ui| {
                 match canvas.thumbnails.get(index) {
-                    Some((_, texture)) => ui.add(egui::Image::new((texture.id(), THUMBNAIL)).corner_radius(3).alt_text(format!("Layer {}", index + 1))),
+                    Some((_, texture)) => ui.add(
+                        egui::Image::new((texture.id(), THUMBNAIL))
+                            .corner_radius(3)
+                            .alt_text(format!("Layer {}", index + 1)),
+                    ),
                     None => ui.allocate_response(THUMBNAIL, egui::Sense::hover()),
                 };
                 ui.vertical(|ui| {
                     ui.set_width(ui.available_width() - controls::RESET_WIDTH);
-                    let ways = [("Image file…", Purpose::Layer(index)), ("Material folder…", Purpose::LayerFolder(index))];
+                    let ways =
+                        [("Image file…", Purpose::Layer(index)), ("Material folder…", Purpose::LayerFolder(index))];
                     let menu = source_menu(ui, source, |_| true, (&ways, editing.commands));
-                    let about = ui.add(egui::Label::new(egui::RichText::new(summary(index, facts(index))).size(11.0).color(egui::Color32::from_gray(150))).truncate());
-                    menu.labelled_by(about.id).on_hover_text("Where this layer comes from: a built-in, an image or a material's folder.");
+                    let about = ui.add(
+                        egui::Label::new(
+                            egui::RichText::new(summary(index, facts(index)))
+                                .size(11.0)
+                                .color(egui::Color32::from_gray(150)),
+                        )
+                        .truncate(),
+                    );
+                    menu.labelled_by(about.id)
+                        .on_hover_text("Where this layer comes from: a built-in, an image or a material's folder.");
                 });
                 if count > 1 && icon_button(ui, "×", &format!("Remove layer {}", index + 1)).clicked() {
                     removed = Some(index);
@@ -59,12 +78,19 @@ pub fn show(ui: &mut egui::Ui, editing: &mut Editing<'_>, canvas: &Canvas, path:
         look.edit_layers(|layers| drop(layers.remove(index)));
     }
     ui.horizontal(|ui| {
-        if ui.add_enabled(count < MAX_LAYERS, egui::Button::new("Add layer")).on_hover_text("Adds a layer, up to four.").clicked() {
-            let unused = BuiltinLayer::ALL.iter().copied().map(Source::Builtin).find(|layer| !look.layers.contains(layer));
+        if ui
+            .add_enabled(count < MAX_LAYERS, egui::Button::new("Add layer"))
+            .on_hover_text("Adds a layer, up to four.")
+            .clicked()
+        {
+            let unused =
+                BuiltinLayer::ALL.iter().copied().map(Source::Builtin).find(|layer| !look.layers.contains(layer));
             look.edit_layers(|layers| layers.extend(unused.map(|layer| (layer, Placement::default()))));
         }
-        let field = egui::TextEdit::singleline(path).hint_text("Type a path, or drop files").desired_width(f32::INFINITY);
-        let field = ui.add(field).on_hover_text("The path of an image, a material's folder or a scene; Enter loads it.");
+        let field =
+            egui::TextEdit::singleline(path).hint_text("Type a path, or drop files").desired_width(f32::INFINITY);
+        let field =
+            ui.add(field).on_hover_text("The path of an image, a material's folder or a scene; Enter loads it.");
         if field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) && !path.trim().is_empty() {
             editing.commands.push(Command::UsePath(Purpose::Open, typed_path(&std::mem::take(path))));
         }

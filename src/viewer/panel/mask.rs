@@ -15,7 +15,9 @@ pub fn show(ui: &mut egui::Ui, Editing { scene, commands }: &mut Editing<'_>, pl
     let (Some(mask), Some(time)) = (Look::key("mask"), Look::key("time")) else { return };
     let layers = look.layers.len();
     let offered = |mask: BuiltinMask| mask.height_of().is_none_or(|layer| layer < layers);
-    if controls::resettable(ui, mask, look.mask != usual.mask, |ui| source_menu(ui, &mut look.mask, offered, (&[("Image file…", Purpose::Mask)], commands))) {
+    if controls::resettable(ui, mask, look.mask != usual.mask, |ui| {
+        source_menu(ui, &mut look.mask, offered, (&[("Image file…", Purpose::Mask)], commands))
+    }) {
         look.mask = usual.mask;
     }
     suggested(ui, look, "threshold", 0.5.into());
@@ -36,7 +38,11 @@ pub fn show(ui: &mut egui::Ui, Editing { scene, commands }: &mut Editing<'_>, pl
         settings(ui, look, &["mask-levels"]);
         suggested(ui, look, "ramp", 0.01.into());
         settings(ui, look, &["period", "mask-scale", "mask-channel", "mask-invert"]);
-        if ui.button("Export the mask…").on_hover_text("Writes the mask, with its cut and its strokes, as an image.").clicked() {
+        if ui
+            .button("Export the mask…")
+            .on_hover_text("Writes the mask, with its cut and its strokes, as an image.")
+            .clicked()
+        {
             commands.push(Command::Export(Some(Baked::Mask)));
         }
     });

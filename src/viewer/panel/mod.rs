@@ -32,7 +32,8 @@ fn section(ui: &mut egui::Ui, title: &str, open: bool, contents: impl FnOnce(&mu
 
 /// The rarely used controls of a section.
 fn fold(ui: &mut egui::Ui, title: &str, contents: impl FnOnce(&mut egui::Ui)) {
-    egui::CollapsingHeader::new(egui::RichText::new(title).color(egui::Color32::from_gray(160))).show_unindented(ui, contents);
+    egui::CollapsingHeader::new(egui::RichText::new(title).color(egui::Color32::from_gray(160)))
+        .show_unindented(ui, contents);
 }
 
 impl App {
@@ -57,7 +58,10 @@ impl App {
         let taps = self.readout.mean_taps.map(|taps| format!("    {taps:.2} taps per pixel")).unwrap_or_default();
         ui.horizontal(|ui| {
             ui.label(format!("Frame {ms:.1} ms{taps}")).on_hover_ui(|ui| {
-                ui.label(format!("The time to draw the panes that last changed, and the main pane's mean taps, on {}.", self.renderer.gpu.name()));
+                ui.label(format!(
+                    "The time to draw the panes that last changed, and the main pane's mean taps, on {}.",
+                    self.renderer.gpu.name()
+                ));
             });
         });
     }

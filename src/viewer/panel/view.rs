@@ -1,6 +1,6 @@
 //! What is shown, and from where.
 
-use super::controls::{row, settings, suggested};
+use super::controls::{buttons, settings, suggested};
 use super::{Editing, fold};
 use crate::scene::look::View;
 use crate::scene::stage::Arrangement;
@@ -26,19 +26,18 @@ pub fn show(ui: &mut egui::Ui, Editing { scene, commands }: &mut Editing<'_>) {
         settings(ui, &mut scene.stage, &["wipe"]);
     }
     let is_top_down = scene.stage.camera_tilt == 0.0;
-    row(ui, "Camera", "Looks straight down, shows one texel in each pixel, or goes back to the start.", |ui| {
+    buttons(ui, "Camera", "Looks straight down, shows one texel in each pixel, or goes back to the start.", |ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
-        let buttons = [
+        let actions = [
             ("Top-down", is_top_down, Command::TopDown, "Looks straight down, or back. (T)"),
             ("1:1", false, Command::OneToOne, "Looks straight down, with one texel in each pixel. (F)"),
             ("Reset", false, Command::ResetCamera, "Puts the camera back where the scene had it. (R)"),
         ];
-        for (label, on, command, help) in buttons {
+        for (label, on, command, help) in actions {
             if ui.add(egui::Button::new(label).selected(on)).on_hover_text(help).clicked() {
                 commands.push(command);
             }
         }
-        ui.allocate_response(egui::Vec2::ZERO, egui::Sense::hover())
     });
     fold(ui, "Filtering, camera, insets", |ui| {
         settings(ui, &mut scene.look, &["anisotropy", "hard-texels"]);

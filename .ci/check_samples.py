@@ -1,0 +1,158 @@
+"""Checks the built program against reference pictures, real materials and real image files.
+
+Usage: check_samples.py LAPBLEND FOLDER, where FOLDER holds reference/, materials/ and formats/.
+"""
+
+import io
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import imagecodecs
+import numpy as np
+import OpenEXR
+import tifffile
+from numpy.typing import NDArray
+from PIL import Image, ImageCms, ImageOps
+
+Picture = NDArray[np.float64]
+# What was checked, and whether it held.
+Verdict = tuple[str, bool]
+
+LAPBLEND: Path = Path(sys.argv[1]).resolve()
+SAMPLES: Path = Path(sys.argv[2]).resolve()
+
+
+def rgba(values: NDArray[np.generic]) -> Picture:
+    """Grey or colour, with or without alpha, as RGBA from 0 to 1."""
+    scale = np.iinfo(values.dtype).max if values.dtype.kind == "u" else 1
+    picture = np.atleast_3d(values).astype(np.float64) / scale
+    if picture.shape[2] % 2 == 1:
+        picture = np.dstack([picture, np.ones(picture.shape[:2])])
+    return picture[..., [0, 0, 0, 1]] if picture.shape[2] == 2 else picture
+
+
+def read_exr(path: Path) -> Picture:
+    file = OpenEXR.File(str(path), separate_channels=True)
+    channels = file.channels()
+    names = [name for name in "RGBA" if name in channels] if "R" in channels else list(channels)
+    data = np.dstack([channels[name].pixels for name in names])
+    (left, top), (right, bottom) = file.header()["displayWindow"]
+    x, y = file.header()["dataWindow"][0] - (left, top)
+    shown = np.zeros((bottom - top + 1, right - left + 1, data.shape[2]), np.float32)
+    shown[y : y + data.shape[0], x : x + data.shape[1]] = data
+    return rgba(shown)
+
+
+def bake(options: list[str], extension: str = "png", backend: str = "vulkan") -> Picture:
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder, f"baked.{extension}")
+        environment = {**os.environ, "WGPU_BACKEND": backend}
+        command = [str(LAPBLEND), "bake", *options, "-o", str(output)]
+        done = subprocess.run(command, cwd=SAMPLES / "reference", env=environment, capture_output=True, text=True)
+        if done.returncode:
+            raise RuntimeError(done.stderr)
+        return read_exr(output) if extension == "exr" else rgba(imagecodecs.png_decode(output.read_bytes()))
+
+
+def compare(name: str, found: Picture, wanted: Picture, rms_limit: float, peak_limit: float) -> Verdict:
+    """The limits are in 8-bit steps."""
+    if found.shape != wanted.shape:
+        return f"{name}: the shape is {found.shape}, not {wanted.shape}", False
+    errors = np.abs(found - wanted)[..., : 3 if (wanted[..., 3] == 1).all() and (found[..., 3] == 1).all() else 4] * 255
+    rms, peak = float(np.sqrt(np.mean(errors**2))), float(errors.max())
+    return f"{name}: RMS {rms:.2f}, peak {peak:.1f}", rms < rms_limit and peak < peak_limit
+
+
+def references() -> Iterator[Verdict]:
+    def expected(name: str) -> Picture:
+        return rgba(np.asarray(Image.open(SAMPLES / "reference" / name)))
+
+    cases = [line.split("\t") for line in (SAMPLES / "reference/cases.tsv").read_text().splitlines()[1:]]
+    for name, options in cases:
+        for backend in ("vulkan", "gl"):
+            for shader in ("sparse", "listing"):
+                found = bake([*options.split(), "--shader", shader], backend=backend)
+                yield compare(f"{name}, {shader}, {backend}", found, expected(name), 1, 4)
+    name, options = cases[0]
+    text, held = compare("a wrong picture is rejected", bake([*options.split(), "--levels", "3"]), expected(name), 1, 4)
+    yield text, not held
+
+
+def materials() -> Iterator[Verdict]:
+    leaves = ["--layer", str(SAMPLES / "materials/leaves_forest_ground"), "--tiling", "hex", "--repeats", "2"]
+    hard, laplacian = (bake([*leaves, "--method", method])[..., :3].std(axis=(0, 1)).mean() for method in ("linear-narrow", "laplacian"))
+    yield f"hex tiling keeps {laplacian / hard:.1%} of hard tiling's standard deviation", laplacian / hard >= 0.96
+    for folder in sorted((SAMPLES / "materials").iterdir()):
+        lengths = np.linalg.norm(bake(["--layer", str(folder), "--layer", "grass", "--map", "normal"])[..., :3] * 2 - 1, axis=2)
+        yield f"{folder.name}: baked normals have unit length", bool(np.abs(lengths - 1).max() < 0.01)
+    opengl, directx = (next((SAMPLES / "materials/Ground037").glob(f"*Normal{kind}.jpg")) for kind in ("GL", "DX"))
+    # The two files were compressed apart, so they differ by JPEG's noise.
+    yield compare("NormalGL and NormalDX agree", bake(["--layer", str(opengl)]), bake(["--layer", str(directx)]), 3, 40)
+
+
+def srgb(light: Picture) -> Picture:
+    return np.where(light <= 0.0031308, 12.92 * light, 1.055 * np.maximum(light, 0) ** (1 / 2.4) - 0.055)
+
+
+def second_opinion(path: Path) -> tuple[Picture, bool]:
+    """A file as another decoder reads it, and whether it is linear light."""
+    kind, data = path.parent.name, path.read_bytes()
+    if kind == "exr":
+        return read_exr(path), True
+    if kind == "hdr":
+        return rgba(imagecodecs.rgbe_decode(data)), True
+    if "BC6H" in path.name:
+        return rgba(imagecodecs.dds_decode(data)), True
+    if kind == "tiff" and not any(word in path.name for word in ("palette", "separated", "planar")):
+        values = tifffile.imread(path)
+        return rgba(values), values.dtype.kind == "f"
+    image = ImageOps.exif_transpose(Image.open(path))
+    if kind == "png":
+        picture, gamma = rgba(imagecodecs.png_decode(data)), image.info.get("gamma", 1 / 2.2)
+        if abs(gamma - 1 / 2.2) > 0.006:
+            picture[..., :3] = srgb(picture[..., :3] ** (1 / gamma))
+        return picture, False
+    if "icc_profile" in image.info and image.mode == "RGB":
+        image = ImageCms.profileToProfile(image, io.BytesIO(image.info["icc_profile"]), ImageCms.createProfile("sRGB"))
+    return rgba(np.asarray(image.convert("RGBA"))), False
+
+
+def check_format(path: Path) -> Verdict:
+    wanted, is_light = second_opinion(path)
+    found = bake(["--layer", str(path), "--color-space", "raw"], "exr" if is_light else "png")
+    if is_light:
+        wanted = np.clip(np.nan_to_num(wanted, posinf=1), 0, 65504)
+        # Light is compared in ratio above 1.
+        found, wanted = (np.log1p(picture) for picture in (found, wanted))
+    # Decoders of lossy formats may round and upsample chroma in their own ways.
+    limits = (2, 24) if path.parent.name in ("jpeg", "webp") else (1, 4)
+    return compare(f"{path.parent.name}/{path.name}", found, wanted, *limits)
+
+
+def formats() -> Iterator[Verdict]:
+    def attempt(path: Path) -> Verdict:
+        try:
+            return check_format(path)
+        except (RuntimeError, OSError, ValueError) as error:
+            return f"{path.name}: {error}", False
+
+    with ThreadPoolExecutor(2) as pool:
+        yield from pool.map(attempt, sorted((SAMPLES / "formats").glob("*/*")))
+
+
+def main() -> int:
+    verdicts: list[Verdict] = [*references(), *materials(), *formats()]
+    for text, held in verdicts:
+        print("ok    " if held else "FAILED", text)
+    failures = sum(not held for _, held in verdicts)
+    print(f"samples: {len(verdicts) - failures} passed, {failures} failed")
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

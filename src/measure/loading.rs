@@ -1,0 +1,63 @@
+//! Times the steps between a file and the GPU, and what an edit makes the renderer do again.
+
+use super::bench::quantile;
+use crate::render::Renderer;
+use crate::render::gpu::Gpu;
+use crate::render::shot::{Draw, Ground};
+use crate::render::target::Precision;
+use crate::scene::look::{Filter, Look};
+use crate::scene::source::{BuiltinLayer, Source};
+use crate::scene::{Scene, Stroke};
+use crate::texture::library::{Library, Slot};
+use anyhow::Result;
+use serde::Serialize;
+use std::sync::Arc;
+use std::time::Instant;
+
+const ROUNDS: usize = 5;
+
+/// Median milliseconds, none of which include compiling a shader.
+#[derive(Serialize)]
+pub struct LoadingTimes {
+    /// The first layer's colour file to pixels.
+    decode: f64,
+    /// The same file to a mip chain on the GPU.
+    load: f64,
+    change_filter: f64,
+    change_threshold: f64,
+    /// One more segment of a stroke.
+    extend_stroke: f64,
+}
+
+fn timed<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
+    let start = Instant::now();
+    let _kept_until_timed = work()?;
+    Ok(start.elapsed().as_secs_f64() * 1e3)
+}
+
+pub fn time(gpu: &Gpu, scene: &Scene) -> Result<LoadingTimes> {
+    let look = scene.main_look();
+    let alone = Look { layers: look.layers[..1].into(), ..look.clone() };
+    let stroke = |points: &[[f64; 2]]| vec![Arc::new(Stroke { layer: 1, radius: 0.01, points: points.into() })];
+    let round = |_| -> Result<[f64; 5]> {
+        let library = Library::default();
+        let decode = timed(|| library.image(&library.material(&look.layers[0], None)?, Slot::Color, &mut Vec::new()))?;
+        drop(library);
+        let renderer = Renderer::new(gpu.clone(), Arc::default());
+        let load = |look: &Look, strokes: &[Arc<Stroke>]| {
+            timed(|| {
+                renderer.prepare(&Draw::new(look.clone(), &strokes.into(), Ground::Bake).into(), Precision::Bytes)?;
+                gpu.run(gpu.encoder())
+            })
+        };
+        load(&Look { layers: vec![Source::Builtin(BuiltinLayer::NoiseLow)], ..alone.clone() }, &[])?;
+        let (first, refiltered) = (load(&alone, &[])?, load(&Look { filter: Filter::Gaussian, ..alone.clone() }, &[])?);
+        load(&look, &stroke(&[[0.5, 0.5]]))?;
+        let extended = load(&look, &stroke(&[[0.5, 0.5], [0.51, 0.51]]))?;
+        Ok([decode, first, refiltered, load(&Look { threshold: Some(0.4), ..look.clone() }, &[])?, extended])
+    };
+    let rounds: Vec<[f64; 5]> = (0..ROUNDS).map(round).collect::<Result<_>>()?;
+    let [decode, load, change_filter, change_threshold, extend_stroke] =
+        std::array::from_fn(|step| quantile(rounds.iter().map(|round| round[step]).collect(), 0.5));
+    Ok(LoadingTimes { decode, load, change_filter, change_threshold, extend_stroke })
+}

@@ -1,0 +1,143 @@
+use super::twin::expected;
+use crate::testing::{Folder, assert_close, is_close, random, shaded};
+
+pub const TILTED: &str = "size = '96x72'; camera-span = 1.7; camera-tilt = 62; camera-yaw = 20";
+
+/// Both shaders must match the twin, and so each other.
+#[track_caller]
+pub fn check(folder: &Folder, text: &str) {
+    let twin = expected(&folder.scene(text));
+    for shader in ["sparse", "listing"] {
+        assert_close(
+            &shaded(&folder.scene(&format!("{text}; shader = '{shader}'"))),
+            &twin,
+            &format!("{shader}: {text}"),
+        );
+    }
+}
+
+#[test]
+fn the_comparison_rejects_wrong_pictures() {
+    let folder = Folder::with_layers(96, 96);
+    let twin = expected(&folder.scene(""));
+    for wrong in [
+        "levels = 3",
+        "skip-levels = true",
+        "mask-bias = 0.5",
+        "filter = 'gaussian'",
+        "color-space = 'linear'",
+        "method = 'linear-wide'",
+    ] {
+        assert!(!is_close(&shaded(&folder.scene(wrong)), &twin), "{wrong}");
+    }
+    let mut one_bad_pixel = twin.clone();
+    one_bad_pixel[100].x += 0.02;
+    assert!(!is_close(&one_bad_pixel, &twin));
+}
+
+#[test]
+fn blend_settings() {
+    let folder = Folder::with_layers(96, 64);
+    for text in [
+        "",
+        "levels = 5; skip-levels = true; color-space = 'raw'",
+        "levels = 3; mask-bias = 1.5; color-space = 'linear'",
+        "filter = 'gaussian'; wrap = 'mirror'; repeats = 2; size = '192x128'",
+        "filter = 'lanczos2'; wrap = 'clamp'",
+        "filter = 'lanczos4'; levels = 8",
+        "size = '35x23'",
+        "size = '35x23'; mask-bias = 2; skip-levels = true",
+        "size = '200x150'",
+        "layer-scale = [0.7, 1.5]; layer-rotation = [0, 33]; layer-offset-x = [0.2]; layer-offset-y = [0, -0.3]",
+    ] {
+        check(&folder, text);
+    }
+}
+
+#[test]
+fn odd_and_unequal_sizes() {
+    for (a, b, mask) in [
+        ((37, 53), (37, 53), (37, 53)),
+        ((5, 3), (1, 1), (5, 3)),
+        ((1000, 37), (250, 9), (333, 20)),
+        ((64, 64), (17, 17), (128, 128)),
+    ] {
+        let folder = Folder::with_layers(mask.0, mask.1);
+        folder.noise("a.png", a, 1);
+        folder.noise("b.png", b, 2);
+        check(&folder, "levels = 6");
+    }
+}
+
+#[test]
+fn lone_mask_texels_are_not_dropped() {
+    let folder = Folder::with_layers(300, 256);
+    let is_lone = |x, y| [(0, 0), (127, 128), (200, 31)].contains(&(x, y));
+    for inverted in [false, true] {
+        let name = format!("lone-{inverted}.png");
+        folder.grey(&name, (300, 256), |x, y| f32::from(is_lone(x, y) != inverted));
+        for filter in ["box", "gaussian"] {
+            check(&folder, &format!("mask = '{name}'; levels = 8; filter = '{filter}'"));
+        }
+    }
+}
+
+#[test]
+fn the_tilted_plane() {
+    let folder = Folder::with_layers(128, 128);
+    for text in ["", "levels = 2; mask-bias = 1", "skip-levels = true"] {
+        check(&folder, &format!("{TILTED}; {text}"));
+    }
+}
+
+#[test]
+fn anisotropic_filtering() {
+    // The twin has the shader's own probes; a sampler's differ from GPU to GPU.
+    let mut gpu = crate::testing::gpu();
+    gpu.abilities.anisotropy = false;
+    let (renderer, folder) = (crate::render::Renderer::new(gpu, Default::default()), Folder::with_layers(128, 128));
+    for shader in ["sparse", "listing"] {
+        let scene = folder.scene(&format!("{TILTED}; anisotropy = 8; layer-rotation = [40]; shader = '{shader}'"));
+        let (draw, projection, size) = crate::testing::view_of(&scene);
+        let prepared = renderer.prepare(&draw.into(), crate::render::target::Precision::Floats).unwrap();
+        assert_close(&prepared.read_floats(&projection, size.into()).unwrap(), &expected(&scene), shader);
+    }
+}
+
+/// A smooth field in each channel.
+pub fn fields(folder: &Folder) {
+    let wave = |at: u32, phase: f32| 0.5 + 0.4 * (at as f32 * std::f32::consts::TAU / 96.0 + phase).sin();
+    folder.color("fields.png", (96, 96), |x, y| [wave(x, 0.0), wave(y, 1.0), wave(x + y, 2.0), wave(x + 96 - y, 4.0)]);
+    folder.grey("field.png", (96, 96), |x, y| wave(x, 0.0) / 2.0 + wave(y, 0.0) / 2.0);
+}
+
+#[test]
+fn dynamic_levels_and_more_layers() {
+    let folder = Folder::with_layers(96, 96);
+    fields(&folder);
+    folder.color("weights.png", (96, 96), |x, y| {
+        [0, 1, 2, 3].map(|layer| f32::from(random(layer, x / 32, y / 24) > 0.6))
+    });
+    let (three, four) = ("layer = ['a.png', 'b.png', 'c.png']", "layer = ['a.png', 'b.png', 'c.png', 'd.png']");
+    for text in [
+        "mask = 'field.png'; mask-levels = 'dynamic'; ramp = 0.03; threshold = 0.55; mask-bias = 0.5".into(),
+        format!("mask = 'field.png'; mask-levels = 'dynamic'; ramp = 0.03; time = 1; {TILTED}"),
+        format!("{three}; mask = 'weights.png'"),
+        format!("{four}; mask = 'weights.png'; levels = 3; {TILTED}"),
+        format!("{three}; mask = 'fields.png'; mask-levels = 'dynamic'; ramp = 0.03"),
+        format!("{four}; mask = 'fields.png'; mask-levels = 'dynamic'; ramp = 0.03; skip-levels = true"),
+    ] {
+        check(&folder, &text);
+    }
+}
+
+#[test]
+fn linear_and_rival_methods() {
+    let folder = Folder::with_layers(96, 96);
+    for method in ["'linear-narrow'", "'linear-wide'", "'height'", "'mikkelsen'", "'mikkelsen'; mikkelsen-gain = 0.7"] {
+        for tiling in ["", "tiling = 'hex'; hex-size = 40"] {
+            let scene = folder.scene(&format!("method = {method}; {tiling}"));
+            assert_close(&shaded(&scene), &expected(&scene), &format!("{method} {tiling}"));
+        }
+    }
+}

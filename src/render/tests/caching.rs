@@ -1,0 +1,83 @@
+use crate::render::target::Precision;
+use crate::render::{Prepared, Renderer};
+use crate::scene::{Scene, Stroke};
+use crate::testing::*;
+use crate::texture::memo::Tick;
+use std::sync::Arc;
+
+fn prepare(renderer: &Renderer, scene: &Scene) -> Prepared {
+    let start = Tick::now();
+    let prepared = renderer.prepare(&view_of(scene).0.into(), Precision::Floats).unwrap();
+    renderer.trim(start);
+    prepared
+}
+
+#[test]
+fn a_change_redoes_only_what_it_touches() {
+    let (renderer, folder) = (own_renderer(), Folder::with_layers(64, 64));
+    let made = |text: &str| {
+        prepare(&renderer, &folder.scene(text));
+        (renderer.library.decoded.made(), renderer.textures.chains.made(), renderer.textures.tables.made())
+    };
+    assert_eq!(made(""), (3, 2, 0));
+    assert_eq!(made("threshold = 0.3; levels = 6"), (3, 2, 0));
+    assert_eq!(made("filter = 'lanczos2'"), (3, 4, 0));
+    assert_eq!(made("method = 'histogram'"), (3, 6, 1));
+}
+
+#[test]
+fn a_stroke_painted_as_it_grows_equals_one_painted_whole() {
+    for text in [
+        "",
+        "mask-levels = 'dynamic'; mask = 'noise'",
+        "layer = ['a.png', 'b.png', 'c.png']; mask = 'edge'; filter = 'gaussian'",
+    ] {
+        let (renderer, folder) = (own_renderer(), Folder::with_layers(128, 96));
+        let mut scene = folder.scene(text);
+        let (unpainted, (_, projection, size)) = (shaded(&scene), view_of(&scene));
+        let texture = prepare(&renderer, &scene).mask().unwrap().painted.texture.view.clone();
+        for (layer, y) in [(1, 0.1), (0, 0.5)] {
+            scene.strokes.push(Arc::new(Stroke { layer, radius: 0.06, points: Vec::new() }));
+            for x in [0.3, 0.6, 1.1] {
+                Arc::make_mut(scene.strokes.last_mut().unwrap()).points.push([x, y + x / 9.0]);
+                assert_eq!(
+                    prepare(&renderer, &scene).mask().unwrap().painted.texture.view,
+                    texture,
+                    "it is painted in place"
+                );
+            }
+        }
+        let grown = prepare(&renderer, &scene).read_floats(&projection, size.into()).unwrap();
+        assert_eq!(difference(&grown, &shaded(&scene)), (0.0, 0.0), "{text}");
+        assert!(!is_close(&grown, &unpainted));
+        scene.strokes.clear();
+        assert_eq!(prepare(&renderer, &scene).read_floats(&projection, size.into()).unwrap(), unpainted);
+    }
+}
+
+#[test]
+fn a_soft_mask_is_noticed_until_it_is_cut() {
+    let folder = Folder::with_layers(256, 256);
+    folder.grey("soft.png", (64, 64), |x, _| 1.0 - (x as f32 / 32.0 - 1.0).abs());
+    let is_soft = |text: &str| {
+        renderer().prepare(&view_of(&folder.scene(text)).0.into(), Precision::Floats).unwrap().mask().unwrap().too_soft
+    };
+    assert!(is_soft("mask = 'soft.png'"));
+    assert!(!is_soft("mask = 'soft.png'; threshold = 0.5") && !is_soft(""));
+}
+
+#[test]
+fn the_usual_ramp_is_about_two_texels() {
+    let folder = Folder::with_layers(256, 256);
+    folder.grey("soft.png", (64, 64), |x, _| 1.0 - (x as f32 / 32.0 - 1.0).abs());
+    for text in [
+        "mask = 'edge'",
+        "mask = 'edge'; mask-levels = 'dynamic'",
+        "mask = 'soft.png'; threshold = 0.5",
+        "mask = 'soft.png'; mask-levels = 'dynamic'",
+    ] {
+        let weights = shaded(&folder.scene(&format!("{text}; view = 'weights'; size = '2048x256'")));
+        let width = weights[..2048].iter().map(|weight| 6.0 * weight.x * (1.0 - weight.x)).sum::<f32>() / 8.0 / 2.0;
+        assert!((1.5..3.0).contains(&width), "{text}: {width}");
+    }
+}

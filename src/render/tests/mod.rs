@@ -1,0 +1,9 @@
+//! The real shader, against its CPU twin and against the properties of the maths.
+
+mod against_twin;
+mod caching;
+mod hex;
+mod materials;
+mod properties;
+mod shaders;
+mod twin;

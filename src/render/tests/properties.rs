@@ -1,0 +1,221 @@
+use super::against_twin::{TILTED, fields};
+use crate::render::shot::Probe;
+use crate::scene::look::{Method, Wrap};
+use crate::scene::setting::Choice;
+use crate::testing::*;
+use glam::Vec4;
+
+fn probed(scene: &crate::scene::Scene, probe: Probe) -> Vec<Vec4> {
+    let (draw, projection, size) = view_of(scene);
+    drawn(draw.probing(probe), &projection, size)
+}
+
+#[test]
+fn a_constant_mask_or_identical_layers_give_the_layer_back() {
+    let folder = Folder::with_layers(61, 47);
+    folder.grey("black.png", (61, 47), |_, _| 0.0);
+    folder.grey("white.png", (61, 47), |_, _| 1.0);
+    let file = |name: &str| {
+        image::open(folder.path(name))
+            .unwrap()
+            .into_rgba32f()
+            .pixels()
+            .map(|pixel| Vec4::from(pixel.0))
+            .collect::<Vec<_>>()
+    };
+    for settings in [
+        "",
+        "shader = 'listing'",
+        "filter = 'lanczos4'; color-space = 'linear'",
+        "method = 'variance'",
+        "method = 'histogram'",
+        "method = 'mikkelsen'",
+    ] {
+        assert_close(&shaded(&folder.scene(&format!("mask = 'black.png'; {settings}"))), &file("a.png"), settings);
+        assert_close(&shaded(&folder.scene(&format!("mask = 'white.png'; {settings}"))), &file("b.png"), settings);
+    }
+    for shader in ["sparse", "listing"] {
+        assert_close(
+            &shaded(&folder.scene(&format!("layer = ['a.png', 'a.png']; shader = '{shader}'"))),
+            &file("a.png"),
+            shader,
+        );
+    }
+}
+
+#[test]
+fn no_levels_is_the_linear_blend() {
+    let folder = Folder::with_layers(64, 64);
+    let linear = shaded(&folder.scene(&format!("method = 'linear-narrow'; mask-bias = 2; {TILTED}")));
+    for shader in ["sparse", "listing"] {
+        assert_close(
+            &shaded(&folder.scene(&format!("levels = 0; mask-bias = 2; shader = '{shader}'; {TILTED}"))),
+            &linear,
+            shader,
+        );
+    }
+}
+
+#[test]
+fn the_result_is_continuous_in_lambda() {
+    let folder = Folder::with_layers(128, 128);
+    for settings in ["", "skip-levels = true; mask-bias = 1", "layer = ['a.png']; tiling = 'hex'; hex-size = 60"] {
+        // Widening the footprint moves λ and nothing else.
+        let (draw, projection, size) =
+            view_of(&folder.scene(&format!("size = '64x64'; camera-span = 0.5; camera-tilt = 0; {settings}")));
+        let at =
+            |lod: f64| drawn(draw.clone(), &crate::render::Projection { footprint: lod.exp2(), ..projection }, size);
+        for whole in 0..=5 {
+            assert_close(
+                &at(f64::from(whole) - 0.004),
+                &at(f64::from(whole) + 0.004),
+                &format!("λ = {whole}; {settings}"),
+            );
+        }
+        assert!(!is_close(&at(1.0), &at(1.5)));
+    }
+}
+
+#[test]
+fn on_noise_wide_keeps_two_thirds_of_the_variance_and_laplacian_nearly_all() {
+    let (folder, size) = (Folder::new(), (256, 1024));
+    folder.grey("a.png", size, |x, y| 0.25 + 0.5 * random(1, x, y));
+    folder.grey("b.png", size, |x, y| 0.25 + 0.5 * random(2, x, y));
+    folder.grey("mask.png", size, |x, _| f32::from(x >= 128));
+    let kept = |method: &str| {
+        let pixels = shaded(&folder.scene(&format!("method = '{method}'; color-space = 'raw'")));
+        let columns = |range: std::ops::Range<usize>| {
+            variance(pixels.chunks(256).flat_map(move |row| &row[range.clone()]).map(|pixel| pixel.x))
+        };
+        columns(120..136) / columns(32..96)
+    };
+    assert!((kept("linear-wide") - 2.0 / 3.0).abs() < 0.02, "{}", kept("linear-wide"));
+    assert!(kept("laplacian") > 0.95, "{}", kept("laplacian"));
+}
+
+#[test]
+fn weights_sum_to_one_at_every_step() {
+    let folder = Folder::with_layers(96, 96);
+    fields(&folder);
+    for mask in [
+        "'fields.png'",
+        "'fields.png'; threshold = 0.4",
+        "'fields.png'; mask-levels = 'dynamic'",
+        "'noise'",
+        "'edge'",
+        "'disc'",
+        "'stripes'",
+    ] {
+        for level in 0..=8 {
+            let scene = folder
+                .scene(&format!("layer = ['a.png', 'b.png', 'c.png', 'd.png']; mask = {mask}; view-level = {level}"));
+            let weights = probed(&scene, Probe::Mask);
+            assert!(
+                weights
+                    .iter()
+                    .all(|weights| (weights.element_sum() - 1.0).abs() < 1e-4 && weights.min_element() >= 0.0),
+                "{mask} {level}"
+            );
+            let most = weights.iter().fold(Vec4::ZERO, |most, weights| most.max(*weights));
+            assert!(level > 0 || most.min_element() > 0.3, "{mask} leaves a layer out: {most}");
+        }
+    }
+}
+
+#[test]
+fn the_shaders_count_their_taps() {
+    let folder = Folder::with_layers(256, 256);
+    let range = |text: &str| {
+        probed(&folder.scene(text), Probe::Cost)
+            .iter()
+            .fold((f32::MAX, 0.0_f32), |(least, most), cost| (least.min(cost.y), most.max(cost.y)))
+    };
+    assert_eq!(range("shader = 'listing'"), (15.0, 15.0));
+    assert_eq!(range("shader = 'listing'; skip-levels = true"), (9.0, 9.0));
+    assert_eq!(range("method = 'linear-wide'"), (3.0, 3.0));
+    assert_eq!(range("").0, 2.0);
+    assert_eq!(range("size = '16x16'").1, 3.0);
+    assert_eq!(range("layer = ['a.png']; tiling = 'hex'; shader = 'listing'"), (15.0, 15.0));
+    assert_eq!(range("layer = ['a.png']; tiling = 'hex'; method = 'mikkelsen'"), (3.0, 3.0));
+    assert_eq!(range("layer = ['a.png']; tiling = 'hex'").0, 1.0);
+}
+
+#[test]
+fn away_from_transitions_anisotropy_is_a_plain_lookup_and_sharper() {
+    let folder = Folder::with_layers(128, 128);
+    folder.grey("black.png", (128, 128), |_, _| 0.0);
+    let grazing = "size = '64x48'; camera-span = 0.8; camera-tilt = 68; mask = 'black.png'";
+    let plain =
+        shaded(&folder.scene(&format!("{grazing}; anisotropy = 16; layer = ['a.png']; method = 'linear-narrow'")));
+    for shader in ["sparse", "listing"] {
+        assert_close(
+            &shaded(&folder.scene(&format!("{grazing}; anisotropy = 16; shader = '{shader}'"))),
+            &plain,
+            shader,
+        );
+    }
+    let distant = |pixels: &[Vec4]| variance(pixels[..64 * 16].iter().map(|pixel| pixel.x));
+    assert!(distant(&plain) > 1.3 * distant(&shaded(&folder.scene(grazing))));
+}
+
+#[test]
+fn the_samplers_anisotropy_agrees_where_the_footprint_is_round() {
+    let mut gpu = gpu();
+    gpu.abilities.anisotropy = true;
+    let (renderer, folder) = (crate::render::Renderer::new(gpu, Default::default()), Folder::with_layers(128, 128));
+    // With a plain sampler in its place, the gradients alone decide the level.
+    let plain = renderer.textures.sampler(&renderer.gpu, Wrap::Repeat, false).unwrap();
+    renderer.textures.samplers.update((Wrap::Repeat, true), |_| Ok(plain)).unwrap();
+    let (draw, ..) = view_of(&folder.scene("camera-span = 1; anisotropy = 16"));
+    let (_, projection, size) = view_of(&folder.scene("camera-span = 1; camera-tilt = 0; size = '128x128'"));
+    let hardware = renderer
+        .prepare(&draw.into(), crate::render::target::Precision::Floats)
+        .unwrap()
+        .read_floats(&projection, size.into())
+        .unwrap();
+    assert_close(&hardware, &shaded(&folder.scene("")), "gradients against explicit levels");
+}
+
+#[test]
+fn bands_and_the_last_level_add_up_to_the_picture() {
+    let folder = Folder::with_layers(64, 64);
+    let view = |text: &str| shaded(&folder.scene(&format!("color-space = 'raw'; band-gain = 2; {text}")));
+    for layer in [0, 2] {
+        let mut sum = view(&format!("view = 'gaussian'; view-level = 4; view-layer = {layer}"));
+        for level in 0..4 {
+            let band = view(&format!("view = 'band'; view-level = {level}; view-layer = {layer}"));
+            sum.iter_mut().zip(band).for_each(|(sum, band)| *sum += ((band - 0.5) / 2.0).with_w(0.0));
+        }
+        assert_close(&sum, &view(if layer == 0 { "" } else { "layer = ['b.png']" }), "the sum of the bands");
+    }
+}
+
+#[test]
+fn hard_texels_are_flat_squares() {
+    let folder = Folder::with_layers(16, 16);
+    let texels = shaded(&folder.scene(""));
+    let magnified = shaded(&folder.scene("hard-texels = true; camera-span = 1; camera-tilt = 0; size = '64x64'"));
+    assert_close(
+        &magnified,
+        &(0..64 * 64).map(|at| texels[at / 64 / 4 * 16 + at % 64 / 4]).collect::<Vec<_>>(),
+        "hard texels",
+    );
+}
+
+#[test]
+fn every_method_draws_every_view_of_a_whole_material() {
+    let folder = Folder::new();
+    for (index, view) in crate::scene::look::View::ALL.iter().enumerate() {
+        let method = Method::ALL[index % Method::ALL.len()].name();
+        let text = format!(
+            "layer = ['cobbles', 'snow']; mask = 'stripes'; view-level = 4; view = '{}'; method = '{method}'; {TILTED}",
+            view.name()
+        );
+        let pixels = shaded(&folder.scene(&text));
+        assert!(pixels.iter().all(|pixel| pixel.is_finite() && pixel.w == 1.0), "{text}");
+        assert!(
+            matches!(view.name(), "alpha" | "taps") || variance(pixels.iter().map(|pixel| pixel.y)) > 1e-5,
+            "{text}"
+        );
+    }
+}

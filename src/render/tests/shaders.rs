@@ -1,0 +1,64 @@
+use crate::render::shot::{Draw, Ground};
+use crate::render::uniforms::{Layer, Uniforms};
+use crate::render::variant::Variant;
+use crate::scene::look::{Look, Method, Shader, Tiling, View};
+use crate::scene::setting::Choice;
+use wgpu::naga;
+
+fn validated(source: &str) -> naga::Module {
+    let module =
+        naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+    naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty())
+        .validate(&module)
+        .unwrap();
+    module
+}
+
+fn source(look: Look) -> String {
+    Variant::new(&Draw::new(look, &Vec::new(), Ground::Plane), false, crate::testing::gpu().abilities).source()
+}
+
+#[test]
+fn the_technique_and_its_companions_stand_alone() {
+    for source in [
+        include_str!("../../../shaders/lapblend.wgsl"),
+        include_str!("../../../shaders/hex.wgsl"),
+        include_str!("../../../shaders/lighting.wgsl"),
+    ] {
+        let module = validated(source);
+        assert!(
+            module.entry_points.is_empty()
+                && module.global_variables.iter().all(|(_, global)| global.binding.is_none())
+        );
+    }
+}
+
+#[test]
+fn every_blend_is_valid_wgsl() {
+    for (method, shader) in
+        Method::ALL.iter().flat_map(|method| Shader::ALL.iter().map(move |shader| (*method, *shader)))
+    {
+        for (tiling, view, anisotropy) in [(Tiling::Repeat, View::Color, 1), (Tiling::Hex, View::Lit, 16)] {
+            assert_eq!(
+                validated(&source(Look { method, shader, tiling, view, anisotropy, ..Look::default() }))
+                    .entry_points
+                    .len(),
+                2
+            );
+        }
+    }
+}
+
+#[test]
+fn the_uniforms_are_laid_out_as_the_shader_expects() {
+    let module = validated(&source(Look::default()));
+    for (name, offsets, size) in
+        [("Uniforms", Uniforms::OFFSETS, size_of::<Uniforms>()), ("Layer", Layer::OFFSETS, size_of::<Layer>())]
+    {
+        let (_, found) = module.types.iter().find(|(_, one)| one.name.as_deref() == Some(name)).unwrap();
+        let naga::TypeInner::Struct { members, span } = &found.inner else { panic!("{name} is no struct") };
+        let theirs: Vec<_> =
+            members.iter().map(|member| (member.name.as_deref().unwrap(), member.offset as usize)).collect();
+        assert_eq!((&theirs[..], *span as usize), (offsets, size));
+    }
+}

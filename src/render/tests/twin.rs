@@ -1,0 +1,340 @@
+//! The blend on the CPU, written plainly from the formulas: every source at every step.
+
+use crate::render::Projection;
+use crate::render::plan::Plan;
+use crate::render::shot::Ground;
+use crate::scene::look::{ColorSpace, Filter, Look, MaskLevels, Method, Tiling, View, Wrap};
+use crate::scene::source::Source;
+use crate::scene::{Scene, value::Size};
+use crate::testing::{renderer, view_of};
+use crate::texture::library::Slot;
+use crate::texture::material::{Asset, Map};
+use crate::texture::mips::for_each_level;
+use crate::texture::noise::hash;
+use crate::texture::pixels::{Pixels, Transfer, linear_to_srgb, luma, srgb_to_linear, wrapped};
+use glam::{DAffine2, DMat2, DVec2, Vec3, Vec4};
+
+struct Chain {
+    levels: Vec<(Size, Vec<Vec4>)>,
+    wrap: Wrap,
+}
+
+impl Chain {
+    fn new(pixels: &Pixels, transfer: Transfer, filtering: (Filter, Wrap), each: impl Fn(Vec4) -> Vec4 + Sync) -> Self {
+        let read = |y: usize, out: &mut [Vec4]| {
+            pixels.read_row(y, transfer, out);
+            out.iter_mut().for_each(|texel| *texel = each(*texel));
+        };
+        let mut first = vec![Vec4::ZERO; pixels.size.area()];
+        first.chunks_mut(pixels.size.width as usize).enumerate().for_each(|(y, row)| read(y, row));
+        let mut levels = vec![(pixels.size, first)];
+        for_each_level(pixels.size, &read, filtering, |_, size, texels| {
+            levels.push((size, texels.iter().map(|texel| texel.clamp(Vec4::ZERO, Vec4::ONE)).collect()))
+        });
+        Self { levels, wrap: filtering.1 }
+    }
+
+    fn bilinear(&self, uv: DVec2, level: usize) -> Vec4 {
+        let (size, texels) = &self.levels[level.min(self.levels.len() - 1)];
+        let at = uv * size.as_dvec2() - 0.5;
+        let (whole, part) = (at.floor().as_i64vec2(), (at - at.floor()).as_vec2());
+        let texel = |x: i64, y: i64| {
+            texels[wrapped(whole.y + y, size.height, self.wrap) * size.width as usize
+                + wrapped(whole.x + x, size.width, self.wrap)]
+        };
+        texel(0, 0).lerp(texel(1, 0), part.x).lerp(texel(0, 1).lerp(texel(1, 1), part.x), part.y)
+    }
+
+    /// `to_uv` is from the plane; `shift` is this texture's level shift.
+    fn look_up(&self, pixel: &Pixel, to_uv: DAffine2, shift: f64, level: f64) -> Vec4 {
+        let (short, own) = (level.exp2(), (level + shift).max(0.0));
+        let long = pixel.long_axis.length().max(short);
+        let probes = (long / short - 0.01).ceil().clamp(1.0, 16.0);
+        let stride = pixel.long_axis.normalize_or_zero() * (long - short) / (probes - 1.0).max(1.0) / pixel.texels;
+        let probe = |index: u32| {
+            let uv = to_uv.transform_point2(pixel.plane + stride * (f64::from(index) - (probes - 1.0) / 2.0));
+            self.bilinear(uv, own as usize).lerp(self.bilinear(uv, own as usize + 1), own.fract() as f32)
+        };
+        (0..probes as u32).map(probe).sum::<Vec4>() / probes as f32
+    }
+
+    fn shift(&self, to_uv: DAffine2, texels: f64) -> f64 {
+        let size = self.levels[0].0.as_dvec2();
+        ((to_uv.matrix2.row(0).length() * size.x).max(to_uv.matrix2.row(1).length() * size.y) / texels).log2()
+    }
+}
+
+struct Pixel {
+    plane: DVec2,
+    texels: f64,
+    lod: f64,
+    /// In texels; zero for trilinear filtering.
+    long_axis: DVec2,
+}
+
+fn locate(projection: &Projection, at: DVec2, texels: f64, anisotropy: u32) -> Pixel {
+    let plane = |at: DVec2| {
+        let projected = projection.to_offset * at.extend(1.0);
+        projection.anchor + projected.truncate() / projected.z
+    };
+    let [along_x, along_y] =
+        [DVec2::X, DVec2::Y].map(|step| (plane(at + step * 1e-3) - plane(at - step * 1e-3)) * 500.0 * texels);
+    let mut pixel = Pixel {
+        plane: plane(at),
+        texels,
+        lod: along_x.length().max(along_y.length()).log2().max(0.0),
+        long_axis: DVec2::ZERO,
+    };
+    if anisotropy > 1 {
+        let turn = (2.0 * along_x.dot(along_y)).atan2(along_x.length_squared() - along_y.length_squared()) / 2.0;
+        pixel.long_axis = along_x * turn.cos() + along_y * turn.sin();
+        let short = (along_y * turn.cos() - along_x * turn.sin()).length();
+        pixel.lod = short.max(pixel.long_axis.length() / f64::from(anisotropy)).log2().max(0.0);
+    }
+    pixel
+}
+
+struct Cell {
+    barycentric: f64,
+    centre: DVec2,
+    angle: f64,
+    offset: DVec2,
+}
+
+fn hex_cells(plan: &Plan, plane: DVec2) -> Vec<Cell> {
+    let (look, sheet) = (&plan.draw.look, plan.sheet);
+    if look.tiling != Tiling::Hex {
+        return vec![Cell { barycentric: 1.0, centre: DVec2::ZERO, angle: 0.0, offset: DVec2::ZERO }];
+    }
+    let axes = DMat2::from_cols(DVec2::X, DVec2::from_angle(60_f64.to_radians())) * look.hex_size / sheet.texels;
+    let lattice = axes.inverse() * (plane - sheet.corner());
+    let (base, f) = (lattice.floor(), lattice - lattice.floor());
+    let corners = match f.x + f.y > 1.0 {
+        false => [(DVec2::ZERO, 1.0 - f.x - f.y), (DVec2::X, f.x), (DVec2::Y, f.y)],
+        true => [(DVec2::ONE, f.x + f.y - 1.0), (DVec2::X, 1.0 - f.y), (DVec2::Y, 1.0 - f.x)],
+    };
+    let cell = |(corner, barycentric): (DVec2, f64)| {
+        let id = (base + corner).as_ivec2().as_uvec2();
+        let bits = hash(id.x.wrapping_add(hash(id.y.wrapping_add(hash(look.hex_seed + 1)))));
+        let offset = DVec2::new((bits & 0x7ff).into(), (bits >> 11 & 0x7ff).into()) / 2048.0 - 0.5;
+        let angle = std::f64::consts::TAU * look.hex_rotation * (f64::from(bits >> 22) / 1024.0 - 0.5);
+        Cell { barycentric, centre: sheet.corner() + axes * (base + corner), angle, offset }
+    };
+    corners.map(cell).into()
+}
+
+fn normalised(weights: Vec<f64>) -> Vec<f64> {
+    let total: f64 = weights.iter().sum();
+    weights.iter().map(|weight| weight / total).collect()
+}
+
+/// Weights from each value's lead over the largest other.
+fn ramped(values: &[f64], width: f64) -> Vec<f64> {
+    let lead = |j: usize| values[j] - (0..values.len()).filter(|k| *k != j).map(|k| values[k]).fold(f64::MIN, f64::max);
+    normalised((0..values.len()).map(|j| (lead(j) / width + 0.5).clamp(0.0, 1.0)).collect())
+}
+
+/// Colour, normal (y up) and surface.
+type Maps = [Vec4; 3];
+
+fn add(sum: &mut Maps, maps: Maps, weight: f64) {
+    sum.iter_mut().zip(maps).for_each(|(sum, map)| *sum += map * weight as f32);
+}
+
+struct Twin {
+    plan: Plan,
+    layers: Vec<[Chain; 3]>,
+    mask: Option<Chain>,
+}
+
+impl Twin {
+    fn look(&self) -> &Look {
+        &self.plan.draw.look
+    }
+
+    fn layer_weights(&self, pixel: &Pixel, level: f64) -> Vec<f64> {
+        let (Some(chain), Some(mask), look) = (&self.mask, &self.plan.mask, self.look()) else { return vec![1.0] };
+        let values = |level: f64| {
+            chain.look_up(pixel, mask.to_uv, chain.shift(mask.to_uv, pixel.texels), level).as_dvec4().to_array()
+        };
+        let (count, ramp) = (self.layers.len(), look.ramp.unwrap_or(1.0) * level.exp2());
+        let second = match (look.mask_levels, count) {
+            (MaskLevels::Mips, 2) => values(level)[0],
+            (MaskLevels::Dynamic, 2) => ((values(pixel.lod)[0] - look.threshold_now()) / ramp + 0.5).clamp(0.0, 1.0),
+            (MaskLevels::Mips, _) => return values(level)[..count].into(),
+            (MaskLevels::Dynamic, _) => return ramped(&values(pixel.lod)[..count], 2.0 * ramp),
+        };
+        vec![1.0 - second, second]
+    }
+
+    /// A weight for each layer in each cell.
+    fn weights(&self, pixel: &Pixel, cells: &[Cell], step: u32, barycentric: bool) -> Vec<f64> {
+        let (level, half) = ((f64::from(step) + self.look().mask_bias).max(pixel.lod), self.look().hex_size / 2.0);
+        let mut of_cells: Vec<f64> = cells.iter().map(|cell| cell.barycentric).collect();
+        if cells.len() > 1 && !barycentric {
+            of_cells = ramped(&of_cells, (2.0 * level.exp2()).min(half) / half);
+        }
+        self.layer_weights(pixel, level)
+            .iter()
+            .flat_map(|layer| of_cells.iter().map(move |cell| layer * cell))
+            .collect()
+    }
+
+    fn source(&self, pixel: &Pixel, layer: usize, cell: &Cell, level: f64) -> Maps {
+        let placement = self.look().placement(layer);
+        let own = self.plan.sheet.layer_uv(placement);
+        let to_uv = DAffine2::from_translation(cell.offset)
+            * own
+            * DAffine2::from_angle(-cell.angle)
+            * DAffine2::from_translation(-cell.centre);
+        let [mut color, stored, surface] = self.layers[layer]
+            .each_ref()
+            .map(|chain| chain.look_up(pixel, to_uv, chain.shift(own, pixel.texels), level));
+        if self.look().color_space == ColorSpace::Perceptual {
+            color = color.map(f32::sqrt).with_w(color.w);
+        }
+        let normal = stored.truncate() * 2.0 - 1.0;
+        let tangent =
+            normal.truncate() * glam::Vec2::new(1.0, if self.plan.layers[layer].directx { -1.0 } else { 1.0 });
+        // Clockwise on the plane is a negative angle when y is up.
+        let turned = glam::Vec2::from_angle(-(cell.angle + placement.rotation.to_radians()) as f32).rotate(tangent);
+        [color, turned.extend(normal.z).extend(0.0), surface]
+    }
+
+    fn blend(&self, pixel: &Pixel) -> Maps {
+        let (look, cells) = (self.look(), hex_cells(&self.plan, pixel.plane));
+        let sources = |step: u32| -> Vec<Maps> {
+            let level = f64::from(step).max(pixel.lod);
+            (0..self.layers.len())
+                .flat_map(|layer| cells.iter().map(move |cell| self.source(pixel, layer, cell, level)))
+                .collect()
+        };
+        let mut sum = [Vec4::ZERO; 3];
+        if look.method == Method::Laplacian {
+            let steps = look.steps();
+            for (order, step) in steps.iter().enumerate() {
+                let weights = self.weights(pixel, &cells, *step, false);
+                sources(*step).into_iter().zip(&weights).for_each(|(maps, weight)| add(&mut sum, maps, *weight));
+                steps
+                    .get(order + 1)
+                    .into_iter()
+                    .flat_map(|next| sources(*next))
+                    .zip(&weights)
+                    .for_each(|(maps, weight)| add(&mut sum, maps, -weight));
+            }
+            return sum;
+        }
+        let narrow = look.method == Method::LinearNarrow;
+        let (alphas, sources) =
+            (self.weights(pixel, &cells, if narrow { 0 } else { look.levels }, !narrow), sources(0));
+        let lumas = || sources.iter().map(|maps| f64::from(luma(maps[0])));
+        let weights = match look.method {
+            Method::Height => {
+                let height = |(at, luma): (usize, f64)| {
+                    self.plan.layers[at / cells.len()]
+                        .material
+                        .map(Map::Height)
+                        .map_or(luma, |_| sources[at][2].z.into())
+                };
+                let raised: Vec<f64> =
+                    lumas().enumerate().map(height).zip(&alphas).map(|(height, alpha)| height + alpha).collect();
+                normalised(
+                    raised
+                        .iter()
+                        .map(|one| (one - raised.iter().copied().fold(0.0, f64::max) + 0.2).max(0.0))
+                        .collect(),
+                )
+            }
+            Method::Mikkelsen => {
+                let power = -(1.0 - look.mikkelsen_gain).log2();
+                let gain = |w: f64| {
+                    if w < 0.5 { 0.5 * (2.0 * w).powf(power) } else { 1.0 - 0.5 * (2.0 - 2.0 * w).powf(power) }
+                };
+                normalised(
+                    normalised(lumas().zip(&alphas).map(|(luma, alpha)| (0.4 + 0.6 * luma) * alpha.powi(7)).collect())
+                        .into_iter()
+                        .map(gain)
+                        .collect(),
+                )
+            }
+            _ => alphas,
+        };
+        sources.into_iter().zip(&weights).for_each(|(maps, weight)| add(&mut sum, maps, *weight));
+        sum
+    }
+
+    fn finish(&self, [color, normal, surface]: Maps) -> Vec4 {
+        let (color, normal, surface) =
+            (color.clamp(Vec4::ZERO, Vec4::ONE), normal.truncate().normalize(), surface.clamp(Vec4::ZERO, Vec4::ONE));
+        let light = match self.look().color_space {
+            ColorSpace::Perceptual => color.truncate() * color.truncate(),
+            ColorSpace::Linear => color.truncate(),
+            ColorSpace::Raw => color.truncate().map(srgb_to_linear),
+        };
+        match self.look().view {
+            View::Normal => (normal * 0.5 + 0.5).extend(1.0),
+            View::Occlusion | View::Roughness | View::Height => {
+                Vec3::splat(surface[crate::render::uniforms::grey_lane(self.look()).unwrap()]).extend(1.0)
+            }
+            View::Lit => {
+                lighting_shade(self.look(), light, normal, surface.y, surface.x).map(linear_to_srgb).extend(1.0)
+            }
+            _ => light.map(linear_to_srgb).extend(if self.plan.draw.ground == Ground::Bake { color.w } else { 1.0 }),
+        }
+    }
+}
+
+/// As seen from straight above.
+fn lighting_shade(look: &Look, albedo: Vec3, normal: Vec3, roughness: f32, occlusion: f32) -> Vec3 {
+    let (azimuth, elevation) = (look.light_azimuth.to_radians() as f32, look.light_elevation.to_radians() as f32);
+    let light = Vec3::new(azimuth.sin() * elevation.cos(), azimuth.cos() * elevation.cos(), elevation.sin());
+    let (half, a2) = ((light + Vec3::Z).normalize(), roughness.powi(2).max(0.01).powi(2));
+    let (nl, nv, nh) = (normal.dot(light).max(0.0), normal.z, normal.dot(half).max(0.0));
+    let fresnel = 0.04 + 0.96 * (1.0 - half.z).powi(5);
+    let visibility = 0.5 / (nv * (a2 + (1.0 - a2) * nl * nl).sqrt() + nl * (a2 + (1.0 - a2) * nv * nv).sqrt());
+    let highlight = fresnel * visibility * a2 / (nh * nh * (a2 - 1.0) + 1.0).powi(2);
+    (albedo * (1.0 - fresnel) + highlight) * Vec3::new(1.32, 1.26, 1.14) * nl * (0.6 + 0.4 * occlusion)
+        + albedo * Vec3::new(0.22, 0.25, 0.31) * occlusion
+}
+
+/// What the shader should make of [`view_of`], for a scene whose mask is an uncut image.
+pub fn expected(scene: &Scene) -> Vec<Vec4> {
+    let ((draw, projection, size), library) = (view_of(scene), &renderer().library);
+    let (plan, look) = (renderer().plan(&draw).unwrap(), &draw.look);
+    let layers = plan.layers.iter().map(|layer| {
+        Slot::ALL.map(|slot| {
+            let transfer = if slot == Slot::Color && look.color_space != ColorSpace::Raw {
+                Transfer::ToLinear
+            } else {
+                Transfer::Stored
+            };
+            Chain::new(
+                &library.image(&layer.material, slot, &mut Vec::new()).unwrap(),
+                transfer,
+                (look.filter, look.wrap),
+                |texel| texel,
+            )
+        })
+    });
+    let (layers, count): (Vec<[Chain; 3]>, usize) = (layers.collect(), look.layers.len());
+    let mask = plan.mask.as_ref().map(|_| {
+        let Source::Path(path) = &look.mask else { panic!("the twin reads mask images only") };
+        let weights = |texel: Vec4| match texel.with_w(if count == 4 { texel.w } else { 0.0 }) {
+            _ if count == 2 || look.mask_levels == MaskLevels::Dynamic => texel,
+            none if none == Vec4::ZERO => Vec4::X,
+            weights => weights / weights.element_sum(),
+        };
+        let filter = if look.filter == Filter::Gaussian { Filter::Gaussian } else { Filter::Box };
+        Chain::new(
+            &library.decoded(&Asset::File(path.clone())).unwrap().pixels,
+            Transfer::Stored,
+            (filter, look.wrap),
+            weights,
+        )
+    });
+    let twin = Twin { plan, layers, mask };
+    let centres = (0..size.height).flat_map(|y| (0..size.width).map(move |x| DVec2::new(x.into(), y.into()) + 0.5));
+    centres
+        .map(|at| twin.finish(twin.blend(&locate(&projection, at, twin.plan.sheet.texels, look.anisotropy))))
+        .collect()
+}

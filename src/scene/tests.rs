@@ -1,0 +1,218 @@
+use super::look::{Filter, Look, Method};
+use super::paths::Identity;
+use super::setting::Settings;
+use super::source::Source;
+use super::sweep::Sweep;
+use super::*;
+use proptest::prelude::*;
+use std::path::Path;
+
+const VERSION_1: &str = include_str!("../../tests/fixtures/version-1.toml");
+
+fn parse(text: &str) -> Result<Scene, String> {
+    file::parse(text.as_bytes())
+}
+
+#[test]
+fn version_1_opens_whole() {
+    let scene = parse(VERSION_1).unwrap();
+    let (written, original): (toml::Table, toml::Table) =
+        (file::to_text(&scene).parse().unwrap(), VERSION_1.parse().unwrap());
+    for (key, value) in &original {
+        assert!(written.get(key).is_some_and(|kept| kept == value || key == "version"), "{key}");
+    }
+    assert_eq!((scene.look.levels, scene.pane_look(1).levels, scene.pane_look(0).method), (6, 3, Method::Histogram));
+    assert_eq!((scene.strokes[0].layer, scene.panes[2].difference.unwrap().of), (2, [0, 1]));
+    assert_eq!(scene.look.layers[2], Source::Path("./snow".into()));
+}
+
+#[test]
+fn presets_and_the_default_survive_saving() {
+    for scene in presets::ALL.iter().map(|preset| presets::load(preset.name).unwrap()).chain([Scene::default()]) {
+        assert_eq!(parse(&file::to_text(&scene)).unwrap(), scene);
+    }
+    let files = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/presets").read_dir().unwrap().count();
+    assert_eq!(files, presets::ALL.len());
+}
+
+#[test]
+fn help_is_one_sentence() {
+    for help in Look::KEYS.iter().map(|key| key.help).chain(Stage::KEYS.iter().map(|key| key.help)) {
+        assert!(help.ends_with('.') && !help.contains(". "), "{help}");
+    }
+}
+
+#[test]
+fn other_spellings_give_the_same_scene() {
+    let plain = "levels = 5\nmask-bias = 2.0\ncolor-space = \"raw\"\nlayer = [\"grass\"]\n[[pane]]\nlabel = \"λ\"\n";
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    for variant in [
+        format!("\u{feff}{plain}").into_bytes(),
+        plain.replace('\n', "\r\n").into_bytes(),
+        plain.replace('\n', "\r").into_bytes(),
+        utf16(&format!("\u{feff}{plain}"), u16::to_le_bytes),
+        utf16(&format!("\u{feff}{plain}"), u16::to_be_bytes),
+        utf16(plain, u16::to_le_bytes),
+        "Levels = 5.0\nMASK_BIAS = 2\nColour-Space = 'RAW'\nlayer = 'Grass'\n[[Pane]]\nLabel = 'λ'".into(),
+    ] {
+        assert_eq!(file::parse(&variant), parse(plain), "{}", String::from_utf8_lossy(&variant));
+    }
+}
+
+#[test]
+fn mistakes_name_their_line_and_the_fix() {
+    for (text, expected) in [
+        ("levels = 3\nlevles = 4", &["line 2", "`levels`"][..]),
+        ("\n\nfilter = 'lancsoz2'", &["line 3", "did you mean `lanczos2`"]),
+        ("[[pane]]\nmetod = 'height'", &["line 2", "`method`"]),
+        ("[[pane]]\n\nmethod = 'laplacain'", &["line 3", "did you mean `laplacian`"]),
+        ("levels = 9", &["levels", "0 to 8"]),
+        ("levels = 2.5", &["whole number"]),
+        ("mask-bias = nan", &["mask-bias", "0 to 4"]),
+        ("camera-span = inf", &["camera-span", "range"]),
+        ("levels = 99999999999999999999", &["line 1"]),
+        ("size = '40000x10'", &["size", "32768"]),
+        ("levels = 3\nLevels = 4", &["line 2", "twice"]),
+        ("layer = ['a', 'b', 'c', 'd', 'e']", &["limit of 4"]),
+        ("layer = []", &["at least one"]),
+        ("layer = \"C:\\Users\\rock.png\"", &["line 1", "backslash"]),
+        ("layer = \"maps\\new.png\"", &["line 1", "backslash"]),
+        ("filter = “box”", &["straight quotes"]),
+        ("version = 2\nnovelty = 1", &["version 2", "newer"]),
+        ("difference = [1, 7]", &["pane 7"]),
+        ("[[pane]]\ndifference = [1, 1]", &["pane 1"]),
+        ("sweep = ['levels=0,1,2,3,4,5,6', 'hex-seed=0,1,2,3,4,5']", &["42 panes", "36"]),
+        ("[[stroke]]\nradius = 0.1", &["radius and points"]),
+        ("# nothing", &["empty"]),
+        ("version https://git-lfs.github.com/spec/v1", &["Git LFS"]),
+    ] {
+        let complaint = parse(text).unwrap_err();
+        assert!(expected.iter().all(|part| complaint.contains(part)), "{text}: {complaint}");
+    }
+    assert!(file::parse(b"levels = 3\nlabel = '\xe9'").unwrap_err().contains("line 2 is not UTF-8"));
+    assert!(file::parse(&vec![b' '; file::MAX_BYTES + 1]).unwrap_err().contains("8 MiB"));
+    assert!(
+        parse(&format!("[[stroke]]\nradius = 1\npoints = [{}]", "[0, 0],".repeat(600))).unwrap_err().contains("limit")
+    );
+}
+
+#[test]
+fn sweeps_make_rows_and_grids() {
+    let scene = parse("sweep = ['levels=3,4,5', 'filter=box,lanczos2']").unwrap();
+    assert_eq!((scene.panes.len(), scene.stage.columns), (6, Some(3)));
+    assert_eq!((scene.pane_look(4).levels, scene.pane_look(4).filter), (4, Filter::Lanczos2));
+    assert_eq!(scene.label(4), "Lanczos 2 filter, 4 levels");
+    let by_method = parse("method = ['linear-wide', 'laplacian']\nsweep = 'skip-levels=off,on'").unwrap();
+    assert_eq!(by_method.label(1), "Linear, wide, Skip levels on");
+}
+
+#[test]
+fn removing_a_pane_keeps_differences_right() {
+    let mut scene = parse("difference = [[2, 3], [1, 2]]").unwrap();
+    scene.remove_pane(0);
+    assert_eq!((scene.panes.len(), scene.panes[2].difference.unwrap().of), (3, [0, 1]));
+    (0..5).for_each(|_| scene.remove_pane(0));
+    assert_eq!(scene.pane_look(0).method, Method::Laplacian);
+}
+
+#[test]
+fn the_threshold_sweeps_down_up_and_back() {
+    let at = |time: f64| Look { threshold: Some(0.75), period: 8.0, time, ..Look::default() }.threshold_now();
+    assert_eq!([0.0, 1.0, 3.0, 5.0, 7.0, 7.5, 8.0].map(at), [0.75, 0.5, 0.0, 0.5, 1.0, 0.875, 0.75]);
+}
+
+#[cfg(unix)]
+#[test]
+fn embedded_paths_are_relative_and_anonymous() {
+    let identity = Identity(vec![("{user}", "ada".into())]);
+    let original =
+        parse("layer = ['/home/ada/maps/a.png', '/home/eve/b.png', '/srv/paper/grass']\nmask = '/media/ada/m.png'")
+            .unwrap();
+    let mut embedded = original.anonymous_in(Path::new("/srv/paper"), &identity);
+    let text = file::to_text(&embedded);
+    assert!(!text.contains("/ada") && !text.contains("eve/") && !text.contains("\"/"), "{text}");
+    assert_eq!(parse(&text).unwrap().look.layers[2], Source::Path("./grass".into()));
+    embedded.resolve_paths(Path::new("/srv/paper"), &identity);
+    assert_eq!((&embedded.look.layers[0], &embedded.look.mask), (&original.look.layers[0], &original.look.mask));
+    let mut windows = parse(r"mask = '..\maps\m.png'").unwrap();
+    windows.resolve_paths(Path::new("/srv/paper"), &identity);
+    assert_eq!(windows.look.mask, Source::Path("/srv/maps/m.png".into()));
+}
+
+/// A reader may refuse anything, but what it accepts must be usable and must survive saving.
+fn check_accepted(scene: &Scene) {
+    assert_eq!(parse(&file::to_text(scene)).map(|again| file::to_text(&again)), Ok(file::to_text(scene)));
+    scene.shown_panes().into_iter().for_each(|pane| assert!(scene.label(pane).len() < 1 << 20));
+    assert!(!scene.main_look().layers.is_empty());
+    if let Ok(layout) = crate::figure::layout::Layout::new(scene) {
+        let whole = crate::render::target::Rect::from(layout.size);
+        assert!(layout.items.iter().all(|item| item.area().intersect(whole) == Some(item.area())));
+    }
+}
+
+fn awkward_value() -> impl Strategy<Value = String> {
+    let fixed = [
+        "0",
+        "1",
+        "2",
+        "-1",
+        "36",
+        "0.002",
+        "1e308",
+        "nan",
+        "true",
+        "[]",
+        "[[]]",
+        "[1, 2]",
+        "[0, 0, 9, 9]",
+        "{}",
+        "[{}]",
+        "''",
+        "'auto'",
+        "'1x1'",
+        "'32768x3'",
+        "'single'",
+        "'wipe'",
+        "'weights'",
+        "'levels=1,2'",
+        "1979-05-27",
+    ];
+    prop_oneof![4 => proptest::sample::select(fixed.to_vec()).prop_map(String::from), 1 => (0.0..200.0).prop_map(|number: f64| number.to_string()), 1 => ".{0,12}".prop_map(|text| toml::Value::from(text).to_string())]
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(600))]
+
+    #[test]
+    fn any_keys_and_values(pairs in proptest::collection::btree_map(proptest::sample::select(apply::all_keys()), awkward_value(), 1..24)) {
+        // Each line that the scene so far accepts is kept, so that deep combinations are reached.
+        let mut text = String::new();
+        for (key, value) in pairs {
+            let longer = format!("{text}{key} = {value}\n");
+            if let Ok(scene) = parse(&longer) {
+                check_accepted(&scene);
+                text = longer;
+            }
+        }
+    }
+
+    #[test]
+    fn a_damaged_file(edits in proptest::collection::vec((0..VERSION_1.len(), any::<u8>()), 1..4), length in 0..2 * VERSION_1.len()) {
+        let mut bytes = VERSION_1.as_bytes().to_vec();
+        edits.into_iter().for_each(|(at, byte)| bytes[at] = byte);
+        bytes.truncate(length);
+        match file::parse(&bytes) {
+            Ok(scene) => check_accepted(&scene),
+            Err(complaint) => prop_assert!(!complaint.is_empty()),
+        }
+    }
+
+    #[test]
+    fn any_sweep(key in proptest::sample::select(apply::all_keys()), values in "([0-9.]{0,3}|on|box|auto|grass|[-e=é ]{0,3})(,([0-9]|off|hex|)){0,40}") {
+        let mut scene = Scene::default();
+        match Sweep::parse(&format!("{key}={values}")).and_then(|sweep| scene.sweep(&[sweep], &[])) {
+            Ok(()) => check_accepted(&scene),
+            Err(_) => prop_assert_eq!(scene, Scene::default()),
+        }
+    }
+}

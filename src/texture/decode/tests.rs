@@ -1,0 +1,201 @@
+use super::*;
+use crate::testing::{Folder, complaint, random};
+use crate::texture::library::{Library, Slot};
+use crate::texture::material::{Map, Material};
+use image::{ImageEncoder, ImageFormat};
+use std::io::Cursor;
+
+fn decode(bytes: &[u8]) -> Result<Decoded> {
+    open(Box::new(Cursor::new(bytes.to_vec())))?.decode()
+}
+
+fn codes(pixels: &Pixels, x: usize, y: usize) -> [u8; 4] {
+    (pixels.texel(x, y) * 255.0).round().to_array().map(|code| code as u8)
+}
+
+fn first_texel(bytes: &[u8]) -> [u8; 4] {
+    codes(&decode(bytes).unwrap().pixels, 0, 0)
+}
+
+fn picture() -> image::RgbImage {
+    image::RgbImage::from_fn(24, 16, |x, y| [(x * 10) as u8, (y * 15) as u8, 200].into())
+}
+
+fn encoded(format: ImageFormat) -> Vec<u8> {
+    let (mut bytes, picture) = (Cursor::new(Vec::new()), image::DynamicImage::from(picture()));
+    let picture = if format == ImageFormat::Hdr { picture.into_rgb32f().into() } else { picture };
+    picture.write_to(&mut bytes, format).unwrap();
+    bytes.into_inner()
+}
+
+fn png_with(color: ::png::ColorType, data: &[u8], describe: impl FnOnce(&mut ::png::Info<'static>)) -> Vec<u8> {
+    let (mut bytes, mut info) = (Vec::new(), ::png::Info::with_size(1, 1));
+    info.color_type = color;
+    describe(&mut info);
+    ::png::Encoder::with_info(&mut bytes, info).unwrap().write_header().unwrap().write_image_data(data).unwrap();
+    bytes
+}
+
+fn tiff_with<Color: ::tiff::encoder::colortype::ColorType>(
+    data: &[Color::Inner],
+    tags: &[(::tiff::tags::Tag, &[u16])],
+) -> Vec<u8>
+where
+    [Color::Inner]: ::tiff::encoder::TiffValue,
+{
+    let mut bytes = Cursor::new(Vec::new());
+    let mut encoder = ::tiff::encoder::TiffEncoder::new(&mut bytes).unwrap();
+    let mut image = encoder.new_image::<Color>(1, 1).unwrap();
+    tags.iter().for_each(|(tag, values)| image.encoder().write_tag(*tag, *values).unwrap());
+    image.write_data(data).unwrap();
+    bytes.into_inner()
+}
+
+fn exr_of(values: &[f32]) -> Vec<u8> {
+    use ::exr::prelude::*;
+    let channels = AnyChannels::sort(vec![AnyChannel::new("Y", FlatSamples::F32(values.into()))].into());
+    let mut bytes = Cursor::new(Vec::new());
+    Image::from_channels((values.len(), 1), channels).write().to_buffered(&mut bytes).unwrap();
+    bytes.into_inner()
+}
+
+fn dds_of(format: ::dds::Format, block: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    ::dds::header::Header::new_image(4, 4, format).write(&mut bytes).unwrap();
+    [&bytes, block].concat()
+}
+
+#[test]
+fn formats_are_told_by_content_whatever_the_name() {
+    let folder = Folder::new();
+    for format in
+        [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Tga, ImageFormat::Bmp, ImageFormat::WebP, ImageFormat::Hdr]
+    {
+        let path = folder.write("石 畳, ü/Stone #1.DDS", encoded(format));
+        let found = codes(&open_file(&path).unwrap().decode().unwrap().pixels, 20, 3);
+        assert!(
+            found.iter().zip([200, 45, 200, 255]).all(|(found, wanted)| found.abs_diff(wanted) < 5),
+            "{format:?}: {found:?}"
+        );
+    }
+    assert_eq!(first_texel(&dds_of(::dds::Format::BC1_UNORM, &[0x00, 0xF8, 0, 0, 0, 0, 0, 0])), [255, 0, 0, 255]);
+    assert_eq!(
+        first_texel(&tiff_with::<::tiff::encoder::colortype::RGB16>(&[0x1212, 0x3434, 0x5656], &[])),
+        [0x12, 0x34, 0x56, 255]
+    );
+}
+
+#[test]
+fn cut_off_files_are_refused() {
+    let noise: Vec<f32> = (0..999).map(|x| random(1, x, 0)).collect();
+    let others = [
+        exr_of(&noise),
+        dds_of(::dds::Format::BC7_UNORM, &[64; 16]),
+        tiff_with::<::tiff::encoder::colortype::RGB8>(&[1, 2, 3], &[]),
+    ];
+    for bytes in
+        [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Tga, ImageFormat::Bmp, ImageFormat::WebP, ImageFormat::Hdr]
+            .map(encoded)
+            .into_iter()
+            .chain(others)
+    {
+        assert!(decode(&bytes).is_ok());
+        for length in [bytes.len() * 3 / 4, bytes.len() / 2, 14] {
+            assert!(complaint(decode(&bytes[..length])).contains("cut off"), "{:?} at {length}", &bytes[..4]);
+        }
+    }
+    assert!(complaint(decode(b"")).contains("empty"));
+    assert!(complaint(decode(b"version https://git-lfs.github.com/spec/v1\noid sha256:0")).contains("Git LFS"));
+    assert!(complaint(decode(b"<html>")).contains("not a PNG"));
+}
+
+#[test]
+fn a_huge_image_is_refused_from_its_header() {
+    let mut bmp = encoded(ImageFormat::Bmp);
+    bmp[18..22].copy_from_slice(&20_000_u32.to_le_bytes());
+    assert!(complaint(decode(&bmp)).contains("20000x16 is past the limit of 16384"));
+}
+
+#[test]
+fn palette_grey_and_cmyk_read_as_a_viewer_shows_them() {
+    use ::png::ColorType;
+    use ::tiff::encoder::colortype::{CMYK8, Gray8};
+    use ::tiff::tags::Tag;
+    assert_eq!(first_texel(&png_with(ColorType::Grayscale, &[90], |_| {})), [90, 90, 90, 255]);
+    assert_eq!(first_texel(&png_with(ColorType::GrayscaleAlpha, &[90, 7], |_| {})), [90, 90, 90, 7]);
+    let paletted = png_with(ColorType::Indexed, &[1], |info| {
+        (info.palette, info.trns) = (Some(vec![0, 0, 0, 9, 8, 7].into()), Some(vec![255, 0].into()))
+    });
+    assert_eq!(first_texel(&paletted), [9, 8, 7, 0]);
+    assert_eq!(first_texel(&tiff_with::<CMYK8>(&[255, 0, 0, 51], &[])), [0, 204, 204, 255]);
+    let palette: Vec<u16> = (0..768).map(|entry| (entry / 256 * 50 + entry % 256 % 100) * 257).collect();
+    assert_eq!(
+        first_texel(&tiff_with::<Gray8>(&[5], &[(Tag::PhotometricInterpretation, &[3]), (Tag::ColorMap, &palette)])),
+        [5, 55, 105, 255]
+    );
+}
+
+#[test]
+fn exif_orientation_is_applied() {
+    for code in 1..=8 {
+        let exif = [b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0", &[code, 0, 0, 0, 0, 0, 0, 0][..]].concat();
+        let mut bytes = Vec::new();
+        let mut encoder = image::codecs::jpeg::JpegEncoder::new_with_quality(&mut bytes, 100);
+        encoder.set_exif_metadata(exif).unwrap();
+        encoder.encode_image(&picture()).unwrap();
+        let mut upright = image::load_from_memory(&bytes).unwrap();
+        upright.apply_orientation(Orientation::from_exif(code).unwrap());
+        let opened = open(Box::new(Cursor::new(bytes))).unwrap();
+        assert_eq!(opened.header.size, Size::new(upright.width(), upright.height()));
+        assert_eq!(opened.decode().unwrap().pixels.samples, Samples::U8(upright.into_bytes()), "{code}");
+    }
+}
+
+#[test]
+fn profiles_convert_colour_and_leave_data_alone() {
+    let read = |describe: &dyn Fn(&mut ::png::Info<'static>), slot: Slot| {
+        let folder = Folder::new();
+        let path = folder.write("map.png", png_with(::png::ColorType::Rgb, &[128, 192, 64], describe));
+        codes(
+            &Library::default().image(&Material::of_image(&path, Some(Map::Normal)), slot, &mut Vec::new()).unwrap(),
+            0,
+            0,
+        )
+    };
+    let gamma =
+        |gamma: f32| move |info: &mut ::png::Info<'static>| info.source_gamma = Some(::png::ScaledFloat::new(gamma));
+    let icc = |profile: moxcms::ColorProfile| {
+        move |info: &mut ::png::Info<'static>| info.icc_profile = Some(profile.encode().unwrap().into())
+    };
+    let stored = [128, 192, 64, 255];
+    assert_eq!(read(&gamma(1.0), Slot::Color), [188, 225, 137, 255]);
+    assert_eq!(read(&gamma(0.45455), Slot::Color), stored);
+    assert_eq!(read(&icc(moxcms::ColorProfile::new_srgb()), Slot::Color), stored);
+    // By the Display P3 to sRGB matrix.
+    let converted = read(&icc(moxcms::ColorProfile::new_display_p3()), Slot::Color);
+    assert!(
+        converted.iter().zip([107, 194, 26, 255]).all(|(found, wanted)| found.abs_diff(wanted) <= 2),
+        "{converted:?}"
+    );
+    assert_eq!(read(&gamma(1.0), Slot::Normal), stored);
+    assert_eq!(read(&icc(moxcms::ColorProfile::new_display_p3()), Slot::Normal), stored);
+}
+
+#[test]
+fn values_that_would_spread_are_replaced_with_a_warning() {
+    let decoded = decode(&exr_of(&[f32::NAN, f32::INFINITY, f32::NEG_INFINITY, -2.0, 1e30, 7.5])).unwrap();
+    assert_eq!(decoded.pixels.samples, Samples::F32(vec![0.0, 1.0, 0.0, 0.0, 65504.0, 7.5]));
+    assert!(decoded.warnings[0].starts_with("5 values were replaced"));
+    assert!(decode(&exr_of(&[0.0, 7.5])).unwrap().warnings.is_empty());
+}
+
+#[test]
+fn a_two_channel_normal_map_gets_its_third() {
+    let folder = Folder::new();
+    let path = folder.write(
+        "normal.dds",
+        dds_of(::dds::Format::BC5_UNORM, &[204, 204, 0, 0, 0, 0, 0, 0, 128, 128, 0, 0, 0, 0, 0, 0]),
+    );
+    let normals = Library::default().image(&Material::of_image(&path, None), Slot::Normal, &mut Vec::new()).unwrap();
+    assert_eq!(codes(&normals, 0, 0), [204, 128, 229, 255]);
+}

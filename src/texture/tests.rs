@@ -1,0 +1,230 @@
+use super::field::{Field, drawn_channel};
+use super::library::{Library, Slot};
+use super::mask::{Content, Mask, MaskRecipe};
+use super::material::{Asset, Map, Material};
+use super::mips::for_each_level;
+use super::pixels::{Pixels, Samples};
+use super::relink;
+use crate::scene::look::{Filter, MaskChannel, Wrap};
+use crate::scene::setting::Choice;
+use crate::scene::source::{BuiltinLayer, Source, file_name};
+use crate::scene::value::Size;
+use crate::testing::{Folder, complaint, random};
+use glam::Vec4;
+use std::sync::Arc;
+
+fn levels(size: Size, filter: Filter, wrap: Wrap, value: impl Fn(usize, usize) -> f32 + Sync) -> Vec<(Size, Vec<f32>)> {
+    let mut levels = Vec::new();
+    let read =
+        |y: usize, out: &mut [Vec4]| out.iter_mut().enumerate().for_each(|(x, out)| *out = Vec4::splat(value(x, y)));
+    for_each_level(size, &read, (filter, wrap), |_, size, texels| {
+        levels.push((size, texels.iter().map(|texel| texel.x).collect()))
+    });
+    levels
+}
+
+#[test]
+fn the_filters_have_their_taps() {
+    let taps = |filter: Filter| -> Vec<f32> {
+        (9..25).map(|at| levels(Size::new(32, 1), filter, Wrap::Repeat, |x, _| f32::from(x == at))[0].1[8]).collect()
+    };
+    assert_eq!(taps(Filter::Box)[6..10], [0.0, 0.5, 0.5, 0.0]);
+    assert_eq!(taps(Filter::Gaussian)[4..12], [0.0, 1.0, 5.0, 10.0, 10.0, 5.0, 1.0, 0.0].map(|tap| tap / 32.0));
+    for (filter, lobes) in [(Filter::Lanczos2, 2.0), (Filter::Lanczos4, 4.0)] {
+        let sinc = |x: f32| (std::f32::consts::PI * x).sin() / (std::f32::consts::PI * x);
+        let raw: Vec<f32> = (0..16)
+            .map(|tap| (tap as f32 - 7.5) / 2.0)
+            .map(|x| if x.abs() < lobes { sinc(x) * sinc(x / lobes) } else { 0.0 })
+            .collect();
+        assert!(taps(filter).iter().zip(&raw).all(|(tap, one)| (tap - one / raw.iter().sum::<f32>()).abs() < 1e-6));
+    }
+}
+
+#[test]
+fn odd_sizes_halve_with_no_texel_ignored_and_no_shift() {
+    let chain = levels(Size::new(5, 3), Filter::Box, Wrap::Clamp, |x, y| f32::from((x, y) == (4, 2)));
+    assert_eq!(chain.iter().map(|(size, _)| size.to_string()).collect::<Vec<_>>(), ["2x1", "1x1"]);
+    assert!((chain[1].1[0] - 1.0 / 15.0).abs() < 1e-6);
+    for filter in Filter::ALL {
+        for (size, ramp) in
+            levels(Size::new(1000, 37), *filter, Wrap::Clamp, |x, _| (x as f32 + 0.5) / 1000.0).into_iter().take(5)
+        {
+            let middle = size.width as usize / 2;
+            assert!(
+                (ramp[middle] - (middle as f32 + 0.5) / size.width as f32).abs() < 0.03 / size.width as f32,
+                "{filter:?} {size}"
+            );
+        }
+    }
+}
+
+#[test]
+fn edges_follow_the_wrap_mode() {
+    let first = |wrap: Wrap| {
+        levels(Size::new(8, 1), Filter::Gaussian, wrap, |x, _| [1.0, 2.0, 0.0, 0.0, 0.0, 0.0, 0.0, 8.0][x])[0].1[0]
+            * 32.0
+    };
+    assert_eq!([Wrap::Repeat, Wrap::Mirror, Wrap::Clamp].map(first), [70.0, 37.0, 36.0]);
+}
+
+#[test]
+fn stored_weights_are_exact_only_where_all_finer_ones_are() {
+    for filter in [Filter::Box, Filter::Gaussian] {
+        for (background, lone) in [(0_u8, 255), (255, 0), (255, 255)] {
+            let (size, mut codes) = (Size::new(1001, 777), vec![background; 1001 * 777]);
+            codes[400_000] = lone;
+            let field = Field {
+                pixels: Arc::new(Pixels::new(size, 1, Samples::U8(codes))),
+                layers: 2,
+                channel: MaskChannel::Luma,
+                inverted: false,
+            };
+            let mut mask = Mask::new(
+                &field,
+                MaskRecipe { size, aspect: 1.0, content: Content::Weights, filter, wrap: Wrap::Repeat },
+                &Vec::new(),
+            );
+            let mut inexact = [0; 10];
+            mask.send_changes(&mut |rows| {
+                let weights: &[half::f16] = bytemuck::cast_slice(rows.bytes);
+                inexact[rows.level as usize] +=
+                    weights.iter().filter(|weight| weight.to_f32() != f32::from(background) / 255.0).count();
+            });
+            assert!(
+                inexact.iter().all(|count| (*count > 0) == (lone != background) && *count < 60),
+                "{filter:?} {background}: {inexact:?}"
+            );
+
+            let stroke = crate::scene::Stroke { layer: 1, radius: 0.01, points: vec![[0.5, 0.5]] };
+            mask.paint(&vec![Arc::new(stroke)]);
+            let mut sent = 0;
+            mask.send_changes(&mut |rows| sent += rows.size.area());
+            assert!(sent > 0 && sent < size.area() / 15, "a dab sent {sent} texels");
+        }
+    }
+}
+
+#[test]
+fn a_mask_is_read_from_the_channel_that_it_was_drawn_in() {
+    let channel = |texels: [[u8; 4]; 3]| drawn_channel(&Pixels::new(Size::new(3, 1), 4, Samples::U8(texels.concat())));
+    assert_eq!(channel([[0, 0, 0, 0], [255, 255, 255, 140], [255; 4]]), MaskChannel::Alpha);
+    assert_eq!(channel([[0, 0, 0, 0], [0, 0, 0, 40], [0, 0, 0, 255]]), MaskChannel::Alpha);
+    assert_eq!(channel([[0, 0, 0, 255], [90, 90, 90, 255], [255; 4]]), MaskChannel::Luma);
+    assert_eq!(channel([[0, 0, 0, 0], [90, 90, 90, 0], [255, 255, 255, 0]]), MaskChannel::Luma);
+    assert_eq!(channel([[0, 0, 0, 255], [90, 0, 0, 255], [255, 0, 0, 255]]), MaskChannel::Red);
+    let pixels = Arc::new(Pixels::new(Size::new(1, 1), 1, Samples::U8(vec![0])));
+    let field = Field { pixels, layers: 2, channel: MaskChannel::Green, inverted: true };
+    assert_eq!(field.values(Vec4::new(0.0, 0.25, 1.0, 1.0)).x, 0.75);
+}
+
+#[test]
+fn maps_are_found_by_name() {
+    let found = |names: &[&str]| -> Vec<String> {
+        let folder = Folder::new();
+        names.iter().for_each(|name| drop(folder.write(name, "")));
+        let material = Material::of_folder(&folder.path("")).unwrap();
+        let describe = |map: &Map| {
+            material.map(*map).map_or("-".into(), |source| {
+                format!("{} {} {}", file_name(source.asset.to_string().as_ref()), source.channel, source.inverted)
+            })
+        };
+        Map::ALL.iter().map(describe).collect()
+    };
+    assert_eq!(
+        found(&[
+            "Rock1.png",
+            "Rock1_1K-JPG_Color.jpg",
+            "Rock1_1K-JPG_NormalDX.jpg",
+            "Rock1_1K-JPG_NormalGL.jpg",
+            "Rock1_1K-JPG_Displacement.JPG",
+            "Rock1_1K-JPG_Metalness.jpg",
+            "._Rock1_AO.jpg"
+        ]),
+        [
+            "Rock1_1K-JPG_Color.jpg 0 false",
+            "Rock1_1K-JPG_NormalGL.jpg 0 false",
+            "-",
+            "-",
+            "Rock1_1K-JPG_Displacement.JPG 0 false"
+        ]
+    );
+    assert_eq!(
+        found(&[
+            "rough_wall.blend",
+            "textures/rough_wall_diff_2k.jpg",
+            "textures/rough_wall_nor_dx_2k.exr",
+            "textures/rough_wall_arm_2k.jpg",
+            "textures/rough_wall_spec_2k.jpg"
+        ]),
+        [
+            "rough_wall_diff_2k.jpg 0 false",
+            "rough_wall_nor_dx_2k.exr 0 true",
+            "rough_wall_arm_2k.jpg 1 false",
+            "rough_wall_arm_2k.jpg 0 false",
+            "-"
+        ]
+    );
+    assert!(complaint(Material::of_folder(&Folder::new().path(""))).contains("no maps"));
+}
+
+#[test]
+fn a_half_written_file_keeps_its_old_pixels_until_it_is_whole() {
+    let (library, folder) = (Library::default(), Folder::new());
+    let path = folder.grey("a.png", (8, 8), |_, _| 0.0);
+    let (in_use, width) =
+        ([path.clone()].into(), || library.decoded(&Asset::File(path.clone())).unwrap().pixels.size.width);
+    assert_eq!(width(), 8);
+    let whole = std::fs::read(folder.grey("b.png", (64, 64), |x, y| random(1, x, y))).unwrap();
+    folder.write("a.png", &whole[..whole.len() / 2]);
+    assert!(library.refresh(&in_use)[0].contains("a.png"));
+    assert_eq!(width(), 8);
+    folder.write("a.png", &whole);
+    assert!(library.refresh(&in_use).is_empty());
+    assert_eq!(width(), 64);
+}
+
+#[test]
+fn a_missing_layer_suggests_what_was_meant() {
+    let folder = Folder::with_layers(2, 2);
+    let missing = |name: &str| complaint(Library::default().material(&Source::Path(folder.path(name)), None));
+    assert!(missing("peebles").contains("`pebbles`") && missing("A.PNG").contains("`a.png`"));
+}
+
+#[test]
+fn moved_files_are_found_by_content() {
+    let folder = Folder::with_layers(8, 8);
+    let mut scene = folder.scene("");
+    relink::record_hashes(&mut scene).unwrap();
+    folder.write("elsewhere/renamed.png", std::fs::read(folder.path("a.png")).unwrap());
+    folder.noise("elsewhere/a.png", (8, 8), 9);
+    std::fs::remove_file(folder.path("a.png")).unwrap();
+    folder.noise("b.png", (8, 8), 8);
+    let broken = |scene: &crate::scene::Scene| {
+        relink::broken_links(scene).iter().map(|link| (file_name(&link.path), link.missing)).collect::<Vec<_>>()
+    };
+    assert_eq!(broken(&scene), [("a.png".into(), true), ("b.png".into(), false)]);
+    relink::relink(&mut scene, &folder.path(""));
+    assert_eq!(scene.look.layers[0], Source::Path(folder.path("elsewhere/renamed.png")));
+    assert_eq!(broken(&scene), [("b.png".into(), false)]);
+}
+
+#[test]
+fn the_built_in_materials_tile_and_fit_their_budget() {
+    let library = Library::default();
+    for layer in BuiltinLayer::ALL {
+        let pixels = library.image(&Material::builtin(*layer), Slot::Color, &mut Vec::new()).unwrap();
+        assert_eq!(pixels.size, Size::new(1024, 1024));
+        let step = |from: usize, to: usize| -> f32 {
+            (0..1024)
+                .map(|at| {
+                    pixels.texel(from, at).distance(pixels.texel(to, at))
+                        + pixels.texel(at, from).distance(pixels.texel(at, to))
+                })
+                .sum()
+        };
+        assert!(step(1023, 0) < 1.5 * step(7, 8).max(step(1015, 1016)), "{layer:?}");
+    }
+    let bytes: usize =
+        BuiltinLayer::ALL.iter().filter_map(|layer| super::builtin::files(*layer)).flatten().map(<[u8]>::len).sum();
+    assert!(bytes < 7_900_000, "{bytes}");
+}

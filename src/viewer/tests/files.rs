@@ -1,0 +1,97 @@
+use super::*;
+use crate::figure::scene_file;
+use crate::scene::source::Source;
+use crate::viewer::files::place_dropped;
+use egui::accesskit::Role;
+
+impl Window {
+    fn drop_files(&mut self, folder: &Folder, names: &[&str]) {
+        self.app().commands.extend(place_dropped(names.iter().map(|name| folder.path(name)).collect()));
+        self.settle();
+    }
+
+    /// Types in the last text field, and presses Enter.
+    fn enter(&mut self, text: &str) {
+        let field = self.harness.get_all_by_role(Role::TextInput).last().unwrap();
+        field.focus();
+        field.type_text(text);
+        self.harness.run_steps(2);
+        self.key(Key::Enter);
+        self.settle();
+    }
+}
+
+#[test]
+fn a_typed_path_loads_and_a_bad_one_keeps_the_old_picture() {
+    let folder = Folder::with_layers(64, 64);
+    let mut window = Window::open(&folder, "");
+    window.enter(&format!("\"{}\"", folder.path("c.png").display()));
+    window.click("The mask");
+    window.settle();
+    let good = window.scene().clone();
+    assert_eq!((&good.look.mask, good.look.levels), (&Source::Path(folder.path("c.png")), 4));
+    folder.write("broken.png", "not a picture");
+    window.drop_files(&folder, &["broken.png", "d.png"]);
+    assert!(window.says("broken.png: this is not a PNG") && *window.scene() == good);
+    window.drop_files(&folder, &["d.png", "mask.png", "a.png"]);
+    assert_eq!(*window.scene(), {
+        let mut wanted = folder.scene("layer = ['d.png', 'a.png']");
+        wanted.look.edit_layers(|_| {});
+        wanted
+    });
+    assert!(!window.says("broken.png"));
+}
+
+#[test]
+fn changed_files_reload_by_themselves() {
+    let folder = Folder::with_layers(64, 64);
+    let mut window = Window::open(&folder, "");
+    let width = |window: &mut Window| window.app().canvas.frame.as_ref().unwrap().layers[0].size.width;
+    let whole = std::fs::read(folder.noise("new.png", (96, 96), 5)).unwrap();
+    folder.write("a.png", &whole[..999]);
+    window.until(|window| window.says("Showing it as it was"));
+    assert_eq!(width(&mut window), 64);
+    folder.write("a.png", &whole);
+    window.until(|window| width(window) == 96 && !window.says("Showing it as it was"));
+
+    window.press(Modifiers::COMMAND, Key::S);
+    let text = std::fs::read_to_string(folder.path("lapblend-001.toml")).unwrap();
+    folder.write("lapblend-001.toml", text.replace("levels = 4", "levels = 2"));
+    window.until(|window| window.scene().look.levels == 2);
+}
+
+#[test]
+fn a_dropped_figure_restores_its_scene_and_asks_for_moved_files() {
+    let folder = Folder::with_layers(64, 64);
+    let mut window = Window::open(&folder, "levels = 7");
+    window.click("Export…");
+    window.app().export.path = folder.path("figure.png").display().to_string();
+    window.harness.run_steps(2);
+    window.click("Write the file");
+    window.settle();
+    window.key(Key::Escape);
+    window.key(Key::Num1);
+    let elsewhere = Folder::new();
+    std::fs::rename(folder.path("b.png"), elsewhere.path("renamed.png")).unwrap();
+    window.drop_files(&folder, &["figure.png"]);
+    assert!(window.says("b.png is missing") && window.scene().look.levels == 1);
+    window.enter(&elsewhere.path("").display().to_string());
+    assert_eq!((window.scene().look.levels, window.scene().look.layers[1].title()), (7, "renamed.png".into()));
+}
+
+#[test]
+fn unsaved_work_is_offered_back_until_it_is_saved() {
+    let folder = Folder::with_layers(64, 64);
+    let mut first = Window::open(&folder, "");
+    first.key(Key::Num7);
+    assert!(!Window::open(&folder, "").says("unsaved work"), "it belongs to a window that is still open");
+    first.key(Key::Num8);
+    drop(first);
+    let mut second = Window::open(&folder, "");
+    second.click("Restore");
+    assert_eq!(second.scene().look.levels, 8);
+    second.press(Modifiers::COMMAND, Key::S);
+    drop(second);
+    assert_eq!(scene_file::open(&folder.path("lapblend-001.toml")).unwrap().0.look.levels, 8);
+    assert!(!Window::open(&folder, "").says("unsaved work"));
+}

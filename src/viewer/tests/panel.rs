@@ -1,0 +1,126 @@
+use super::*;
+use crate::scene::look::{Filter, Look, Method, View};
+use crate::scene::setting::Settings;
+use crate::scene::stage::Stage;
+use egui::accesskit::Role;
+
+#[test]
+fn controls_edit_the_scene_reset_and_undo() {
+    let folder = Folder::with_layers(64, 64);
+    let mut window = Window::open(&folder, "");
+    window.harness.get_by_role_and_label(Role::Slider, "Levels").increment_accesskit();
+    window.harness.get_by_role_and_label(Role::CheckBox, "Skip levels").click();
+    window.harness.get_by_role_and_label(Role::ComboBox, "Mip filter").click();
+    window.harness.run_steps(3);
+    window.click("Lanczos 2");
+    window.settle();
+    let look = window.app().canvas.frame.as_ref().unwrap().request.scene.look.clone();
+    assert_eq!((look.levels, look.skip_levels, look.filter), (5, true, Filter::Lanczos2));
+    window.click("Reset Levels");
+    assert_eq!(window.scene().look.levels, 4);
+    window.press(Modifiers::COMMAND, Key::Z);
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!((window.scene().look.levels, window.scene().look.filter), (5, Filter::Box));
+    window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+    assert_eq!(window.scene().look.filter, Filter::Lanczos2);
+    window.click("Add layer");
+    window.click("Remove layer 1");
+    assert_eq!(window.scene().look.layers[0].title(), "b.png");
+}
+
+#[test]
+fn the_panel_fits_its_window() {
+    let folder = Folder::with_layers(64, 64);
+    let window = Window::open(&folder, "");
+    let last = window.harness.get_by_label("Panes and methods").rect();
+    assert!(last.bottom() < 690.0, "{last}");
+    assert!(window.harness.query_all_by_label_contains("Reset ").all(|reset| reset.rect().right() < 320.0));
+}
+
+#[test]
+fn every_setting_has_a_control_and_showing_it_changes_nothing() {
+    let folder = Folder::with_layers(64, 64);
+    let scene = folder.scene("tiling = 'hex'; layout = 'wipe'; view = 'band'; mask-bias = 0.123456; camera-target = [0.123456, 0]; layer-scale = [1.23456]");
+    let mut window = Window::with(session(&folder, scene.clone()), gpu(), [900.0, 3000.0]);
+    for fold in [
+        "Colour space, shader, wrap",
+        "Scale, rotation, offset, normals",
+        "Dynamic levels, ramp, channel",
+        "Filtering, camera, insets",
+        "Panes and methods",
+        "The rival methods' parameters",
+        "Export…",
+    ] {
+        window.click(fold);
+    }
+    assert_eq!(*window.scene(), scene);
+    let keys =
+        Look::KEYS.iter().map(|key| (key.name, key.label)).chain(Stage::KEYS.iter().map(|key| (key.name, key.label)));
+    // The layers' list and the drawer's tabs are these two's controls.
+    let mut missing: Vec<(&str, &str)> = keys.filter(|(name, _)| !["layer", "plot"].contains(name)).collect();
+    for step in ["Millimetres", "Baked texture", "Light", "Look"] {
+        missing.retain(|(_, label)| window.harness.query_all_by_label(&format!("Reset {label}")).next().is_none());
+        window.click(step);
+    }
+    assert_eq!(missing, []);
+}
+
+#[test]
+fn panes_can_be_overridden_swept_and_compared() {
+    let folder = Folder::with_layers(64, 64);
+    let mut window = Window::with(session(&folder, folder.scene("")), gpu(), [900.0, 1400.0]);
+    window.click("Panes and methods");
+    window.harness.get_all_by_value("Give it its own…").last().unwrap().click();
+    window.harness.run_steps(3);
+    window.harness.get_by_role_and_label(Role::Button, "Skip levels").click_accesskit();
+    window.harness.run_steps(3);
+    window.harness.get_all_by_role_and_label(Role::CheckBox, "Skip levels").last().unwrap().click_accesskit();
+    window.harness.run_steps(2);
+    assert!(window.scene().pane_look(2).skip_levels && !window.scene().pane_look(1).skip_levels);
+    window.click("Add a difference");
+    assert_eq!(window.scene().label(3), "Difference of 2 and 3, 5×");
+    window.click("Sweep a setting");
+    window.click("Replace the panes");
+    assert_eq!((window.scene().panes.len(), window.scene().pane_look(4).levels), (5, 7));
+}
+
+#[test]
+fn a_soft_mask_is_offered_the_threshold() {
+    let folder = Folder::with_layers(128, 128);
+    folder.grey("mask.png", (128, 128), |x, _| 1.0 - (x as f32 / 64.0 - 1.0).abs());
+    let mut window = Window::open(&folder, "");
+    window.until(|window| window.says("so soft"));
+    window.click("Cut it at a threshold");
+    window.settle();
+    assert!(window.scene().look.threshold == Some(0.5) && !window.says("so soft"));
+}
+
+#[test]
+fn the_strip_shows_a_level_on_the_plane_and_the_drawer_measures() {
+    let folder = Folder::with_layers(64, 64);
+    let mut window = Window::open(&folder, "");
+    window.click("Pyramid");
+    window.until(|window| window.app().pyramid.pictures.len() == 14);
+    window.harness.run_steps(2);
+    window.harness.get_by_role_and_label(Role::Button, "Laplacian band 2").click();
+    window.click("Analysis");
+    assert_eq!((window.scene().look.view, window.scene().look.view_level), (View::Band, 2));
+    window.until(|window| window.app().analysis.measures.len() == 3);
+    let measures = &window.app().analysis.measures;
+    assert!(measures[2].variance_kept > measures[1].variance_kept);
+}
+
+#[test]
+fn a_preset_opens_from_the_menu_and_plays() {
+    let folder = Folder::with_layers(64, 64);
+    let mut window = Window::open(&folder, "");
+    window.click("Presets");
+    window.harness.get_by_label_contains("Dynamic mask levels").click();
+    window.settle();
+    assert_eq!((window.scene().panes.len(), window.scene().main_look().method), (6, Method::Laplacian));
+    window.click("Play");
+    assert!(window.scene().look.time > 0.0);
+    window.click("Pause");
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(*window.scene(), folder.scene(""));
+}

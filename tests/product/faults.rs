@@ -1,0 +1,91 @@
+use super::{Desk, failed};
+
+#[test]
+fn wrong_usage_exits_with_2_and_names_the_option() {
+    let desk = Desk::new();
+    for (arguments, saying) in [
+        ("render --levels 9 -o x.png", &["--levels", "0 to 8"][..]),
+        ("bake --mask-bias NaN -o x.png", &["--mask-bias"]),
+        ("bake --threshold -1 -o x.png", &["--threshold", "0 to 1"]),
+        ("render --filter lanczos -o x.png", &["--filter", "did you mean"]),
+        ("render --size 40000x9 -o x.png", &["--size", "32768"]),
+        ("render --sweep levels=1,x -o x.png", &["--sweep", "`x`"]),
+        ("render --preset hex -o x.png", &["--preset", "hex-tiling"]),
+        ("bake --method height --method variance -o x.png", &["--method"]),
+        ("bake --layer a --layer b --layer c --layer d --layer e -o x.png", &["--layer", "limit of 4"]),
+        ("render -o x.gif", &["x.gif", ".png"]),
+        ("render --levles 3 -o x.png", &["--levels"]),
+        ("bake", &["--output"]),
+    ] {
+        desk.fails(arguments, 2, saying);
+    }
+    assert!(desk.names().is_empty());
+}
+
+/// A BMP that claims a size, with none of its pixels.
+fn claim(desk: &Desk, name: &str, side: u32) {
+    let header: Vec<u8> =
+        [0, 0, 54, 40, side, side, 1 | 24 << 16, 0, 0, 0, 0, 0, 0].into_iter().flat_map(u32::to_le_bytes).collect();
+    std::fs::write(desk.path(name), [b"BM", &header[..]].concat()).unwrap();
+}
+
+#[test]
+fn bad_files_and_limits_exit_with_1_and_name_the_file() {
+    let desk = Desk::new();
+    std::fs::write(desk.path("empty.png"), "").unwrap();
+    std::fs::write(desk.path("new.toml"), "version = 99").unwrap();
+    claim(&desk, "huge.bmp", 20_000);
+    claim(&desk, "big.bmp", 8000);
+    desk.fails("bake --layer gone.png -o x.png", 1, &["gone.png", "no such file"]);
+    desk.fails("--layer gone.png", 1, &["gone.png"]);
+    desk.fails("bake --mask empty.png -o x.png", 1, &["empty.png", "empty"]);
+    desk.fails("render new.toml -o x.png", 1, &["new.toml", "newer"]);
+    desk.fails("bake --layer huge.bmp -o x.png", 1, &["huge.bmp", "16384"]);
+    desk.fails(
+        "render --layer big.bmp --sweep filter=box,gaussian,lanczos2,lanczos4 --sweep wrap=repeat,clamp -o x.png",
+        1,
+        &["big.bmp", "limit of 2048 MiB"],
+    );
+    desk.fails("bake --repeats 1000 -o x.png", 1, &["repeats", "32768"]);
+    desk.fails("bake --adapter nonesuch -o x.png", 1, &["--adapter", "nonesuch"]);
+    assert!(!desk.path("x.png").exists());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn with_no_display_or_no_adapter_it_says_what_to_do() {
+    let desk = Desk::new();
+    desk.fails("", 1, &["cannot open a window", "lapblend render"]);
+    failed(
+        desk.lapblend("render -o x.png").env("WGPU_BACKEND", "metal").output().unwrap(),
+        1,
+        &["no graphics adapter", "mesa-vulkan-drivers"],
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_or_a_kill_leaves_the_old_file_and_nothing_else() {
+    let desk = Desk::new();
+    std::fs::write(desk.path("old.png"), "old").unwrap();
+    // A limit on file size fails a write as a full disk does, or with the signal, kills mid-write.
+    for trap in ["trap '' XFSZ;", ""] {
+        let script = format!("{trap} ulimit -c 0; ulimit -f 400; exec \"$0\" bake -o old.png");
+        let output = desk
+            .program("sh")
+            .args(["-c", &script, env!("CARGO_BIN_EXE_lapblend")])
+            .env("MESA_SHADER_CACHE_DISABLE", "true")
+            .output()
+            .unwrap();
+        if trap.is_empty() {
+            assert_eq!(output.status.code(), None);
+        } else {
+            failed(output, 1, &["cannot write old.png", "too large"]);
+        }
+        assert_eq!(
+            (std::fs::read(desk.path("old.png")).unwrap(), desk.names()),
+            (b"old".to_vec(), vec!["old.png".to_owned()])
+        );
+    }
+    desk.fails("bake -o /proc/x.png", 1, &["cannot write /proc/x.png"]);
+}
