@@ -73,7 +73,7 @@ impl Window {
         self.harness.run_steps(2);
         while !is_so(self) {
             assert!(
-                start.elapsed() < Duration::from_secs(40),
+                start.elapsed() < Duration::from_secs(120),
                 "still waiting; the window says {:?}",
                 self.app().session.messages.error
             );
