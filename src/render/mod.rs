@@ -10,6 +10,7 @@ mod pipelines;
 pub mod plan;
 mod prepared;
 pub mod projection;
+mod prune;
 pub mod sheet;
 pub mod shot;
 pub mod target;

@@ -73,7 +73,8 @@ fn compile(
     constants: &[(&str, f64)],
     precision: Precision,
 ) -> Result<wgpu::RenderPipeline> {
-    let descriptor = wgpu::ShaderModuleDescriptor { label: None, source: wgpu::ShaderSource::Wgsl(source.into()) };
+    let source = wgpu::ShaderSource::Naga(std::borrow::Cow::Owned(super::prune::parse(source)?));
+    let descriptor = wgpu::ShaderModuleDescriptor { label: None, source };
     // wgpu would add a 64-bit counter to every loop, which an engine's build of the shader lacks.
     let checks = wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..wgpu::ShaderRuntimeChecks::checked() };
     // SAFETY: the source is ours, and each of its loops ends after a fixed greatest number of

@@ -152,8 +152,8 @@ impl Mask {
         let (dirty, parent_row) = (&level.dirty, parent.size.width as usize * planes);
         let rows = level.values.par_chunks_mut(level.size.width as usize * planes).enumerate();
         rows.with_min_len(16).filter(|(y, _)| dirty[*y]).for_each_init(
-            || halving.scratch::<Vec2>(),
-            |scratch, (y, out)| {
+            || (halving.scratch(), vec![Vec2::ZERO; halving.to.width as usize]),
+            |(scratch, halved), (y, out)| {
                 for plane in 0..planes {
                     // A value is filtered beside its complement. Sums of non-negative terms are 0
                     // only if every term is, so exact 0s and 1s arise from their like alone.
@@ -164,7 +164,8 @@ impl Mask {
                             .zip(texels)
                             .for_each(|(pair, texel)| *pair = Vec2::new(texel[plane], 1.0 - texel[plane]));
                     };
-                    for (out, pair) in out.chunks_exact_mut(planes).zip(halving.row(y, &read, scratch)) {
+                    halving.row(y, &read, scratch, halved);
+                    for (out, pair) in out.chunks_exact_mut(planes).zip(halved.iter()) {
                         out[plane] = if pair.y == 0.0 { 1.0 } else { pair.x.min(1.0 - f32::EPSILON) };
                     }
                 }

@@ -83,6 +83,8 @@ pub struct Halving {
     pub to: Size,
     across: Taps,
     down: Taps,
+    /// The usual case, a box over even sides, needs no table.
+    is_plain_box: bool,
 }
 
 /// Buffers for [`Halving::row`], one set for each thread.
@@ -94,7 +96,8 @@ pub struct Scratch<T> {
 impl Halving {
     pub fn new(from: Size, filter: Filter, wrap: Wrap) -> Self {
         let (across, down) = (Taps::new(from.width, filter, wrap), Taps::new(from.height, filter, wrap));
-        Self { from, to: half_of(from), across, down }
+        let is_plain_box = filter == Filter::Box && from.width.is_multiple_of(2) && from.height.is_multiple_of(2);
+        Self { from, to: half_of(from), across, down, is_plain_box }
     }
 
     pub fn scratch<T: Texel>(&self) -> Scratch<T> {
@@ -107,25 +110,25 @@ impl Halving {
         self.down.of(y).iter().map(|(row, _)| *row as usize)
     }
 
-    /// The texels of row `y` of the halved level.
-    pub fn row<'a, T: Texel>(
-        &'a self,
-        y: usize,
-        read: ReadRow<'_, T>,
-        scratch: &'a mut Scratch<T>,
-    ) -> impl Iterator<Item = T> + use<'a, T> {
-        scratch.column_sums.fill(T::default());
-        for (row, weight) in self.down.of(y) {
-            read(*row as usize, &mut scratch.parent);
-            for (sum, texel) in scratch.column_sums.iter_mut().zip(&scratch.parent) {
-                *sum = *sum + *texel * *weight;
+    /// Fills `out` with row `y` of the halved level.
+    pub fn row<T: Texel>(&self, y: usize, read: ReadRow<'_, T>, scratch: &mut Scratch<T>, out: &mut [T]) {
+        let Scratch { parent, column_sums: sums } = scratch;
+        if self.is_plain_box {
+            read(2 * y, sums);
+            read(2 * y + 1, parent);
+            for ((out, [a, b]), [c, d]) in out.iter_mut().zip(sums.as_chunks().0).zip(parent.as_chunks().0) {
+                *out = (*a + *b + *c + *d) * 0.25;
             }
+            return;
         }
-        let sums = &scratch.column_sums;
-        self.across
-            .all
-            .chunks_exact(self.across.per_texel)
-            .map(move |taps| taps.iter().fold(T::default(), |sum, (x, weight)| sum + sums[*x as usize] * *weight))
+        sums.fill(T::default());
+        for (row, weight) in self.down.of(y) {
+            read(*row as usize, parent);
+            sums.iter_mut().zip(parent.iter()).for_each(|(sum, texel)| *sum = *sum + *texel * *weight);
+        }
+        for (out, taps) in out.iter_mut().zip(self.across.all.chunks_exact(self.across.per_texel)) {
+            *out = taps.iter().fold(T::default(), |sum, (x, weight)| sum + sums[*x as usize] * *weight);
+        }
     }
 }
 
@@ -144,12 +147,11 @@ pub fn for_each_level(
         let read_parent = |y: usize, out: &mut [Vec4]| out.copy_from_slice(&parent[y * width..][..width]);
         let read: ReadRow<'_, Vec4> = if level == 1 { read } else { &read_parent };
         let mut texels: Vec<Vec4> = bytemuck::zeroed_vec(halving.to.area());
-        texels.par_chunks_mut(halving.to.width as usize).enumerate().with_min_len(16).for_each_init(
-            || halving.scratch(),
-            |scratch, (y, out)| {
-                out.iter_mut().zip(halving.row(y, read, scratch)).for_each(|(out, texel)| *out = texel);
-            },
-        );
+        texels
+            .par_chunks_mut(halving.to.width as usize)
+            .enumerate()
+            .with_min_len(16)
+            .for_each_init(|| halving.scratch(), |scratch, (y, out)| halving.row(y, read, scratch, out));
         visit(level, halving.to, &texels);
         (size, parent) = (halving.to, texels);
     }

@@ -64,6 +64,7 @@ static LINEAR_OF_16: LazyLock<Vec<f32>> =
     LazyLock::new(|| (0..=u16::MAX).map(|code| srgb_to_linear(f32::from(code) / 65535.0)).collect());
 
 /// The texel that index `at` stands for along a side of `count` texels.
+#[inline]
 pub fn wrapped(at: i64, count: u32, wrap: Wrap) -> usize {
     let count = i64::from(count);
     if (0..count).contains(&at) {
@@ -135,15 +136,16 @@ impl Pixels {
         if size == self.size {
             return self.read_row(y, Transfer::Stored, out);
         }
-        let between = |at: usize, from: u32, to: u32| -> (usize, usize, f32) {
-            let centre = (at as f64 + 0.5) * f64::from(from) / f64::from(to) - 0.5;
-            let below = centre.floor();
-            let index = |step: i64| wrapped(below as i64 + step, from, wrap);
-            (index(0), index(1), (centre - below) as f32)
+        let ratio = self.size.as_dvec2() / size.as_dvec2();
+        let between = |at: usize, from: u32, ratio: f64| -> (usize, usize, f32) {
+            let centre = (at as f64 + 0.5) * ratio - 0.5;
+            // The centre is above -1, so this is its floor without a call to the maths library.
+            let below = (centre + 1.0) as i64 - 1;
+            (wrapped(below, from, wrap), wrapped(below + 1, from, wrap), (centre - below as f64) as f32)
         };
         // In this form equal neighbours give their value exactly, which masks rely on.
         let mix = |a: Vec4, b: Vec4, share: f32| a + (b - a) * share;
-        let (above, below, share) = between(y, self.size.height, size.height);
+        let (above, below, share) = between(y, self.size.height, ratio.y);
         let mut rows = [above, below].map(|y| {
             let mut row = vec![Vec4::ZERO; self.size.width as usize];
             self.read_row(y, Transfer::Stored, &mut row);
@@ -154,7 +156,7 @@ impl Pixels {
             *texel = mix(*texel, *other, share);
         }
         for (x, texel) in out.iter_mut().enumerate() {
-            let (left, right, share) = between(x, self.size.width, size.width);
+            let (left, right, share) = between(x, self.size.width, ratio.x);
             *texel = mix(row[left], row[right], share);
         }
     }

@@ -1,5 +1,6 @@
 //! Packs mip levels into the formats that a GPU samples.
 
+use super::memo::lock;
 use super::mips::{ReadRow, for_each_level};
 use super::pixels::{Pixels, Samples, Transfer, linear_to_srgb};
 use crate::scene::look::{Filter, Wrap};
@@ -8,7 +9,7 @@ use glam::Vec4;
 use half::f16;
 use half::slice::HalfFloatSliceExt;
 use rayon::prelude::*;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Format {
@@ -45,7 +46,7 @@ pub struct Rows<'a> {
     pub bytes: &'a [u8],
 }
 
-pub type Sink<'a> = &'a mut dyn FnMut(Rows<'_>);
+pub type Sink<'a> = &'a mut (dyn FnMut(Rows<'_>) + Send);
 
 /// How an image becomes a mip chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -60,9 +61,9 @@ pub struct Recipe {
 const PIECE_BYTES: usize = 2 << 20;
 /// Enough that the darkest sRGB codes are five entries apart.
 const ENCODE_STEPS: usize = 1 << 14;
-static SRGB8_OF_LINEAR: LazyLock<Vec<u8>> = LazyLock::new(|| {
+static SRGB8_OF_LINEAR: LazyLock<[u8; ENCODE_STEPS]> = LazyLock::new(|| {
     let code = |step: usize| linear_to_srgb(step as f32 / (ENCODE_STEPS - 1) as f32) * 255.0;
-    (0..ENCODE_STEPS).map(|step| code(step).round() as u8).collect()
+    std::array::from_fn(|step| code(step).round() as u8)
 });
 
 /// Sends `rows` of a level to the sink, packed on all cores by `pack`.
@@ -87,13 +88,16 @@ pub fn send_rows(
 
 /// Packs texels as they are; the normalised formats clamp them to 0 to 1.
 pub fn pack(texels: &[Vec4], format: Format, out: &mut [u8]) {
-    let scaled = |texel: &Vec4, scale: Vec4| (texel.clamp(Vec4::ZERO, Vec4::ONE) * scale + 0.5).to_array();
+    // Adding 2^23 leaves the rounded value in the low bits, four lanes at once; a cast goes lane by lane.
+    let scaled = |texel: &Vec4, scale: Vec4| {
+        (texel.clamp(Vec4::ZERO, Vec4::ONE) * scale + 8_388_608.0).to_array().map(f32::to_bits)
+    };
     match format {
         Format::Srgb8 => {
             let (table, last) = (&*SRGB8_OF_LINEAR, (ENCODE_STEPS - 1) as f32);
             for (out, texel) in out.as_chunks_mut::<4>().0.iter_mut().zip(texels) {
-                let [r, g, b, a] = scaled(texel, Vec4::new(last, last, last, 255.0)).map(|v| v as u16);
-                let code = |step: u16| table[usize::from(step)];
+                let [r, g, b, a] = scaled(texel, Vec4::new(last, last, last, 255.0));
+                let code = |step: u32| table[step as usize % ENCODE_STEPS];
                 *out = [code(r), code(g), code(b), a as u8];
             }
         }
@@ -135,8 +139,9 @@ pub fn send_chain(
             pack(&row, format, out);
         }
     };
-    send_rows((0, size.width, format), 0..size.height as usize, pack_first, sink);
-    for_each_level(size, read, (recipe.filter, recipe.wrap), |level, size, texels| {
+    let sink = Mutex::new(sink);
+    let shared = |rows: Rows<'_>| lock(&sink)(rows);
+    let send_level = |level: u32, size: Size, texels: &[Vec4]| {
         let width = size.width as usize;
         let pack_row = |y: usize, out: &mut [u8]| {
             let row = &texels[y * width..][..width];
@@ -148,7 +153,12 @@ pub fn send_chain(
                 pack(row, format, out);
             }
         };
-        send_rows((level, size.width, format), 0..size.height as usize, pack_row, sink);
+        send_rows((level, size.width, format), 0..size.height as usize, pack_row, &mut &shared);
+    };
+    // Uploading the first level is mostly waiting on memory, so the rest are filtered meanwhile.
+    std::thread::scope(|scope| {
+        scope.spawn(|| send_rows((0, size.width, format), 0..size.height as usize, pack_first, &mut &shared));
+        for_each_level(size, read, (recipe.filter, recipe.wrap), send_level);
     });
 }
 
@@ -173,7 +183,15 @@ fn widen(row: &[u8], out: &mut [u8]) {
     if row.len() == out.len() {
         return out.copy_from_slice(row);
     }
-    for (out, [r, g, b]) in out.as_chunks_mut::<4>().0.iter_mut().zip(row.as_chunks::<3>().0) {
+    // Four texels at a time, as three words in and four out.
+    let ((fours, rest), (out_fours, out_rest)) = (row.as_chunks::<12>(), out.as_chunks_mut::<16>());
+    for (out, four) in out_fours.iter_mut().zip(fours) {
+        let [a, b, c] = bytemuck::cast::<[u8; 12], [[u8; 4]; 3]>(*four).map(u32::from_le_bytes);
+        *out = bytemuck::cast(
+            [a, a >> 24 | b << 8, b >> 16 | c << 16, c >> 8].map(|rgb| (rgb | 0xFF00_0000).to_le_bytes()),
+        );
+    }
+    for (out, [r, g, b]) in out_rest.as_chunks_mut::<4>().0.iter_mut().zip(rest.as_chunks::<3>().0) {
         *out = [*r, *g, *b, u8::MAX];
     }
 }

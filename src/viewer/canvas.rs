@@ -58,6 +58,7 @@ pub struct Canvas {
     /// The scene as the window shows it, with its layout.
     shown: Option<(Scene, Result<Arc<Layout>, String>)>,
     changed: Instant,
+    arrived: Instant,
     moving: bool,
     pub epoch: u64,
 }
@@ -105,6 +106,7 @@ impl Canvas {
             viewing: Viewing::default(),
             shown: None,
             changed: Instant::now(),
+            arrived: Instant::now(),
             moving: false,
             epoch: 0,
         }
@@ -113,6 +115,11 @@ impl Canvas {
     /// Whether the picture is whole and up to date.
     pub fn is_at_rest(&self) -> bool {
         !self.worker.is_busy() && !self.moving && self.frame.is_some()
+    }
+
+    /// Whether the last frame arrived a moment ago at least. If not, asks to be asked again.
+    pub fn has_been_still(&self, context: &egui::Context) -> bool {
+        REST.checked_sub(self.arrived.elapsed()).inspect(|left| context.request_repaint_after(*left)).is_none()
     }
 
     /// For how long the picture has been behind the scene, if it is.
@@ -162,7 +169,7 @@ impl Canvas {
         self.thumbnails = reloaded(&self.thumbnails, thumbnails, |image| {
             context.load_texture("thumbnail", Arc::clone(image), TextureOptions::LINEAR)
         });
-        self.frame = Some(frame);
+        (self.frame, self.arrived) = (Some(frame), Instant::now());
         None
     }
 

@@ -82,14 +82,16 @@ impl Screen {
         }
     }
 
-    /// Runs one frame of the UI, and says whether it reached the screen.
-    pub fn draw(&mut self, show: impl FnMut(&mut egui::Ui)) -> Result<bool> {
+    /// Runs one frame of the UI, which says whether it is worth painting. Returns whether it
+    /// reached the screen.
+    pub fn draw(&mut self, mut show: impl FnMut(&mut egui::Ui) -> bool) -> Result<bool> {
         let (size, limit) = (self.window.inner_size(), self.gpu.abilities.max_side);
         if size.width == 0 || size.height == 0 {
             return Ok(false);
         }
         let context = self.input.egui_ctx().clone();
-        let mut output = context.run_ui(self.input.take_egui_input(&self.window), show);
+        let mut is_wanted = false;
+        let mut output = context.run_ui(self.input.take_egui_input(&self.window), |ui| is_wanted = show(ui));
         self.input.handle_platform_output(&self.window, output.platform_output);
         let textures = &mut output.textures_delta;
         let (changed, freed) = (std::mem::take(&mut textures.set), std::mem::take(&mut textures.free));
@@ -99,7 +101,7 @@ impl Screen {
                 .for_each(|delta| lock(&self.painter).update_texture(&self.gpu.device, &self.gpu.queue, id, delta));
         }
         let size_in_pixels = [size.width.min(limit), size.height.min(limit)];
-        let frame = self.acquire(size_in_pixels)?;
+        let frame = if is_wanted { self.acquire(size_in_pixels)? } else { None };
         let shown = frame.is_some();
         if let Some(frame) = frame {
             let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: output.pixels_per_point };

@@ -17,6 +17,8 @@ use winit::window::{Window, WindowId};
 /// A device that is lost again this soon after it was opened will not do better next time.
 const LEAST_DEVICE_LIFE: Duration = Duration::from_secs(2);
 const MOST_QUICK_LOSSES: u32 = 3;
+/// The first paint waits this long for the picture, which painting an empty window would delay.
+const FIRST_PAINT_WAIT: Duration = Duration::from_millis(400);
 
 /// Asks for a frame at this time.
 struct Repaint(Instant);
@@ -120,13 +122,16 @@ impl Shell {
     }
 
     fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
-        let Some(Running { app, screen, .. }) = &mut self.running else { return Ok(()) };
+        let Some(Running { app, screen, since }) = &mut self.running else { return Ok(()) };
         self.next_frame = None;
         let is_empty = self.probe == Some(Probe::EmptyWindow);
         let shown = screen.draw(|ui| {
-            if !is_empty {
-                app.show(ui)
+            if is_empty {
+                return true;
             }
+            app.show(ui);
+            let wait = FIRST_PAINT_WAIT.checked_sub(since.elapsed()).filter(|_| app.canvas.frame.is_none());
+            wait.inspect(|wait| ui.request_repaint_after(*wait)).is_none()
         });
         if screen.gpu.is_lost() {
             return self.restart(event_loop);

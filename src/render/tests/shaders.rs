@@ -62,3 +62,10 @@ fn the_uniforms_are_laid_out_as_the_shader_expects() {
         assert_eq!((&theirs[..], *span as usize), (offsets, size));
     }
 }
+
+#[test]
+fn pruning_leaves_only_the_chosen_blend() {
+    let module = crate::render::prune::parse(&source(Look::default())).unwrap();
+    let has = |name: &str| module.functions.iter().any(|(_, function)| function.name.as_deref() == Some(name));
+    assert!(has("lapblend_sparse") && !has("lapblend_listing") && !has("lighting_shade") && !has("hex_triangle"));
+}

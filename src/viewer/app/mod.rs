@@ -232,7 +232,10 @@ impl App {
         }
         self.canvas.request(ui, scene, ui.input(|input| input.key_down(egui::Key::Space)) && !ui.text_edit_focused());
         if let Some(frame) = self.canvas.frame.as_ref().filter(|_| self.canvas.is_at_rest() && self.shows_panel) {
-            self.readout.count_taps(frame);
+            // Counting compiles a shader, so it lets the picture reach the screen first.
+            if self.canvas.has_been_still(ui) {
+                self.readout.count_taps(frame);
+            }
             self.readout.point_at(frame, response.hover_pos().map(|point| mapping.pixel(point)));
         }
     }
