@@ -1,7 +1,8 @@
 //! A scene to figure files: what `render`, the export dialog and screenshots do.
 
 use super::compose::{Composer, Progress, Quality, Sample, Values};
-use super::layout::{Layout, output_size};
+use super::grid::output_size;
+use super::layout::Layout;
 use super::output::{self, Writer};
 use super::scene_file::{self, Carrier};
 use super::{pdf, png};

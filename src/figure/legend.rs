@@ -2,9 +2,8 @@
 
 use super::layout::{Item, Layout, Rgba, Text, WHITE, opaque};
 use super::text::{self, ASCENT, LINE_HEIGHT, Line};
-use crate::render::palette::{CLAMP_COLORS, DISTINCT, HEAT, LOD_SCALE, Rgb};
+use crate::render::palette::{CLAMP_COLORS, DISTINCT, HEAT, LOD_SCALE, Rgb, grey_lane, listing_taps};
 use crate::render::target::Rect;
-use crate::render::uniforms::{grey_lane, listing_taps};
 use crate::scene::look::{Look, Tiling, View};
 
 const PLATE: Rgba = [20, 20, 22, 255];

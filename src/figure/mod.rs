@@ -5,6 +5,7 @@ pub mod compose;
 pub mod drawing;
 pub mod export;
 mod exr;
+pub mod grid;
 mod insets;
 pub mod layout;
 mod legend;

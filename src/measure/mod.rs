@@ -15,8 +15,10 @@ mod tests;
 use crate::figure::compose::Progress;
 use crate::render::Renderer;
 use crate::scene::Scene;
+use crate::scene::setting::Choice;
 use anyhow::Result;
 use serde::Serialize;
+pub use signal::{along_line, line_of};
 pub use statistics::Curve;
 
 /// One pane's measures. Those of a transition are `None` where there is no transition or no contrast.
@@ -56,7 +58,6 @@ pub fn measure(
     with_curves: bool,
     progress: Progress<'_>,
 ) -> Result<Vec<PaneMeasures>> {
-    use crate::scene::setting::Choice;
     let panes: Vec<usize> = scene.blend_panes().collect();
     let mut surveyor = survey::Surveyor::new(renderer, scene)?;
     let mut measures = Vec::new();
@@ -83,5 +84,3 @@ pub fn measure(
     }
     Ok(measures)
 }
-
-pub use signal::{along_line, line_of};

@@ -3,6 +3,7 @@
 //! A [`Shot`] says what to draw. [`Renderer::prepare`] loads its textures and compiles its
 //! pipeline, which can be slow; the [`Prepared`] shot then draws any part of any [`Projection`].
 
+mod budget;
 pub mod gpu;
 mod masks;
 pub mod palette;
@@ -15,9 +16,9 @@ pub mod sheet;
 pub mod shot;
 pub mod target;
 #[cfg(test)]
-pub mod tests;
+mod tests;
 mod textures;
-pub mod uniforms;
+mod uniforms;
 mod variant;
 
 use crate::texture::library::Library;
@@ -59,7 +60,7 @@ impl Renderer {
     pub fn prepare_all(&self, shots: &[Shot], precision: Precision) -> Result<Vec<Prepared>> {
         let plan_all = |shot: &Shot| shot.draws().iter().map(|draw| self.plan(draw)).collect::<Result<Vec<Plan>>>();
         let plans: Vec<Vec<Plan>> = shots.iter().map(plan_all).collect::<Result<_>>()?;
-        plan::check_memory(plans.iter().flatten())?;
+        budget::check_memory(plans.iter().flatten())?;
         let prepared =
             in_parallel(shots.iter().zip(plans), |(shot, plans)| Prepared::new(self, shot, plans, precision))?;
         self.gpu.check()?;

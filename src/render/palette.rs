@@ -1,5 +1,8 @@
-//! The colours of the inspection views, shared by the shader and the legends. All are sRGB.
+//! The colours and scales of the inspection views, shared by the shader and the legends.
 
+use crate::scene::look::{Look, MaskLevels, Tiling, View};
+
+/// An sRGB colour.
 pub type Rgb = [u8; 3];
 
 /// From Okabe and Ito's colour-blind-safe set, for layers, insets and curves.
@@ -14,3 +17,25 @@ pub const CLAMP_COLORS: [Rgb; 2] = [[0, 200, 255], [255, 50, 50]];
 
 /// The top of the λ view's scale.
 pub const LOD_SCALE: u32 = 8;
+
+/// The lookups that the listing shader makes for a look's colour, which tops the taps view's scale.
+pub fn listing_taps(look: &Look) -> u32 {
+    let (layers, steps) = (look.layers.len() as u32, look.steps().len() as u32);
+    let masks = match look.mask_levels {
+        _ if layers == 1 => 0,
+        MaskLevels::Dynamic => 1,
+        MaskLevels::Mips => steps,
+    };
+    masks + steps * layers * if look.tiling == Tiling::Hex { 3 } else { 1 }
+}
+
+/// The surface channel, or the layer's weight, that a look shows as grey.
+pub fn grey_lane(look: &Look) -> Option<usize> {
+    match look.view {
+        View::Occlusion => Some(0),
+        View::Roughness => Some(1),
+        View::Height => Some(2),
+        _ if look.tiling == Tiling::Hex => None,
+        _ => look.inspected_layer().or((look.layers.len() == 2).then_some(1)),
+    }
+}

@@ -1,11 +1,11 @@
 //! The GPU's copy of a draw's settings, converted in this one place. `bindings.wgsl` says what
 //! each field means.
 
-use super::palette::LOD_SCALE;
+use super::palette::{LOD_SCALE, grey_lane, listing_taps};
 use super::plan::Plan;
 use super::projection::Projection;
 use super::shot::Ground;
-use crate::scene::look::{Look, MAX_LAYERS, MaskLevels, Method, Tiling, View, Wrap};
+use crate::scene::look::{MAX_LAYERS, Method, Tiling, View, Wrap};
 use crate::scene::value::Size;
 use crate::texture::library::Slot;
 use crate::texture::material::Map;
@@ -79,19 +79,8 @@ pub struct Measured {
     pub means: [[Vec4; 3]; MAX_LAYERS],
 }
 
-/// The lookups that the listing shader makes for a look's colour, which tops the taps view's scale.
-pub fn listing_taps(look: &Look) -> u32 {
-    let (layers, steps) = (look.layers.len() as u32, look.steps().len() as u32);
-    let masks = match look.mask_levels {
-        _ if layers == 1 => 0,
-        MaskLevels::Dynamic => 1,
-        MaskLevels::Mips => steps,
-    };
-    masks + steps * layers * if look.tiling == Tiling::Hex { 3 } else { 1 }
-}
-
 /// The lattice's axes in texels, and for a seamless bake the columns and rows after which it repeats.
-pub fn lattice(plan: &Plan) -> (DMat2, [i32; 2]) {
+fn lattice(plan: &Plan) -> (DMat2, [i32; 2]) {
     let look = &plan.draw.look;
     let mut spacing = DVec2::new(1.0, 0.75_f64.sqrt()) * look.hex_size;
     let mut period = DVec2::ZERO;
@@ -198,17 +187,6 @@ impl Uniforms {
             layers: std::array::from_fn(|place| layer_uniforms(plan, place, &frame, measured)),
             ..Self::zeroed()
         }
-    }
-}
-
-/// The surface channel, or the layer's weight, that a look shows as grey.
-pub fn grey_lane(look: &Look) -> Option<usize> {
-    match look.view {
-        View::Occlusion => Some(0),
-        View::Roughness => Some(1),
-        View::Height => Some(2),
-        _ if look.tiling == Tiling::Hex => None,
-        _ => look.inspected_layer().or((look.layers.len() == 2).then_some(1)),
     }
 }
 

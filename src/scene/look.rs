@@ -1,6 +1,6 @@
 //! What a pane shows: layers, mask, blend, tiling, view and light. Any pane can override any of it.
 
-use super::setting::{Settings, choice, settings};
+use super::setting::{Choice, Settings, choice, settings};
 use super::source::{BuiltinLayer, BuiltinMask, LayerSource, MaskSource, Source};
 
 pub const MAX_LAYERS: usize = 4;
@@ -220,6 +220,17 @@ impl Look {
         self.layer_normals = placed.iter().map(|one| one.normals).collect();
     }
 
+    /// Removes a layer. A height mask stays with its own layer, or goes with it.
+    pub fn remove_layer(&mut self, index: usize) {
+        self.edit_layers(|layers| drop(layers.remove(index)));
+        if let Source::Builtin(mask) = self.mask
+            && let Some(layer) = mask.height_of().filter(|layer| *layer >= index)
+        {
+            self.mask =
+                if layer == index { Self::default().mask } else { Source::Builtin(BuiltinMask::ALL[mask.index() - 1]) };
+        }
+    }
+
     /// The levels at which the blend looks, finest first.
     pub fn steps(&self) -> Vec<u32> {
         let stride = if self.skip_levels { 2 } else { 1 };
@@ -244,9 +255,18 @@ impl Look {
         Some(layer.min(self.layers.len() - 1))
     }
 
+    /// The method in words. Under hex tiling the three usual ones are kinds of tile.
+    pub fn method_label(&self) -> &'static str {
+        match (self.tiling, self.method) {
+            (Tiling::Hex, Method::LinearNarrow) => "Hard tiles",
+            (Tiling::Hex, Method::LinearWide) => "Soft tiles",
+            (Tiling::Hex, Method::Laplacian) => "Laplacian tiles",
+            (_, method) => method.label(),
+        }
+    }
+
     /// A setting in words, for a pane's label.
     pub fn describe(&self, name: &str) -> String {
-        use super::setting::Choice;
         let Some(key) = Self::key(name) else { return String::new() };
         match name {
             "levels" if self.levels == 1 => "1 level".into(),

@@ -1,7 +1,7 @@
 //! A pane: the settings in which it departs from the scene, and its label.
 
 use super::look::{Look, Method};
-use super::setting::{Choice, Key, Settings, nearest, normalise};
+use super::setting::{Key, Settings, nearest, normalise};
 use toml::Value;
 
 #[derive(Clone, Debug, Default)]
@@ -88,7 +88,7 @@ impl Pane {
         let others = self.overridden.iter().filter(|name| **name != "method");
         let mut parts: Vec<String> = others.map(|name| look.describe(name)).collect();
         if with_method || parts.is_empty() {
-            parts.insert(0, look.method.label().into());
+            parts.insert(0, look.method_label().into());
         }
         parts.join(", ")
     }

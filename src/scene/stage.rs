@@ -1,7 +1,7 @@
 //! What all panes share: the camera, their arrangement, and the size and dress of the output.
 
 use super::camera::Camera;
-use super::setting::{choice, settings};
+use super::setting::{Settings, choice, settings};
 use super::value::Size;
 
 pub const MAX_OUTPUT_SIDE: u32 = 32_768;
@@ -111,7 +111,6 @@ impl Stage {
 
     /// Stores a camera, held inside the ranges that a scene file allows.
     pub fn set_camera(&mut self, camera: Camera) {
-        use super::setting::Settings;
         let held = |name: &str, value: f64| -> f64 {
             Self::key(name).map_or(value, |key| value.clamp(key.range.0, key.range.1))
         };

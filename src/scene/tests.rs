@@ -116,6 +116,15 @@ fn removing_a_pane_keeps_differences_right() {
 }
 
 #[test]
+fn a_height_mask_follows_its_layer() {
+    let mut look = parse("layer = ['bark', 'snow', 'grass', 'leaves']\nmask = 'height-3'").unwrap().look;
+    look.remove_layer(0);
+    assert_eq!(look.mask.title(), "Height of layer 2");
+    look.remove_layer(1);
+    assert_eq!(look.mask, Look::default().mask);
+}
+
+#[test]
 fn the_threshold_sweeps_down_up_and_back() {
     let at = |time: f64| Look { threshold: Some(0.75), period: 8.0, time, ..Look::default() }.threshold_now();
     assert_eq!([0.0, 1.0, 3.0, 5.0, 7.0, 7.5, 8.0].map(at), [0.75, 0.5, 0.0, 0.5, 1.0, 0.875, 0.75]);

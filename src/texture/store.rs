@@ -122,11 +122,12 @@ pub fn pack(texels: &[Vec4], format: Format, out: &mut [u8]) {
 }
 
 /// Sends every level of an image to the sink. Stored levels are clamped to `range`, as a Lanczos
-/// filter overshoots it; the parents that they are filtered from are not.
+/// filter overshoots it; the parents that they are filtered from are not. `direct` gives the first
+/// level already packed.
 pub fn send_chain(
     size: Size,
     read: ReadRow<'_, Vec4>,
-    direct: Option<&(dyn Fn(usize, &mut [u8]) + Sync)>,
+    direct: Option<ReadRow<'_, u8>>,
     (recipe, range): (Recipe, (f32, f32)),
     sink: Sink<'_>,
 ) {

@@ -84,7 +84,7 @@ fn as_shown(scene: &Scene, Viewing { size, pixels_per_point, flipped }: Viewing)
         for index in scene.blend_panes().filter(|pane| scene.pane_look(*pane).method == Method::Laplacian) {
             let pane = &mut shown.panes[index];
             pane.set("method", &Method::LinearWide.name().into()).ok();
-            pane.label = Some(Method::LinearWide.label().into());
+            pane.label = Some(pane.look(&scene.look).method_label().into());
         }
     }
     shown

@@ -18,6 +18,7 @@ mod readout;
 mod recovery;
 mod relink_dialog;
 mod screen;
+mod session;
 mod shell;
 mod style;
 #[cfg(test)]

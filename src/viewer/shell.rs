@@ -1,7 +1,8 @@
 //! The event loop. It sleeps until input arrives or egui asks for a frame.
 
-use super::app::{App, Session};
+use super::app::App;
 use super::screen::Screen;
+use super::session::Session;
 use super::{Launch, Probe, style};
 use crate::render::Renderer;
 use crate::texture::library::{Library, Slot};

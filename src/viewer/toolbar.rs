@@ -12,6 +12,9 @@ use std::time::Duration;
 /// A wait shorter than this needs no word.
 const PATIENCE: Duration = Duration::from_millis(300);
 
+/// A preset's name, which the opening comparison lacks, its title, and what to look for.
+type PresetEntry = (Option<&'static str>, &'static str, &'static str);
+
 impl App {
     fn menu_item(&mut self, ui: &mut egui::Ui, command: Command, enabled: bool) {
         if let Some((label, key)) = command.binding(ui)
@@ -85,9 +88,8 @@ impl App {
         let entries = [opening]
             .into_iter()
             .chain(presets::ALL.iter().map(|preset| (Some(preset.name), preset.title(), preset.look_for())));
-        let (entries, height): (Vec<(Option<&'static str>, &str, &str)>, f32) =
-            (entries.collect(), ui.content_rect().height() - 80.0);
-        let mut show_column = |ui: &mut egui::Ui, entries: &[(Option<&'static str>, &str, &str)]| {
+        let (entries, height): (Vec<PresetEntry>, f32) = (entries.collect(), ui.content_rect().height() - 80.0);
+        let mut show_column = |ui: &mut egui::Ui, entries: &[PresetEntry]| {
             ui.spacing_mut().button_padding = egui::vec2(8.0, 6.0);
             for (name, title, look_for) in entries {
                 let mut text = egui::text::LayoutJob::default();
@@ -128,10 +130,8 @@ impl App {
                     scene.strokes.clear();
                 }
             }
-            Tool::Inset if !scene.insets.is_empty() => {
-                if ui.button("Remove the last inset").clicked() {
-                    scene.insets.pop();
-                }
+            Tool::Inset if !scene.insets.is_empty() && ui.button("Remove the last inset").clicked() => {
+                scene.insets.pop();
             }
             _ => {}
         }

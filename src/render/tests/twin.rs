@@ -274,7 +274,7 @@ impl Twin {
         match self.look().view {
             View::Normal => (normal * 0.5 + 0.5).extend(1.0),
             View::Occlusion | View::Roughness | View::Height => {
-                Vec3::splat(surface[crate::render::uniforms::grey_lane(self.look()).unwrap()]).extend(1.0)
+                Vec3::splat(surface[crate::render::palette::grey_lane(self.look()).unwrap()]).extend(1.0)
             }
             View::Lit => {
                 lighting_shade(self.look(), light, normal, surface.y, surface.x).map(linear_to_srgb).extend(1.0)

@@ -4,6 +4,7 @@
 mod common;
 mod dds;
 mod exr;
+mod orientation;
 mod png;
 mod profile;
 #[cfg(test)]
@@ -14,6 +15,7 @@ use super::pixels::{Depth, Pixels, Samples};
 use crate::scene::value::Size;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use image::metadata::Orientation;
+use orientation::{turns_sideways, upright};
 use profile::{Conversion, Profile};
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Seek};
@@ -27,6 +29,8 @@ const MAX_FLOAT: f32 = 65_504.0;
 
 pub trait Input: BufRead + Seek {}
 impl<T: BufRead + Seek> Input for T {}
+
+type Open = fn(Box<dyn Input>) -> Result<Opened>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Header {
@@ -75,7 +79,7 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
     let mut start = Vec::new();
     input.by_ref().take(32).read_to_end(&mut start)?;
     input.rewind()?;
-    let (name, open): (&str, fn(Box<dyn Input>) -> Result<Opened>) = match &start[..] {
+    let (name, open): (&str, Open) = match &start[..] {
         [] => bail!("the file is empty"),
         text if text.starts_with(b"version https://git-lfs") => {
             bail!("this is a Git LFS pointer, not the image itself; run `git lfs pull`")
@@ -132,38 +136,6 @@ impl Opened {
     }
 }
 
-fn turns_sideways(orientation: Orientation) -> bool {
-    orientation.to_exif() > 4
-}
-
-fn upright(pixels: Pixels, orientation: Orientation) -> Pixels {
-    fn turned<T: Copy>(samples: &[T], channels: usize, size: Size, source: impl Fn(usize, usize) -> usize) -> Vec<T> {
-        let places = (0..size.height as usize).flat_map(|y| (0..size.width as usize).map(move |x| (x, y)));
-        let mut out = Vec::with_capacity(samples.len());
-        places.for_each(|(x, y)| out.extend_from_slice(&samples[source(x, y) * channels..][..channels]));
-        out
-    }
-    let code = orientation.to_exif();
-    if code == 1 {
-        return pixels;
-    }
-    let (width, height) = (pixels.size.width as usize, pixels.size.height as usize);
-    let sideways = turns_sideways(orientation);
-    let size = if sideways { Size::new(height as u32, width as u32) } else { pixels.size };
-    let source = |x: usize, y: usize| -> usize {
-        let (x, y) = if sideways { (y, x) } else { (x, y) };
-        let x = if matches!(code, 2 | 3 | 7 | 8) { width - 1 - x } else { x };
-        let y = if matches!(code, 3 | 4 | 6 | 7) { height - 1 - y } else { y };
-        y * width + x
-    };
-    let samples = match &pixels.samples {
-        Samples::U8(all) => Samples::U8(turned(all, pixels.channels, size, source)),
-        Samples::U16(all) => Samples::U16(turned(all, pixels.channels, size, source)),
-        Samples::F32(all) => Samples::F32(turned(all, pixels.channels, size, source)),
-    };
-    Pixels::new(size, pixels.channels, samples)
-}
-
 /// Replaces the floats that would spread through the mips, and says how many there were.
 fn make_finite(pixels: &mut Pixels) -> Option<String> {
     let Samples::F32(samples) = &mut pixels.samples else { return None };
@@ -171,7 +143,11 @@ fn make_finite(pixels: &mut Pixels) -> Option<String> {
     for value in samples {
         if !(0.0..=MAX_FLOAT).contains(value) {
             replaced += 1;
-            *value = if *value == f32::INFINITY { 1.0 } else { value.max(0.0).min(MAX_FLOAT) };
+            *value = match *value {
+                f32::INFINITY => 1.0,
+                large if large > MAX_FLOAT => MAX_FLOAT,
+                _ => 0.0,
+            };
         }
         // Makes -0 into 0.
         *value = value.abs();

@@ -6,86 +6,23 @@ mod perform;
 use super::analysis::Analysis;
 use super::canvas::Canvas;
 use super::commands::{self, Command};
-use super::document::Document;
 use super::export_dialog::ExportDialog;
 use super::files::{self, Files};
 use super::jobs::Jobs;
-use super::messages::{Banner, Messages};
+use super::messages::Banner;
 use super::panel::Panel;
 use super::pointer::{Pointer, Surface};
 use super::pyramid::Pyramid;
 use super::readout::Readout;
-use super::recovery::{self, Recovery};
-use super::relink_dialog::Relinking;
 use super::screen::Painter;
+use super::session::Session;
+use super::style;
 use super::watcher::Watcher;
-use super::{Launch, style};
 use crate::render::Renderer;
-use crate::scene::Scene;
-use crate::texture::relink::broken_links;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 const PANEL_WIDTH: f32 = 316.0;
-
-/// The user's work, which outlives a graphics device.
-pub struct Session {
-    pub document: Document,
-    pub messages: Messages,
-    pub(super) recovery: Recovery,
-    pub(super) relinking: Option<Relinking>,
-    /// The last scene that could be drawn.
-    last_good: Scene,
-    embed_scene: bool,
-    /// Where screenshots and new scene files go.
-    pub(super) folder: PathBuf,
-}
-
-impl Session {
-    pub fn new(launch: Launch, recovery_folder: Option<PathBuf>) -> Self {
-        let links = broken_links(&launch.scene);
-        let file = launch.file.as_deref().map(crate::scene::paths::absolute);
-        let (document, relinking) = if links.is_empty() {
-            let mut document = Document::new(launch.scene);
-            document.on_disk =
-                file.as_deref().and_then(|file| crate::figure::scene_file::open(file).ok()).map(|(scene, _)| scene);
-            (document.file, document.scene.hashes) = (file, Default::default());
-            (document, None)
-        } else {
-            (Document::new(Scene::default()), Some(Relinking::new(launch.scene, file, links)))
-        };
-        let (messages, recovery) = (Messages::default(), Recovery::new(recovery_folder));
-        Self {
-            document,
-            messages,
-            recovery,
-            relinking,
-            last_good: Scene::default(),
-            embed_scene: launch.embed_scene,
-            folder: ".".into(),
-        }
-    }
-
-    /// Writes unsaved work to the recovery folder: now, or when it is next due.
-    fn protect_work(&mut self, context: Option<&egui::Context>) {
-        let scene = &self.document.scene;
-        match (self.recovery.is_due(scene).filter(|_| self.document.has_unsaved_work()), context) {
-            (Some(false), Some(context)) => context.request_repaint_after(recovery::INTERVAL),
-            (Some(_), _) => {
-                if let Err(error) = self.recovery.keep(scene) {
-                    self.messages.fail(&error.context("unsaved work cannot be kept for the next start"));
-                }
-            }
-            (None, _) => {}
-        }
-    }
-}
-
-impl Drop for Session {
-    fn drop(&mut self) {
-        self.protect_work(None);
-    }
-}
 
 pub struct App {
     pub session: Session,

@@ -13,7 +13,7 @@ const NUMBER_WIDTH: f32 = 58.0;
 /// A small button that shows a symbol and is known to screen readers by `name`.
 pub fn icon_button(ui: &mut Ui, symbol: &str, name: &str) -> Response {
     let response = ui.add(egui::Button::new(symbol).small().frame_when_inactive(false)).on_hover_text(name);
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Button.into(), ui.is_enabled(), name));
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, ui.is_enabled(), name));
     response
 }
 

@@ -75,7 +75,7 @@ pub fn show(ui: &mut egui::Ui, editing: &mut Editing<'_>, canvas: &Canvas, path:
         });
     }
     if let Some(index) = removed {
-        look.edit_layers(|layers| drop(layers.remove(index)));
+        look.remove_layer(index);
     }
     ui.horizontal(|ui| {
         if ui

@@ -6,7 +6,8 @@ mod panel;
 mod picture;
 
 use super::Launch;
-use super::app::{App, Session};
+use super::app::App;
+use super::session::Session;
 use crate::render::Renderer;
 use crate::render::gpu::Gpu;
 use crate::scene::Scene;
