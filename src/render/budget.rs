@@ -9,10 +9,23 @@ use crate::texture::material::Asset;
 use crate::texture::store::Format;
 use anyhow::{Result, bail};
 use std::collections::HashMap;
+use std::sync::LazyLock;
 
 /// The limit on all of a scene's textures together, unless [`MEMORY_VARIABLE`] sets another.
 const TEXTURE_MIB: usize = 2048;
 const MEMORY_VARIABLE: &str = "LAPBLEND_TEXTURE_MIB";
+
+/// The cap that `ulimit -v` puts on this process, if Linux reports one. Decoded files, mips in the
+/// making and the driver take up to three quarters of it.
+fn address_space_mib() -> Option<usize> {
+    static CAP: LazyLock<Option<usize>> = LazyLock::new(|| {
+        let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+        let bytes =
+            limits.lines().find_map(|line| line.strip_prefix("Max address space"))?.split_whitespace().next()?;
+        Some(bytes.parse::<usize>().ok()? >> 20)
+    });
+    *CAP
+}
 
 /// Refuses plans whose textures together would pass the limit, naming the largest.
 pub(super) fn check_memory<'a>(plans: impl Iterator<Item = &'a Plan>) -> Result<()> {
@@ -38,7 +51,7 @@ pub(super) fn check_memory<'a>(plans: impl Iterator<Item = &'a Plan>) -> Result<
     }
     let limit = match std::env::var(MEMORY_VARIABLE) {
         Ok(text) => text.parse().map_err(|_| anyhow::anyhow!("{MEMORY_VARIABLE}: `{text}` is not a whole number"))?,
-        Err(_) => TEXTURE_MIB,
+        Err(_) => address_space_mib().map_or(TEXTURE_MIB, |cap| TEXTURE_MIB.min(cap / 4)),
     };
     let total = needs.values().sum::<usize>().div_ceil(1 << 20);
     match needs.iter().max_by_key(|(key, bytes)| (**bytes, &key.0)) {

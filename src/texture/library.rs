@@ -116,11 +116,16 @@ impl Library {
 
     /// An image's size and depth, without decoding it.
     pub fn header(&self, asset: &Asset) -> Result<Header> {
+        self.header_of_version(self.versioned(asset))
+    }
+
+    fn header_of_version(&self, version: (Asset, Stamp)) -> Result<Header> {
+        let asset = &version.0.clone();
         let read = || match asset {
             Asset::Noise(_) => Ok(Header { size: builtin::NOISE_SIZE, depth: Depth::Eight }),
             _ => open(asset).map(|opened| opened.header),
         };
-        Ok(*self.headers.get(self.versioned(asset), read).with_context(|| asset.to_string())?)
+        Ok(*self.headers.get(version, read).with_context(|| asset.to_string())?)
     }
 
     /// An image's stored values.
@@ -205,7 +210,8 @@ impl Library {
         for (path, old) in known {
             let new = stamp(&path);
             if new != old {
-                match self.decode_version((Asset::File(path.clone()), new)) {
+                let version = (Asset::File(path.clone()), new);
+                match self.header_of_version(version.clone()).and_then(|_| self.decode_version(version)) {
                     Ok(_) => drop(lock(&self.stamps).insert(path, new)),
                     Err(error) => faults.push(format!("{error:#}. Showing it as it was.")),
                 }

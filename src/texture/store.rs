@@ -1,7 +1,7 @@
 //! Packs mip levels into the formats that a GPU samples.
 
 use super::memo::lock;
-use super::mips::{ReadRow, for_each_level};
+use super::mips::{ReadRow, for_each_band};
 use super::pixels::{Pixels, Samples, Transfer, linear_to_srgb};
 use crate::scene::look::{Filter, Wrap};
 use crate::scene::value::Size;
@@ -142,10 +142,10 @@ pub fn send_chain(
     };
     let sink = Mutex::new(sink);
     let shared = |rows: Rows<'_>| lock(&sink)(rows);
-    let send_level = |level: u32, size: Size, texels: &[Vec4]| {
+    let send_level = |(level, first): (u32, usize), size: Size, texels: &[Vec4]| {
         let width = size.width as usize;
         let pack_row = |y: usize, out: &mut [u8]| {
-            let row = &texels[y * width..][..width];
+            let row = &texels[(y - first) * width..][..width];
             if matches!(format, Format::Half | Format::Float) {
                 let (least, most) = (Vec4::splat(range.0), Vec4::splat(range.1));
                 let clamped: Vec<Vec4> = row.iter().map(|texel| texel.clamp(least, most)).collect();
@@ -154,12 +154,12 @@ pub fn send_chain(
                 pack(row, format, out);
             }
         };
-        send_rows((level, size.width, format), 0..size.height as usize, pack_row, &mut &shared);
+        send_rows((level, size.width, format), first..first + size.height as usize, pack_row, &mut &shared);
     };
     // Uploading the first level is mostly waiting on memory, so the rest are filtered meanwhile.
     std::thread::scope(|scope| {
         scope.spawn(|| send_rows((0, size.width, format), 0..size.height as usize, pack_first, &mut &shared));
-        for_each_level(size, read, (recipe.filter, recipe.wrap), send_level);
+        for_each_band(size, read, (recipe.filter, recipe.wrap), send_level);
     });
 }
 

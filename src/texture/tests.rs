@@ -59,6 +59,20 @@ fn odd_sizes_halve_with_no_texel_ignored_and_no_shift() {
 }
 
 #[test]
+fn bands_make_the_same_levels() {
+    let (size, mut banded) = (Size::new(40, 384), vec![Vec::new(); 8]);
+    let value = |x: usize, y: usize| random(1, x as u32, y as u32);
+    let read =
+        |y: usize, out: &mut [Vec4]| out.iter_mut().enumerate().for_each(|(x, out)| *out = Vec4::splat(value(x, y)));
+    super::mips::for_each_band(size, &read, (Filter::Box, Wrap::Repeat), |(level, first), size, texels| {
+        let so_far: &mut Vec<f32> = &mut banded[level as usize - 1];
+        assert_eq!(so_far.len(), first * size.width as usize);
+        so_far.extend(texels.iter().map(|texel| texel.x));
+    });
+    assert!(levels(size, Filter::Box, Wrap::Repeat, value).into_iter().map(|(_, texels)| texels).eq(banded));
+}
+
+#[test]
 fn edges_follow_the_wrap_mode() {
     let first = |wrap: Wrap| {
         levels(Size::new(8, 1), Filter::Gaussian, wrap, |x, _| [1.0, 2.0, 0.0, 0.0, 0.0, 0.0, 0.0, 8.0][x])[0].1[0]

@@ -9,7 +9,7 @@ use crate::scene::camera::Camera;
 use crate::scene::setting::{Settings, choice, settings};
 use crate::scene::stage::{Arrangement, Plot, Stage};
 use crate::scene::{Inset, MAX_INSETS, Scene, Stroke, stroke};
-use egui::{Color32, CursorIcon, PointerButton, Pos2, Response};
+use egui::{Color32, CursorIcon, Event, Modifiers, PointerButton, Pos2, Response};
 use glam::DVec2;
 use std::sync::Arc;
 
@@ -122,12 +122,36 @@ impl Pointer {
         scene: &mut Scene,
     ) -> Result<(), String> {
         self.zoom(ui, response, surface, scene);
-        let Some(now) = response.interact_pointer_pos().or(ui.pointer_latest_pos()) else { return Ok(()) };
+
         let is_held = response.is_pointer_button_down_on();
-        let begins = self.drag.is_none() && (is_held || response.clicked());
-        if begins {
-            self.drag = self.begin(ui, surface, scene, ui.input(|input| input.pointer.press_origin()).unwrap_or(now));
+        // On a slow frame a whole drag can arrive at once, which egui does not report as one.
+        let events = ui.input(|input| input.events.clone());
+        let is_ours =
+            |at: Pos2| response.rect.contains(at) && ui.layer_id_at(at).is_none_or(|layer| layer == ui.layer_id());
+        let is_free = is_held || !ui.input(|input| input.pointer.any_down());
+        let press = events.iter().enumerate().find_map(|(index, event)| match *event {
+            Event::PointerButton { pos, button, pressed: true, modifiers } if is_free && is_ours(pos) => {
+                Some((index, pos, button, modifiers))
+            }
+            _ => None,
+        });
+        let press = press.filter(|_| self.drag.is_none());
+        if let Some((_, start, button, modifiers)) = press {
+            self.drag = self.begin(surface, scene, start, (button, modifiers));
         }
+        let since_press = &events[press.map_or(0, |(index, ..)| index)..];
+        let until_release = since_press
+            .split_inclusive(|event| matches!(event, Event::PointerButton { pressed: false, .. }))
+            .next()
+            .unwrap_or_default();
+        let path: Vec<Pos2> = until_release
+            .iter()
+            .filter_map(|event| match event {
+                Event::PointerMoved(pos) | Event::PointerButton { pos, .. } => Some(*pos),
+                _ => None,
+            })
+            .collect();
+        let now = path.last().copied().or(self.drag.map(|drag| drag.last)).unwrap_or_default();
         let Some((drag, place)) = self.drag.and_then(|drag| Some((drag, surface.layout.places.get(drag.order)?)))
         else {
             self.drag = None;
@@ -147,8 +171,8 @@ impl Pointer {
                 scene.stage.wipe = f64::from((now.x - frame.left()) / frame.width()).clamp(0.0, 1.0);
             }
             Action::Use(Tool::Paint) => {
-                let points = if begins { vec![start, view] } else { vec![view] };
-                let outcome = self.paint(ui, surface.panes.get(drag.order), scene, &points, begins);
+                let points: Vec<DVec2> = path.iter().map(|point| surface.view(place, *point)).collect();
+                let outcome = self.paint(ui, surface.panes.get(drag.order), scene, &points, press.is_some());
                 self.drag = self.drag.filter(|_| outcome.is_ok());
                 return outcome;
             }
@@ -180,12 +204,15 @@ impl Pointer {
         Ok(())
     }
 
-    fn begin(&self, ui: &egui::Ui, surface: Surface<'_>, scene: &Scene, start: Pos2) -> Option<Drag> {
-        let (modifiers, is_primary) = ui.input(|input| {
-            (input.modifiers, input.pointer.primary_down() || input.pointer.button_released(PointerButton::Primary))
-        });
+    fn begin(
+        &self,
+        surface: Surface<'_>,
+        scene: &Scene,
+        start: Pos2,
+        (button, modifiers): (PointerButton, Modifiers),
+    ) -> Option<Drag> {
         let action = match self.tool {
-            _ if !is_primary => Action::Pan,
+            _ if button != PointerButton::Primary => Action::Pan,
             _ if modifiers.command || modifiers.alt => Action::Orbit,
             _ if surface.wipe_x(scene).is_some_and(|x| (x - start.x).abs() < WIPE_GRIP) => Action::Wipe,
             Tool::Look if modifiers.shift || scene.stage.camera_tilt == 0.0 => Action::Pan,

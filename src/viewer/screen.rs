@@ -105,7 +105,12 @@ impl Screen {
         let shown = frame.is_some();
         if let Some(frame) = frame {
             let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: output.pixels_per_point };
-            self.paint(frame, &context.tessellate(output.shapes, output.pixels_per_point), &screen);
+            let meshes = context.tessellate(output.shapes, output.pixels_per_point);
+            // egui's renderer panics if the device is lost under it.
+            super::worker::contained(|| {
+                self.paint(frame, &meshes, &screen);
+                Ok(())
+            })?;
         }
         freed.iter().for_each(|id| lock(&self.painter).free_texture(id));
         self.gpu.check().map(|()| shown)

@@ -53,6 +53,22 @@ fn bad_files_and_limits_exit_with_1_and_name_the_file() {
 
 #[cfg(target_os = "linux")]
 #[test]
+fn under_a_memory_cap_the_limit_comes_before_the_cap() {
+    let desk = Desk::new();
+    claim(&desk, "big.bmp", 8192);
+    let script =
+        "ulimit -v 4194304; exec \"$0\" render --layer big.bmp --sweep filter=box,gaussian,lanczos2,lanczos4 -o x.png";
+    let output = desk
+        .program("sh")
+        .args(["-c", script, env!("CARGO_BIN_EXE_lapblend")])
+        .env("LP_NUM_THREADS", "2")
+        .output()
+        .unwrap();
+    failed(output, 1, &["big.bmp", "limit of 1024 MiB"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
 fn with_no_display_or_no_adapter_it_says_what_to_do() {
     let desk = Desk::new();
     desk.fails("", 1, &["cannot open a window", "lapblend render"]);

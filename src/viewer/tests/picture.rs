@@ -60,6 +60,24 @@ fn drags_work_the_camera_the_wipe_and_the_tools() {
 }
 
 #[test]
+fn a_drag_within_one_frame_keeps_its_whole_path() {
+    let folder = Folder::with_layers(512, 512);
+    let mut window = Window::open(&folder, "");
+    window.key(Key::B);
+    let button = |x: f32, pressed: bool| egui::Event::PointerButton {
+        pos: Pos2::new(x, 300.0),
+        button: egui::PointerButton::Primary,
+        pressed,
+        modifiers: Modifiers::NONE,
+    };
+    let moved = |x: f32, y: f32| egui::Event::PointerMoved(Pos2::new(x, y));
+    window.harness.input_mut().events =
+        vec![moved(900.0, 90.0), button(1000.0, true), moved(1100.0, 500.0), button(1200.0, false), moved(700.0, 90.0)];
+    window.harness.step();
+    assert_eq!(window.scene().strokes[0].points.len(), 3);
+}
+
+#[test]
 fn one_to_one_shows_the_texels_themselves_and_the_readout_names_them() {
     let folder = Folder::with_layers(64, 64);
     let mut window = Window::open(&folder, "layer = ['a.png']; layout = 'single'; labels = false");
