@@ -9,8 +9,9 @@ use anyhow::Result;
 use clap::{ArgMatches, Command};
 use std::time::Duration;
 
-/// How long each case is timed for, once it is warm.
-const CASE_TIME: Duration = Duration::from_secs(4);
+/// The longest that a case is timed for once it is warm, and that all of them are together.
+const CASE_TIME: Duration = Duration::from_secs(10);
+const TABLE_TIME: Duration = Duration::from_secs(56);
 
 pub fn command() -> Command {
     Command::new("bench")
@@ -29,11 +30,12 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     }
     let cases =
         scene.map_or_else(|| cases::table(renderer.gpu.abilities.software), |(scene, _)| vec![Case::of_scene(&scene)]);
+    let budget = CASE_TIME.min(TABLE_TIME / cases.len() as u32);
     let mut rows: Vec<Row> = Vec::new();
     console::with_progress("Timing", |progress| {
         for (done, case) in cases.iter().enumerate() {
             let start = Tick::now();
-            rows.extend(bench::run(&renderer, case, CASE_TIME, &|share| {
+            rows.extend(bench::run(&renderer, case, budget, &|share| {
                 progress((done as f64 + share) / cases.len() as f64)
             })?);
             renderer.trim(start);
