@@ -27,8 +27,8 @@ impl Pipelines {
             has_dynamic_offset: false,
             min_binding_size: None,
         };
-        let texture = |filterable: bool| BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Float { filterable },
+        let texture = |sample_type: wgpu::TextureSampleType| BindingType::Texture {
+            sample_type,
             view_dimension: wgpu::TextureViewDimension::D2,
             multisampled: false,
         };
@@ -42,10 +42,12 @@ impl Pipelines {
             let entries: Vec<wgpu::BindGroupLayoutEntry> = (0..).zip(types).map(entry).collect();
             gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
         };
+        let [filtered, bits] =
+            [wgpu::TextureSampleType::Float { filterable: true }, wgpu::TextureSampleType::Uint].map(texture);
         let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
         Self {
-            blend_bindings: layout(&[&[uniforms, sampler][..], &[texture(true); BLEND_TEXTURES]].concat()),
-            difference_bindings: layout(&[texture(false), texture(false), uniforms]),
+            blend_bindings: layout(&[&[uniforms, sampler][..], &[filtered; BLEND_TEXTURES]].concat()),
+            difference_bindings: layout(&[bits, bits, uniforms]),
             compiled: Memo::default(),
         }
     }
@@ -57,7 +59,10 @@ impl Pipelines {
     }
 
     pub fn difference(&self, gpu: &Gpu, precision: Precision) -> Result<Arc<wgpu::RenderPipeline>> {
-        let source = include_str!("../../shaders/viewer/difference.wgsl");
+        let source = concat!(
+            include_str!("../../shaders/viewer/difference.wgsl"),
+            include_str!("../../shaders/viewer/targets.wgsl")
+        );
         self.compiled.get((None, precision), || compile(gpu, source, &self.difference_bindings, &[], precision))
     }
 
@@ -97,7 +102,7 @@ fn compile(
         },
         fragment: Some(wgpu::FragmentState {
             module: &module,
-            entry_point: None,
+            entry_point: Some(precision.entry_point()),
             compilation_options,
             targets: &[Some(precision.format().into())],
         }),

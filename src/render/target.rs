@@ -16,7 +16,15 @@ impl Precision {
     pub fn format(self) -> wgpu::TextureFormat {
         match self {
             Self::Bytes => wgpu::TextureFormat::Rgba8Unorm,
-            Self::Floats => wgpu::TextureFormat::Rgba32Float,
+            Self::Floats => wgpu::TextureFormat::Rgba32Uint,
+        }
+    }
+
+    /// The function in `targets.wgsl` that draws to this format.
+    pub(super) fn entry_point(self) -> &'static str {
+        match self {
+            Self::Bytes => "draw_bytes",
+            Self::Floats => "draw_floats",
         }
     }
 

@@ -142,7 +142,8 @@ impl Variant {
                 Blend::Linear => include_str!("../../shaders/viewer/linear.wgsl"),
                 _ => include_str!("../../shaders/viewer/rivals.wgsl"),
             },
-            include_str!("../../shaders/viewer/entry.wgsl"),
+            include_str!("../../shaders/viewer/output.wgsl"),
+            include_str!("../../shaders/viewer/targets.wgsl"),
         ]);
         source
     }

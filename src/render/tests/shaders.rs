@@ -43,7 +43,7 @@ fn every_blend_is_valid_wgsl() {
                 validated(&source(Look { method, shader, tiling, view, anisotropy, ..Look::default() }))
                     .entry_points
                     .len(),
-                2
+                3
             );
         }
     }

@@ -1,12 +1,7 @@
-// The entry points, and what each kind of output makes of the blend.
+// What each kind of output makes of the blend.
 
 // Overshoot smaller than this is rounding, not a clamp worth reporting.
 const CLAMP_TOLERANCE = 0.002;
-
-@vertex
-fn cover_target(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
-    return vec4f(f32(index & 1u) * 4.0 - 1.0, f32(index >> 1u) * 4.0 - 1.0, 0.0, 1.0);
-}
 
 fn linear_to_srgb(light: vec3f) -> vec3f {
     return select(1.055 * pow(max(light, vec3f(1e-6)), vec3f(1.0 / 2.4)) - 0.055, 12.92 * light, light <= vec3f(0.0031308));
@@ -121,9 +116,8 @@ fn shade() -> vec4f {
     }
 }
 
-@fragment
-fn draw_pixel(@builtin(position) frag: vec4f) -> @location(0) vec4f {
-    locate(frag.xy);
+fn color_at(frag: vec2f) -> vec4f {
+    locate(frag);
     if !PERSPECTIVE {
         return shade();
     }
