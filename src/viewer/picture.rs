@@ -17,12 +17,13 @@ use glam::{DAffine2, Vec4};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// While something moves, the panes are drawn small enough to take about this long.
 const MOVING_MS: f64 = 20.0;
 const REDUCTIONS: [f64; 6] = [1.0, 1.5, 2.0, 3.0, 4.0, 6.0];
 const THUMBNAIL_SIDE: usize = 80;
+const RETURN_INTERVAL: Duration = Duration::from_secs(2);
 
 #[derive(Clone, PartialEq)]
 pub struct Request {
@@ -76,6 +77,8 @@ pub struct Artist {
     files: (u64, BTreeSet<PathBuf>),
     faults: Vec<String>,
     layers: Vec<LayerFacts>,
+    /// When freed memory last went back to the system.
+    returned: Instant,
     ms_per_pixel: f64,
     ms: f64,
 }
@@ -88,6 +91,7 @@ impl Artist {
             files: Default::default(),
             faults: Vec::new(),
             layers: Vec::new(),
+            returned: Instant::now(),
             ms_per_pixel: 0.0,
             ms: 0.0,
         }
@@ -118,6 +122,10 @@ impl Artist {
             ms: self.ms,
         };
         self.renderer.trim(start);
+        if !request.moving && self.returned.elapsed() > RETURN_INTERVAL {
+            return_freed_memory();
+            self.returned = Instant::now();
+        }
         Ok(frame)
     }
 
@@ -203,6 +211,17 @@ impl Artist {
             })
         };
         self.layers = scene.look.layers.iter().map_while(|layer| facts(layer).ok()).collect();
+    }
+}
+
+/// glibc keeps what each thread has freed, which over a long run comes to twice the memory in use.
+fn return_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        unsafe extern "C" {
+            safe fn malloc_trim(pad: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
     }
 }
 
