@@ -3,7 +3,7 @@
 use super::compose::{Composer, Progress, Quality, Sample, Values};
 use super::export::{Written, check_fits_in_memory};
 use super::layout::Layout;
-use super::scene_file::{self, Carrier};
+use super::scene_file::{self, Carrier, Embedder};
 use super::{exr, output, png};
 use crate::render::shot::{Draw, Ground, Probe};
 use crate::render::{Projection, Renderer};
@@ -80,7 +80,12 @@ impl Bake {
                 let present = Map::ALL.iter().copied().filter(|map| plan.has_map(*map));
                 return Ok(present.map(|map| (output::with_suffix(&self.path, &suffix(map)), Some(map))).collect());
             }
-            Some(one) => Map::named(one.name()),
+            Some(Baked::Color) => Some(Map::Color),
+            Some(Baked::Normal) => Some(Map::Normal),
+            Some(Baked::Roughness) => Some(Map::Roughness),
+            Some(Baked::Occlusion) => Some(Map::Occlusion),
+            Some(Baked::Height) => Some(Map::Height),
+            Some(Baked::Mask) => None,
         };
         Ok(vec![(self.path.clone(), map)])
     }
@@ -91,23 +96,24 @@ impl Bake {
         let files = self.files(renderer, &draw)?;
         files.iter().try_for_each(|(path, _)| output::check_not_input(path, scene))?;
         let (mut written, count) = (Written::default(), files.len() as f64);
+        let mut embedder = Embedder::new(self.embed_scene);
         for (done, (path, map)) in files.into_iter().enumerate() {
             let mut draw = Draw { lone_map: map.filter(|_| self.what != Some(Baked::All)), ..draw.clone() };
             draw.look.view = map.map_or(View::Color, view_of);
             if map.is_none() {
                 (draw.probe, draw.look.method, draw.look.mask_bias) = (Some(Probe::Mask), Method::LinearNarrow, 0.0);
             }
-            let warnings =
-                self.write(renderer, scene, (draw, map), &path, &|share| progress((done as f64 + share) / count))?;
+            let warnings = Self::write(renderer, (scene, &mut embedder), (draw, map), &path, &|share| {
+                progress((done as f64 + share) / count)
+            })?;
             written.add(path, warnings);
         }
         Ok(written)
     }
 
     fn write(
-        &self,
         renderer: &Renderer,
-        scene: &Scene,
+        (scene, embedder): (&Scene, &mut Embedder),
         (mut draw, map): (Draw, Option<Map>),
         path: &Path,
         progress: Progress<'_>,
@@ -154,11 +160,8 @@ impl Bake {
             if is_exr {
                 return exr::write(out, &composer, channels, progress);
             }
-            let chunk = self
-                .embed_scene
-                .then(|| scene_file::chunk(scene, Carrier::Bake, &scene_file::real_folder(path)))
-                .transpose()?;
-            png::write(out, &composer, channels, chunk.into_iter().collect(), progress)
+            let chunk = embedder.chunk(scene, Carrier::Bake, &scene_file::real_folder(path))?;
+            png::write(out, &composer, channels, chunk, progress)
         })?;
         Ok(composer.warnings())
     }

@@ -4,7 +4,7 @@ use super::compose::{Composer, Progress, Quality, Sample, Values};
 use super::grid::output_size;
 use super::layout::Layout;
 use super::output::{self, Writer};
-use super::scene_file::{self, Carrier};
+use super::scene_file::{self, Carrier, Embedder};
 use super::{pdf, png};
 use crate::render::Renderer;
 use crate::scene::Scene;
@@ -108,6 +108,7 @@ impl Export {
         let jobs = || (0..frames).flat_map(|frame| stills.iter().map(move |still| (frame, still)));
         jobs().try_for_each(|(frame, (path, _))| output::check_not_input(&path_of(path, frame), scene))?;
         let (mut written, count) = (Written::default(), f64::from(frames) * stills.len() as f64);
+        let mut embedder = Embedder::new(self.embed_scene);
         for (done, (frame, (path, still))) in jobs().enumerate() {
             let (path, mut scene, start) = (path_of(path, frame), still.clone(), Tick::now());
             let look = &mut scene.look;
@@ -116,7 +117,8 @@ impl Export {
                 // Time 0 would otherwise leave a mask image uncut, unlike the other frames.
                 look.threshold.get_or_insert(0.5);
             }
-            let warnings = self.write(renderer, &scene, &path, &|share| progress((done as f64 + share) / count))?;
+            let warnings =
+                write(renderer, (&scene, &mut embedder), &path, &|share| progress((done as f64 + share) / count))?;
             written.add(path, warnings);
             if self.frames.is_some() {
                 renderer.trim(start);
@@ -124,32 +126,37 @@ impl Export {
         }
         Ok(written)
     }
+}
 
-    fn write(&self, renderer: &Renderer, scene: &Scene, path: &Path, progress: Progress<'_>) -> Result<Vec<String>> {
-        let (layout, is_pdf) = (Layout::new(scene)?, output::extension(path) == "pdf");
-        if is_pdf {
-            check_fits_in_memory(layout.size, "a PDF")?;
-        }
-        let composer = Composer::new(renderer, &layout, quality(scene))?;
-        output::write(path, |out| match is_pdf {
-            true => Ok(out.write_all(&pdf::of_figure(&composer, progress)?)?),
-            false => {
-                write_png(out, &composer, self.embed_scene.then_some((scene, &scene_file::real_folder(path))), progress)
-            }
-        })?;
-        Ok(composer.warnings())
+/// Writes one file, and returns its warnings.
+fn write(
+    renderer: &Renderer,
+    (scene, embedder): (&Scene, &mut Embedder),
+    path: &Path,
+    progress: Progress<'_>,
+) -> Result<Vec<String>> {
+    let (layout, is_pdf) = (Layout::new(scene)?, output::extension(path) == "pdf");
+    if is_pdf {
+        check_fits_in_memory(layout.size, "a PDF")?;
     }
+    let composer = Composer::new(renderer, &layout, quality(scene))?;
+    output::write(path, |out| match is_pdf {
+        true => Ok(out.write_all(&pdf::of_figure(&composer, progress)?)?),
+        false => {
+            write_png(out, &composer, embedder.chunk(scene, Carrier::Figure, &scene_file::real_folder(path))?, progress)
+        }
+    })?;
+    Ok(composer.warnings())
 }
 
 fn write_png(
     out: &mut Writer<'_>,
     composer: &Composer<'_>,
-    embedded: Option<(&Scene, &PathBuf)>,
+    chunk: Option<(&str, String)>,
     progress: Progress<'_>,
 ) -> Result<()> {
-    let chunk = embedded.map(|(scene, folder)| scene_file::chunk(scene, Carrier::Figure, folder)).transpose()?;
     let channels = if composer.layout.background[3] == 0 { 4 } else { 3 };
-    png::write(out, composer, channels, chunk.into_iter().collect(), progress)
+    png::write(out, composer, channels, chunk, progress)
 }
 
 /// Writes a PNG under a new name in `folder`.
@@ -158,7 +165,7 @@ pub fn screenshot(renderer: &Renderer, scene: &Scene, folder: &Path, embed_scene
     let layout = Layout::new(&scene)?;
     let composer = Composer::new(renderer, &layout, quality(&scene))?;
     output::write_new(&folder, ("lapblend", "png"), |out| {
-        write_png(out, &composer, embed_scene.then_some((&scene, &folder)), &|_| Ok(()))
+        write_png(out, &composer, Embedder::new(embed_scene).chunk(&scene, Carrier::Figure, &folder)?, &|_| Ok(()))
     })
 }
 

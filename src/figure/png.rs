@@ -9,12 +9,12 @@ use std::sync::mpsc::sync_channel;
 
 const METRES_PER_INCH: f64 = 0.0254;
 
-/// Writes the first `channels` channels, and `texts` as keywords with their text.
+/// Writes the first `channels` channels, and a keyword with its text.
 pub fn write(
     out: &mut Writer<'_>,
     composer: &Composer<'_>,
     channels: usize,
-    texts: Vec<(&str, String)>,
+    chunk: Option<(&str, String)>,
     progress: Progress<'_>,
 ) -> Result<()> {
     let (layout, sample) = (composer.layout, composer.quality.sample);
@@ -35,7 +35,7 @@ pub fn write(
         let per_metre = (layout.dpi / METRES_PER_INCH).round() as u32;
         encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
     }
-    for (keyword, text) in texts {
+    if let Some((keyword, text)) = chunk {
         encoder.add_itxt_chunk(keyword.into(), text)?;
     }
     let mut writer = encoder.write_header()?;

@@ -6,6 +6,7 @@ use crate::scene::{Scene, file};
 use crate::texture::decode::{self, regular_file};
 use crate::texture::relink::record_hashes;
 use anyhow::{Context, Error, Result, bail};
+use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
@@ -102,9 +103,26 @@ pub fn real_folder(path: &Path) -> PathBuf {
     folder_of(&path.canonicalize().unwrap_or_else(|_| path.into()))
 }
 
-/// The keyword and the text that embed a scene in a PNG in `folder`.
-pub fn chunk(scene: &Scene, carrier: Carrier, folder: &Path) -> Result<(&'static str, String)> {
-    let mut hashed = scene.clone();
-    record_hashes(&mut hashed)?;
-    Ok((carrier.keyword(), readable_text(&hashed.anonymous_in(folder, &Identity::of_this_user()))?))
+/// Puts scenes into the PNGs of one run. Each of their files is hashed once, when first needed.
+pub struct Embedder {
+    wanted: bool,
+    hashes: BTreeMap<PathBuf, String>,
+}
+
+impl Embedder {
+    pub fn new(wanted: bool) -> Self {
+        Self { wanted, hashes: BTreeMap::new() }
+    }
+
+    /// The keyword and the text that embed a scene in a PNG in `folder`, if that is wanted.
+    pub fn chunk(&mut self, scene: &Scene, carrier: Carrier, folder: &Path) -> Result<Option<(&'static str, String)>> {
+        if !self.wanted {
+            return Ok(None);
+        }
+        let mut hashed = Scene { hashes: std::mem::take(&mut self.hashes), ..scene.clone() };
+        record_hashes(&mut hashed)?;
+        let text = readable_text(&hashed.anonymous_in(folder, &Identity::of_this_user()))?;
+        self.hashes = hashed.hashes;
+        Ok(Some((carrier.keyword(), text)))
+    }
 }

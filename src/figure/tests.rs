@@ -43,6 +43,18 @@ fn a_figure_draws_itself_again_after_its_folder_moves() {
 }
 
 #[test]
+fn a_run_hashes_its_files_afresh_and_only_once() {
+    let folder = Folder::with_layers(8, 8);
+    let mut scene = folder.scene("");
+    scene.hashes.insert(folder.path("a.png"), "stale".into());
+    let mut embedder = scene_file::Embedder::new(true);
+    let mut text = || embedder.chunk(&scene, scene_file::Carrier::Figure, &folder.path("")).unwrap().unwrap().1;
+    let first = text();
+    std::fs::remove_file(folder.path("a.png")).unwrap();
+    assert!(first.matches("xxh3:").count() == 3 && text() == first);
+}
+
+#[test]
 fn a_png_is_tagged_and_can_leave_its_scene_out() {
     let folder = Folder::with_layers(64, 64);
     let (path, scene) = (folder.path("figure.png"), folder.scene("width-mm = 25.4; dpi = 254; label-size = 3"));

@@ -31,10 +31,13 @@ pub fn content_hash(path: &Path) -> Result<String> {
     Ok(format!("xxh3:{:032x}", hasher.finish_128()))
 }
 
-/// Records the hashes of the scene's files as they are now.
+/// Leaves the scene with a hash for each of its files: the one that it has, or else a new one.
 pub fn record_hashes(scene: &mut Scene) -> Result<()> {
-    let hashed = scene.paths().into_iter().map(|path| content_hash(&path).map(|hash| (path, hash)));
-    scene.hashes = hashed.collect::<Result<_>>()?;
+    let mut known = std::mem::take(&mut scene.hashes);
+    for path in scene.paths() {
+        let hash = known.remove(&path).map_or_else(|| content_hash(&path), Ok)?;
+        scene.hashes.insert(path, hash);
+    }
     Ok(())
 }
 
