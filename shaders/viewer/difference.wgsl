@@ -2,12 +2,13 @@
 
 @group(0) @binding(0) var first: texture_2d<u32>;
 @group(0) @binding(1) var second: texture_2d<u32>;
-// The gain, and above 0.5 in y for a signed difference around mid-grey.
+// The gain, and above 0.5 in y for a signed difference around mid-grey. In zw, where the
+// pictures' corner is in the target.
 @group(0) @binding(2) var<uniform> amplify: vec4f;
 
 fn color_at(frag: vec2f) -> vec4f {
-    let a = bitcast<vec4f>(textureLoad(first, vec2i(frag), 0));
-    let b = bitcast<vec4f>(textureLoad(second, vec2i(frag), 0));
+    let a = bitcast<vec4f>(textureLoad(first, vec2i(frag - amplify.zw), 0));
+    let b = bitcast<vec4f>(textureLoad(second, vec2i(frag - amplify.zw), 0));
     let difference = amplify.x * (a.rgb - b.rgb);
     return vec4f(select(abs(difference), 0.5 + difference, amplify.y > 0.5), 1.0);
 }

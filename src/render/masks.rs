@@ -152,8 +152,8 @@ impl Masks {
     }
 
     pub fn trim(&self, since: Tick) {
-        self.channels.trim(since, 64, |_| 1);
-        self.steepness.trim(since, 64, |_| 1);
-        self.masks.trim(since, SPARE_BYTES, |painted| (painted.mask.bytes() + painted.texture.bytes()).max(1 << 16));
+        self.channels.trim_by_age(since);
+        self.steepness.trim_by_age(since);
+        self.masks.trim(since, SPARE_BYTES, |painted| painted.mask.bytes() + painted.texture.bytes());
     }
 }

@@ -7,6 +7,8 @@ mod budget;
 pub mod gpu;
 mod masks;
 pub mod palette;
+mod parallel;
+mod pass;
 mod pipelines;
 pub mod plan;
 mod prepared;
@@ -23,12 +25,16 @@ mod variant;
 
 use crate::texture::library::Library;
 use crate::texture::memo::Tick;
+use crate::texture::versions::patiently;
 use anyhow::Result;
 use gpu::Gpu;
+use pass::Pass;
 use plan::Plan;
 pub use prepared::Prepared;
 pub use projection::Projection;
 pub use shot::Shot;
+use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::sync::Arc;
 use target::Precision;
 
@@ -49,7 +55,12 @@ impl Renderer {
 
     /// Reads the headers of a draw's files and decides how to draw it. Nothing is decoded.
     pub fn plan(&self, draw: &shot::Draw) -> Result<Plan> {
-        Plan::new(draw, &self.library, self.gpu.abilities)
+        patiently(|| Plan::new(draw, &self.library, self.gpu.abilities))
+    }
+
+    /// Refuses a draw that is past a limit. Nothing is decoded.
+    pub fn check_limits(&self, draw: &shot::Draw) -> Result<()> {
+        budget::check_memory([&self.plan(draw)?].into_iter())
     }
 
     pub fn prepare(&self, shot: &Shot, precision: Precision) -> Result<Prepared> {
@@ -58,13 +69,31 @@ impl Renderer {
 
     /// Prepares shots side by side, once the memory that they need together is known to be allowed.
     pub fn prepare_all(&self, shots: &[Shot], precision: Precision) -> Result<Vec<Prepared>> {
-        let plan_all = |shot: &Shot| shot.draws().iter().map(|draw| self.plan(draw)).collect::<Result<Vec<Plan>>>();
-        let plans: Vec<Vec<Plan>> = shots.iter().map(plan_all).collect::<Result<_>>()?;
-        budget::check_memory(plans.iter().flatten())?;
-        let prepared =
-            in_parallel(shots.iter().zip(plans), |(shot, plans)| Prepared::new(self, shot, plans, precision))?;
+        patiently(|| self.prepare_from(&self.library, shots, precision))
+    }
+
+    fn prepare_from(&self, library: &Library, shots: &[Shot], precision: Precision) -> Result<Vec<Prepared>> {
+        let mut plans: Vec<(Plan, Precision)> = Vec::new();
+        for shot in shots {
+            // The operands of a difference are kept as floats, or the gain would amplify their rounding.
+            let precision = if shot.amplify.is_some() { Precision::Floats } else { precision };
+            for draw in shot.draws() {
+                plans.push((Plan::new(draw, library, self.gpu.abilities)?, precision));
+            }
+        }
+        budget::check_memory(plans.iter().map(|(plan, _)| plan))?;
+        let mut passes = Pass::of_plans(self, library, plans)?.into_iter();
+        let gather =
+            |shot: &Shot| Prepared::new(self, shot, passes.by_ref().take(shot.draws().len()).collect(), precision);
+        let prepared = shots.iter().map(gather).collect::<Result<Vec<Prepared>>>()?;
         self.gpu.check()?;
         Ok(prepared)
+    }
+
+    /// Takes up those changes on disk to the paths `in_use` that the shots can still be drawn
+    /// with, and says why the others were left out.
+    pub fn reload(&self, in_use: &BTreeSet<PathBuf>, shots: &[Shot], precision: Precision) -> Vec<String> {
+        self.library.reload(in_use, |trial| patiently(|| self.prepare_from(trial, shots, precision).map(drop)))
     }
 
     /// Drops most of the images, textures and pipelines that have not been used since `since`.
@@ -74,24 +103,4 @@ impl Renderer {
         self.masks.trim(since);
         self.pipelines.trim(since);
     }
-}
-
-/// Runs each job on a thread of its own. These jobs wait for one another's cache entries, which
-/// rayon's tasks must not.
-fn in_parallel<Job: Send, T: Send>(
-    jobs: impl IntoIterator<Item = Job>,
-    run: impl Fn(Job) -> Result<T> + Sync,
-) -> Result<Vec<T>> {
-    let mut jobs = jobs.into_iter();
-    let Some(first) = jobs.next() else { return Ok(Vec::new()) };
-    std::thread::scope(|scope| {
-        let others: Vec<_> = jobs.map(|job| scope.spawn(|| run(job))).collect();
-        let mut results = vec![run(first)];
-        results.extend(others.into_iter().map(joined));
-        results.into_iter().collect()
-    })
-}
-
-fn joined<T>(thread: std::thread::ScopedJoinHandle<'_, T>) -> T {
-    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

@@ -10,8 +10,6 @@ use wgpu::BindingType;
 
 /// The mask, the histogram tables, and three textures for each of four layers.
 pub const BLEND_TEXTURES: usize = 14;
-/// How many pipelines stay compiled beyond those in use.
-const SPARE_PIPELINES: usize = 48;
 
 pub struct Pipelines {
     pub blend_bindings: wgpu::BindGroupLayout,
@@ -67,7 +65,7 @@ impl Pipelines {
     }
 
     pub fn trim(&self, since: Tick) {
-        self.compiled.trim(since, SPARE_PIPELINES, |_| 1);
+        self.compiled.trim_by_age(since);
     }
 }
 

@@ -152,8 +152,8 @@ impl Textures {
     }
 
     pub fn trim(&self, since: Tick) {
-        self.chains.trim(since, SPARE_BYTES, |texture| texture.bytes().max(1 << 16));
+        self.chains.trim(since, SPARE_BYTES, Texture::bytes);
         self.tables.trim(since, 2, |_| 1);
-        self.means.trim(since, 64, |_| 1);
+        self.means.trim_by_age(since);
     }
 }

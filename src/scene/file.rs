@@ -3,6 +3,7 @@
 use super::apply::Entry;
 use super::look::Look;
 use super::setting::{Key, Setting, Settings, normalise};
+use super::source::path_text;
 use super::stage::Stage;
 use super::value::AUTO;
 use super::{Scene, pane::Pane};
@@ -158,10 +159,7 @@ pub fn to_text(scene: &Scene) -> String {
         table.insert(name.into(), Value::Array(list));
     }
     if !scene.hashes.is_empty() {
-        let hashes = scene
-            .hashes
-            .iter()
-            .map(|(path, hash)| (path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"), hash.write()));
+        let hashes = scene.hashes.iter().map(|(path, hash)| (path_text(path), hash.write()));
         table.insert("hashes".into(), Value::Table(hashes.collect()));
     }
     table.to_string()

@@ -231,6 +231,13 @@ impl Look {
         }
     }
 
+    /// Goes back to the usual layers. A height mask stays if its layer is among their places.
+    pub fn reset_layers(&mut self) {
+        let usual = Self::default().layers;
+        (usual.len()..self.layers.len()).rev().for_each(|index| self.remove_layer(index));
+        self.edit_layers(|layers| *layers = usual.into_iter().map(|layer| (layer, Placement::default())).collect());
+    }
+
     /// The levels at which the blend looks, finest first.
     pub fn steps(&self) -> Vec<u32> {
         let stride = if self.skip_levels { 2 } else { 1 };

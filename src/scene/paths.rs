@@ -91,14 +91,9 @@ impl Scene {
 
     /// The files and folders that the scene's layers and masks come from.
     pub fn paths(&self) -> BTreeSet<PathBuf> {
-        let mut paths = BTreeSet::new();
-        let mut copy = self.clone();
-        copy.hashes.clear();
-        copy.map_paths(|path| {
-            paths.insert(path.to_path_buf());
-            path.into()
-        });
-        paths
+        let looks = || self.panes.iter().map(|pane| &pane.values).chain([&self.look]);
+        let layers = looks().flat_map(|look| &look.layers).filter_map(Source::path);
+        layers.chain(looks().filter_map(|look| look.mask.path())).cloned().collect()
     }
 
     /// Makes paths as written in a file in `folder` absolute. Windows separators are accepted.

@@ -62,6 +62,13 @@ impl<Builtin: Choice> Source<Builtin> {
         }
     }
 
+    pub fn path(&self) -> Option<&PathBuf> {
+        match self {
+            Self::Builtin(_) => None,
+            Self::Path(path) => Some(path),
+        }
+    }
+
     pub fn path_mut(&mut self) -> Option<&mut PathBuf> {
         match self {
             Self::Builtin(_) => None,
@@ -74,6 +81,12 @@ impl<Builtin: Choice> Source<Builtin> {
 pub fn file_name(path: &Path) -> String {
     let name = path.file_name().unwrap_or(path.as_os_str());
     name.to_string_lossy().into_owned()
+}
+
+/// A path as a scene holds it. A name with a control character, or that is not Unicode, cannot be
+/// read back; it is written so that the scene still opens, and asks for the file.
+pub fn path_text(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/").replace(char::is_control, "\u{fffd}")
 }
 
 impl<Builtin: Choice> Setting for Source<Builtin> {
@@ -100,8 +113,7 @@ impl<Builtin: Choice> Setting for Source<Builtin> {
         Value::String(match self {
             Self::Builtin(builtin) => builtin.name().into(),
             Self::Path(path) => {
-                let text = path.to_string_lossy();
-                let text = text.replace(std::path::MAIN_SEPARATOR, "/");
+                let text = path_text(path);
                 // Without the dot, a folder named like a built-in would read back as the built-in.
                 match Builtin::named(&text) {
                     Some(_) => format!("./{text}"),

@@ -148,6 +148,15 @@ fn embedded_paths_are_relative_and_anonymous() {
     assert_eq!(windows.look.mask, Source::Path("/srv/maps/m.png".into()));
 }
 
+#[test]
+fn a_file_name_with_a_control_character_does_not_cost_the_scene() {
+    let mut scene = parse("levels = 7").unwrap();
+    scene.look.mask = Source::Path("a\tb.png".into());
+    scene.hashes.insert("a\tb.png".into(), "hash".into());
+    let again = parse(&file::to_text(&scene)).unwrap();
+    assert!(again.look.levels == 7 && again.paths().iter().eq(again.hashes.keys()));
+}
+
 /// A reader may refuse anything, but what it accepts must be usable and must survive saving.
 fn check_accepted(scene: &Scene) {
     assert_eq!(parse(&file::to_text(scene)).map(|again| file::to_text(&again)), Ok(file::to_text(scene)));

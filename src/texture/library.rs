@@ -4,27 +4,19 @@ use super::decode::{self, Decoded, Header};
 use super::material::{Asset, Map, Material};
 use super::memo::{Memo, Tick, lock};
 use super::pixels::{Depth, Pixels, Samples};
+use super::versions::{BeingWritten, Change, Stamp, Version, Versions, blame};
 use super::{builtin, surface};
 use crate::scene::look::Wrap;
 use crate::scene::setting::{Choice, nearest};
 use crate::scene::source::{BuiltinLayer, BuiltinMask, LayerSource, Source, file_name};
 use crate::scene::value::Size;
-use anyhow::{Context, Result, bail};
-use std::collections::{BTreeSet, HashMap};
+use anyhow::{Context, Result, bail, ensure};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
-use std::time::SystemTime;
 
 /// How much of what the current scene does not use stays decoded.
 const SPARE_BYTES: usize = 96 << 20;
-
-/// A file's length and time of change.
-type Stamp = Option<(u64, SystemTime)>;
-
-fn stamp(path: &Path) -> Stamp {
-    let metadata = path.metadata().ok()?;
-    Some((metadata.len(), metadata.modified().ok()?))
-}
 
 /// The three textures of a layer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,14 +51,11 @@ enum Derived {
 
 #[derive(Default)]
 pub struct Library {
-    /// The version of each file in use. Only [`Self::refresh`] moves on to a newer one.
-    stamps: Mutex<HashMap<PathBuf, Stamp>>,
-    folders: Mutex<HashMap<PathBuf, Material>>,
-    headers: Memo<(Asset, Stamp), Header>,
-    pub(crate) decoded: Memo<(Asset, Stamp), Decoded>,
-    derived: Memo<Derived, Pixels>,
+    versions: Mutex<Versions>,
+    pub(crate) decoded: Arc<Memo<(Asset, Option<Stamp>), Decoded>>,
+    derived: Arc<Memo<Derived, Pixels>>,
     /// The names of the files being decoded now.
-    busy: Mutex<Vec<String>>,
+    busy: Arc<Mutex<Vec<String>>>,
 }
 
 impl Library {
@@ -76,7 +65,7 @@ impl Library {
             Source::Builtin(layer) => return Ok(Material::builtin(*layer)),
             Source::Path(path) => path,
         };
-        if let Some(material) = lock(&self.folders).get(path) {
+        if let Some(material) = lock(&self.versions).folders.get(path) {
             return Ok(material.clone());
         }
         self.check_exists::<BuiltinLayer>(path)?;
@@ -84,13 +73,13 @@ impl Library {
             return Ok(Material::of_image(path, lone_map));
         }
         let material = Material::of_folder(path)?;
-        lock(&self.folders).insert(path.clone(), material.clone());
+        lock(&self.versions).folders.insert(path.clone(), material.clone());
         Ok(material)
     }
 
     /// Refuses a missing path, suggesting the built-in or the neighbouring file that was meant.
     pub fn check_exists<Builtin: Choice>(&self, path: &Path) -> Result<()> {
-        if lock(&self.stamps).get(path).is_some_and(Option::is_some) || path.exists() {
+        if lock(&self.versions).has_file(path) || path.exists() {
             return Ok(());
         }
         let name = file_name(path);
@@ -106,46 +95,43 @@ impl Library {
         bail!("{}: no such file or folder; did you mean the built-in `{builtin}`?", path.display())
     }
 
-    fn versioned(&self, asset: &Asset) -> (Asset, Stamp) {
-        let Asset::File(path) = asset else { return (asset.clone(), None) };
-        let mut stamps = lock(&self.stamps);
-        let known = stamps.entry(path.clone()).or_default();
-        *known = known.or_else(|| stamp(path));
-        (asset.clone(), *known)
+    fn version(&self, asset: &Asset) -> Result<Version> {
+        if let Some(version) = lock(&self.versions).images.get(asset) {
+            return Ok(*version);
+        }
+        let stamp = Stamp::of(asset);
+        let header = match asset {
+            Asset::Noise(_) => Header { size: builtin::NOISE_SIZE, depth: Depth::Eight },
+            _ => open(asset).map_err(|error| blame(asset, stamp, error))?.header,
+        };
+        Ok(*lock(&self.versions).images.entry(asset.clone()).or_insert(Version { stamp, header }))
     }
 
     /// An image's size and depth, without decoding it.
     pub fn header(&self, asset: &Asset) -> Result<Header> {
-        self.header_of_version(self.versioned(asset))
+        Ok(self.version(asset)?.header)
     }
 
-    fn header_of_version(&self, version: (Asset, Stamp)) -> Result<Header> {
-        let asset = &version.0.clone();
-        let read = || match asset {
-            Asset::Noise(_) => Ok(Header { size: builtin::NOISE_SIZE, depth: Depth::Eight }),
-            _ => open(asset).map(|opened| opened.header),
-        };
-        Ok(*self.headers.get(version, read).with_context(|| asset.to_string())?)
-    }
-
-    /// An image's stored values.
+    /// An image's stored values, which always match its [`Self::header`].
     pub fn decoded(&self, asset: &Asset) -> Result<Arc<Decoded>> {
-        self.decode_version(self.versioned(asset))
-    }
-
-    fn decode_version(&self, version: (Asset, Stamp)) -> Result<Arc<Decoded>> {
-        let asset = version.0.clone();
-        let decoded = self.decoded.get(version, || {
+        let Version { stamp, header } = self.version(asset)?;
+        let decoded = self.decoded.get((asset.clone(), stamp), || {
             if let Asset::Noise(layer) = asset {
-                return Ok(Decoded::plain(builtin::noise_layer(layer)));
+                return Ok(Decoded::plain(builtin::noise_layer(*layer)));
             }
+            let opened = open(asset)?;
+            // The limits were checked against the header, which may be another version's by now.
+            ensure!(opened.header == header, BeingWritten);
             let name = file_name(Path::new(&asset.to_string()));
             lock(&self.busy).push(name.clone());
-            let decoded = open(&asset).and_then(decode::Opened::decode);
+            let decoded = opened.decode();
             lock(&self.busy).retain(|other| *other != name);
             decoded
         });
-        decoded.with_context(|| asset.to_string())
+        decoded.map_err(|error| {
+            lock(&self.versions).images.remove(asset);
+            blame(asset, stamp, error)
+        })
     }
 
     /// The image for one of a layer's textures. Warnings about its files are added to `notes`.
@@ -195,36 +181,35 @@ impl Library {
         lock(&self.busy).clone()
     }
 
-    /// Takes up the changes on disk to the files under `in_use`, and forgets the rest. A changed
-    /// file that does not decode keeps its old pixels; the reasons are returned.
-    pub fn refresh(&self, in_use: &BTreeSet<PathBuf>) -> Vec<String> {
-        lock(&self.folders).retain(|folder, material| {
-            if let Ok(current) = Material::of_folder(folder) {
-                *material = current;
-            }
-            in_use.contains(folder)
-        });
-        lock(&self.stamps).retain(|path, _| in_use.iter().any(|used| path.starts_with(used)));
-        let known: HashMap<PathBuf, Stamp> = lock(&self.stamps).clone();
-        let mut faults = Vec::new();
-        for (path, old) in known {
-            let new = stamp(&path);
-            if new != old {
-                let version = (Asset::File(path.clone()), new);
-                match self.header_of_version(version.clone()).and_then(|_| self.decode_version(version)) {
-                    Ok(_) => drop(lock(&self.stamps).insert(path, new)),
-                    Err(error) => faults.push(format!("{error:#}. Showing it as it was.")),
-                }
-            }
+    /// Takes up the changes on disk to the files and folders `in_use`, and forgets all others.
+    /// `load` tries each change on a library of its own first. One that it fails with is left out,
+    /// so that the old pixels stay, and the reasons are returned.
+    pub fn reload(&self, in_use: &BTreeSet<PathBuf>, load: impl Fn(&Self) -> Result<()>) -> Vec<String> {
+        let take_up = |changes: &[Change]| -> Result<()> {
+            let mut versions = lock(&self.versions).clone();
+            changes.iter().for_each(|change| versions.forget(change));
+            let (decoded, derived, busy) =
+                (Arc::clone(&self.decoded), Arc::clone(&self.derived), Arc::clone(&self.busy));
+            let trial = Self { versions: Mutex::new(versions), decoded, derived, busy };
+            load(&trial)?;
+            lock(&self.versions).clone_from(&lock(&trial.versions));
+            Ok(())
+        };
+        lock(&self.versions).keep_only(in_use);
+        let known = lock(&self.versions).clone();
+        let changes = known.changes();
+        if changes.len() > 1 && take_up(&changes).is_ok() {
+            return Vec::new();
         }
-        faults
+        let errors = changes.chunks(1).filter_map(|change| take_up(change).err());
+        let faults: BTreeSet<String> = errors.map(|error| format!("{error:#}. Showing it as it was.")).collect();
+        faults.into_iter().collect()
     }
 
     /// Drops most of what has not been used since `since`.
     pub fn trim(&self, since: Tick) {
-        self.headers.trim(since, 64, |_| 1);
         self.decoded.trim(since, SPARE_BYTES, |file| file.pixels.bytes());
-        self.derived.trim(since, SPARE_BYTES / 2, |pixels| pixels.bytes().max(1 << 16));
+        self.derived.trim(since, SPARE_BYTES / 2, Pixels::bytes);
     }
 }
 

@@ -6,6 +6,9 @@ use std::hash::Hash;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+/// However small they are, no more values than this stay beyond those in use.
+const MOST_IDLE: usize = 48;
+
 /// Locks a mutex whose content stays valid even if a holder panicked.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -76,17 +79,41 @@ impl<K: Eq + Hash + Clone, V> Memo<K, V> {
             }
         }
         idle.sort_by_key(|(used, ..)| std::cmp::Reverse(*used));
-        for (_, key, weight) in idle {
-            match spare.checked_sub(weight) {
+        for (rank, (_, key, weight)) in idle.into_iter().enumerate() {
+            match spare.checked_sub(weight).filter(|_| rank < MOST_IDLE) {
                 Some(left) => spare = left,
                 None => drop(entries.remove(&key)),
             }
         }
     }
 
+    /// [`Self::trim`] for values that are all of about one size.
+    pub fn trim_by_age(&self, since: Tick) {
+        self.trim(since, 0, |_| 0);
+    }
+
     /// How many values [`Self::get`] has made.
     #[cfg(test)]
     pub fn made(&self) -> u64 {
         self.made.load(Ordering::Relaxed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn idle_values_are_bounded_in_weight_and_in_number() {
+        let kept = |spare: usize| {
+            let memo = Memo::<usize, usize>::default();
+            (0..1000).for_each(|key| drop(memo.get(key, || Ok(10))));
+            let since = Tick::now();
+            memo.get(0, || unreachable!()).unwrap();
+            memo.trim(since, spare, |weight| *weight);
+            (0..1000).filter(|key| lock(&memo.entries).contains_key(key)).collect::<Vec<usize>>()
+        };
+        assert_eq!(kept(25), [0, 998, 999]);
+        assert_eq!(kept(1 << 30).len(), 1 + MOST_IDLE);
     }
 }

@@ -17,3 +17,4 @@ pub mod store;
 pub mod surface;
 #[cfg(test)]
 mod tests;
+pub mod versions;

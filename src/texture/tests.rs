@@ -1,7 +1,7 @@
 use super::field::{Field, drawn_channel};
 use super::library::{Library, Slot};
 use super::mask::{Content, Mask, MaskRecipe};
-use super::material::{Asset, Map, Material};
+use super::material::{Map, Material};
 use super::mips::for_each_level;
 use super::pixels::{Pixels, Samples};
 use super::relink;
@@ -179,22 +179,6 @@ fn maps_are_found_by_name() {
         ]
     );
     assert!(complaint(Material::of_folder(&Folder::new().path(""))).contains("no maps"));
-}
-
-#[test]
-fn a_half_written_file_keeps_its_old_pixels_until_it_is_whole() {
-    let (library, folder) = (Library::default(), Folder::new());
-    let path = folder.grey("a.png", (8, 8), |_, _| 0.0);
-    let (in_use, width) =
-        ([path.clone()].into(), || library.decoded(&Asset::File(path.clone())).unwrap().pixels.size.width);
-    assert_eq!(width(), 8);
-    let whole = std::fs::read(folder.grey("b.png", (64, 64), |x, y| random(1, x, y))).unwrap();
-    folder.write("a.png", &whole[..whole.len() / 2]);
-    assert!(library.refresh(&in_use)[0].contains("a.png"));
-    assert_eq!(width(), 8);
-    folder.write("a.png", &whole);
-    assert!(library.refresh(&in_use).is_empty());
-    assert_eq!(width(), 64);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The picture in the window: asks for it, and paints what has arrived.
 
+use super::layer_facts::LayerFacts;
 use super::picture::{Artist, Frame, Request};
 use super::screen::Painter;
 use super::worker::Worker;
@@ -53,7 +54,7 @@ pub struct Canvas {
     pub frame: Option<Frame>,
     views: Vec<TextureId>,
     labels: Vec<(Text, TextureHandle)>,
-    pub thumbnails: Vec<(Arc<egui::ColorImage>, TextureHandle)>,
+    thumbnails: Vec<(Arc<egui::ColorImage>, TextureHandle)>,
     viewing: Viewing,
     /// The scene as the window shows it, with its layout.
     shown: Option<(Scene, Result<Arc<Layout>, String>)>,
@@ -165,12 +166,19 @@ impl Canvas {
             );
             context.load_texture("label", image, TextureOptions::NEAREST)
         });
-        let thumbnails = frame.layers.iter().map(|layer| Arc::clone(&layer.thumbnail));
+        let thumbnails = frame.layers.iter().flatten().map(|layer| Arc::clone(&layer.thumbnail));
         self.thumbnails = reloaded(&self.thumbnails, thumbnails, |image| {
             context.load_texture("thumbnail", Arc::clone(image), TextureOptions::LINEAR)
         });
         (self.frame, self.arrived) = (Some(frame), Instant::now());
         None
+    }
+
+    /// What is known of a layer, with its thumbnail.
+    pub fn layer(&self, index: usize) -> Option<(&LayerFacts, TextureId)> {
+        let facts = self.frame.as_ref()?.layers.get(index)?.as_ref()?;
+        let (_, thumbnail) = self.thumbnails.iter().find(|(image, _)| *image == facts.thumbnail)?;
+        Some((facts, thumbnail.id()))
     }
 
     /// The part of the UI that the picture takes, on whole pixels.

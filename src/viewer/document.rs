@@ -3,6 +3,7 @@
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
 use crate::scene::source::file_name;
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 const MAX_STEPS: usize = 200;
@@ -17,6 +18,8 @@ struct Step {
 pub struct Document {
     pub scene: Scene,
     pub file: Option<PathBuf>,
+    /// The file's scene could not be drawn. It is still watched, but never saved over with another.
+    file_failed: bool,
     /// The camera that the scene was opened with.
     pub home: Camera,
     /// The scene as it was last opened or saved.
@@ -47,6 +50,7 @@ impl Document {
             home: scene.stage.camera(),
             scene,
             file: None,
+            file_failed: false,
             on_disk: None,
             saved,
             committed,
@@ -59,7 +63,7 @@ impl Document {
     pub fn open(&mut self, scene: Scene, file: Option<PathBuf>) {
         self.commit();
         (self.home, self.saved, self.file) = (scene.stage.camera(), scene.clone(), file);
-        self.on_disk = self.file.as_ref().map(|_| scene.clone());
+        (self.on_disk, self.file_failed) = (self.file.as_ref().map(|_| scene.clone()), false);
         self.scene = scene;
         self.commit();
     }
@@ -68,7 +72,8 @@ impl Document {
     /// file moved it.
     pub fn take_up(&mut self, on_disk: Scene) {
         let before = self.on_disk.replace(on_disk.clone());
-        if before.as_ref() != Some(&on_disk) {
+        // One that failed may have lacked a texture that is there now, unless work has gone on without it.
+        if before.as_ref() != Some(&on_disk) || self.file_failed && !self.has_unsaved_work() {
             let (camera, file) = (self.scene.stage.camera(), self.file.take());
             self.open(on_disk, file);
             if before.is_some_and(|before| before.stage.camera() == self.home) {
@@ -109,9 +114,11 @@ impl Document {
 
     /// Goes back to a scene that could be drawn, as if the steps since had not been taken.
     pub fn roll_back(&mut self, good: &Scene) {
-        if same_work(&self.scene, &self.saved) {
-            // What failed is the file's scene, which must not be saved over with another.
-            (self.file, self.saved) = (None, good.clone());
+        if same_work(&self.scene, good) {
+            return;
+        }
+        if !self.has_unsaved_work() {
+            (self.file_failed, self.saved) = (true, good.clone());
         }
         self.commit();
         if let Some(at) = self.undo.iter().rposition(|step| same_work(&step.scene, good)) {
@@ -122,6 +129,18 @@ impl Document {
 
     pub fn mark_saved(&mut self, file: PathBuf) {
         (self.saved, self.on_disk, self.file) = (self.scene.clone(), Some(self.scene.clone()), Some(file));
+        self.file_failed = false;
+    }
+
+    /// Where saving writes, unless it is told another place.
+    pub fn save_path(&self) -> Option<&PathBuf> {
+        self.file.as_ref().filter(|_| !self.file_failed)
+    }
+
+    /// The files and folders in which a change matters.
+    pub fn paths(&self) -> BTreeSet<PathBuf> {
+        let failed = self.on_disk.iter().filter(|_| self.file_failed);
+        failed.chain([&self.scene]).flat_map(Scene::paths).chain(self.file.clone()).collect()
     }
 
     pub fn has_unsaved_work(&self) -> bool {
@@ -129,7 +148,7 @@ impl Document {
     }
 
     pub fn title(&self) -> String {
-        let name = self.file.as_deref().map(|file| format!(" - {}", file_name(file))).unwrap_or_default();
+        let name = self.save_path().map(|file| format!(" - {}", file_name(file))).unwrap_or_default();
         format!("lapblend{name}{}", if self.has_unsaved_work() { " *" } else { "" })
     }
 }

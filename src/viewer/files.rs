@@ -65,9 +65,9 @@ pub struct Files {
 /// A path as people paste it: perhaps in quotes, as a URL or from their home folder.
 pub fn typed_path(text: &str) -> PathBuf {
     let text = text.trim().trim_matches(['"', '\'']);
-    let text = text.strip_prefix("file://").unwrap_or(text);
-    match (text.strip_prefix("~/"), dirs::home_dir()) {
-        (Some(rest), Some(home)) => home.join(rest),
+    match (text.strip_prefix("file://"), text.strip_prefix("~/").zip(dirs::home_dir())) {
+        (Some(escaped), _) => percent_encoding::percent_decode_str(escaped).decode_utf8_lossy().as_ref().into(),
+        (_, Some((rest, home))) => home.join(rest),
         _ => text.into(),
     }
 }

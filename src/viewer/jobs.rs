@@ -19,7 +19,7 @@ pub enum Outcome {
     /// A scene, the file to save it to, and those of its files that are not as it recorded them.
     Opened(Box<Scene>, Option<PathBuf>, Vec<BrokenLink>),
     /// The open scene's file, read again.
-    Reread(Box<Scene>),
+    Reread(Result<Box<Scene>>),
 }
 
 #[derive(Default)]

@@ -12,6 +12,8 @@ const MAX_WARNINGS: usize = 3;
 pub struct Messages {
     news: Option<(String, Instant)>,
     pub error: Option<String>,
+    /// The last error that a change on disk could mend.
+    fault_of_files: Option<String>,
     /// Banners that the user has closed, for as long as they would otherwise show.
     dismissed: Vec<String>,
 }
@@ -35,6 +37,19 @@ impl Messages {
             crate::terminal::say(&format!("error: {text}"));
         }
         self.error = Some(text);
+    }
+
+    /// Shows an error that lasts until [`Self::forget_fault_of_files`].
+    pub fn fail_for_files(&mut self, error: &anyhow::Error) {
+        self.fail(error);
+        self.fault_of_files.clone_from(&self.error);
+    }
+
+    /// For when the files are about to be read again, which brings the error back if it still holds.
+    pub fn forget_fault_of_files(&mut self) {
+        if self.error == self.fault_of_files.take() {
+            self.error = None;
+        }
     }
 
     /// The latest news, while it is fresh.

@@ -1,6 +1,7 @@
 //! The window. The panel edits a scene and nothing else; workers draw, measure and save it, so
 //! the UI thread never waits for a file or a shader.
 
+mod allocator;
 mod analysis;
 mod app;
 mod canvas;
@@ -9,6 +10,8 @@ mod document;
 mod export_dialog;
 mod files;
 mod jobs;
+mod keys;
+mod layer_facts;
 mod messages;
 mod panel;
 mod picture;
@@ -20,6 +23,7 @@ mod relink_dialog;
 mod screen;
 mod session;
 mod shell;
+mod status;
 mod style;
 #[cfg(test)]
 mod tests;

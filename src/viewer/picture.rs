@@ -1,5 +1,6 @@
 //! Draws the window's panes, off the UI thread.
 
+use super::layer_facts::LayerFacts;
 use super::worker::StillWanted;
 use crate::figure::compose::all_warnings;
 use crate::figure::layout::{Layout, View};
@@ -8,22 +9,17 @@ use crate::render::target::{Precision, Rect, Target};
 use crate::render::{Prepared, Projection, Renderer, Shot};
 use crate::scene::Scene;
 use crate::scene::value::Size;
-use crate::texture::library::Slot;
-use crate::texture::material::Map;
 use crate::texture::memo::Tick;
-use crate::texture::pixels::{Pixels, Transfer};
 use anyhow::Result;
-use glam::{DAffine2, Vec4};
+use glam::DAffine2;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 /// While something moves, the panes are drawn small enough to take about this long.
 const MOVING_MS: f64 = 20.0;
 const REDUCTIONS: [f64; 6] = [1.0, 1.5, 2.0, 3.0, 4.0, 6.0];
-const THUMBNAIL_SIDE: usize = 80;
-const RETURN_INTERVAL: Duration = Duration::from_secs(2);
 
 #[derive(Clone, PartialEq)]
 pub struct Request {
@@ -33,17 +29,6 @@ pub struct Request {
     pub moving: bool,
     /// Counts the changes to files on disk.
     pub epoch: u64,
-}
-
-/// What the panel shows of a layer.
-#[derive(Clone)]
-pub struct LayerFacts {
-    pub thumbnail: Arc<egui::ColorImage>,
-    image: u64,
-    pub size: Size,
-    pub maps: Vec<Map>,
-    /// By its name, the normal map is DirectX's kind.
-    pub directx: bool,
 }
 
 /// What the rest of the window needs to know of one of the layout's panes.
@@ -59,7 +44,8 @@ pub struct Frame {
     pub targets: Vec<Target>,
     /// One for each of the layout's places.
     pub panes: Vec<PaneFacts>,
-    pub layers: Vec<LayerFacts>,
+    /// `None` for a layer that does not load, which fails the picture only if a pane draws it.
+    pub layers: Vec<Option<LayerFacts>>,
     pub warnings: Vec<String>,
     pub mask_too_soft: bool,
     /// How long the last drawing of the panes took.
@@ -76,9 +62,7 @@ pub struct Artist {
     drawn: Vec<Drawn>,
     files: (u64, BTreeSet<PathBuf>),
     faults: Vec<String>,
-    layers: Vec<LayerFacts>,
-    /// When freed memory last went back to the system.
-    returned: Instant,
+    layers: Vec<Option<LayerFacts>>,
     ms_per_pixel: f64,
     ms: f64,
 }
@@ -91,7 +75,6 @@ impl Artist {
             files: Default::default(),
             faults: Vec::new(),
             layers: Vec::new(),
-            returned: Instant::now(),
             ms_per_pixel: 0.0,
             ms: 0.0,
         }
@@ -99,14 +82,17 @@ impl Artist {
 
     pub fn draw(&mut self, request: &Request, still_wanted: StillWanted<'_>) -> Result<Frame> {
         let (start, layout, files) = (Tick::now(), &request.layout, (request.epoch, request.scene.paths()));
+        let mut faults = self.faults.clone();
         if files != self.files {
             // A scene that then fails to load must not cost the one before it its old pixels.
-            self.faults = self.renderer.library.refresh(&files.1.union(&self.files.1).cloned().collect());
+            let in_use = files.1.union(&self.files.1).cloned().collect();
+            faults = self.renderer.reload(&in_use, &layout.shots, Precision::Bytes);
             self.drawn.clear();
         }
         let prepared = self.renderer.prepare_all(&layout.shots, Precision::Bytes)?;
-        self.describe_layers(&request.scene);
-        self.files = files;
+        let facts = |layer| LayerFacts::of(layer, &self.renderer, &self.layers).ok();
+        self.layers = request.scene.look.layers.iter().map(facts).collect();
+        (self.files, self.faults) = (files, faults);
         let targets = self.draw_views(request, &prepared, if request.moving { &|| Ok(()) } else { still_wanted })?;
         let facts = |one: &Prepared| PaneFacts {
             sheet: one.plan().sheet,
@@ -122,10 +108,6 @@ impl Artist {
             ms: self.ms,
         };
         self.renderer.trim(start);
-        if !request.moving && self.returned.elapsed() > RETURN_INTERVAL {
-            return_freed_memory();
-            self.returned = Instant::now();
-        }
         Ok(frame)
     }
 
@@ -190,51 +172,4 @@ impl Artist {
         }
         Ok(target)
     }
-
-    /// A layer that every pane overrides may fail to load without failing the picture.
-    fn describe_layers(&mut self, scene: &Scene) {
-        let library = &self.renderer.library;
-        let facts = |layer| -> Result<LayerFacts> {
-            let material = library.material(layer, None)?;
-            let pixels = library.image(&material, Slot::Color, &mut Vec::new())?;
-            let known = self.layers.iter().find(|known| known.image == pixels.id);
-            Ok(LayerFacts {
-                thumbnail: known.map_or_else(|| Arc::new(thumbnail(&pixels)), |known| Arc::clone(&known.thumbnail)),
-                image: pixels.id,
-                size: pixels.size,
-                maps: <Map as crate::scene::setting::Choice>::ALL
-                    .iter()
-                    .copied()
-                    .filter(|map| material.map(*map).is_some())
-                    .collect(),
-                directx: material.map(Map::Normal).is_some_and(|source| source.inverted),
-            })
-        };
-        self.layers = scene.look.layers.iter().map_while(|layer| facts(layer).ok()).collect();
-    }
-}
-
-/// glibc keeps what each thread has freed, which over a long run comes to twice the memory in use.
-fn return_freed_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    {
-        unsafe extern "C" {
-            safe fn malloc_trim(pad: usize) -> std::ffi::c_int;
-        }
-        malloc_trim(0);
-    }
-}
-
-/// The middle half of an image, from two rows for each of the thumbnail's.
-fn thumbnail(pixels: &Pixels) -> egui::ColorImage {
-    let (width, height) = (pixels.size.width as usize, pixels.size.height as usize);
-    let within = |at: usize, side: usize| side / 4 + at * side / (4 * THUMBNAIL_SIDE);
-    let (mut row, mut sums) = (vec![Vec4::ZERO; width], vec![Vec4::ZERO; THUMBNAIL_SIDE * THUMBNAIL_SIDE]);
-    for y in 0..2 * THUMBNAIL_SIDE {
-        pixels.read_row(within(y, height), Transfer::ToSrgb, &mut row);
-        (0..2 * THUMBNAIL_SIDE).for_each(|x| sums[y / 2 * THUMBNAIL_SIDE + x / 2] += row[within(x, width)] / 4.0);
-    }
-    let color =
-        |mean: Vec4| egui::Color32::from_rgb((mean.x * 255.0) as u8, (mean.y * 255.0) as u8, (mean.z * 255.0) as u8);
-    egui::ColorImage::new([THUMBNAIL_SIDE; 2], sums.into_iter().map(color).collect())
 }

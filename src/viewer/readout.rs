@@ -22,6 +22,8 @@ pub struct Readout {
     values: Worker<Question, String>,
     taps: Worker<Question, f64>,
     text: String,
+    /// The cursor is over a pane.
+    pointing: bool,
     pub mean_taps: Option<f64>,
 }
 
@@ -36,6 +38,7 @@ impl Readout {
             values: Worker::spawn(context, move |question, _| describe(&for_values, question)),
             taps: Worker::spawn(context, move |question, _| count(question)),
             text: String::new(),
+            pointing: false,
             mean_taps: None,
         }
     }
@@ -58,18 +61,16 @@ impl Readout {
         }
     }
 
-    /// Asks for the values at a pixel of the frame, or forgets them.
+    /// Asks for the values at a pixel of the frame, or stops showing them.
     pub fn point_at(&mut self, frame: &Frame, pixel: Option<DVec2>) {
         let layout = &frame.request.layout;
         let pixel = pixel.map(|pixel| Rect::new(pixel.x as u32, pixel.y as u32, 1, 1));
-        match pixel
-            .and_then(|pixel| Some((pixel, layout.views().filter(|view| view.clip.intersect(pixel).is_some()).last()?)))
-        {
-            Some((pixel, view)) => {
-                let within = Rect::new(pixel.x - view.frame.x, pixel.y - view.frame.y, 1, 1);
-                self.values.ask((layout.shots[view.shot].clone(), view.projection, within, frame.request.epoch));
-            }
-            None => self.text.clear(),
+        let under = |pixel: Rect| layout.views().filter(|view| view.clip.intersect(pixel).is_some()).last();
+        let view = pixel.and_then(under);
+        self.pointing = view.is_some();
+        if let Some((pixel, view)) = pixel.zip(view) {
+            let within = Rect::new(pixel.x - view.frame.x, pixel.y - view.frame.y, 1, 1);
+            self.values.ask((layout.shots[view.shot].clone(), view.projection, within, frame.request.epoch));
         }
     }
 
@@ -84,7 +85,7 @@ impl Readout {
     }
 
     pub fn text(&self) -> &str {
-        &self.text
+        if self.pointing { &self.text } else { "" }
     }
 }
 

@@ -45,6 +45,7 @@ struct Shell {
 }
 
 pub fn run(launch: Launch) -> Result<()> {
+    super::allocator::avoid_fragmentation();
     let event_loop = EventLoop::<Repaint>::with_user_event().build().map_err(|error| {
         // winit starts its message with the place in its own source.
         let cause = error.to_string();
@@ -176,7 +177,13 @@ impl ApplicationHandler<Repaint> for Shell {
                 let outcome = self.redraw(event_loop);
                 self.settle(event_loop, outcome);
             }
-            (event, Some(running)) => running.screen.take_event(&event),
+            (event, Some(running)) => {
+                // A minimised window gets no frames, so work that is waiting for one is written now.
+                if matches!(event, WindowEvent::Focused(false) | WindowEvent::Occluded(true)) {
+                    running.app.session.protect_work(None);
+                }
+                running.screen.take_event(&event);
+            }
             (_, None) => {}
         }
     }

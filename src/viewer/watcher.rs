@@ -1,14 +1,12 @@
 //! Notices when the scene's files change on disk.
 
 use crate::texture::memo::lock;
+use crate::texture::versions::QUIET;
 use notify::{RecursiveMode, Watcher as _};
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
-
-/// A file is left alone until it has been still for this long.
-const QUIET: Duration = Duration::from_millis(200);
+use std::time::Instant;
 
 #[derive(Default)]
 struct Shared {
@@ -31,7 +29,8 @@ impl Watcher {
         let seen = Arc::clone(&shared);
         let watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
             let mut shared = lock(&seen);
-            let is_ours = |path: &PathBuf| shared.names.iter().any(|name| path.starts_with(name));
+            let is_ours =
+                |path: &PathBuf| shared.names.iter().any(|name| path.starts_with(name) || name.starts_with(path));
             if event.is_ok_and(|event| !event.kind.is_access() && event.paths.iter().any(is_ours)) {
                 shared.last_change = Some(Instant::now());
                 context.request_repaint_after(QUIET);
@@ -42,31 +41,39 @@ impl Watcher {
 
     /// Watches these files and material folders, and no others.
     pub fn watch(&mut self, paths: BTreeSet<PathBuf>) {
-        let Some(watcher) = self.watcher.as_mut().filter(|_| paths != self.paths) else { return };
+        if paths != self.paths {
+            self.paths = paths;
+            self.set_watches();
+        }
+    }
+
+    fn set_watches(&mut self) {
+        let Some(watcher) = &mut self.watcher else { return };
         let names: BTreeSet<PathBuf> =
-            paths.iter().flat_map(|path| [Some(path.clone()), path.canonicalize().ok()]).flatten().collect();
-        // Editors save by renaming, which only the folder sees.
-        let around = |name: &PathBuf| {
-            if name.is_dir() {
-                vec![name.clone(), name.join("textures")]
-            } else {
-                name.parent().map(PathBuf::from).into_iter().collect()
-            }
-        };
-        let folders: BTreeSet<PathBuf> = names.iter().flat_map(around).collect();
-        self.folders.difference(&folders).for_each(|old| drop(watcher.unwatch(old)));
-        folders.difference(&self.folders).for_each(|new| drop(watcher.watch(new, RecursiveMode::NonRecursive)));
+            self.paths.iter().flat_map(|path| [Some(path.clone()), path.canonicalize().ok()]).flatten().collect();
+        let folders: BTreeSet<PathBuf> = names.iter().flat_map(|name| folders_around(name)).collect();
         lock(&self.shared).names = names;
-        (self.paths, self.folders) = (paths, folders);
+        self.folders.difference(&folders).for_each(|old| drop(watcher.unwatch(old)));
+        // Also those that were watched before, which may be new folders under their old names.
+        folders.iter().for_each(|folder| drop(watcher.watch(folder, RecursiveMode::NonRecursive)));
+        self.folders = folders;
     }
 
     /// Whether something has changed and then been still.
-    pub fn take_change(&self, context: &egui::Context) -> bool {
-        let mut shared = lock(&self.shared);
-        let settled = shared.last_change.take_if(|time| time.elapsed() >= QUIET).is_some();
-        if shared.last_change.is_some() {
+    pub fn take_change(&mut self, context: &egui::Context) -> bool {
+        let settled = lock(&self.shared).last_change.take_if(|time| time.elapsed() >= QUIET).is_some();
+        if settled {
+            self.set_watches();
+        } else if lock(&self.shared).last_change.is_some() {
             context.request_repaint_after(QUIET / 2);
         }
         settled
     }
+}
+
+/// The folders that see a path change. Editors save by renaming and builds start by deleting, so
+/// that includes the nearest one above it that exists.
+fn folders_around(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let above = path.ancestors().skip(1).find(|folder| folder.is_dir()).map(PathBuf::from);
+    [path.into(), path.join("textures")].into_iter().filter(|folder: &PathBuf| folder.is_dir()).chain(above)
 }

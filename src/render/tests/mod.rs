@@ -5,5 +5,6 @@ mod caching;
 mod hex;
 mod materials;
 mod properties;
+mod reloading;
 mod shaders;
 mod twin;

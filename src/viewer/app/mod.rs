@@ -5,10 +5,11 @@ mod perform;
 
 use super::analysis::Analysis;
 use super::canvas::Canvas;
-use super::commands::{self, Command};
+use super::commands::Command;
 use super::export_dialog::ExportDialog;
 use super::files::{self, Files};
 use super::jobs::Jobs;
+use super::keys;
 use super::messages::Banner;
 use super::panel::Panel;
 use super::pointer::{Pointer, Surface};
@@ -75,7 +76,7 @@ impl App {
     pub fn show(&mut self, ui: &mut egui::Ui) {
         let context = ui.ctx().clone();
         self.receive(&context);
-        self.commands.extend(commands::from_keys(&context));
+        self.commands.extend(keys::pressed(&context));
         let dropped: Vec<PathBuf> =
             context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
         self.commands.extend(files::place_dropped(dropped));
@@ -100,7 +101,7 @@ impl App {
             self.session.protect_work(Some(&context));
         }
         let document = &self.session.document;
-        self.watcher.watch(document.scene.paths().into_iter().chain(document.file.clone()).collect());
+        self.watcher.watch(document.paths());
         let is_behind = self.canvas.frame.as_ref().is_some_and(|frame| frame.request.scene != document.scene)
             && self.canvas.is_at_rest();
         if !self.commands.is_empty()
@@ -113,19 +114,18 @@ impl App {
     /// Takes in what the workers, the jobs and the disk have to report.
     fn receive(&mut self, context: &egui::Context) {
         let session = &mut self.session;
-        let before = self.canvas.frame.as_ref().map(|frame| frame.request.scene.paths());
         match self.canvas.receive(context) {
             // A lost device is no fault of the scene's.
             Some(error) if !self.renderer.gpu.is_lost() => {
-                session.messages.fail(&error);
+                session.messages.fail_for_files(&error);
                 session.document.roll_back(&session.last_good);
                 self.playing = false;
             }
             _ => {}
         }
         if let Some(frame) = self.canvas.frame.as_ref().filter(|frame| frame.request.scene != session.last_good) {
-            session.last_good = frame.request.scene.clone();
-            if before.is_some_and(|before| before != session.last_good.paths()) {
+            let before = std::mem::replace(&mut session.last_good, frame.request.scene.clone());
+            if before.paths() != session.last_good.paths() {
                 session.messages.error = None;
             }
         }
@@ -135,6 +135,7 @@ impl App {
         }
         if self.watcher.take_change(context) {
             self.canvas.epoch += 1;
+            self.session.messages.forget_fault_of_files();
             self.reread_scene(context);
         }
     }
@@ -210,7 +211,7 @@ impl App {
         if let Some(choice) = session.relinking.as_mut().and_then(|relinking| relinking.show(context)) {
             self.continue_relinking(context, choice);
         }
-        commands::show_keys(context, &mut self.shows_keys);
+        keys::show_list(context, &mut self.shows_keys);
         self.shows_keys &= !context.input(|input| input.key_pressed(egui::Key::Escape));
     }
 }

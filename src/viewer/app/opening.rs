@@ -98,7 +98,9 @@ impl App {
     /// Reads the scene's own file again, in case it is among what has changed.
     pub(super) fn reread_scene(&mut self, context: &egui::Context) {
         if let Some(path) = self.session.document.file.clone() {
-            self.jobs.start(context, "Opening", move |_| Ok(Outcome::Reread(Box::new(scene_file::open(&path)?.0))));
+            self.jobs.start(context, "Opening", move |_| {
+                Ok(Outcome::Reread(scene_file::open(&path).map(|(scene, _)| Box::new(scene))))
+            });
         }
     }
 

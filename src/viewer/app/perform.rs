@@ -83,7 +83,7 @@ impl App {
     pub(super) fn save(&mut self, path: Option<PathBuf>) -> Result<()> {
         let session = &mut self.session;
         let scene = &session.document.scene;
-        let path = match path.or(session.document.file.clone()) {
+        let path = match path.or(session.document.save_path().cloned()) {
             Some(path) if output::extension(&path) == "toml" => scene_file::save(scene, &path).map(|()| path)?,
             Some(path) => anyhow::bail!("{}: a scene is written as .toml", path.display()),
             None => scene_file::save_new(scene, &session.folder)?,
@@ -123,7 +123,8 @@ impl App {
                 messages.tell(format!("Copied the picture, {size}"));
             }
             Ok(Outcome::Opened(scene, file, links)) => self.adopt(*scene, file, links),
-            Ok(Outcome::Reread(scene)) => self.session.document.take_up(*scene),
+            Ok(Outcome::Reread(Ok(scene))) => self.session.document.take_up(*scene),
+            Ok(Outcome::Reread(Err(error))) => messages.fail_for_files(&error),
             Err(error) if error.is::<Cancelled>() => messages.tell("Cancelled"),
             Err(error) => messages.fail(&error),
         }

@@ -17,6 +17,11 @@ pub fn icon_button(ui: &mut Ui, symbol: &str, name: &str) -> Response {
     response
 }
 
+/// Returns whether it was clicked.
+pub fn reset_button(ui: &mut Ui, label: &str, enabled: bool) -> bool {
+    ui.add_enabled_ui(enabled, |ui| icon_button(ui, "↺", &format!("Reset {label}"))).inner.clicked()
+}
+
 fn labelled(ui: &mut Ui, label: &str, help: &str, widget: impl FnOnce(&mut Ui) -> Response) {
     let layout = egui::Layout::left_to_right(egui::Align::Center);
     let cell = |ui: &mut Ui, width: f32| vec2(width, ui.spacing().interact_size.y);
@@ -49,7 +54,7 @@ pub fn buttons(ui: &mut Ui, label: &str, help: &str, contents: impl FnOnce(&mut 
 pub fn resettable<T>(ui: &mut Ui, key: &Key<T>, can_reset: bool, widget: impl FnOnce(&mut Ui) -> Response) -> bool {
     let contents = |ui: &mut Ui| {
         labelled(ui, key.label, key.help, widget);
-        ui.add_enabled_ui(can_reset, |ui| icon_button(ui, "↺", &format!("Reset {}", key.label))).inner.clicked()
+        reset_button(ui, key.label, can_reset)
     };
     ui.push_id(key.name, |ui| ui.horizontal(contents).inner).inner
 }

@@ -10,7 +10,7 @@ use crate::texture::material::Map;
 use crate::viewer::canvas::Canvas;
 use crate::viewer::commands::Command;
 use crate::viewer::files::{Purpose, typed_path};
-use crate::viewer::picture::LayerFacts;
+use crate::viewer::layer_facts::LayerFacts;
 
 const THUMBNAIL: egui::Vec2 = egui::Vec2::splat(40.0);
 
@@ -38,15 +38,15 @@ pub fn source_menu<Builtin: Choice + PartialEq>(
 }
 
 pub fn show(ui: &mut egui::Ui, editing: &mut Editing<'_>, canvas: &Canvas, path: &mut String) {
-    let facts = |layer: usize| canvas.frame.as_ref().and_then(|frame| frame.layers.get(layer));
+    let facts = |layer: usize| canvas.layer(layer).map(|(facts, _)| facts);
     let (look, mut removed) = (&mut editing.scene.look, None);
     let count = look.layers.len();
     for (index, source) in look.layers.iter_mut().enumerate() {
         ui.push_id(index, |ui| {
             ui.horizontal(|ui| {
-                match canvas.thumbnails.get(index) {
+                match canvas.layer(index) {
                     Some((_, texture)) => ui.add(
-                        egui::Image::new((texture.id(), THUMBNAIL))
+                        egui::Image::new((texture, THUMBNAIL))
                             .corner_radius(3)
                             .alt_text(format!("Layer {}", index + 1)),
                     ),
@@ -87,12 +87,16 @@ pub fn show(ui: &mut egui::Ui, editing: &mut Editing<'_>, canvas: &Canvas, path:
                 BuiltinLayer::ALL.iter().copied().map(Source::Builtin).find(|layer| !look.layers.contains(layer));
             look.edit_layers(|layers| layers.extend(unused.map(|layer| (layer, Placement::default()))));
         }
-        let field =
-            egui::TextEdit::singleline(path).hint_text("Type a path, or drop files").desired_width(f32::INFINITY);
+        let field = egui::TextEdit::singleline(path)
+            .hint_text("Type a path, or drop files")
+            .desired_width(ui.available_width() - controls::RESET_WIDTH);
         let field =
             ui.add(field).on_hover_text("The path of an image, a material's folder or a scene; Enter loads it.");
         if field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) && !path.trim().is_empty() {
             editing.commands.push(Command::UsePath(Purpose::Open, typed_path(&std::mem::take(path))));
+        }
+        if controls::reset_button(ui, "Layers", look.layers != Look::default().layers) {
+            look.reset_layers();
         }
     });
     fold(ui, "Scale, rotation, offset, normals", |ui| {

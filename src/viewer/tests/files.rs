@@ -1,13 +1,17 @@
 use super::*;
 use crate::figure::scene_file;
 use crate::scene::source::Source;
-use crate::viewer::files::place_dropped;
+use crate::viewer::files::{place_dropped, typed_path};
 use egui::accesskit::Role;
 
 impl Window {
     fn drop_files(&mut self, folder: &Folder, names: &[&str]) {
         self.app().commands.extend(place_dropped(names.iter().map(|name| folder.path(name)).collect()));
         self.settle();
+    }
+
+    fn first_width(&mut self) -> u32 {
+        self.app().canvas.layer(0).unwrap().0.size.width
     }
 
     /// Types in the last text field, and presses Enter.
@@ -46,18 +50,78 @@ fn a_typed_path_loads_and_a_bad_one_keeps_the_old_picture() {
 fn changed_files_reload_by_themselves() {
     let folder = Folder::with_layers(64, 64);
     let mut window = Window::open(&folder, "");
-    let width = |window: &mut Window| window.app().canvas.frame.as_ref().unwrap().layers[0].size.width;
     let whole = std::fs::read(folder.noise("new.png", (96, 96), 5)).unwrap();
     folder.write("a.png", &whole[..999]);
     window.until(|window| window.says("Showing it as it was"));
-    assert_eq!(width(&mut window), 64);
+    assert_eq!(window.first_width(), 64);
     folder.write("a.png", &whole);
-    window.until(|window| width(window) == 96 && !window.says("Showing it as it was"));
+    window.until(|window| window.first_width() == 96 && !window.says("Showing it as it was"));
 
     window.press(Modifiers::COMMAND, Key::S);
     let text = std::fs::read_to_string(folder.path("lapblend-001.toml")).unwrap();
     folder.write("lapblend-001.toml", text.replace("levels = 4", "levels = 2"));
     window.until(|window| window.scene().look.levels == 2);
+}
+
+#[test]
+fn a_pasted_url_is_unescaped_and_a_path_is_not() {
+    assert_eq!(typed_path("file:///maps/old%20rock%C3%A9.png"), std::path::Path::new("/maps/old rocké.png"));
+    assert_eq!(typed_path(" '/maps/100%20.png' "), std::path::Path::new("/maps/100%20.png"));
+}
+
+#[test]
+fn a_folder_that_is_deleted_and_made_again_is_still_watched() {
+    let folder = Folder::with_layers(64, 64);
+    folder.noise("build/set/set_color.png", (64, 64), 1);
+    let mut window = Window::open(&folder, "layer = ['build/set', 'b.png']");
+    for width in [32, 48] {
+        std::fs::remove_dir_all(folder.path("build")).unwrap();
+        window.until(|window| window.says("Showing it as it was"));
+        folder.noise("build/set/set_color.png", (width, 64), 1);
+        window.until(|window| window.first_width() == width && !window.says("Showing it as it was"));
+    }
+}
+
+#[test]
+fn a_scene_file_with_a_mistake_is_never_saved_over_and_loads_once_it_is_mended() {
+    let folder = Folder::with_layers(64, 64);
+    let path = folder.write("scene.toml", "layer = ['a.png', 'b.png']");
+    let mut window = Window::open(&folder, "");
+    window.drop_files(&folder, &["scene.toml"]);
+
+    folder.write("scene.toml", "layer = ['a.png', 'b.p");
+    window.until(|window| window.says("line 1"));
+    folder.write("scene.toml", "layer = ['a.png', 'b.png']\nlevels = 2");
+    window.until(|window| window.scene().look.levels == 2 && !window.says("line 1"));
+
+    folder.write("scene.toml", "layer = ['late.png', 'b.png']\nlevels = 3");
+    window.until(|window| window.says("late.png: no such file"));
+    assert_eq!((window.scene().look.levels, window.app().session.document.save_path()), (2, None));
+    folder.noise("late.png", (32, 32), 1);
+    window.until(|window| window.first_width() == 32 && !window.says("no such file"));
+    assert_eq!((window.scene().look.levels, window.app().session.document.save_path()), (3, Some(&path)));
+}
+
+#[test]
+fn a_failure_that_no_edit_caused_costs_neither_the_history_nor_the_file() {
+    let mut document = crate::viewer::document::Document::new(Scene::default());
+    for levels in [5, 6, 5] {
+        document.scene.look.levels = levels;
+        document.commit();
+    }
+    document.mark_saved("scene.toml".into());
+    document.roll_back(&document.scene.clone());
+    document.travel(false);
+    assert!(document.scene.look.levels == 6 && document.save_path().is_some());
+}
+
+#[test]
+fn a_layer_that_no_pane_draws_is_not_decoded_past_the_limit() {
+    let folder = Folder::with_layers(64, 64);
+    folder.write("vast.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 16000 +X 16000\n");
+    let mut window = Window::open(&folder, "layer = ['vast.hdr', 'b.png']; [[pane]]; layer = ['b.png']");
+    assert_eq!(window.app().renderer.library.decoded.made(), 1);
+    assert!(window.app().canvas.layer(0).is_none() && window.app().canvas.layer(1).is_some());
 }
 
 #[test]

@@ -1,5 +1,5 @@
-//! Seeded random use of the window. `LAPBLEND_SOAK` makes it run for that many minutes, and watch
-//! the memory.
+//! Seeded random use of the window. `LAPBLEND_SOAK` makes it run for that many minutes, as
+//! `scripts/soak` does to watch its memory.
 
 use super::*;
 use crate::testing::random;
@@ -10,19 +10,6 @@ const ACTIONS: u32 = 150;
 /// Buttons that leave the window, or write outside the test's folder.
 const AVOIDED: [&str; 9] =
     ["Quit", "Open…", "as…", "file…", "folder…", "Browse", "Save plot", "the file", "Screenshot"];
-
-fn resident_mib() -> f32 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap();
-    status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmRSS:"))
-        .unwrap()
-        .trim_end_matches("kB")
-        .trim()
-        .parse::<f32>()
-        .unwrap()
-        / 1024.0
-}
 
 fn act(window: &mut Window, folder: &Folder, step: u32) {
     let pick = |draw: u32, count: usize| (random(7, step, draw) * count as f32) as usize;
@@ -82,33 +69,23 @@ fn act(window: &mut Window, folder: &Folder, step: u32) {
 #[test]
 fn random_actions_break_nothing() {
     let minutes = std::env::var("LAPBLEND_SOAK").ok().map(|minutes| minutes.parse::<f32>().unwrap());
+    if minutes.is_some() {
+        crate::viewer::allocator::avoid_fragmentation();
+    }
     let (folder, gpu) = (Folder::with_layers(64, 64), Gpu::headless(None).unwrap());
     let mut window = Window::with(session(&folder, folder.scene("")), gpu.clone(), [900.0, 900.0]);
-    let (start, mut memory) = (Instant::now(), Vec::new());
-    for step in (0..)
-        .take_while(|step| minutes.map_or(*step < ACTIONS, |minutes| start.elapsed().as_secs_f32() < 60.0 * minutes))
-    {
+    let (start, mut step) = (Instant::now(), 0);
+    while minutes.map_or(step < ACTIONS, |minutes| start.elapsed().as_secs_f32() < 60.0 * minutes) {
         act(&mut window, &folder, step);
         if step % 5 == 0 {
             window.app().playing = false;
             window.until(|window| window.app().canvas.waiting_for().is_none());
-            memory.extend(minutes.map(|_| resident_mib()));
         }
         let error = window.app().session.messages.error.take().unwrap_or_default();
-        assert!(!error.contains("graphics device") && !error.contains("internal error"), "step {step}: {error}");
+        let is_ours = ["graphics device", "internal error", "a.png:"].iter().any(|part| error.contains(part));
+        assert!(!is_ours, "step {step}: {error}");
         gpu.check().unwrap();
+        step += 1;
     }
-    if minutes.is_some() {
-        let samples = memory.len();
-        let medians: Vec<f32> = memory
-            .chunks_mut(samples.div_ceil(4))
-            .map(|quarter| {
-                quarter.sort_by(f32::total_cmp);
-                quarter[quarter.len() / 2]
-            })
-            .collect();
-        println!("{} actions; median resident MiB in each quarter: {medians:?}", 5 * samples);
-        // The caches fill during the first.
-        assert!(medians[3] < 1.15 * medians[1], "{medians:?}");
-    }
+    println!("{step} actions");
 }

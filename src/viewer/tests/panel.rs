@@ -26,6 +26,8 @@ fn controls_edit_the_scene_reset_and_undo() {
     window.click("Add layer");
     window.click("Remove layer 1");
     assert_eq!(window.scene().look.layers[0].title(), "b.png");
+    window.click("Reset Layers");
+    assert_eq!(window.scene().look.layers, Look::default().layers);
 }
 
 #[test]
@@ -56,8 +58,8 @@ fn every_setting_has_a_control_and_showing_it_changes_nothing() {
     assert_eq!(*window.scene(), scene);
     let keys =
         Look::KEYS.iter().map(|key| (key.name, key.label)).chain(Stage::KEYS.iter().map(|key| (key.name, key.label)));
-    // The layers' list and the drawer's tabs are these two's controls.
-    let mut missing: Vec<(&str, &str)> = keys.filter(|(name, _)| !["layer", "plot"].contains(name)).collect();
+    // The drawer's tabs are the plot's control.
+    let mut missing: Vec<(&str, &str)> = keys.filter(|(name, _)| *name != "plot").collect();
     for step in ["Millimetres", "Baked texture", "Light", "Look"] {
         missing.retain(|(_, label)| window.harness.query_all_by_label(&format!("Reset {label}")).next().is_none());
         window.click(step);
