@@ -4,6 +4,7 @@
 //! what it names; [`render`] draws it; and [`figure`], [`measure`] or [`viewer`] takes the pixels.
 //! Each module imports only those before it in that order, and [`cli`] comes last.
 
+mod causes;
 mod cli;
 mod figure;
 mod measure;

@@ -179,7 +179,7 @@ pub fn variance(values: impl Iterator<Item = f32> + Clone) -> f32 {
 /// An error with all its causes.
 #[track_caller]
 pub fn complaint<T>(outcome: anyhow::Result<T>) -> String {
-    format!("{:#}", outcome.err().expect("this should have failed"))
+    crate::causes::explain(&outcome.err().expect("this should have failed"))
 }
 
 /// Property tests run the same cases every time, unless `LAPBLEND_FUZZ` gives a number of fresh ones.

@@ -9,6 +9,7 @@ mod options;
 mod render;
 mod view;
 
+use crate::causes::explain;
 use crate::render::Renderer;
 use crate::render::gpu::Gpu;
 use anyhow::Result;
@@ -66,7 +67,7 @@ pub fn main() -> ExitCode {
         Some((name, matches)) => lists::run(name, matches),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
-    console::say(&format!("error: {error:#}"));
+    console::say(&format!("error: {}", explain(&error)));
     ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
 }
 

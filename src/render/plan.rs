@@ -54,6 +54,8 @@ pub struct Plan {
     /// `None` for a single layer.
     pub mask: Option<MaskPlan>,
     pub(super) variant: Variant,
+    /// The images that are decoded for it.
+    pub(super) images: Vec<(Asset, Header)>,
 }
 
 impl Plan {
@@ -78,25 +80,29 @@ impl Plan {
         let raw = look.color_space == ColorSpace::Raw && !mains.iter().all(|main| main.depth.is_float());
         let variant = Variant::new(draw, raw, abilities);
 
-        let mut layers = Vec::new();
+        let images_of = |material: &Material, slot: Slot| -> Result<Vec<(Asset, Header)>> {
+            let sources = slot.maps().iter().filter_map(|map| material.map(*map));
+            sources.map(|source| Ok((source.asset.clone(), header(&source.asset)?))).collect()
+        };
+        let (mut layers, mut images) = (Vec::new(), Vec::new());
         for (index, material) in
             materials.iter().enumerate().filter(|(index, _)| draw.solo.is_none_or(|solo| solo == *index))
         {
             let mut textures = Vec::new();
             for slot in Slot::ALL.into_iter().filter(|slot| variant.uses[*slot as usize]) {
-                let assets = slot.maps().iter().filter_map(|map| material.map(*map)).map(|source| &source.asset);
-                let files: Vec<(Header, &Asset)> =
-                    assets.map(|asset| Ok((header(asset)?, asset))).collect::<Result<_>>()?;
-                let largest = files.iter().max_by_key(|(header, _)| header.size.area());
+                let files = images_of(material, slot)?;
+                let largest = files.iter().max_by_key(|(_, header)| header.size.area());
                 let header = Header {
-                    size: largest.map_or(Size::new(1, 1), |(header, _)| header.size),
-                    depth: files.iter().map(|(header, _)| header.depth).max().unwrap_or(Depth::Eight),
+                    size: largest.map_or(Size::new(1, 1), |(_, header)| header.size),
+                    depth: files.iter().map(|(_, header)| header.depth).max().unwrap_or(Depth::Eight),
+                    channels: largest.filter(|_| slot != Slot::Surface).map_or(3, |(_, header)| header.channels),
                 };
                 let (transfer, format) = storage(slot, header.depth, raw, abilities);
                 // A missing map is one texel, which can afford to be exact.
                 let format = if files.is_empty() || variant.blend == Blend::Histogram { Format::Half } else { format };
                 let recipe = Recipe { transfer, format, filter: look.filter, wrap: look.wrap };
-                textures.push(TexturePlan { slot, header, recipe, asset: largest.map(|(_, asset)| (*asset).clone()) });
+                textures.push(TexturePlan { slot, header, recipe, asset: largest.map(|(asset, _)| asset.clone()) });
+                images.extend(files);
             }
             let directx = match look.placement(index).normals {
                 Normals::Auto => material.map(Map::Normal).is_some_and(|source| source.inverted),
@@ -108,7 +114,10 @@ impl Plan {
         let file = match &look.mask {
             Source::Path(path) => {
                 library.check_exists::<BuiltinMask>(path)?;
-                Some(header(&Asset::File(path.clone()))?.size)
+                let asset = Asset::File(path.clone());
+                let header = header(&asset)?;
+                images.extend((layers.len() > 1).then_some((asset, header)));
+                Some(header.size)
             }
             Source::Builtin(mask) => match mask.height_of().filter(|_| layers.len() > 1) {
                 None => None,
@@ -116,12 +125,14 @@ impl Plan {
                     let Some(material) = materials.get(layer) else {
                         bail!("mask: `{}` needs a layer {}", mask.name(), layer + 1);
                     };
+                    let slot = if material.map(Map::Height).is_some() { Slot::Surface } else { Slot::Color };
+                    images.extend(images_of(material, slot)?);
                     Some(material.map(Map::Height).map_or(Ok(mains[layer]), |source| header(&source.asset))?.size)
                 }
             },
         };
         let mask = (layers.len() > 1).then(|| plan_mask(draw, sheet, file, abilities));
-        Ok(Self { draw: draw.clone(), sheet, layers, mask, variant })
+        Ok(Self { draw: draw.clone(), sheet, layers, mask, variant, images })
     }
 
     /// The deepest of the files that are drawn in a slot.

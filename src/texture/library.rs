@@ -6,6 +6,7 @@ use super::memo::{Memo, Tick, lock};
 use super::pixels::{Depth, Pixels, Samples};
 use super::versions::{BeingWritten, Change, Stamp, Version, Versions, blame};
 use super::{builtin, surface};
+use crate::causes::explain;
 use crate::scene::look::Wrap;
 use crate::scene::setting::{Choice, nearest};
 use crate::scene::source::{BuiltinLayer, BuiltinMask, LayerSource, Source, file_name};
@@ -101,7 +102,7 @@ impl Library {
         }
         let stamp = Stamp::of(asset);
         let header = match asset {
-            Asset::Noise(_) => Header { size: builtin::NOISE_SIZE, depth: Depth::Eight },
+            Asset::Noise(_) => Header { size: builtin::NOISE_SIZE, depth: Depth::Eight, channels: 1 },
             _ => open(asset).map_err(|error| blame(asset, stamp, error))?.header,
         };
         Ok(*lock(&self.versions).images.entry(asset.clone()).or_insert(Version { stamp, header }))
@@ -202,7 +203,8 @@ impl Library {
             return Vec::new();
         }
         let errors = changes.chunks(1).filter_map(|change| take_up(change).err());
-        let faults: BTreeSet<String> = errors.map(|error| format!("{error:#}. Showing it as it was.")).collect();
+        let faults: BTreeSet<String> =
+            errors.map(|error| format!("{}. Showing it as it was.", explain(&error))).collect();
         faults.into_iter().collect()
     }
 

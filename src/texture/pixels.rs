@@ -27,6 +27,14 @@ pub enum Depth {
 }
 
 impl Depth {
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::Eight => 1,
+            Self::Sixteen | Self::Half => 2,
+            Self::Float => 4,
+        }
+    }
+
     pub fn is_float(self) -> bool {
         self >= Self::Half
     }

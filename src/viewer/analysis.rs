@@ -4,6 +4,7 @@ use super::commands::Command;
 use super::files::Purpose;
 use super::style;
 use super::worker::Worker;
+use crate::causes::explain;
 use crate::measure::chart::{self, Chart};
 use crate::measure::{Curve, PaneMeasures, along_line, line_of, measure, report};
 use crate::render::Renderer;
@@ -60,7 +61,7 @@ impl Analysis {
             self.line.ask(with(Stage { line: Some([from.x, from.y, to.x, to.y]), ..Stage::default() }));
         }
         if let Some((_, outcome)) = self.survey.answer() {
-            self.failure = outcome.map(|measures| self.measures = measures).err().map(|error| format!("{error:#}"));
+            self.failure = outcome.map(|measures| self.measures = measures).err().map(|error| explain(&error));
         }
         if let Some((_, Ok(signals))) = self.line.answer() {
             self.signals = signals;

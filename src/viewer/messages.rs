@@ -2,6 +2,7 @@
 
 use super::commands::Command;
 use super::style;
+use crate::causes::explain;
 use egui::{Align2, Color32, RichText, vec2};
 use std::time::{Duration, Instant};
 
@@ -32,7 +33,7 @@ impl Messages {
 
     /// Shows an error. One that repeats is logged once.
     pub fn fail(&mut self, error: &anyhow::Error) {
-        let text = format!("{error:#}");
+        let text = explain(error);
         if self.error.as_ref() != Some(&text) {
             crate::terminal::say(&format!("error: {text}"));
         }

@@ -1,6 +1,6 @@
 //! JPEG, TGA, BMP, WebP and Radiance HDR, through the `image` crate.
 
-use super::{Input, Opened, Profile};
+use super::{Header, Input, Opened, Profile};
 use crate::scene::value::Size;
 use crate::texture::pixels::{Depth, Pixels, Samples};
 use anyhow::{Result, ensure};
@@ -69,5 +69,5 @@ fn open(mut decoder: impl ImageDecoder + 'static) -> Result<Opened> {
     };
     // Radiance's 8-bit mantissas fit in half floats.
     let depth = if is_float { Depth::Half } else { Depth::Eight };
-    Ok(Opened { orientation, profile, ..Opened::new(size, depth, read) })
+    Ok(Opened { orientation, profile, ..Opened::new(Header { size, depth, channels }, read) })
 }

@@ -1,6 +1,6 @@
 //! DDS: the first surface's finest level. Its own mips are not used, as the filter is a setting.
 
-use super::{Input, Opened};
+use super::{Header, Input, Opened};
 use crate::scene::value::Size;
 use crate::texture::pixels::{Depth, Pixels, Samples};
 use anyhow::{Context, Result};
@@ -38,5 +38,5 @@ pub fn open(input: Box<dyn Input>) -> Result<Opened> {
         Ok(Pixels::new(size, channels, samples))
     };
     let lacks_blue = matches!(format, Format::BC5_UNORM | Format::BC5_SNORM | Format::R8G8_UNORM);
-    Ok(Opened { lacks_blue, ..Opened::new(size, depth, read) })
+    Ok(Opened { lacks_blue, ..Opened::new(Header { size, depth, channels }, read) })
 }

@@ -1,6 +1,6 @@
 //! OpenEXR: the first layer's finest level, placed in its display window.
 
-use super::{Input, MAX_IMAGE_SIDE, Opened, Profile};
+use super::{Header, Input, MAX_IMAGE_SIDE, Opened, Profile};
 use crate::scene::value::Size;
 use crate::texture::pixels::{Depth, Pixels, Samples};
 use anyhow::{Context, Result, bail, ensure};
@@ -21,6 +21,7 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
         exponent: None,
         primaries: Some([points.white, points.red, points.green, points.blue].map(|point| [point.x(), point.y()])),
     });
+    let header = Header { size, depth: if all_half { Depth::Half } else { Depth::Float }, channels: picks.len() };
     let read = move || {
         let reader = read().no_deep_data().largest_resolution_level().all_channels();
         let layer = reader.first_valid_layer().all_attributes().from_buffered(input)?.layer_data;
@@ -42,7 +43,7 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
         }
         Ok(Pixels::new(size, picks.len(), Samples::F32(samples)))
     };
-    Ok(Opened { profile, ..Opened::new(size, if all_half { Depth::Half } else { Depth::Float }, read) })
+    Ok(Opened { profile, ..Opened::new(header, read) })
 }
 
 /// The indices of the channels that make RGB or grey, then that of alpha if there is one.

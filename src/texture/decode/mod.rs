@@ -12,6 +12,7 @@ mod tests;
 mod tiff;
 
 use super::pixels::{Depth, Pixels, Samples};
+use crate::causes::explain;
 use crate::scene::value::Size;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use image::metadata::Orientation;
@@ -36,6 +37,19 @@ type Open = fn(Box<dyn Input>) -> Result<Opened>;
 pub struct Header {
     pub size: Size,
     pub depth: Depth,
+    pub channels: usize,
+}
+
+impl Header {
+    /// The memory of the decoded image, which holds half floats as whole ones.
+    pub fn decoded_bytes(&self) -> usize {
+        self.size.area() * self.channels * if self.depth.is_float() { 4 } else { self.depth.bytes() }
+    }
+
+    /// The memory that a decoder may take besides, for the samples as they are stored.
+    pub fn stored_bytes(&self) -> usize {
+        self.size.area() * self.channels * self.depth.bytes()
+    }
 }
 
 /// A file whose header has been read.
@@ -118,9 +132,8 @@ fn guarded<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
 }
 
 impl Opened {
-    fn new(size: Size, depth: Depth, read: impl FnOnce() -> Result<Pixels> + 'static) -> Self {
-        let (header, orientation) = (Header { size, depth }, Orientation::NoTransforms);
-        Self { header, orientation, profile: None, lacks_blue: false, read: Box::new(read) }
+    fn new(header: Header, read: impl FnOnce() -> Result<Pixels> + 'static) -> Self {
+        Self { header, orientation: Orientation::NoTransforms, profile: None, lacks_blue: false, read: Box::new(read) }
     }
 
     pub fn decode(self) -> Result<Decoded> {
@@ -128,7 +141,7 @@ impl Opened {
         let mut warnings: Vec<String> = make_finite(&mut pixels).into_iter().collect();
         let conversion = self.profile.and_then(|profile| {
             Conversion::new(&profile, &pixels).unwrap_or_else(|error| {
-                warnings.push(format!("its colour profile is ignored: {error:#}"));
+                warnings.push(format!("its colour profile is ignored: {}", explain(&error)));
                 None
             })
         });

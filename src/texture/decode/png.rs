@@ -1,6 +1,6 @@
 //! PNG, with its colour chunks.
 
-use super::{Input, Opened, Profile};
+use super::{Header, Input, Opened, Profile};
 use crate::scene::value::Size;
 use crate::texture::pixels::{Depth, Pixels, Samples};
 use anyhow::Result;
@@ -32,7 +32,7 @@ pub fn open(input: Box<dyn Input>) -> Result<Opened> {
         Ok(Pixels::new(size, color.samples(), samples))
     };
     let orientation = exif.unwrap_or(Orientation::NoTransforms);
-    Ok(Opened { orientation, profile, ..Opened::new(size, depth, read) })
+    Ok(Opened { orientation, profile, ..Opened::new(Header { size, depth, channels: color.samples() }, read) })
 }
 
 /// The colour chunks in the PNG standard's order of precedence.

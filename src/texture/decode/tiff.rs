@@ -1,6 +1,6 @@
 //! TIFF: the first image, in grey, palette, RGB, YCbCr or CMYK, chunky or planar.
 
-use super::{Input, Opened, Profile};
+use super::{Header, Input, Opened, Profile};
 use crate::scene::value::Size;
 use crate::texture::pixels::{Depth, Pixels, Samples};
 use anyhow::{Context, Result, bail};
@@ -35,6 +35,7 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
     };
     let orientation = decoder.find_tag_unsigned(Tag::Orientation).ok().flatten().and_then(Orientation::from_exif);
     let profile = decoder.get_tag_u8_vec(Tag::IccProfile).ok().map(Profile::Icc);
+    let channels = if palette.is_some() { 3 } else { usize::from(color.num_samples()) };
     let read = move || {
         let mut buffer = DecodingResult::U8(Vec::new());
         let planes = decoder.with_limits(limits).read_image_to_buffer(&mut buffer)?.planes;
@@ -63,7 +64,7 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
         })
     };
     let orientation = orientation.unwrap_or(Orientation::NoTransforms);
-    Ok(Opened { orientation, profile, ..Opened::new(size, depth, read) })
+    Ok(Opened { orientation, profile, ..Opened::new(Header { size, depth, channels }, read) })
 }
 
 /// The file with its palette image called grey, as the `tiff` crate then reads its indices.
