@@ -1,7 +1,7 @@
 //! The commands that print a list and draw nothing: `presets`, `adapters` and `completions`.
 
 use super::console;
-use crate::render::gpu::list_adapters;
+use crate::render::adapters;
 use crate::scene::presets;
 use anyhow::Result;
 use clap::{Arg, ArgMatches, Command, value_parser};
@@ -22,7 +22,7 @@ pub fn run(name: &str, matches: &ArgMatches) -> Result<()> {
             let width = presets::ALL.iter().map(|preset| preset.name.len()).max().unwrap_or(0);
             presets::ALL.iter().map(|preset| format!("{:width$}  {}\n", preset.name, preset.look_for())).collect()
         }
-        "adapters" => list_adapters()?.iter().zip(1..).map(|(name, number)| format!("{number}  {name}\n")).collect(),
+        "adapters" => adapters::list()?.iter().zip(1..).map(|(name, number)| format!("{number}  {name}\n")).collect(),
         _ => {
             let (shell, mut script) = (matches.get_one::<Shell>("shell").copied().unwrap_or(Shell::Bash), Vec::new());
             clap_complete::generate(shell, &mut super::command(), "lapblend", &mut script);

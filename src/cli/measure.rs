@@ -2,7 +2,7 @@
 
 use super::{console, flag, options, output_option, usage};
 use crate::figure::output::check_not_input;
-use crate::measure::{chart, measure, report};
+use crate::measure::{chart, chart_file, measure, report};
 use crate::scene::stage::Plot;
 use anyhow::Result;
 use clap::{ArgGroup, ArgMatches, Command};
@@ -22,7 +22,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let (scene, _) = options::read_linked(matches)?;
     let (plot_file, prints_curves) = (matches.get_one::<PathBuf>("output"), matches.get_flag("curves"));
     if let Some(path) = plot_file {
-        chart::check_format(path).map_err(usage)?;
+        chart_file::check_format(path).map_err(usage)?;
         check_not_input(path, &scene)?;
     }
     let renderer = super::renderer(matches)?;
@@ -34,7 +34,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
             .iter()
             .filter_map(|pane| crate::figure::text::missing_characters(&pane.label))
             .for_each(|warning| console::warn(&warning));
-        chart::write(path, &chart::charts(scene.stage.plot.unwrap_or(Plot::Contrast), &panes))?;
+        chart_file::write(path, &chart::charts(scene.stage.plot.unwrap_or(Plot::Contrast), &panes))?;
         console::say(&format!("Wrote {}", path.display()));
     }
     if !prints_curves {

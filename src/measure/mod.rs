@@ -4,6 +4,7 @@ mod bands;
 pub mod bench;
 pub mod cases;
 pub mod chart;
+pub mod chart_file;
 pub mod loading;
 pub mod report;
 mod signal;

@@ -144,7 +144,7 @@ fn labels_stay_text_in_csv_and_svg() {
     let panes = measured(&folder, r#"label = ['=1+"2",', '<b>&']"#);
     assert!(report::csv(&panes).contains(r#""'=1+""2"",",linear-narrow,"#));
     for plot in <Plot as crate::scene::setting::Choice>::ALL {
-        chart::write(&folder.path("plot.svg"), &chart::charts(*plot, &panes)).unwrap();
+        chart_file::write(&folder.path("plot.svg"), &chart::charts(*plot, &panes)).unwrap();
         let svg = std::fs::read_to_string(folder.path("plot.svg")).unwrap();
         assert!(svg.contains(">&lt;b&gt;&amp;<") && svg.matches("<polyline").count() > 9 && !svg.contains("NaN"));
     }

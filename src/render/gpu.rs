@@ -1,13 +1,11 @@
-//! Choosing an adapter, and the device's errors.
+//! The graphics device: what it can do, submitting to it, and its errors.
 
+use super::adapters::{Describe, choose, name_of};
 use crate::texture::memo::lock;
 use anyhow::{Context, Result, bail};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
-use wgpu::{Backends, DeviceType, Features};
-
-const NO_ADAPTER: &str = "no graphics adapter was found. Install your GPU's Vulkan driver, or on a \
-    machine without a GPU the software one (Debian and Ubuntu: `apt install mesa-vulkan-drivers`)";
+use wgpu::{DeviceType, Features};
 
 /// What an adapter can do beyond what every one can.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,45 +37,6 @@ pub struct Gpu {
     health: Arc<Health>,
 }
 
-/// Makes an instance's descriptor; a window's also carries its display.
-pub type Describe<'a> = &'a dyn Fn() -> wgpu::InstanceDescriptor;
-
-/// Adapters, best first. OpenGL is slow to start, so it is tried only if `wanted` needs it.
-fn find(
-    describe: Describe<'_>,
-    mut wanted: impl FnMut(&wgpu::Instance, &wgpu::Adapter) -> bool,
-) -> Option<(wgpu::Instance, wgpu::Adapter)> {
-    let allowed = describe().backends;
-    [Backends::PRIMARY, Backends::GL].into_iter().filter(|group| allowed.intersects(*group)).find_map(|group| {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor { backends: allowed & group, ..describe() });
-        let mut adapters = pollster::block_on(instance.enumerate_adapters(group));
-        adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
-            DeviceType::DiscreteGpu => 0,
-            DeviceType::IntegratedGpu => 1,
-            DeviceType::Other | DeviceType::VirtualGpu => 2,
-            DeviceType::Cpu => 3,
-        });
-        let adapter = adapters.into_iter().find(|adapter| wanted(&instance, adapter))?;
-        Some((instance, adapter))
-    })
-}
-
-fn name_of(adapter: &wgpu::Adapter) -> String {
-    let info = adapter.get_info();
-    format!("{}, {:?}", info.name, info.backend)
-}
-
-/// The adapters' names, in the order in which `--adapter` numbers them.
-pub fn list_adapters() -> Result<Vec<String>> {
-    let mut names = Vec::new();
-    find(&wgpu::InstanceDescriptor::new_without_display_handle_from_env, |_, adapter| {
-        names.push(name_of(adapter));
-        false
-    });
-    anyhow::ensure!(!names.is_empty(), NO_ADAPTER);
-    Ok(names)
-}
-
 impl Gpu {
     /// Opens the adapter of the given number or name, or else the best one.
     pub fn headless(choice: Option<&str>) -> Result<Self> {
@@ -88,31 +47,9 @@ impl Gpu {
     pub fn open(
         choice: Option<&str>,
         describe: Describe<'_>,
-        mut usable: impl FnMut(&wgpu::Instance, &wgpu::Adapter) -> bool,
+        usable: impl FnMut(&wgpu::Instance, &wgpu::Adapter) -> bool,
     ) -> Result<Self> {
-        let mut seen: Vec<String> = Vec::new();
-        let found = find(describe, |instance, adapter| {
-            let name = name_of(adapter);
-            let chosen = choice.is_none_or(|choice| match choice.parse::<usize>() {
-                Ok(number) => number == seen.len() + 1,
-                Err(_) => name.to_lowercase().contains(&choice.to_lowercase()),
-            });
-            seen.push(format!("{}: {name}", seen.len() + 1));
-            chosen && usable(instance, adapter)
-        });
-        match (found, choice) {
-            (Some((instance, adapter)), _) => Self::with_adapter(instance, adapter),
-            (None, Some(choice)) if !seen.is_empty() => {
-                bail!("--adapter: `{choice}` is not a usable adapter; there are {}", seen.join("; "))
-            }
-            (None, _) => match std::env::var("WGPU_BACKEND") {
-                Ok(backend) => bail!("{NO_ADAPTER}, or unset WGPU_BACKEND={backend}"),
-                Err(_) => bail!(NO_ADAPTER),
-            },
-        }
-    }
-
-    pub fn with_adapter(instance: wgpu::Instance, adapter: wgpu::Adapter) -> Result<Self> {
+        let (instance, adapter) = choose(choice, describe, usable)?;
         let optional = Features::TEXTURE_FORMAT_16BIT_NORM | Features::FLOAT32_FILTERABLE | Features::TIMESTAMP_QUERY;
         let features = adapter.features() & optional;
         let descriptor = wgpu::DeviceDescriptor {

@@ -3,6 +3,7 @@
 //! A [`Shot`] says what to draw. [`Renderer::prepare`] loads its textures and compiles its
 //! pipeline, which can be slow; the [`Prepared`] shot then draws any part of any [`Projection`].
 
+pub mod adapters;
 mod budget;
 pub mod gpu;
 mod masks;

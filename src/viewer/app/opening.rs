@@ -3,7 +3,7 @@
 use super::App;
 use crate::figure::output::check_not_input;
 use crate::figure::scene_file::{self, Carrier};
-use crate::measure::chart;
+use crate::measure::chart_file;
 use crate::scene::Scene;
 use crate::scene::look::Placement;
 use crate::scene::paths::absolute;
@@ -48,7 +48,7 @@ impl App {
             Purpose::Export => self.export.path = path.display().to_string(),
             Purpose::SavePlot => {
                 check_not_input(&path, scene)?;
-                chart::write(&path, &self.analysis.charts(scene.stage.plot.unwrap_or(Plot::Contrast)))?;
+                chart_file::write(&path, &self.analysis.charts(scene.stage.plot.unwrap_or(Plot::Contrast)))?;
                 self.session.messages.tell(format!("Saved {}", path.display()));
             }
             Purpose::Relink => {

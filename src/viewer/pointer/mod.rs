@@ -1,17 +1,17 @@
 //! What the pointer does on the picture: moves the camera, or works the chosen tool.
 
+mod brush;
+mod marks;
+
 use super::canvas::Mapping;
 use super::picture::PaneFacts;
-use super::style;
 use crate::figure::layout::{Layout, Place};
-use crate::render::sheet::extent_of;
-use crate::scene::camera::Camera;
-use crate::scene::setting::{Settings, choice, settings};
+use crate::scene::setting::{Settings, choice};
 use crate::scene::stage::{Arrangement, Plot, Stage};
-use crate::scene::{Inset, MAX_INSETS, Scene, Stroke, stroke};
-use egui::{Color32, CursorIcon, Event, Modifiers, PointerButton, Pos2, Response};
+use crate::scene::{Inset, MAX_INSETS, Scene};
+pub use brush::Brush;
+use egui::{Event, Modifiers, PointerButton, Pos2, Response};
 use glam::DVec2;
-use std::sync::Arc;
 
 const DEGREES_PER_POINT: f64 = 0.25;
 const ZOOM_PER_SCROLLED_POINT: f64 = 0.003;
@@ -35,14 +35,6 @@ impl Tool {
             Self::Line => "Drag a line to plot the signal along it.",
             Self::Light => "Drag towards where the light should come from.",
         }
-    }
-}
-
-settings! {
-    /// The brush is the window's, not the scene's.
-    pub struct Brush {
-        radius: f64 = 40.0, "brush-radius", "Brush size", [1, 400] "The brush's radius, in texels.";
-        layer: u32 = 2, "brush-layer", "Paints layer", [1, crate::scene::look::MAX_LAYERS] "The layer that the brush reveals.";
     }
 }
 
@@ -85,19 +77,6 @@ impl Surface<'_> {
 
     fn view(&self, place: &Place, point: Pos2) -> DVec2 {
         place.view_at(self.mapping.pixel(point))
-    }
-
-    /// Draws a line through plane points in every pane.
-    fn trace(&self, ui: &egui::Ui, camera: Camera, points: &[DVec2], color: Color32) {
-        for place in &self.layout.places {
-            let seen =
-                points.iter().map(|point| camera.view_of(*point).map(|view| self.mapping.point(place.pixel_at(view))));
-            if let Some(path) = seen.collect::<Option<Vec<Pos2>>>() {
-                let painter = ui.painter().with_clip_rect(self.mapping.rect(place.clip));
-                painter.line(path.clone(), (3.5, Color32::from_black_alpha(170)));
-                painter.line(path, (1.5, color));
-            }
-        }
     }
 
     fn wipe_x(&self, scene: &Scene) -> Option<f32> {
@@ -172,7 +151,7 @@ impl Pointer {
             }
             Action::Use(Tool::Paint) => {
                 let points: Vec<DVec2> = path.iter().map(|point| surface.view(place, *point)).collect();
-                let outcome = self.paint(ui, surface.panes.get(drag.order), scene, &points, press.is_some());
+                let outcome = self.brush.paint(ui, surface.panes.get(drag.order), scene, &points, press.is_some());
                 self.drag = self.drag.filter(|_| outcome.is_ok());
                 return outcome;
             }
@@ -236,86 +215,6 @@ impl Pointer {
                 surface.view(&surface.layout.places[order], point),
             );
             scene.stage.set_camera(camera);
-        }
-    }
-
-    fn paint(
-        &self,
-        ui: &egui::Ui,
-        pane: Option<&PaneFacts>,
-        scene: &mut Scene,
-        views: &[DVec2],
-        begins: bool,
-    ) -> Result<(), String> {
-        let Some(PaneFacts { sheet, mask_uv: Some(to_uv) }) = pane else {
-            return Err("Painting needs a second layer to reveal.".into());
-        };
-        let mut strokes = scene.strokes.clone();
-        if begins {
-            let layer = if ui.input(|input| input.modifiers.shift) { 1 } else { self.brush.layer as usize };
-            let radius = (self.brush.radius / sheet.texels / extent_of(*to_uv).x)
-                .clamp(Stroke::RADIUS_RANGE.0, Stroke::RADIUS_RANGE.1);
-            strokes.push(Arc::new(Stroke {
-                layer: layer.min(scene.main_look().layers.len()) - 1,
-                radius,
-                points: Vec::new(),
-            }));
-        }
-        let Some(last) = strokes.last_mut() else { return Ok(()) };
-        for plane in views.iter().filter_map(|view| scene.stage.camera().plane_at(*view)) {
-            // Five decimals are a tenth of a texel in the largest mask, and keep the scene short.
-            let uv = ((to_uv.transform_point2(plane) * 1e5).round() / 1e5)
-                .clamp(DVec2::splat(Stroke::POINT_RANGE.0), DVec2::splat(Stroke::POINT_RANGE.1));
-            if last.points.last().is_none_or(|before| uv.distance((*before).into()) > last.radius / 5.0) {
-                Arc::make_mut(last).points.push(uv.into());
-            }
-        }
-        if last.points.is_empty() {
-            return Err("Start the stroke on the plane.".into());
-        }
-        stroke::check_limits(&strokes)?;
-        scene.strokes = strokes;
-        Ok(())
-    }
-
-    /// Draws the tools' marks over the picture. They are no part of it.
-    pub fn decorate(&self, ui: &egui::Ui, response: &Response, surface: Surface<'_>, scene: &Scene) {
-        let camera = scene.stage.camera();
-        if scene.stage.plot == Some(Plot::Signal) {
-            surface.trace(ui, camera, &crate::measure::line_of(scene), style::WARNING);
-        }
-        let Some(point) = response.hover_pos().or(response.interact_pointer_pos()) else { return };
-        let action = self.drag.map(|drag| drag.action);
-        if let Some(x) = surface.wipe_x(scene) {
-            let centre = egui::pos2(x, response.rect.center().y);
-            ui.painter().circle(centre, 11.0, Color32::WHITE, (1.0, Color32::BLACK));
-            ui.painter().text(centre, egui::Align2::CENTER_CENTER, "↔", egui::FontId::default(), Color32::BLACK);
-            if action == Some(Action::Wipe) || action.is_none() && (x - point.x).abs() < WIPE_GRIP {
-                return ui.set_cursor_icon(CursorIcon::ResizeHorizontal);
-            }
-        }
-        if self.tool != Tool::Look {
-            ui.set_cursor_icon(CursorIcon::Crosshair);
-        }
-        if let Some(Drag { action: Action::Use(Tool::Inset), start, .. }) = self.drag {
-            ui.painter().rect_stroke(
-                egui::Rect::from_two_pos(start, point),
-                0.0,
-                (2.0, style::WARNING),
-                egui::StrokeKind::Outside,
-            );
-        }
-        if let Some(order) =
-            self.drag.map(|drag| drag.order).or(surface.order_at(point)).filter(|_| self.tool == Tool::Paint)
-            && let (Some(place), Some(pane)) = (surface.layout.places.get(order), surface.panes.get(order))
-            && let Some(centre) = camera.plane_at(surface.view(place, point))
-        {
-            let around = |step: i32| {
-                centre
-                    + DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 48.0) * self.brush.radius
-                        / pane.sheet.texels
-            };
-            surface.trace(ui, camera, &(0..=48).map(around).collect::<Vec<DVec2>>(), Color32::WHITE);
         }
     }
 }

@@ -1,0 +1,142 @@
+//! Draws charts as a vector figure for a paper.
+
+use super::chart::Chart;
+use crate::figure::drawing::{Drawing, Shape};
+use crate::figure::{output, pdf, svg, text};
+use crate::render::palette::Rgb;
+use anyhow::{Result, bail};
+use glam::DVec2;
+use std::io::Write;
+use std::path::Path;
+
+/// In points: a column of a two-column paper.
+const WIDTH: f64 = 252.0;
+const EM: f64 = 7.5;
+const INK: Rgb = [0; 3];
+const GRID: Rgb = [225; 3];
+
+/// Refuses a file name that does not say which format to write.
+pub fn check_format(path: &Path) -> Result<()> {
+    match output::extension(path).as_str() {
+        "svg" | "pdf" => Ok(()),
+        _ => bail!("{}: a plot is written as .pdf or .svg", path.display()),
+    }
+}
+
+pub fn write(path: &Path, charts: &[Chart]) -> Result<()> {
+    check_format(path)?;
+    let drawing = draw(charts);
+    output::write(path, |out| match output::extension(path).as_str() {
+        "svg" => Ok(svg::write(out, &drawing)?),
+        _ => Ok(out.write_all(&pdf::of_drawing(&drawing)?)?),
+    })
+}
+
+/// An axis's ends and its ticks at round numbers, with their labels.
+fn axis(values: impl Iterator<Item = f64>, most_ticks: f64) -> ([f64; 2], Vec<(f64, String)>) {
+    let (least, most) = values.fold((f64::MAX, f64::MIN), |(least, most), value| (least.min(value), most.max(value)));
+    let (least, most) = if least > most { (0.0, 1.0) } else { (least, most.max(least + 1e-3)) };
+    let decade = 10_f64.powf(((most - least) / most_ticks).log10().floor());
+    let step = [1.0, 2.0, 5.0]
+        .map(|times| times * decade)
+        .into_iter()
+        .find(|step| (most - least) / step <= most_ticks)
+        .unwrap_or(10.0 * decade);
+    let decimals = (-step.log10()).ceil().max(0.0) as usize;
+    let ticks =
+        ((least / step - 1e-9).ceil() as i64..=(most / step + 1e-9).floor() as i64).map(|tick| tick as f64 * step);
+    ([least, most], ticks.map(|tick| (tick, format!("{tick:.decimals$}").replace('-', "−"))).collect())
+}
+
+/// Text whose start is moved back by `align` of its length: 0.5 centres it.
+fn label(text: &str, at: DVec2, align: f64, upward: bool) -> Shape {
+    let along = if upward { DVec2::NEG_Y } else { DVec2::X };
+    Shape::Text {
+        text: text.into(),
+        baseline_start: at - along * align * text::width(text) * EM,
+        em: EM,
+        color: INK,
+        upward,
+    }
+}
+
+fn draw(charts: &[Chart]) -> Drawing {
+    let (left, right) = (5.2 * EM, WIDTH - EM);
+    let mut shapes = Vec::new();
+    // The legend flows in rows above the first chart.
+    let mut pen = DVec2::new(left, 1.4 * EM);
+    for series in charts.iter().take(1).flat_map(|chart| &chart.series) {
+        let lines = text::wrap(&series.name, (right - left) / EM - 2.0);
+        let width = (lines.iter().map(|line| text::width(line)).fold(0.0, f64::max) + 2.0) * EM;
+        if pen.x > left && pen.x + width > right {
+            pen = DVec2::new(left, pen.y + 1.4 * EM);
+        }
+        shapes.push(Shape::Polyline {
+            points: [0.0, 1.5].map(|x| pen + DVec2::new(x, -0.33) * EM).into(),
+            width: 1.5,
+            color: series.color,
+        });
+        for (row, line) in lines.iter().enumerate() {
+            pen.y += if row > 0 { 1.2 * EM } else { 0.0 };
+            shapes.push(label(line, pen + DVec2::X * 2.0 * EM, 0.0, false));
+        }
+        pen.x += width + EM;
+    }
+    let mut top = pen.y + EM;
+    for (index, chart) in charts.iter().enumerate() {
+        let height = if charts.len() == 1 {
+            130.0
+        } else if index == 0 {
+            70.0
+        } else {
+            36.0
+        };
+        draw_chart(
+            &mut shapes,
+            chart,
+            [DVec2::new(left, top), DVec2::new(right, top + height)],
+            index + 1 == charts.len(),
+        );
+        top += height + 0.8 * EM;
+    }
+    let size = DVec2::new(WIDTH, top + 2.6 * EM);
+    shapes.insert(0, Shape::Fill { corner: DVec2::ZERO, size, color: [255; 3] });
+    Drawing { size, shapes }
+}
+
+fn draw_chart(shapes: &mut Vec<Shape>, chart: &Chart, [least, most]: [DVec2; 2], with_x_axis: bool) {
+    let along = |axis: usize| chart.series.iter().flat_map(|series| &series.points).map(move |point| point[axis]);
+    let ([x0, x1], x_ticks) = axis(along(0).chain([0.0]), 7.0);
+    let ([y0, y1], y_ticks) =
+        axis(along(1).chain(chart.includes.iter().copied()), ((most.y - least.y) / 17.0).max(3.5));
+    let pad = 0.04 * (y1 - y0);
+    let place = |[x, y]: [f64; 2]| {
+        least + (most - least) * DVec2::new((x - x0) / (x1 - x0), (y1 + pad - y) / (y1 - y0 + 2.0 * pad))
+    };
+    let rule = |from: DVec2, to: DVec2| Shape::Polyline { points: vec![from, to], width: 0.4, color: GRID };
+    for (tick, text) in &x_ticks {
+        let x = place([*tick, 0.0]).x;
+        shapes.push(rule(least.with_x(x), most.with_x(x)));
+        shapes.extend(with_x_axis.then(|| label(text, DVec2::new(x, most.y + 1.3 * EM), 0.5, false)));
+    }
+    for (tick, text) in &y_ticks {
+        let y = place([0.0, *tick]).y;
+        shapes.extend([
+            rule(least.with_y(y), most.with_y(y)),
+            label(text, DVec2::new(least.x - 0.4 * EM, y + 0.35 * EM), 1.0, false),
+        ]);
+    }
+    for series in &chart.series {
+        let width = if series.points.len() > 100 { 0.7 } else { 1.2 };
+        shapes.push(Shape::Polyline {
+            points: series.points.iter().copied().map(place).collect(),
+            width,
+            color: series.color,
+        });
+    }
+    shapes.push(Shape::Polyline { points: vec![least, least.with_y(most.y), most], width: 0.6, color: INK });
+    shapes.push(label(&chart.y_label, DVec2::new(1.2 * EM, (least.y + most.y) / 2.0), 0.5, true));
+    shapes.extend(
+        with_x_axis.then(|| label(chart.x_label, DVec2::new((least.x + most.x) / 2.0, most.y + 2.8 * EM), 0.5, false)),
+    );
+}

@@ -1,0 +1,67 @@
+//! What the tools draw over the picture: the line, the wipe's handle, an inset's outline and the brush.
+
+use super::{Action, Drag, Pointer, Surface, Tool, WIPE_GRIP};
+use crate::scene::Scene;
+use crate::scene::camera::Camera;
+use crate::scene::stage::Plot;
+use crate::viewer::style;
+use egui::{Color32, CursorIcon, Pos2, Response};
+use glam::DVec2;
+
+impl Surface<'_> {
+    /// Draws a line through plane points in every pane.
+    fn trace(&self, ui: &egui::Ui, camera: Camera, points: &[DVec2], color: Color32) {
+        for place in &self.layout.places {
+            let seen =
+                points.iter().map(|point| camera.view_of(*point).map(|view| self.mapping.point(place.pixel_at(view))));
+            if let Some(path) = seen.collect::<Option<Vec<Pos2>>>() {
+                let painter = ui.painter().with_clip_rect(self.mapping.rect(place.clip));
+                painter.line(path.clone(), (3.5, Color32::from_black_alpha(170)));
+                painter.line(path, (1.5, color));
+            }
+        }
+    }
+}
+
+impl Pointer {
+    /// Draws the tools' marks over the picture. They are no part of it.
+    pub fn decorate(&self, ui: &egui::Ui, response: &Response, surface: Surface<'_>, scene: &Scene) {
+        let camera = scene.stage.camera();
+        if scene.stage.plot == Some(Plot::Signal) {
+            surface.trace(ui, camera, &crate::measure::line_of(scene), style::WARNING);
+        }
+        let Some(point) = response.hover_pos().or(response.interact_pointer_pos()) else { return };
+        let action = self.drag.map(|drag| drag.action);
+        if let Some(x) = surface.wipe_x(scene) {
+            let centre = egui::pos2(x, response.rect.center().y);
+            ui.painter().circle(centre, 11.0, Color32::WHITE, (1.0, Color32::BLACK));
+            ui.painter().text(centre, egui::Align2::CENTER_CENTER, "↔", egui::FontId::default(), Color32::BLACK);
+            if action == Some(Action::Wipe) || action.is_none() && (x - point.x).abs() < WIPE_GRIP {
+                return ui.set_cursor_icon(CursorIcon::ResizeHorizontal);
+            }
+        }
+        if self.tool != Tool::Look {
+            ui.set_cursor_icon(CursorIcon::Crosshair);
+        }
+        if let Some(Drag { action: Action::Use(Tool::Inset), start, .. }) = self.drag {
+            ui.painter().rect_stroke(
+                egui::Rect::from_two_pos(start, point),
+                0.0,
+                (2.0, style::WARNING),
+                egui::StrokeKind::Outside,
+            );
+        }
+        if let Some(order) =
+            self.drag.map(|drag| drag.order).or(surface.order_at(point)).filter(|_| self.tool == Tool::Paint)
+            && let (Some(place), Some(pane)) = (surface.layout.places.get(order), surface.panes.get(order))
+            && let Some(centre) = camera.plane_at(surface.view(place, point))
+        {
+            let around = |step: i32| {
+                centre
+                    + DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 48.0) * self.brush.radius
+                        / pane.sheet.texels
+            };
+            surface.trace(ui, camera, &(0..=48).map(around).collect::<Vec<DVec2>>(), Color32::WHITE);
+        }
+    }
+}
