@@ -4,6 +4,7 @@
 //! what it names; [`render`] draws it; and [`figure`], [`measure`] or [`viewer`] takes the pixels.
 //! Each module imports only those before it in that order, and [`cli`] comes last.
 
+mod allocator;
 mod causes;
 mod cli;
 mod figure;
@@ -17,6 +18,7 @@ mod texture;
 mod viewer;
 
 fn main() -> std::process::ExitCode {
+    allocator::avoid_fragmentation();
     // Without this folder, Mesa's adapter-sorting layer prints a false error as it looks for
     // Wayland. We sort the adapters ourselves.
     if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {

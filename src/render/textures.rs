@@ -15,8 +15,8 @@ use std::sync::Arc;
 
 /// How much of what the current scene does not use stays on the GPU.
 const SPARE_BYTES: usize = 96 << 20;
-/// Uploads are staged in memory until a submission; this bounds how much.
-const STAGED_BYTES: usize = 16 << 20;
+/// Uploads are staged in memory until a submission; this is how much goes into one.
+const STAGED_BYTES: usize = 4 << 20;
 
 pub struct Texture {
     pub view: wgpu::TextureView,
@@ -47,7 +47,7 @@ impl Texture {
 
     /// Uploads the rows that `send` gives its sink.
     pub fn fill(&self, gpu: &Gpu, send: impl FnOnce(Sink<'_>)) -> Result<()> {
-        let (mut staged, mut outcome) = (0, Ok(()));
+        let (mut staged, mut in_flight, mut outcome) = (0, None, Ok(()));
         send(&mut |rows: Rows<'_>| {
             let place = wgpu::TexelCopyTextureInfo {
                 mip_level: rows.level,
@@ -58,8 +58,10 @@ impl Texture {
             let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row, rows_per_image: None };
             gpu.queue.write_texture(place, rows.bytes, layout, extent(rows.size));
             staged += rows.bytes.len();
-            if staged > STAGED_BYTES && outcome.is_ok() {
-                (staged, outcome) = (0, gpu.run(gpu.encoder()));
+            if staged >= STAGED_BYTES && outcome.is_ok() {
+                // The adapter copies one batch while the next is packed.
+                let before = in_flight.replace(gpu.submit([]));
+                (staged, outcome) = (0, before.map_or(Ok(()), |batch| gpu.wait(batch)));
             }
         });
         outcome.and_then(|()| gpu.check())

@@ -1,7 +1,6 @@
 //! The window. The panel edits a scene and nothing else; workers draw, measure and save it, so
 //! the UI thread never waits for a file or a shader.
 
-mod allocator;
 mod analysis;
 mod app;
 mod canvas;

@@ -45,7 +45,6 @@ struct Shell {
 }
 
 pub fn run(launch: Launch) -> Result<()> {
-    super::allocator::avoid_fragmentation();
     let event_loop = EventLoop::<Repaint>::with_user_event().build().map_err(|error| {
         // winit starts its message with the place in its own source.
         let cause = error.to_string();

@@ -7,12 +7,15 @@ pub fn avoid_fragmentation() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     {
         use std::ffi::c_int;
+        const M_TRIM_THRESHOLD: c_int = -1;
         const M_MMAP_THRESHOLD: c_int = -3;
         const M_ARENA_MAX: c_int = -8;
         unsafe extern "C" {
             safe fn mallopt(parameter: c_int, value: c_int) -> c_int;
         }
-        mallopt(M_MMAP_THRESHOLD, 128 << 10);
+        // Above the pieces that mips are made in, which are reused, and below a 1024² image.
+        mallopt(M_MMAP_THRESHOLD, 2560 << 10);
+        mallopt(M_TRIM_THRESHOLD, 16 << 20);
         mallopt(M_ARENA_MAX, 2);
     }
 }
