@@ -33,7 +33,7 @@ pub struct Document {
 }
 
 /// Whether two scenes differ in no more than where, and when, they are looked at.
-fn same_work(a: &Scene, b: &Scene) -> bool {
+pub fn same_work(a: &Scene, b: &Scene) -> bool {
     let mut moved = a.clone();
     let (stage, seen) = (&mut moved.stage, &b.stage);
     (stage.camera_target, stage.camera_span, stage.camera_tilt, stage.camera_yaw) =
@@ -112,19 +112,22 @@ impl Document {
         !if forward { &self.redo } else { &self.undo }.is_empty()
     }
 
-    /// Goes back to a scene that could be drawn, as if the steps since had not been taken.
+    /// Takes back the step that could not be drawn, as if it had not been taken. Edits that came
+    /// before it stay, even if they were never drawn; `good` is the last scene that was.
     pub fn roll_back(&mut self, good: &Scene) {
         if same_work(&self.scene, good) {
             return;
         }
-        if !self.has_unsaved_work() {
-            (self.file_failed, self.saved) = (true, good.clone());
-        }
         self.commit();
-        if let Some(at) = self.undo.iter().rposition(|step| same_work(&step.scene, good)) {
-            self.undo.truncate(at);
+        // A step to redo means that this scene was reached by undoing.
+        let step =
+            if self.redo.is_empty() { self.undo.pop() } else { self.redo.pop_if(|step| same_work(&step.scene, good)) };
+        let before =
+            step.map(|step| step.scene).filter(|scene| !same_work(scene, good)).unwrap_or_else(|| good.clone());
+        if !self.has_unsaved_work() {
+            (self.file_failed, self.saved) = (true, before.clone());
         }
-        (self.scene, self.committed) = (good.clone(), good.clone());
+        (self.scene, self.committed) = (before.clone(), before);
     }
 
     pub fn mark_saved(&mut self, file: PathBuf) {
@@ -150,5 +153,63 @@ impl Document {
     pub fn title(&self) -> String {
         let name = self.save_path().map(|file| format!(" - {}", file_name(file))).unwrap_or_default();
         format!("lapblend{name}{}", if self.has_unsaved_work() { " *" } else { "" })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn with_levels(levels: u32) -> Scene {
+        let mut scene = Scene::default();
+        scene.look.levels = levels;
+        scene
+    }
+
+    fn edited(levels: &[u32]) -> Document {
+        let mut document = Document::new(with_levels(0));
+        for levels in levels {
+            document.scene = with_levels(*levels);
+            document.commit();
+        }
+        document
+    }
+
+    /// The levels of the scene, and then of each that undoing reaches.
+    fn history(document: &Document) -> Vec<u32> {
+        let earlier = document.undo.iter().rev().map(|step| &step.scene);
+        [&document.scene].into_iter().chain(earlier).map(|scene| scene.look.levels).collect()
+    }
+
+    #[test]
+    fn a_failed_edit_costs_no_edit_before_it() {
+        let mut document = edited(&[1, 2, 3]);
+        document.roll_back(&with_levels(1));
+        assert_eq!(history(&document), [2, 1, 0]);
+    }
+
+    #[test]
+    fn a_failure_that_no_edit_caused_costs_neither_the_history_nor_the_file() {
+        let mut document = edited(&[5, 6, 5]);
+        document.mark_saved("scene.toml".into());
+        document.roll_back(&with_levels(5));
+        assert!(history(&document) == [5, 6, 5, 0] && document.save_path().is_some());
+    }
+
+    #[test]
+    fn a_failed_undo_is_stepped_over() {
+        let mut document = edited(&[5, 4, 6, 5]);
+        document.travel(false);
+        document.roll_back(&with_levels(5));
+        assert!(history(&document) == [5, 4, 5, 0] && !document.can_travel(true));
+    }
+
+    #[test]
+    fn a_file_that_was_edited_before_it_failed_is_not_saved_over() {
+        let mut document = edited(&[1]);
+        document.open(with_levels(7), Some("scene.toml".into()));
+        document.scene.look.levels = 8;
+        (0..2).for_each(|_| document.roll_back(&with_levels(1)));
+        assert!(history(&document) == [1, 0] && document.save_path().is_none());
     }
 }

@@ -117,17 +117,13 @@ impl App {
         match self.canvas.receive(context) {
             // A lost device is no fault of the scene's.
             Some(error) if !self.renderer.gpu.is_lost() => {
-                session.messages.fail_for_files(&error);
-                session.document.roll_back(&session.last_good);
+                session.roll_back(&error);
                 self.playing = false;
             }
             _ => {}
         }
-        if let Some(frame) = self.canvas.frame.as_ref().filter(|frame| frame.request.scene != session.last_good) {
-            let before = std::mem::replace(&mut session.last_good, frame.request.scene.clone());
-            if before.paths() != session.last_good.paths() {
-                session.messages.error = None;
-            }
+        if let Some(frame) = &self.canvas.frame {
+            session.mark_good(&frame.request.scene);
         }
         self.readout.receive();
         for outcome in self.jobs.finished() {

@@ -114,8 +114,7 @@ impl App {
             session.relinking = Some(Relinking::new(scene, None, links));
             return Ok(());
         }
-        session.recovery.keep(&scene)?;
-        session.recovery.discard_offer();
+        session.restoring = Some(scene.clone());
         (session.document.scene, session.document.file) = (scene, None);
         Ok(())
     }

@@ -103,19 +103,6 @@ fn a_scene_file_with_a_mistake_is_never_saved_over_and_loads_once_it_is_mended()
 }
 
 #[test]
-fn a_failure_that_no_edit_caused_costs_neither_the_history_nor_the_file() {
-    let mut document = crate::viewer::document::Document::new(Scene::default());
-    for levels in [5, 6, 5] {
-        document.scene.look.levels = levels;
-        document.commit();
-    }
-    document.mark_saved("scene.toml".into());
-    document.roll_back(&document.scene.clone());
-    document.travel(false);
-    assert!(document.scene.look.levels == 6 && document.save_path().is_some());
-}
-
-#[test]
 fn a_layer_that_no_pane_draws_is_not_decoded_past_the_limit() {
     let folder = Folder::with_layers(64, 64);
     folder.write("vast.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 16000 +X 16000\n");
@@ -149,10 +136,17 @@ fn unsaved_work_is_offered_back_until_it_is_saved() {
     let mut first = Window::open(&folder, "");
     first.key(Key::Num7);
     assert!(!Window::open(&folder, "").says("unsaved work"), "it belongs to a window that is still open");
+    first.scene().look.layers[0] = Source::Path(folder.path("c.png"));
     first.key(Key::Num8);
     drop(first);
     let mut second = Window::open(&folder, "");
+    let whole = std::fs::read(folder.path("c.png")).unwrap();
+    folder.write("c.png", &whole[..999]);
     second.click("Restore");
+    second.until(|window| window.says("cut off"));
+    folder.write("c.png", whole);
+    second.click("Restore");
+    second.settle();
     assert_eq!(second.scene().look.levels, 8);
     second.press(Modifiers::COMMAND, Key::S);
     drop(second);
