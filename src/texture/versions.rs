@@ -58,6 +58,11 @@ impl std::error::Error for BeingWritten {}
 
 /// The error of a failed read that expected `stamp`, with the file's name.
 pub fn blame(asset: &Asset, stamp: Option<Stamp>, error: Error) -> Error {
+    // A writer empties a file before it dates it, and on a busy disk can stall in between.
+    let start = Instant::now();
+    while Stamp::of(asset).is_some_and(|now| now.length == 0) && start.elapsed() < 2 * QUIET {
+        std::thread::sleep(QUIET / 10);
+    }
     let now = Stamp::of(asset);
     let is_fresh = now.is_some_and(|now| now.modified.elapsed().is_ok_and(|age| age < QUIET));
     if now != stamp || is_fresh { BeingWritten.into() } else { error }.context(asset.to_string())

@@ -8,6 +8,7 @@ use crate::render::sheet::Sheet;
 use crate::render::target::{Precision, Rect, Target};
 use crate::render::{Prepared, Projection, Renderer, Shot};
 use crate::scene::Scene;
+use crate::scene::source::LayerSource;
 use crate::scene::value::Size;
 use crate::texture::memo::Tick;
 use anyhow::Result;
@@ -62,6 +63,8 @@ pub struct Artist {
     drawn: Vec<Drawn>,
     files: (u64, BTreeSet<PathBuf>),
     faults: Vec<String>,
+    /// The layers that `layers` tells of.
+    sources: Vec<LayerSource>,
     layers: Vec<Option<LayerFacts>>,
     ms_per_pixel: f64,
     ms: f64,
@@ -74,6 +77,7 @@ impl Artist {
             drawn: Vec::new(),
             files: Default::default(),
             faults: Vec::new(),
+            sources: Vec::new(),
             layers: Vec::new(),
             ms_per_pixel: 0.0,
             ms: 0.0,
@@ -90,8 +94,12 @@ impl Artist {
             self.drawn.clear();
         }
         let prepared = self.renderer.prepare_all(&layout.shots, Precision::Bytes)?;
-        let facts = |layer| LayerFacts::of(layer, &self.renderer, &self.layers).ok();
-        self.layers = request.scene.look.layers.iter().map(facts).collect();
+        let sources = &request.scene.look.layers;
+        if files != self.files || *sources != self.sources {
+            self.layers =
+                sources.iter().map(|layer| LayerFacts::of(layer, &self.renderer, &self.layers).ok()).collect();
+            self.sources.clone_from(sources);
+        }
         (self.files, self.faults) = (files, faults);
         let targets = self.draw_views(request, &prepared, if request.moving { &|| Ok(()) } else { still_wanted })?;
         let facts = |one: &Prepared| PaneFacts {

@@ -95,7 +95,8 @@ fn a_first_load_waits_for_a_file_that_is_being_written() {
     let loads = |_| {
         let folder = Folder::with_layers(8, 8);
         let open = Open(own_renderer(), folder.scene(""));
-        folder.write("a.png", "");
+        // Emptied, and not yet dated.
+        std::fs::File::create(folder.path("a.png")).unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
         std::thread::scope(|scope| {
             scope.spawn(|| {
                 for tenths in 0..=10 {

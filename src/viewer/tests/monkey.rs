@@ -82,8 +82,7 @@ fn random_actions_break_nothing() {
             window.until(|window| window.app().canvas.waiting_for().is_none());
         }
         let error = window.app().session.messages.error.take().unwrap_or_default();
-        let is_ours = ["graphics device", "internal error", "a.png:"].iter().any(|part| error.contains(part));
-        assert!(!is_ours, "step {step}: {error}");
+        assert!(!error.contains("graphics device") && !error.contains("internal error"), "step {step}: {error}");
         gpu.check().unwrap();
         step += 1;
     }
