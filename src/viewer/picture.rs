@@ -16,11 +16,13 @@ use glam::DAffine2;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// While something moves, the panes are drawn small enough to take about this long.
 const MOVING_MS: f64 = 20.0;
 const REDUCTIONS: [f64; 6] = [1.0, 1.5, 2.0, 3.0, 4.0, 6.0];
+/// Freed memory goes back to the system at rest, and at most this often.
+const RETURN_INTERVAL: Duration = Duration::from_secs(2);
 
 #[derive(Clone, PartialEq)]
 pub struct Request {
@@ -66,6 +68,7 @@ pub struct Artist {
     /// The layers that `layers` tells of.
     sources: Vec<LayerSource>,
     layers: Vec<Option<LayerFacts>>,
+    returned_memory: Instant,
     ms_per_pixel: f64,
     ms: f64,
 }
@@ -79,6 +82,7 @@ impl Artist {
             faults: Vec::new(),
             sources: Vec::new(),
             layers: Vec::new(),
+            returned_memory: Instant::now(),
             ms_per_pixel: 0.0,
             ms: 0.0,
         }
@@ -116,6 +120,10 @@ impl Artist {
             ms: self.ms,
         };
         self.renderer.trim(start);
+        if !request.moving && self.returned_memory.elapsed() > RETURN_INTERVAL {
+            crate::allocator::return_freed_memory();
+            self.returned_memory = Instant::now();
+        }
         Ok(frame)
     }
 
