@@ -48,17 +48,15 @@ enum Part {
 
 type Job<'a> = Box<dyn FnOnce() -> Result<Part> + Send + 'a>;
 
-fn jobs<'a>(renderer: &'a Renderer, library: &'a Library, plan: &'a Plan, precision: Precision) -> Vec<Job<'a>> {
-    let Renderer { gpu, masks, pipelines, .. } = renderer;
-    let mut jobs: Vec<Job<'a>> =
-        vec![Box::new(move || pipelines.blend(gpu, &plan.variant, precision).map(Part::Pipeline))];
+fn image_jobs<'a>(renderer: &'a Renderer, library: &'a Library, plan: &'a Plan) -> Vec<Job<'a>> {
+    let mut jobs: Vec<Job<'a>> = Vec::new();
     for (place, layer) in plan.layers.iter().enumerate() {
         for texture in &layer.textures {
             jobs.push(Box::new(move || load(renderer, library, plan, (place, texture)).map(Part::Texture)));
         }
     }
     if let Some(mask) = &plan.mask {
-        jobs.push(Box::new(move || masks.bind(gpu, library, plan, mask).map(Part::Mask)));
+        jobs.push(Box::new(move || renderer.masks.bind(&renderer.gpu, library, plan, mask).map(Part::Mask)));
     }
     jobs
 }
@@ -89,19 +87,23 @@ fn load(
 impl Pass {
     /// A pass for each plan, drawing at the precision beside it.
     pub fn of_plans(renderer: &Renderer, library: &Library, plans: Vec<(Plan, Precision)>) -> Result<Vec<Self>> {
-        let all: Vec<Vec<Job<'_>>> =
-            plans.iter().map(|(plan, precision)| jobs(renderer, library, plan, *precision)).collect();
-        let counts: Vec<usize> = all.iter().map(Vec::len).collect();
-        let mut parts = in_parallel(all.into_iter().flatten().collect(), |job| job())?.into_iter();
-        let gather = |((plan, _), count)| Self::gather(renderer, plan, parts.by_ref().take(count));
-        plans.into_iter().zip(counts).map(gather).collect()
+        let mut queue: Vec<(usize, Job<'_>)> = Vec::new();
+        // Panes tend to share their images and not their pipelines, so these must not wait behind those.
+        for (index, (plan, precision)) in plans.iter().enumerate() {
+            let compile = || renderer.pipelines.blend(&renderer.gpu, &plan.variant, *precision).map(Part::Pipeline);
+            queue.push((index, Box::new(compile)));
+        }
+        for (index, (plan, _)) in plans.iter().enumerate() {
+            queue.extend(image_jobs(renderer, library, plan).into_iter().map(|job| (index, job)));
+        }
+        let mut parts: Vec<Vec<Part>> = plans.iter().map(|_| Vec::new()).collect();
+        for (index, part) in in_parallel(queue, |(index, job)| Ok((index, job()?)))? {
+            parts[index].push(part);
+        }
+        plans.into_iter().zip(parts).map(|((plan, _), parts)| Self::gather(renderer, plan, parts)).collect()
     }
 
-    fn gather(
-        Renderer { gpu, textures, .. }: &Renderer,
-        plan: Plan,
-        parts: impl Iterator<Item = Part>,
-    ) -> Result<Self> {
+    fn gather(Renderer { gpu, textures, .. }: &Renderer, plan: Plan, parts: Vec<Part>) -> Result<Self> {
         let (mut pipeline, mut mask, mut loaded) = (None, None, Vec::<Loaded>::new());
         let (mut views, mut measured) = (vec![textures.placeholder.clone(); BLEND_TEXTURES], Measured::default());
         for part in parts {
