@@ -83,7 +83,7 @@ fn a_folder_that_is_deleted_and_made_again_is_still_watched() {
 }
 
 #[test]
-fn a_scene_file_with_a_mistake_is_never_saved_over_and_loads_once_it_is_mended() {
+fn a_scene_file_with_a_mistake_loads_once_it_is_mended() {
     let folder = Folder::with_layers(64, 64);
     let path = folder.write("scene.toml", "layer = ['a.png', 'b.png']");
     let mut window = Window::open(&folder, "");
