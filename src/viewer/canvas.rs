@@ -177,7 +177,7 @@ impl Canvas {
     /// What is known of a layer, with its thumbnail.
     pub fn layer(&self, index: usize) -> Option<(&LayerFacts, TextureId)> {
         let facts = self.frame.as_ref()?.layers.get(index)?.as_ref()?;
-        let (_, thumbnail) = self.thumbnails.iter().find(|(image, _)| *image == facts.thumbnail)?;
+        let (_, thumbnail) = self.thumbnails.iter().find(|(image, _)| Arc::ptr_eq(image, &facts.thumbnail))?;
         Some((facts, thumbnail.id()))
     }
 

@@ -90,21 +90,22 @@ impl Artist {
 
     pub fn draw(&mut self, request: &Request, still_wanted: StillWanted<'_>) -> Result<Frame> {
         let (start, layout, files) = (Tick::now(), &request.layout, (request.epoch, request.scene.paths()));
-        let mut faults = self.faults.clone();
-        if files != self.files {
+        let new_faults = (files != self.files).then(|| {
+            self.drawn.clear();
             // A scene that then fails to load must not cost the one before it its old pixels.
             let in_use = files.1.union(&self.files.1).cloned().collect();
-            faults = self.renderer.reload(&in_use, &layout.shots, Precision::Bytes);
-            self.drawn.clear();
-        }
+            self.renderer.reload(&in_use, &layout.shots, Precision::Bytes)
+        });
         let prepared = self.renderer.prepare_all(&layout.shots, Precision::Bytes)?;
         let sources = &request.scene.look.layers;
-        if files != self.files || *sources != self.sources {
+        if new_faults.is_some() || *sources != self.sources {
             self.layers =
                 sources.iter().map(|layer| LayerFacts::of(layer, &self.renderer, &self.layers).ok()).collect();
             self.sources.clone_from(sources);
         }
-        (self.files, self.faults) = (files, faults);
+        if let Some(faults) = new_faults {
+            (self.files, self.faults) = (files, faults);
+        }
         let targets = self.draw_views(request, &prepared, if request.moving { &|| Ok(()) } else { still_wanted })?;
         let facts = |one: &Prepared| PaneFacts {
             sheet: one.plan().sheet,
