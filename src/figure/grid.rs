@@ -44,8 +44,13 @@ impl Grid {
         }
     }
 
+    /// The width that a label may take, in ems.
+    pub fn label_room(&self, pane_width: u32) -> f64 {
+        f64::from(pane_width) * self.label_share / self.em - 0.2
+    }
+
     pub fn wrapped(&self, label: &str, pane_width: u32) -> Vec<String> {
-        text::wrap(label.trim_end(), f64::from(pane_width) * self.label_share / self.em - 0.2)
+        text::wrap(label.trim_end(), self.label_room(pane_width))
     }
 
     /// The height of the band that holds a row's labels.

@@ -127,6 +127,11 @@ impl Layout {
             grid.rows
         );
         layout.warnings.extend(grid.labels.iter().filter_map(|label| text::missing_characters(label)));
+        if let Some(word) = grid.labels.iter().find_map(|label| text::too_wide(label, grid.label_room(pane.width))) {
+            layout
+                .warnings
+                .push(format!("{word:?} is wider than its pane and breaks; a smaller label-size avoids that"));
+        }
 
         let pitch = Size::new(pane.width + grid.gutter, pane.height + band + grid.gutter);
         let margin = |total: u32, pitch: u32, count: u32| (total + grid.gutter - pitch * count) / 2;

@@ -154,6 +154,20 @@ fn inspection_views_have_legends_and_odd_characters_a_warning() {
 }
 
 #[test]
+fn labels_break_between_words_and_warn_if_they_cannot() {
+    let mut scene = presets::load("rivals").unwrap();
+    scene.stage.width_mm = Some(85.0);
+    let layout = Layout::new(&scene).unwrap();
+    let lines = |item: &Item| if let Item::Text(text) = item { text.lines.clone() } else { Vec::new() };
+    let lines: Vec<String> = layout.items.iter().flat_map(lines).map(|line| line.text).collect();
+    assert_eq!(lines[1..5], ["(b) Variance-", "preserving", "(c) Histogram-", "preserving"]);
+    assert!(layout.warnings.is_empty());
+    assert_eq!(super::text::wrap("bias -12 rock/moss", 3.5), ["bias", "-12", "rock/", "moss"]);
+    scene.stage.width_mm = Some(40.0);
+    assert!(Layout::new(&scene).unwrap().warnings[0].contains("label-size"));
+}
+
+#[test]
 fn panes_and_frames_get_files_of_their_own() {
     let (folder, out) = (Folder::with_layers(64, 64), Folder::new());
     let scene = folder.scene("size = '200x80'; mask = 'noise'; mask-levels = 'dynamic'");

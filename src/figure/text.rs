@@ -59,17 +59,36 @@ pub fn missing_characters(label: &str) -> Option<String> {
         .then(|| format!("the label {label:?} has {}, which the font {FONT_NAME} lacks", named.join(", ")))
 }
 
-/// Breaks text into lines at most `room` ems wide: at spaces, or inside a word that is wider.
+/// The parts of a paragraph between which a line may break: after a space, or after a hyphen or
+/// a slash that follows a letter.
+fn words(paragraph: &str) -> impl Iterator<Item = &str> {
+    let mut after_letter = false;
+    paragraph.split_inclusive(move |character: char| {
+        let joins_words = std::mem::replace(&mut after_letter, character.is_alphabetic()) && "-/".contains(character);
+        joins_words || character == ' '
+    })
+}
+
+/// The first word of `text` that is wider than `room` ems, and that [`wrap`] must therefore break.
+pub fn too_wide(text: &str, room: f64) -> Option<&str> {
+    text.split(['\n', '\t']).flat_map(words).map(str::trim_end).find(|word| width(word) > room)
+}
+
+/// Breaks text into lines at most `room` ems wide: between words, or inside one that is wider.
 pub fn wrap(text: &str, room: f64) -> Vec<String> {
-    let mut lines = Vec::new();
-    for paragraph in text.lines() {
+    let mut lines: Vec<String> = Vec::new();
+    for paragraph in text.replace('\t', " ").lines() {
         let mut line = String::new();
-        for character in paragraph.chars().map(|c| if c == '\t' { ' ' } else { c }) {
-            line.push(character);
-            if character != ' ' && line.chars().count() > 1 && width(&line) > room {
-                let at = line.rfind(' ').map_or(line.len() - character.len_utf8(), |space| space + 1);
-                let rest = line.split_off(at);
-                lines.push(std::mem::replace(&mut line, rest).trim_end().to_owned());
+        let mut break_unless_fits = |line: &mut String, next: &str| {
+            if !line.is_empty() && !next.trim_end().is_empty() && width(&format!("{line}{}", next.trim_end())) > room {
+                lines.push(std::mem::take(line).trim_end().to_owned());
+            }
+        };
+        for word in words(paragraph) {
+            break_unless_fits(&mut line, word);
+            for character in word.split_inclusive(|_| true) {
+                break_unless_fits(&mut line, character);
+                line.push_str(character);
             }
         }
         lines.push(line);
