@@ -67,9 +67,19 @@ fn lapblend_finer_step(step: u32, settings: LapblendSettings) -> u32 {
 }
 
 // A mask level computed from a smooth field, in place of a mip. `ramp` is the span of field
-// values over which level 0 rises.
+// values over which level 0 rises. The field may have any range, as a signed distance does.
 fn lapblend_dynamic_weight(field_less_threshold: f32, ramp: f32, level: f32) -> f32 {
     return saturate(field_less_threshold / (ramp * exp2(level)) + 0.5);
+}
+
+// The same for a field from 0 to 1. Each half of the ramp stops widening at its end of that
+// range, so that a field of 0 or 1 shows one layer at every level and distance.
+fn lapblend_field_weight(field: f32, threshold: f32, ramp: f32, level: f32) -> f32 {
+    let is_above = field > threshold || field >= 1.0;
+    let lead = abs(field - threshold);
+    let to_end = saturate(select(field, 1.0 - field, is_above));
+    let lesser = min(lapblend_dynamic_weight(-lead, ramp, level), 0.5 * to_end / max(lead + to_end, 1e-20));
+    return select(lesser, 1.0 - lesser, is_above);
 }
 
 fn lapblend_count_tap() {

@@ -9,6 +9,7 @@ mod causes;
 mod cli;
 mod figure;
 mod measure;
+mod panics;
 mod render;
 mod scene;
 mod terminal;

@@ -24,7 +24,7 @@ pub fn renderer() -> &'static Renderer {
 
 /// A renderer whose caches no other test touches.
 pub fn own_renderer() -> Renderer {
-    Renderer::new(gpu(), Arc::default())
+    Renderer::new(gpu(), Arc::default()).unwrap()
 }
 
 pub fn no_progress(_: f64) -> anyhow::Result<()> {
@@ -57,7 +57,7 @@ impl Folder {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().canonicalize().unwrap().join(name)
+        crate::scene::paths::real(self.0.path()).unwrap().join(name)
     }
 
     pub fn names(&self) -> Vec<String> {

@@ -12,6 +12,9 @@ fn take(layer: u32, slot: u32, source: Material) {
 
 fn blend() -> Material {
     used = linear_weights();
+    if ONLY_UNBLENDED && !is_one_layer(used.layers) {
+        discard;
+    }
     visit_sources(all_cells(), pixel.lod);
     return sum;
 }

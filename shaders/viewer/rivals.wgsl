@@ -96,7 +96,7 @@ fn unranked_alpha(at: f32, row: f32, map: u32) -> f32 {
 }
 
 // The x and y of a Gaussianised normal are turned to the plane's frame before blending, like a
-// normal's own, so the blend is mapped back through the tables with no further rotation.
+// normal's own.
 fn turn_gaussian_normals(cells: array<Cell, 3>) {
     for (var slot = 0u; slot < select(1u, 3u, HEX); slot++) {
         for (var layer = 0u; layer < LAYERS; layer++) {
@@ -104,6 +104,12 @@ fn turn_gaussian_normals(cells: array<Cell, 3>) {
             (*source)[1] = plane_normal((*source)[1], u.layers[layer], cells[slot]) * 0.5 + 0.5;
         }
     }
+}
+
+// A layer's tables are of its texture's own x and y, so the blend is turned into that frame for them.
+fn unranked_normal(gaussian: vec4f, layer: u32, cell: Cell) -> vec4f {
+    let own = (gaussian.xy - 0.5) * normal_frame(u.layers[layer], cell) + 0.5;
+    return plane_normal(unranked(vec4f(own, gaussian.zw), layer, 1u), u.layers[layer], cell);
 }
 
 fn histogram_blend(alphas: mat3x4f, cells: array<Cell, 3>) -> Material {
@@ -119,9 +125,9 @@ fn histogram_blend(alphas: mat3x4f, cells: array<Cell, 3>) -> Material {
             back[0] = lapblend_working(unranked(gaussian[0], layer, 0u), PERCEPTUAL);
         }
         if USES_NORMAL {
-            // The tables are of the stored green, which points up the plane for OpenGL.
-            let flip = vec4f(1.0, -u.layers[layer].green, 1.0, 0.0);
-            back[1] = (unranked((gaussian[1] - 0.5) * flip + 0.5, layer, 1u) * 2.0 - 1.0) * flip;
+            for (var slot = 0u; slot < select(1u, 3u, HEX); slot++) {
+                back[1] += unranked_normal(gaussian[1], layer, cells[slot]) * of_slot(used.cells, slot);
+            }
         }
         if USES_SURFACE {
             back[2] = unranked(gaussian[2], layer, 2u);
@@ -131,12 +137,20 @@ fn histogram_blend(alphas: mat3x4f, cells: array<Cell, 3>) -> Material {
     return sum;
 }
 
+// Mishkinis's formula would show a high source whose weight is 0, so a source fades out below
+// this weight. As it does, it also stops hiding the others.
+const HEIGHT_FADE = 0.04;
+
+fn height_column(raised: vec4f, fade: vec4f, top: f32) -> vec4f {
+    return max(min(raised, vec4f(top)) - top + u.rivals.w, vec4f(0.0)) * fade;
+}
+
 fn height_weights(alphas: mat3x4f) -> mat3x4f {
     let raised = heights + alphas;
-    let tops = max(existing(raised[0], 0u), max(existing(raised[1], 1u), existing(raised[2], 2u)));
-    let floor = max(max(tops.x, tops.y), max(tops.z, tops.w)) - u.rivals.w;
-    let none = vec4f(0.0);
-    return normalised(max(raised[0] - floor, none), max(raised[1] - floor, none), max(raised[2] - floor, none));
+    let fade = mat3x4f(saturate(alphas[0] / HEIGHT_FADE), saturate(alphas[1] / HEIGHT_FADE), saturate(alphas[2] / HEIGHT_FADE));
+    let tops = max(raised[0] * fade[0], max(raised[1] * fade[1], raised[2] * fade[2]));
+    let top = max(max(tops.x, tops.y), max(tops.z, tops.w));
+    return normalised(height_column(raised[0], fade[0], top), height_column(raised[1], fade[1], top), height_column(raised[2], fade[2], top));
 }
 
 // A power that is 0 at 0 on every GPU. The floor keeps the largest weight above the smallest float.

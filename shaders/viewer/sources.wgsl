@@ -41,14 +41,19 @@ fn uv_in(layer: Layer, cell: Cell) -> vec2f {
     return select(uv, uv + cell.placement.offset * layer.spread, HEX);
 }
 
-// Takes a normal from its texture's frame to the plane's. It is not normalised: the blend of
-// all of them is, once.
-fn plane_normal(stored: vec4f, layer: Layer, cell: Cell) -> vec4f {
-    var tangent = (stored.xy * 2.0 - 1.0) * vec2f(1.0, -layer.green);
+// Takes a normal's x and y from its texture's frame to the plane's. The transpose takes them back.
+fn normal_frame(layer: Layer, cell: Cell) -> mat2x2f {
+    var flips = vec2f(1.0, -layer.green);
     if MIRROR {
-        tangent *= select(vec2f(1.0), vec2f(-1.0), fract(0.5 * uv_in(layer, cell)) >= vec2f(0.5));
+        flips *= select(vec2f(1.0), vec2f(-1.0), fract(0.5 * uv_in(layer, cell)) >= vec2f(0.5));
     }
-    return vec4f(turned(turned(tangent, layer.turn), cell.placement.turn), stored.z * 2.0 - 1.0, 0.0);
+    let turn = turned(layer.turn, cell.placement.turn);
+    return mat2x2f(turn * flips.x, vec2f(-turn.y, turn.x) * flips.y);
+}
+
+// A stored normal in the plane's frame. It is not normalised: the blend of all of them is, once.
+fn plane_normal(stored: vec4f, layer: Layer, cell: Cell) -> vec4f {
+    return vec4f(normal_frame(layer, cell) * (stored.xy * 2.0 - 1.0), stored.z * 2.0 - 1.0, 0.0);
 }
 
 fn look_up_layer(

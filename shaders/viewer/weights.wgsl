@@ -13,8 +13,9 @@ const LAYER_LANES = vec4f(vec4u(0u, 1u, 2u, 3u) < vec4u(LAYERS));
 var<private> triangle: HexTriangle;
 var<private> lattice_cell: vec2i;
 var<private> lattice_within: vec2f;
-// For dynamic mask levels: by how much each layer's field leads the largest other.
-var<private> leads: vec4f;
+// For dynamic mask levels: each layer's field, and the value at which it is cut.
+var<private> fields: vec4f;
+var<private> thresholds: vec4f;
 
 // The weights that a blend with one set of them used, for the weights view.
 var<private> used: Weights;
@@ -37,12 +38,15 @@ fn begin_weights() {
         lattice_within = lattice - whole;
         triangle = hex_triangle(lattice_within);
     }
-    if DYNAMIC && LAYERS == 2u {
-        leads = vec4f(look_up_fields().r - u.threshold);
-    } else if DYNAMIC && LAYERS > 2u {
-        // The threshold holds back every layer but the first.
-        let f = mix(vec4f(-1e3), look_up_fields() + vec4f(0.0, vec3f(0.5 - u.threshold)), LAYER_LANES);
-        leads = 0.5 * (f - max(max(f.yzwx, f.zwxy), f.wxyz));
+    if DYNAMIC {
+        fields = look_up_fields();
+        thresholds = vec4f(u.threshold);
+    }
+    if DYNAMIC && LAYERS > 2u {
+        // Each field is cut by half its lead over the largest other. The threshold holds back
+        // every layer but the first.
+        let f = mix(vec4f(-1e3), fields + vec4f(0.0, vec3f(0.5 - u.threshold)), LAYER_LANES);
+        thresholds = fields - 0.5 * (f - max(max(f.yzwx, f.zwxy), f.wxyz));
     }
 }
 
@@ -53,10 +57,10 @@ fn layer_weights(level: f32) -> vec4f {
     var weights: vec4f;
     if DYNAMIC {
         weights = LAYER_LANES * vec4f(
-            lapblend_dynamic_weight(leads.x, u.ramp, level),
-            lapblend_dynamic_weight(leads.y, u.ramp, level),
-            lapblend_dynamic_weight(leads.z, u.ramp, level),
-            lapblend_dynamic_weight(leads.w, u.ramp, level),
+            lapblend_field_weight(fields.x, thresholds.x, u.ramp, level),
+            lapblend_field_weight(fields.y, thresholds.y, u.ramp, level),
+            lapblend_field_weight(fields.z, thresholds.z, u.ramp, level),
+            lapblend_field_weight(fields.w, thresholds.w, u.ramp, level),
         );
     } else {
         weights = look_up_mask(level);
@@ -64,7 +68,8 @@ fn layer_weights(level: f32) -> vec4f {
     if LAYERS == 2u {
         return vec4f(1.0 - weights.r, weights.r, 0.0, 0.0);
     }
-    return weights / dot(weights, vec4f(1.0));
+    let total = dot(weights, vec4f(1.0));
+    return select(vec4f(1.0, 0.0, 0.0, 0.0), weights / total, total > 0.0);
 }
 
 fn cell_weights(level: f32) -> vec3f {

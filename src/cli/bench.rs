@@ -1,9 +1,10 @@
 //! `lapblend bench`: shader times and tap counts.
 
 use super::{console, flag, options};
-use crate::measure::bench::{self, Row};
+use crate::measure::bench::{self, BlankTimestamps, Clock, Row};
 use crate::measure::cases::{self, Case};
 use crate::measure::report::aligned;
+use crate::render::Renderer;
 use crate::texture::memo::Tick;
 use anyhow::Result;
 use clap::{ArgMatches, Command};
@@ -30,23 +31,34 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     }
     let cases =
         scene.map_or_else(|| cases::table(renderer.gpu.abilities.software), |(scene, _)| vec![Case::of_scene(&scene)]);
-    let budget = CASE_TIME.min(TABLE_TIME / cases.len() as u32);
-    let mut rows: Vec<Row> = Vec::new();
-    console::with_progress("Timing", |progress| {
-        for (done, case) in cases.iter().enumerate() {
-            let start = Tick::now();
-            rows.extend(bench::run(&renderer, case, budget, &|share| {
-                progress((done as f64 + share) / cases.len() as f64)
-            })?);
-            renderer.trim(start);
+    let mut clock = Clock::best(&renderer.gpu);
+    let rows = match time_all(&renderer, &cases, clock) {
+        Err(error) if error.is::<BlankTimestamps>() => {
+            console::warn(&format!("{error}, so frames are timed by the wall clock"));
+            clock = Clock::Wall;
+            time_all(&renderer, &cases, clock)
         }
-        Ok(())
-    })?;
-    let (adapter, clock) = (renderer.gpu.name(), bench::clock_name(&renderer.gpu));
+        outcome => outcome,
+    }?;
+    let (adapter, clock) = (renderer.gpu.name(), clock.name());
     console::print(&if matches.get_flag("json") {
         format!("{:#}\n", serde_json::json!({ "adapter": adapter, "clock": clock, "rows": rows }))
     } else {
         format!("{adapter}; {clock}\n\n{}", table(&rows))
+    })
+}
+
+fn time_all(renderer: &Renderer, cases: &[Case], clock: Clock) -> Result<Vec<Row>> {
+    let budget = CASE_TIME.min(TABLE_TIME / cases.len() as u32);
+    console::with_progress("Timing", |progress| {
+        let mut rows: Vec<Row> = Vec::new();
+        for (done, case) in cases.iter().enumerate() {
+            let start = Tick::now();
+            let overall = |share: f64| progress((done as f64 + share) / cases.len() as f64);
+            rows.extend(bench::run(renderer, case, (clock, budget), &overall)?);
+            renderer.trim(start);
+        }
+        Ok(rows)
     })
 }
 

@@ -8,6 +8,9 @@ use anyhow::Result;
 use clap::{ArgGroup, ArgMatches, Command};
 use std::path::PathBuf;
 
+/// The options that size and dress a figure, and that a user might expect to do so for a plot.
+const NOT_FOR_PLOTS: [&str; 5] = ["size", "dpi", "pane-aspect", "label-size", "background"];
+
 pub fn command() -> Command {
     Command::new("measure")
         .about("Prints the variance kept, seam strength, clamping and taps of each pane")
@@ -24,6 +27,9 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     if let Some(path) = plot_file {
         chart_file::check_format(path).map_err(usage)?;
         check_not_input(path, &scene)?;
+        for option in NOT_FOR_PLOTS.into_iter().filter(|option| matches.contains_id(option)) {
+            console::warn(&format!("--{option} does not apply to a plot; --width-mm sets its size"));
+        }
     }
     let renderer = super::renderer(matches)?;
     let mut panes = console::with_progress("Measuring", |progress| {
@@ -34,7 +40,11 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
             .iter()
             .filter_map(|pane| crate::figure::text::missing_characters(&pane.label))
             .for_each(|warning| console::warn(&warning));
-        chart_file::write(path, &chart::charts(scene.stage.plot.unwrap_or(Plot::Contrast), &panes))?;
+        chart_file::write(
+            path,
+            &chart::charts(scene.stage.plot.unwrap_or(Plot::Contrast), &panes),
+            scene.stage.width_mm,
+        )?;
         console::say(&format!("Wrote {}", path.display()));
     }
     if !prints_curves {

@@ -88,5 +88,5 @@ fn adapter_choice(matches: &ArgMatches) -> Option<&str> {
 }
 
 fn renderer(matches: &ArgMatches) -> Result<Renderer> {
-    Ok(Renderer::new(Gpu::headless(adapter_choice(matches))?, Arc::default()))
+    Renderer::new(Gpu::headless(adapter_choice(matches))?, Arc::default())
 }

@@ -4,6 +4,7 @@ use super::{console, flag, no_scene_option, options, output_option, usage};
 use crate::figure::export::{self, Export, MAX_FRAMES};
 use crate::figure::{output, scene_file};
 use crate::scene::Scene;
+use crate::scene::paths::real;
 use anyhow::{Context, Result};
 use clap::{Arg, ArgMatches, Command, value_parser};
 use std::path::PathBuf;
@@ -27,7 +28,9 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let (scene, _) = options::read_linked(matches)?;
     match matches.get_one::<PathBuf>("output") {
         Some(path) if output::extension(path) == "toml" => {
-            scene_file::save(&scene, path)?;
+            let is_in_place =
+                matches.get_one::<PathBuf>("scene").is_some_and(|source| real(source).ok() == real(path).ok());
+            scene_file::save(&scene, path, Some(path.as_path()).filter(|_| is_in_place))?;
             console::say(&format!("Wrote {}", path.display()));
         }
         Some(path) => {

@@ -8,6 +8,7 @@ use super::scene_file::{self, Carrier, Embedder};
 use super::{pdf, png};
 use crate::render::Renderer;
 use crate::scene::Scene;
+use crate::scene::paths::real;
 use crate::scene::stage::Arrangement;
 use crate::scene::value::Size;
 use crate::texture::memo::Tick;
@@ -161,10 +162,10 @@ fn write_png(
 
 /// Writes a PNG under a new name in `folder`.
 pub fn screenshot(renderer: &Renderer, scene: &Scene, folder: &Path, embed_scene: bool) -> Result<PathBuf> {
-    let (scene, folder) = (pinned(scene)?, folder.canonicalize()?);
+    let (scene, folder) = (pinned(scene)?, real(folder)?);
     let layout = Layout::new(&scene)?;
     let composer = Composer::new(renderer, &layout, quality(&scene))?;
-    output::write_new(&folder, ("lapblend", "png"), |out| {
+    output::write_new(&folder, "lapblend.png", |out| {
         write_png(out, &composer, Embedder::new(embed_scene).chunk(&scene, Carrier::Figure, &folder)?, &|_| Ok(()))
     })
 }

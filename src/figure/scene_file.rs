@@ -1,7 +1,8 @@
 //! Scenes on disk: as TOML files, and inside the PNGs that lapblend writes.
 
 use super::output;
-use crate::scene::paths::{Identity, folder_of};
+use crate::scene::paths::{Identity, folder_of, real};
+use crate::scene::rewrite::rewrite;
 use crate::scene::{Scene, file};
 use crate::texture::decode::{self, regular_file};
 use crate::texture::relink::record_hashes;
@@ -31,7 +32,7 @@ const PNG_SIGNATURE: &[u8] = b"\x89PNG";
 pub fn open(path: &Path) -> Result<(Scene, Carrier)> {
     let attempt = || -> Result<(Scene, Carrier)> {
         let (mut scene, carrier) = read(BufReader::new(regular_file(path)?))?;
-        scene.resolve_paths(&folder_of(&path.canonicalize()?), &Identity::of_this_user());
+        scene.resolve_paths(&folder_of(&real(path)?), &Identity::of_this_user());
         Ok((scene, carrier))
     };
     let is_image = || decode::open_file(path).is_ok();
@@ -49,14 +50,16 @@ pub fn carrier_of(path: &Path) -> Option<Carrier> {
 }
 
 pub fn read(mut input: impl BufRead + Seek) -> Result<(Scene, Carrier)> {
-    let (bytes, carrier) = if input.fill_buf()?.starts_with(PNG_SIGNATURE) {
-        embedded(input)?
-    } else {
-        let mut bytes = Vec::new();
-        input.take(file::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        (bytes, Carrier::Toml)
-    };
+    let is_png = input.fill_buf()?.starts_with(PNG_SIGNATURE);
+    let (bytes, carrier) = if is_png { embedded(input)? } else { (read_limited(input)?, Carrier::Toml) };
     Ok((file::parse(&bytes).map_err(Error::msg)?, carrier))
+}
+
+/// Reads at most one byte more than a scene may have.
+fn read_limited(input: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input.take(file::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 fn embedded(input: impl BufRead + Seek) -> Result<(Vec<u8>, Carrier)> {
@@ -72,35 +75,37 @@ fn embedded(input: impl BufRead + Seek) -> Result<(Vec<u8>, Carrier)> {
     bail!("this PNG holds no lapblend scene")
 }
 
-/// The text of a scene, if a later run could read it.
-fn readable_text(scene: &Scene) -> Result<String> {
-    let text = file::to_text(scene);
+/// Refuses a scene's text if a later run could not read it.
+fn readable(text: String) -> Result<String> {
     file::check_size(text.len() as u64).map_err(Error::msg)?;
     Ok(text)
 }
 
-/// Saves a scene file, with its paths relative to it.
-pub fn save(scene: &Scene, path: &Path) -> Result<()> {
+/// Saves a scene file, with its paths relative to it. It keeps the comments and the form of
+/// `source`, the file that the scene was read from.
+pub fn save(scene: &Scene, path: &Path, source: Option<&Path>) -> Result<()> {
     output::check_not_input(path, scene)?;
-    output::write(path, |out| write_in(&real_folder(path), scene, out))
+    let typed = source.and_then(|source| read_limited(regular_file(source).ok()?).ok());
+    output::write(path, |out| write_in(&real_folder(path), scene, typed, out))
 }
 
 /// Saves a scene file under a new name in `folder`.
 pub fn save_new(scene: &Scene, folder: &Path) -> Result<PathBuf> {
-    let folder = folder.canonicalize()?;
-    output::write_new(&folder, ("lapblend", "toml"), |out| write_in(&folder, scene, out))
+    let folder = real(folder)?;
+    output::write_new(&folder, "lapblend.toml", |out| write_in(&folder, scene, None, out))
 }
 
-fn write_in(folder: &Path, scene: &Scene, out: &mut impl Write) -> Result<()> {
+fn write_in(folder: &Path, scene: &Scene, typed: Option<Vec<u8>>, out: &mut impl Write) -> Result<()> {
     let mut saved = scene.relative_to(folder);
     // The files of a working scene are expected to change.
     saved.hashes.clear();
-    Ok(out.write_all(readable_text(&saved)?.as_bytes())?)
+    let text = typed.map_or_else(|| file::to_text(&saved), |typed| rewrite(&typed, &saved));
+    Ok(out.write_all(readable(text)?.as_bytes())?)
 }
 
 /// The folder that a file is written in, once links are followed.
 pub fn real_folder(path: &Path) -> PathBuf {
-    folder_of(&path.canonicalize().unwrap_or_else(|_| path.into()))
+    folder_of(&real(path).unwrap_or_else(|_| path.into()))
 }
 
 /// Puts scenes into the PNGs of one run. Each of their files is hashed once, when first needed.
@@ -121,7 +126,7 @@ impl Embedder {
         }
         let mut hashed = Scene { hashes: std::mem::take(&mut self.hashes), ..scene.clone() };
         record_hashes(&mut hashed)?;
-        let text = readable_text(&hashed.anonymous_in(folder, &Identity::of_this_user()))?;
+        let text = readable(file::to_text(&hashed.anonymous_in(folder, &Identity::of_this_user())))?;
         self.hashes = hashed.hashes;
         Ok(Some((carrier.keyword(), text)))
     }

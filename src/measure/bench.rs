@@ -39,13 +39,34 @@ pub struct Row {
     pub transition_share: f64,
 }
 
-/// How frames are timed on this adapter.
-pub fn clock_name(gpu: &Gpu) -> &'static str {
-    if has_timestamps(gpu) { "GPU timestamps" } else { "wall clock" }
+/// How frames are timed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Clock {
+    Timestamps,
+    Wall,
 }
 
-fn has_timestamps(gpu: &Gpu) -> bool {
-    gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY)
+impl Clock {
+    pub fn best(gpu: &Gpu) -> Self {
+        if gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY) { Self::Timestamps } else { Self::Wall }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Timestamps => "GPU timestamps",
+            Self::Wall => "wall clock",
+        }
+    }
+}
+
+/// The error of an adapter that offers timestamps and does not write them.
+#[derive(Debug)]
+pub struct BlankTimestamps;
+
+impl std::fmt::Display for BlankTimestamps {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        "this adapter's timestamps read 0 or do not advance".fmt(out)
+    }
 }
 
 /// The shaders that a case sets against one another, `linear` first.
@@ -88,33 +109,31 @@ pub fn count_taps(counting: &Prepared, projection: &Projection, size: Size) -> R
 
 /// Draws a frame for each of `frames`, and returns the milliseconds that one took.
 fn time_frames(
-    gpu: &Gpu,
+    (gpu, clock): (&Gpu, Clock),
     case: &Case,
     prepared: &Prepared,
     target: &Target,
     frames: std::ops::Range<u32>,
 ) -> Result<f64> {
-    let queries = has_timestamps(gpu).then(|| {
+    let queries = (clock == Clock::Timestamps).then(|| {
         gpu.device.create_query_set(&wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 })
     });
-    let mut encoder = gpu.encoder();
-    for frame in frames.clone() {
-        let (is_first, is_last) = (frame == frames.start, frame + 1 == frames.end);
-        let timestamps =
-            queries.as_ref().filter(|_| is_first || is_last).map(|query_set| wgpu::RenderPassTimestampWrites {
-                query_set,
-                beginning_of_pass_write_index: is_first.then_some(0),
-                end_of_pass_write_index: is_last.then_some(1),
-            });
-        prepared.encode(
-            &mut encoder,
-            (&projection(case, prepared, frame), case.size.into()),
-            (target, [0, 0]),
-            timestamps,
-        );
-    }
-    let start = Instant::now();
-    gpu.run(encoder)?;
+    let mut start = Instant::now();
+    gpu.run(|encoder| {
+        for frame in frames.clone() {
+            let (is_first, is_last) = (frame == frames.start, frame + 1 == frames.end);
+            let timestamps =
+                queries.as_ref().filter(|_| is_first || is_last).map(|query_set| wgpu::RenderPassTimestampWrites {
+                    query_set,
+                    beginning_of_pass_write_index: is_first.then_some(0),
+                    end_of_pass_write_index: is_last.then_some(1),
+                });
+            let whole = (&projection(case, prepared, frame), case.size.into());
+            prepared.encode(encoder, whole, (target, [0, 0]), timestamps)?;
+        }
+        start = Instant::now();
+        Ok(())
+    })?;
     let ms = match queries {
         Some(queries) => read_timestamps(gpu, &queries)?,
         None => start.elapsed().as_secs_f64() * 1e3,
@@ -125,13 +144,20 @@ fn time_frames(
 /// The milliseconds between two timestamps.
 fn read_timestamps(gpu: &Gpu, queries: &wgpu::QuerySet) -> Result<f64> {
     let usage = wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC;
-    let resolved =
-        gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size: 16, usage, mapped_at_creation: false });
-    let (readable, mut encoder) = (gpu.readable_buffer(16), gpu.encoder());
-    encoder.resolve_query_set(queries, 0..2, &resolved, 0);
-    encoder.copy_buffer_to_buffer(&resolved, 0, &readable, 0, 16);
-    let [begin, end]: [u64; 2] = gpu.read_buffer(encoder, &readable, bytemuck::pod_read_unaligned)?;
-    Ok(end.saturating_sub(begin) as f64 * f64::from(gpu.queue.get_timestamp_period()) / 1e6)
+    let record = |encoder: &mut wgpu::CommandEncoder, readable: &wgpu::Buffer| -> Result<()> {
+        let descriptor = wgpu::BufferDescriptor { label: None, size: 16, usage, mapped_at_creation: false };
+        let resolved = gpu.device.create_buffer(&descriptor);
+        encoder.resolve_query_set(queries, 0..2, &resolved, 0);
+        encoder.copy_buffer_to_buffer(&resolved, 0, readable, 0, 16);
+        Ok(())
+    };
+    let ticks = ticks_between(gpu.read_back(16, record, bytemuck::pod_read_unaligned)?)?;
+    Ok(ticks as f64 * f64::from(gpu.queue.get_timestamp_period()) / 1e6)
+}
+
+pub(super) fn ticks_between([begin, end]: [u64; 2]) -> Result<u64> {
+    anyhow::ensure!(0 < begin && begin < end, BlankTimestamps);
+    Ok(end - begin)
 }
 
 pub(super) fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
@@ -140,7 +166,12 @@ pub(super) fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
 }
 
 /// Runs a case for about `budget`. Its shaders take turns, so that drift in speed hits all alike.
-pub fn run(renderer: &Renderer, case: &Case, budget: Duration, progress: Progress<'_>) -> Result<Vec<Row>> {
+pub fn run(
+    renderer: &Renderer,
+    case: &Case,
+    (clock, budget): (Clock, Duration),
+    progress: Progress<'_>,
+) -> Result<Vec<Row>> {
     let gpu = &renderer.gpu;
     let limit = gpu.abilities.max_side.min(8192);
     anyhow::ensure!(
@@ -148,13 +179,13 @@ pub fn run(renderer: &Renderer, case: &Case, budget: Duration, progress: Progres
         "size: {} is past the limit of {limit} a side for a benchmark",
         case.size
     );
-    let (contenders, target) = (contenders(case), Target::new(gpu, case.size, Precision::Bytes));
+    let (contenders, target) = (contenders(case), Target::new(gpu, case.size, Precision::Bytes)?);
     let shots: Vec<Shot> = contenders.iter().map(|(_, draw)| draw.clone().into()).collect();
     let prepared = renderer.prepare_all(&shots, Precision::Bytes)?;
     let mut fastest = f64::MAX;
     for round in 0..WARM_UP_ROUNDS {
         for one in &prepared {
-            fastest = fastest.min(time_frames(gpu, case, one, &target, round..round + 1)?);
+            fastest = fastest.min(time_frames((gpu, clock), case, one, &target, round..round + 1)?);
         }
     }
     let batch = (LEAST_SAMPLE_MS / fastest).ceil().clamp(1.0, 200.0) as u32;
@@ -165,7 +196,7 @@ pub fn run(renderer: &Renderer, case: &Case, budget: Duration, progress: Progres
         }
         for turn in 0..prepared.len() {
             let (whose, first) = ((turn + round) % prepared.len(), round as u32 * batch);
-            times[whose].push(time_frames(gpu, case, &prepared[whose], &target, first..first + batch)?);
+            times[whose].push(time_frames((gpu, clock), case, &prepared[whose], &target, first..first + batch)?);
         }
         progress(0.9 * (start.elapsed().as_secs_f64() / budget.as_secs_f64()).min(1.0))?;
     }

@@ -2,15 +2,19 @@
 
 use super::chart::Chart;
 use crate::figure::drawing::{Drawing, Shape};
+use crate::figure::layout::POINTS_PER_INCH;
 use crate::figure::{output, pdf, svg, text};
 use crate::render::palette::Rgb;
-use anyhow::{Result, bail};
+use crate::scene::stage::MM_PER_INCH;
+use anyhow::{Result, bail, ensure};
 use glam::DVec2;
 use std::io::Write;
 use std::path::Path;
 
 /// In points: a column of a two-column paper.
-const WIDTH: f64 = 252.0;
+const USUAL_WIDTH: f64 = 252.0;
+/// Below this the axes' labels no longer fit.
+const LEAST_WIDTH_MM: f64 = 60.0;
 const EM: f64 = 7.5;
 const INK: Rgb = [0; 3];
 const GRID: Rgb = [225; 3];
@@ -23,9 +27,11 @@ pub fn check_format(path: &Path) -> Result<()> {
     }
 }
 
-pub fn write(path: &Path, charts: &[Chart]) -> Result<()> {
+/// Writes the charts at a printed width, or else as wide as a paper's column.
+pub fn write(path: &Path, charts: &[Chart], width_mm: Option<f64>) -> Result<()> {
     check_format(path)?;
-    let drawing = draw(charts);
+    ensure!(width_mm.is_none_or(|mm| mm >= LEAST_WIDTH_MM), "width-mm: a plot needs {LEAST_WIDTH_MM} mm at least");
+    let drawing = draw(charts, width_mm.map_or(USUAL_WIDTH, |mm| mm / MM_PER_INCH * POINTS_PER_INCH));
     output::write(path, |out| match output::extension(path).as_str() {
         "svg" => Ok(svg::write(out, &drawing)?),
         _ => Ok(out.write_all(&pdf::of_drawing(&drawing)?)?),
@@ -60,8 +66,8 @@ fn label(text: &str, at: DVec2, align: f64, upward: bool) -> Shape {
     }
 }
 
-fn draw(charts: &[Chart]) -> Drawing {
-    let (left, right) = (5.2 * EM, WIDTH - EM);
+fn draw(charts: &[Chart], page_width: f64) -> Drawing {
+    let (left, right) = (5.2 * EM, page_width - EM);
     let mut shapes = Vec::new();
     // The legend flows in rows above the first chart.
     let mut pen = DVec2::new(left, 1.4 * EM);
@@ -84,13 +90,13 @@ fn draw(charts: &[Chart]) -> Drawing {
     }
     let mut top = pen.y + EM;
     for (index, chart) in charts.iter().enumerate() {
-        let height = if charts.len() == 1 {
-            130.0
-        } else if index == 0 {
-            70.0
-        } else {
-            36.0
+        let usual_height = match (charts.len(), index) {
+            (1, _) => 130.0,
+            (_, 0) => 70.0,
+            _ => 36.0,
         };
+        // The type keeps its size, so a wider plot need not be taller in proportion.
+        let height = usual_height * (page_width / USUAL_WIDTH).sqrt();
         draw_chart(
             &mut shapes,
             chart,
@@ -99,7 +105,7 @@ fn draw(charts: &[Chart]) -> Drawing {
         );
         top += height + 0.8 * EM;
     }
-    let size = DVec2::new(WIDTH, top + 2.6 * EM);
+    let size = DVec2::new(page_width, top + 2.6 * EM);
     shapes.insert(0, Shape::Fill { corner: DVec2::ZERO, size, color: [255; 3] });
     Drawing { size, shapes }
 }

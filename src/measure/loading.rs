@@ -43,11 +43,11 @@ pub fn time(gpu: &Gpu, scene: &Scene) -> Result<LoadingTimes> {
         let library = Library::default();
         let decode = timed(|| library.image(&library.material(&look.layers[0], None)?, Slot::Color, &mut Vec::new()))?;
         drop(library);
-        let renderer = Renderer::new(gpu.clone(), Arc::default());
+        let renderer = Renderer::new(gpu.clone(), Arc::default())?;
         let load = |look: &Look, strokes: &[Arc<Stroke>]| {
             timed(|| {
                 renderer.prepare(&Draw::new(look.clone(), &strokes.into(), Ground::Bake).into(), Precision::Bytes)?;
-                gpu.run(gpu.encoder())
+                gpu.run(|_| Ok(()))
             })
         };
         load(&Look { layers: vec![Source::Builtin(BuiltinLayer::NoiseLow)], ..alone.clone() }, &[])?;

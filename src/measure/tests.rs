@@ -144,8 +144,20 @@ fn labels_stay_text_in_csv_and_svg() {
     let panes = measured(&folder, r#"label = ['=1+"2",', '<b>&']"#);
     assert!(report::csv(&panes).contains(r#""'=1+""2"",",linear-narrow,"#));
     for plot in <Plot as crate::scene::setting::Choice>::ALL {
-        chart_file::write(&folder.path("plot.svg"), &chart::charts(*plot, &panes)).unwrap();
+        chart_file::write(&folder.path("plot.svg"), &chart::charts(*plot, &panes), None).unwrap();
         let svg = std::fs::read_to_string(folder.path("plot.svg")).unwrap();
         assert!(svg.contains(">&lt;b&gt;&amp;<") && svg.matches("<polyline").count() > 9 && !svg.contains("NaN"));
     }
+}
+
+#[test]
+fn blank_timestamps_are_no_time_and_the_wall_clock_gives_one() {
+    for blank in [[0, 0], [0, 9], [9, 0], [9, 9]] {
+        assert!(bench::ticks_between(blank).unwrap_err().is::<bench::BlankTimestamps>(), "{blank:?}");
+    }
+    assert_eq!(bench::ticks_between([5, 9]).unwrap(), 4);
+    let folder = Folder::with_layers(64, 64);
+    let case = cases::Case::of_scene(&folder.scene("size = '512x512'"));
+    let rows = bench::run(renderer(), &case, (bench::Clock::Wall, Default::default()), &no_progress).unwrap();
+    assert!(rows.len() == 3 && rows.iter().all(|row| row.ms > 0.0 && row.vs_linear.is_finite()));
 }

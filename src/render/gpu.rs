@@ -1,11 +1,11 @@
 //! The graphics device: what it can do, submitting to it, and its errors.
 
 use super::adapters::{Describe, choose, name_of};
-use crate::texture::memo::lock;
-use anyhow::{Context, Result, bail};
+use crate::panics;
+use anyhow::{Context, Result, bail, ensure};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError, RwLock};
-use wgpu::{DeviceType, Features};
+use std::sync::{Arc, PoisonError, RwLock};
+use wgpu::{DeviceType, ErrorFilter, Features};
 
 /// What an adapter can do beyond what every one can.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,10 +19,16 @@ pub struct Abilities {
     pub software: bool,
 }
 
+impl Abilities {
+    /// How many pixels to draw in one submission, so that others who draw soon get their turn.
+    pub fn pixels_at_once(self) -> u32 {
+        if self.software { 1 << 18 } else { 1 << 22 }
+    }
+}
+
 #[derive(Default)]
 struct Health {
     lost: AtomicBool,
-    error: Mutex<Option<String>>,
     /// Configuring a surface needs an idle queue, so submissions wait for it.
     quiet: RwLock<()>,
 }
@@ -62,8 +68,11 @@ impl Gpu {
             .with_context(|| format!("cannot open the adapter {}", name_of(&adapter)))?;
         let health = Arc::<Health>::default();
         let (on_error, on_loss) = (Arc::clone(&health), Arc::clone(&health));
+        // An error outside `checked` is logged, where wgpu's own handler would panic.
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
-            lock(&on_error.error).get_or_insert_with(|| error.to_string());
+            if !on_error.lost.load(Ordering::Relaxed) {
+                crate::terminal::say(&format!("warning: the graphics device reported: {error}"));
+            }
         }));
         device.set_device_lost_callback(move |_, _| on_loss.lost.store(true, Ordering::Relaxed));
         let software = adapter.get_info().device_type == DeviceType::Cpu;
@@ -86,18 +95,23 @@ impl Gpu {
         self.health.lost.load(Ordering::Relaxed)
     }
 
-    /// The first error since the last check, if there was one.
-    pub fn check(&self) -> Result<()> {
-        let error = lock(&self.health.error).take();
-        if error.is_some() {
-            // A loss first shows as other errors, and is itself reported at the next poll.
-            self.device.poll(wgpu::PollType::wait_indefinitely()).ok();
+    /// Runs `work`, and fails with the first GPU error that it causes on this thread, or if the
+    /// device is lost. Other threads' errors stay with their own work.
+    pub fn checked<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let filters = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory];
+        let scopes = filters.map(|filter| self.device.push_error_scope(filter));
+        let outcome = panics::catch(work);
+        let errors: Vec<wgpu::Error> =
+            scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
+        if !errors.is_empty() {
+            // A loss can first show as other errors, and is then itself reported at the next poll.
+            panics::catch(|| Ok(self.device.poll(wgpu::PollType::wait_indefinitely()))).ok();
         }
-        match error {
-            _ if self.is_lost() => bail!("the graphics device was lost"),
-            Some(error) => bail!("the graphics device reported: {error}"),
-            None => Ok(()),
+        ensure!(!self.is_lost(), "the graphics device was lost");
+        if let Some(error) = errors.first() {
+            bail!("the graphics device reported: {error}");
         }
+        outcome
     }
 
     pub fn encoder(&self) -> wgpu::CommandEncoder {
@@ -109,15 +123,18 @@ impl Gpu {
         self.queue.submit(commands)
     }
 
-    /// Submits commands and waits until they have run.
-    pub fn run(&self, encoder: wgpu::CommandEncoder) -> Result<()> {
-        self.wait(self.submit([encoder.finish()]))
+    /// Submits the commands that `record` encodes, and waits until they have run.
+    pub fn run(&self, record: impl FnOnce(&mut wgpu::CommandEncoder) -> Result<()>) -> Result<()> {
+        self.wait(self.checked(|| {
+            let mut encoder = self.encoder();
+            record(&mut encoder)?;
+            Ok(self.submit([encoder.finish()]))
+        })?)
     }
 
     pub fn wait(&self, submission: wgpu::SubmissionIndex) -> Result<()> {
-        self.check()?;
-        self.device.poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None })?;
-        self.check()
+        let until = wgpu::PollType::Wait { submission_index: Some(submission), timeout: None };
+        self.checked(|| Ok(self.device.poll(until).map(drop)?))
     }
 
     /// Runs `work` while no other thread submits.
@@ -126,26 +143,25 @@ impl Gpu {
         work()
     }
 
-    /// Submits commands that end by filling `buffer`, and shows its bytes to `read`.
-    pub fn read_buffer<T>(
+    /// Runs the commands with which `record` fills a buffer of `size` bytes, and shows those to `read`.
+    pub fn read_back<T>(
         &self,
-        encoder: wgpu::CommandEncoder,
-        buffer: &wgpu::Buffer,
+        size: u64,
+        record: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer) -> Result<()>,
         read: impl FnOnce(&[u8]) -> T,
     ) -> Result<T> {
-        let submission = self.submit([encoder.finish()]);
-        let (mapped, is_mapped) = std::sync::mpsc::channel();
-        buffer.map_async(wgpu::MapMode::Read, .., move |outcome| drop(mapped.send(outcome)));
-        self.wait(submission)?;
-        is_mapped.recv()??;
-        let result = read(&buffer.get_mapped_range(..)?);
-        buffer.unmap();
-        Ok(result)
-    }
-
-    pub fn readable_buffer(&self, size: u64) -> wgpu::Buffer {
-        let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
-        self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+        self.checked(|| {
+            let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
+            let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
+            let (buffer, (mapped, is_mapped)) = (self.device.create_buffer(&descriptor), std::sync::mpsc::channel());
+            self.run(|encoder| {
+                record(encoder, &buffer)?;
+                encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., move |done| drop(mapped.send(done)));
+                Ok(())
+            })?;
+            is_mapped.recv()??;
+            Ok(read(&buffer.get_mapped_range(..)?))
+        })
     }
 
     pub fn uniform_buffer(&self, bytes: &[u8]) -> wgpu::Buffer {

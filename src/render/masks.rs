@@ -101,7 +101,7 @@ impl Masks {
                 }
                 None => {
                     let mask = Mask::new(&field, recipe, strokes);
-                    PaintedMask { texture: Texture::new(gpu, *size, mask.levels.len() as u32, mask.format()), mask }
+                    PaintedMask { texture: Texture::new(gpu, *size, mask.levels.len() as u32, mask.format())?, mask }
                 }
             };
             texture.fill(gpu, |sink| mask.send_changes(sink))?;

@@ -49,9 +49,10 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    pub fn new(gpu: Gpu, library: Arc<Library>) -> Self {
-        let (textures, pipelines) = (textures::Textures::new(&gpu), pipelines::Pipelines::new(&gpu));
-        Self { gpu, library, textures, masks: masks::Masks::default(), pipelines }
+    pub fn new(gpu: Gpu, library: Arc<Library>) -> Result<Self> {
+        let (textures, pipelines) =
+            gpu.checked(|| Ok((textures::Textures::new(&gpu)?, pipelines::Pipelines::new(&gpu))))?;
+        Ok(Self { gpu, library, textures, masks: masks::Masks::default(), pipelines })
     }
 
     /// Reads the headers of a draw's files and decides how to draw it. Nothing is decoded.
@@ -77,18 +78,14 @@ impl Renderer {
         let mut plans: Vec<(Plan, Precision)> = Vec::new();
         for shot in shots {
             // The operands of a difference are kept as floats, or the gain would amplify their rounding.
-            let precision = if shot.amplify.is_some() { Precision::Floats } else { precision };
+            let precision = if matches!(shot, Shot::Draws(_)) { precision } else { Precision::Floats };
             for draw in shot.draws() {
                 plans.push((Plan::new(draw, library, self.gpu.abilities)?, precision));
             }
         }
         budget::check_memory(plans.iter().map(|(plan, _)| plan))?;
         let mut passes = Pass::of_plans(self, library, plans)?.into_iter();
-        let gather =
-            |shot: &Shot| Prepared::new(self, shot, passes.by_ref().take(shot.draws().len()).collect(), precision);
-        let prepared = shots.iter().map(gather).collect::<Result<Vec<Prepared>>>()?;
-        self.gpu.check()?;
-        Ok(prepared)
+        shots.iter().map(|shot| Prepared::new(self, shot, &mut passes, precision)).collect()
     }
 
     /// Takes up those changes on disk to the paths `in_use` that the shots can still be drawn

@@ -11,6 +11,9 @@ use wgpu::BindingType;
 /// The mask, the histogram tables, and three textures for each of four layers.
 pub const BLEND_TEXTURES: usize = 14;
 
+pub const DIFFERENCE: &str =
+    concat!(include_str!("../../shaders/viewer/difference.wgsl"), include_str!("../../shaders/viewer/targets.wgsl"));
+
 pub struct Pipelines {
     pub blend_bindings: wgpu::BindGroupLayout,
     pub difference_bindings: wgpu::BindGroupLayout,
@@ -51,17 +54,15 @@ impl Pipelines {
     }
 
     pub fn blend(&self, gpu: &Gpu, variant: &Variant, precision: Precision) -> Result<Arc<wgpu::RenderPipeline>> {
-        let constants = [("LAPBLEND_COUNT_TAPS", f64::from(variant.counts_taps()))];
-        let make = || compile(gpu, &variant.source(), &self.blend_bindings, &constants, precision);
+        let constants: &[(&str, f64)] = if variant.counts_taps() { &[("LAPBLEND_COUNT_TAPS", 1.0)] } else { &[] };
+        let make = || gpu.checked(|| compile(gpu, &variant.source(), &self.blend_bindings, constants, precision));
         self.compiled.get((Some(variant.clone()), precision), make)
     }
 
     pub fn difference(&self, gpu: &Gpu, precision: Precision) -> Result<Arc<wgpu::RenderPipeline>> {
-        let source = concat!(
-            include_str!("../../shaders/viewer/difference.wgsl"),
-            include_str!("../../shaders/viewer/targets.wgsl")
-        );
-        self.compiled.get((None, precision), || compile(gpu, source, &self.difference_bindings, &[], precision))
+        self.compiled.get((None, precision), || {
+            gpu.checked(|| compile(gpu, DIFFERENCE, &self.difference_bindings, &[], precision))
+        })
     }
 
     pub fn trim(&self, since: Tick) {
@@ -110,6 +111,5 @@ fn compile(
         multiview_mask: None,
         cache: None,
     });
-    gpu.check()?;
     Ok(pipeline)
 }

@@ -16,40 +16,63 @@ use wgpu::BindingResource;
 
 pub struct Prepared {
     gpu: Gpu,
-    bindings: [wgpu::BindGroupLayout; 2],
+    bindings: wgpu::BindGroupLayout,
     precision: Precision,
-    passes: Vec<Pass>,
-    difference: Option<(Amplify, Arc<wgpu::RenderPipeline>)>,
+    content: Content,
+}
+
+enum Content {
+    Blend(Vec<Pass>),
+    Difference(Box<[Prepared; 2]>, Amplify, Arc<wgpu::RenderPipeline>),
 }
 
 impl Prepared {
-    /// `passes` are those of the shot's draws.
-    pub(super) fn new(renderer: &Renderer, shot: &Shot, passes: Vec<Pass>, precision: Precision) -> Result<Self> {
+    /// Takes a pass from `passes` for each of the shot's draws.
+    pub(super) fn new(
+        renderer: &Renderer,
+        shot: &Shot,
+        passes: &mut impl Iterator<Item = Pass>,
+        precision: Precision,
+    ) -> Result<Self> {
         let Renderer { gpu, pipelines, .. } = renderer;
-        let difference = match &shot.amplify {
-            Some(amplify) => Some((amplify.clone(), pipelines.difference(gpu, precision)?)),
-            None => None,
+        let (content, bindings) = match shot {
+            Shot::Draws(draws) => (Content::Blend(passes.take(draws.len()).collect()), &pipelines.blend_bindings),
+            Shot::Difference(operands, amplify) => {
+                let [first, second] =
+                    operands.each_ref().map(|one| Self::new(renderer, one, passes, Precision::Floats));
+                let pipeline = pipelines.difference(gpu, precision)?;
+                (
+                    Content::Difference([first?, second?].into(), amplify.clone(), pipeline),
+                    &pipelines.difference_bindings,
+                )
+            }
         };
-        let bindings = [pipelines.blend_bindings.clone(), pipelines.difference_bindings.clone()];
-        Ok(Self { gpu: gpu.clone(), bindings, precision, passes, difference })
+        Ok(Self { gpu: gpu.clone(), bindings: bindings.clone(), precision, content })
+    }
+
+    fn passes(&self) -> Vec<&Pass> {
+        match &self.content {
+            Content::Blend(passes) => passes.iter().collect(),
+            Content::Difference(operands, ..) => operands.iter().flat_map(Self::passes).collect(),
+        }
     }
 
     /// The plan of the first draw.
     pub fn plan(&self) -> &Plan {
-        &self.passes[0].plan
+        &self.passes()[0].plan
     }
 
     /// Warnings about the files.
     pub fn notes(&self) -> impl Iterator<Item = &String> {
-        self.passes.iter().flat_map(Pass::notes)
+        self.passes().into_iter().flat_map(Pass::notes)
     }
 
     pub fn has_alpha(&self) -> bool {
-        self.passes[0].has_alpha
+        self.passes()[0].has_alpha
     }
 
     pub fn mask(&self) -> Option<&BoundMask> {
-        self.passes[0].mask.as_ref()
+        self.passes()[0].mask.as_ref()
     }
 
     /// Records the drawing of `part` of the projection's picture, at `corner` in the target.
@@ -58,47 +81,58 @@ impl Prepared {
         encoder: &mut wgpu::CommandEncoder,
         (projection, part): (&Projection, Rect),
         (target, corner): (&Target, [u32; 2]),
-        timestamps: Option<wgpu::RenderPassTimestampWrites<'_>>,
-    ) {
+        mut timestamps: Option<wgpu::RenderPassTimestampWrites<'_>>,
+    ) -> Result<()> {
         let area = Rect { x: corner[0], y: corner[1], size: part.size };
-        let blend = |pass: &Pass, (target, area): (&Target, Rect), encoder: &mut wgpu::CommandEncoder, timestamps| {
-            let first_pixel = [part.x as f32 - area.x as f32, part.y as f32 - area.y as f32];
-            let uniforms = Uniforms::new(&pass.plan, &pass.measured, projection, first_pixel);
-            let uniforms = self.gpu.uniform_buffer(bytemuck::bytes_of(&uniforms));
-            let fixed = [uniforms.as_entire_binding(), BindingResource::Sampler(&pass.sampler)];
-            let group = self.bind(0, fixed.into_iter().chain(pass.views.iter().map(BindingResource::TextureView)));
-            cover(encoder, (&pass.pipeline, &group), target, area, timestamps);
-        };
-        let Some((amplify, pipeline)) = &self.difference else {
-            return blend(&self.passes[0], (target, area), encoder, timestamps);
-        };
-        let operands = [0, 1].map(|operand| {
-            let drawn = Target::new(&self.gpu, part.size, Precision::Floats);
-            blend(&self.passes[operand], (&drawn, part.size.into()), encoder, None);
-            drawn.view
-        });
-        let settings = [amplify.gain as f32, amplify.signed.into(), area.x as f32, area.y as f32];
-        let settings = self.gpu.uniform_buffer(bytemuck::bytes_of(&settings));
-        let group =
-            self.bind(1, operands.iter().map(BindingResource::TextureView).chain([settings.as_entire_binding()]));
-        cover(encoder, (pipeline, &group), target, area, timestamps);
+        let mut clears = area.size == target.size;
+        match &self.content {
+            Content::Blend(passes) => {
+                for pass in passes {
+                    let first_pixel = [part.x as f32 - area.x as f32, part.y as f32 - area.y as f32];
+                    let uniforms = Uniforms::new(&pass.plan, &pass.measured, projection, first_pixel);
+                    let uniforms = self.gpu.uniform_buffer(bytemuck::bytes_of(&uniforms));
+                    let fixed = [uniforms.as_entire_binding(), BindingResource::Sampler(&pass.sampler)];
+                    let group = self.bind(fixed.into_iter().chain(pass.views.iter().map(BindingResource::TextureView)));
+                    cover(
+                        encoder,
+                        (&pass.pipeline, &group),
+                        (target, area),
+                        std::mem::take(&mut clears),
+                        timestamps.take(),
+                    );
+                }
+            }
+            Content::Difference(operands, amplify, pipeline) => {
+                let mut views = Vec::new();
+                for operand in operands.iter() {
+                    let drawn = Target::new(&self.gpu, part.size, Precision::Floats)?;
+                    operand.encode(encoder, (projection, part), (&drawn, [0, 0]), None)?;
+                    views.push(drawn.view);
+                }
+                let settings = [amplify.gain as f32, amplify.signed.into(), area.x as f32, area.y as f32];
+                let settings = self.gpu.uniform_buffer(bytemuck::bytes_of(&settings));
+                let group =
+                    self.bind(views.iter().map(BindingResource::TextureView).chain([settings.as_entire_binding()]));
+                cover(encoder, (pipeline, &group), (target, area), clears, timestamps);
+            }
+        }
+        Ok(())
     }
 
-    fn bind<'a>(&self, layout: usize, resources: impl Iterator<Item = BindingResource<'a>>) -> wgpu::BindGroup {
+    fn bind<'a>(&self, resources: impl Iterator<Item = BindingResource<'a>>) -> wgpu::BindGroup {
         let entries: Vec<wgpu::BindGroupEntry<'a>> =
             (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
         self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: None,
-            layout: &self.bindings[layout],
+            layout: &self.bindings,
             entries: &entries,
         })
     }
 
     /// Draws part of the projection's picture, and shows `take` each row's index and bytes.
     pub fn read_rows(&self, projection: &Projection, part: Rect, take: impl FnMut(usize, &[u8])) -> Result<()> {
-        let (target, mut encoder) = (Target::new(&self.gpu, part.size, self.precision), self.gpu.encoder());
-        self.encode(&mut encoder, (projection, part), (&target, [0, 0]), None);
-        target.read_rows(&self.gpu, encoder, take)
+        let target = Target::new(&self.gpu, part.size, self.precision)?;
+        target.read_rows(&self.gpu, |encoder| self.encode(encoder, (projection, part), (&target, [0, 0]), None), take)
     }
 
     /// Draws part of the projection's picture, a few rows at a time so that others get their turn.
@@ -117,8 +151,7 @@ impl Prepared {
 
     /// The size of a strip this wide that keeps the adapter busy for only a moment.
     pub fn strip_size(&self, width: u32) -> Size {
-        let pixels: u32 = if self.gpu.abilities.software { 1 << 18 } else { 1 << 22 };
-        Size::new(width, (pixels / width).clamp(1, self.gpu.abilities.max_side))
+        Size::new(width, (self.gpu.abilities.pixels_at_once() / width).clamp(1, self.gpu.abilities.max_side))
     }
 }
 
@@ -126,12 +159,11 @@ impl Prepared {
 fn cover(
     encoder: &mut wgpu::CommandEncoder,
     (pipeline, bindings): (&wgpu::RenderPipeline, &wgpu::BindGroup),
-    target: &Target,
-    area: Rect,
+    (target, area): (&Target, Rect),
+    clears: bool,
     timestamp_writes: Option<wgpu::RenderPassTimestampWrites<'_>>,
 ) {
-    let load =
-        if area.size == target.size { wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT) } else { wgpu::LoadOp::Load };
+    let load = if clears { wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT) } else { wgpu::LoadOp::Load };
     let attachment = wgpu::RenderPassColorAttachment {
         view: &target.view,
         depth_slice: None,

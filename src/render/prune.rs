@@ -4,7 +4,7 @@
 //! that it takes to compile these shaders.
 
 use anyhow::{Result, anyhow};
-use wgpu::naga::{self, Arena, Block, Expression, Handle, Literal, Module, Statement, SwitchValue};
+use naga::{Arena, Block, Expression, Handle, Literal, Module, Statement, SwitchValue};
 
 /// Parses WGSL, and keeps only what can run.
 pub fn parse(source: &str) -> Result<Module> {

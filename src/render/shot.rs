@@ -1,6 +1,6 @@
 //! What to draw, whatever the camera.
 
-use crate::scene::look::{Look, MaskLevels, Method, View};
+use crate::scene::look::{Look, MaskLevels, Method, Tiling, View};
 use crate::scene::{Scene, Strokes};
 use crate::texture::material::Map;
 
@@ -39,6 +39,8 @@ pub struct Draw {
     pub probe: Option<Probe>,
     /// Shows one layer unblended, with hard edges between hex cells.
     pub solo: Option<usize>,
+    /// Leaves the pixels alone where more than one layer has weight.
+    pub only_unblended: bool,
     /// Raises λ to this at least, which gives a Gaussian level.
     pub least_lod: u32,
     /// The map that a layer made of one image is taken to be, besides colour.
@@ -47,7 +49,16 @@ pub struct Draw {
 
 impl Draw {
     pub fn new(look: Look, strokes: &Strokes, ground: Ground) -> Self {
-        Self { look, strokes: strokes.clone(), ground, probe: None, solo: None, least_lod: 0, lone_map: None }
+        Self {
+            look,
+            strokes: strokes.clone(),
+            ground,
+            probe: None,
+            solo: None,
+            only_unblended: false,
+            least_lod: 0,
+            lone_map: None,
+        }
     }
 
     pub fn probing(&self, probe: Probe) -> Self {
@@ -62,11 +73,13 @@ pub struct Amplify {
     pub signed: bool,
 }
 
-/// One draw, or the amplified difference of two.
+/// What a pane shows.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Shot {
-    draws: Vec<Draw>,
-    pub amplify: Option<Amplify>,
+pub enum Shot {
+    /// Each is drawn over the one before it.
+    Draws(Vec<Draw>),
+    /// The first less the second. An operand may be a difference itself, as a Laplacian band is.
+    Difference(Box<[Shot; 2]>, Amplify),
 }
 
 impl From<Draw> for Shot {
@@ -85,24 +98,38 @@ impl From<Draw> for Shot {
             draw.look.method = Method::LinearNarrow;
         }
         if view != View::Band || draw.probe.is_some() {
-            return Self { draws: vec![draw], amplify: None };
+            return Self::of_draw(draw);
         }
         let next = draw.look.steps().into_iter().find(|step| *step > level).unwrap_or(level + 1);
-        let amplify = Some(Amplify { gain: draw.look.band_gain, signed: true });
-        Self { draws: vec![draw.clone(), Draw { least_lod: next, ..draw }], amplify }
+        let amplify = Amplify { gain: draw.look.band_gain, signed: true };
+        let levels = [draw.clone(), Draw { least_lod: next, ..draw }];
+        Self::Difference(levels.map(Self::of_draw).into(), amplify)
     }
 }
 
 impl Shot {
+    /// Filtering does not commute with the histogram method's tables, so that method gives a layer
+    /// back only roughly. Where one layer has all the weight, the layer itself is drawn over it.
+    /// That takes a second draw, as both sets of textures would pass OpenGL's 16 bindings.
+    fn of_draw(draw: Draw) -> Self {
+        let look = Look { method: Method::LinearWide, ..draw.look.clone() };
+        let needs_plain = draw.look.method == Method::Histogram && look.tiling != Tiling::Hex;
+        let plain = needs_plain.then(|| Draw { look, only_unblended: true, ..draw.clone() });
+        Self::Draws([draw].into_iter().chain(plain).collect())
+    }
+
     /// What one of a scene's panes shows.
     pub fn of_pane(scene: &Scene, pane: usize) -> Self {
         let blend = |pane: usize| Self::from(Draw::new(scene.pane_look(pane), &scene.strokes, Ground::Plane));
         let Some(difference) = scene.panes[pane].difference else { return blend(pane) };
-        let draws = difference.of.map(|operand| blend(operand).draws.swap_remove(0));
-        Self { draws: draws.into(), amplify: Some(Amplify { gain: difference.gain, signed: false }) }
+        Self::Difference(difference.of.map(blend).into(), Amplify { gain: difference.gain, signed: false })
     }
 
-    pub fn draws(&self) -> &[Draw] {
-        &self.draws
+    /// Every run of the blend shader that the shot needs; there is at least one.
+    pub fn draws(&self) -> Vec<&Draw> {
+        match self {
+            Self::Draws(draws) => draws.iter().collect(),
+            Self::Difference(operands, _) => operands.iter().flat_map(Self::draws).collect(),
+        }
     }
 }

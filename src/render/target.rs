@@ -88,7 +88,7 @@ pub(super) fn create_texture(
     levels: u32,
     format: wgpu::TextureFormat,
     usage: TextureUsages,
-) -> wgpu::TextureView {
+) -> Result<wgpu::TextureView> {
     let descriptor = wgpu::TextureDescriptor {
         label: None,
         size: extent(size),
@@ -99,7 +99,7 @@ pub(super) fn create_texture(
         usage: usage | TextureUsages::TEXTURE_BINDING,
         view_formats: &[],
     };
-    gpu.device.create_texture(&descriptor).create_view(&Default::default())
+    gpu.checked(|| Ok(gpu.device.create_texture(&descriptor).create_view(&Default::default())))
 }
 
 #[derive(Clone, Debug)]
@@ -110,28 +110,28 @@ pub struct Target {
 }
 
 impl Target {
-    pub fn new(gpu: &Gpu, size: Size, precision: Precision) -> Self {
+    pub fn new(gpu: &Gpu, size: Size, precision: Precision) -> Result<Self> {
         let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
-        Self { view: create_texture(gpu, size, 1, precision.format(), usage), size, precision }
+        Ok(Self { view: create_texture(gpu, size, 1, precision.format(), usage)?, size, precision })
     }
 
-    /// Runs the commands, then shows `take` each row's index and bytes.
+    /// Runs the commands that `draw` records, then shows `take` each row's index and bytes.
     pub fn read_rows(
         &self,
         gpu: &Gpu,
-        mut encoder: wgpu::CommandEncoder,
+        draw: impl FnOnce(&mut wgpu::CommandEncoder) -> Result<()>,
         mut take: impl FnMut(usize, &[u8]),
     ) -> Result<()> {
         let row_bytes = self.size.width * self.precision.bytes_per_pixel();
         let padded = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let buffer = gpu.readable_buffer(u64::from(padded) * u64::from(self.size.height));
         let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded), rows_per_image: None };
-        encoder.copy_texture_to_buffer(
-            self.view.texture().as_image_copy(),
-            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
-            extent(self.size),
-        );
-        gpu.read_buffer(encoder, &buffer, |bytes| {
+        let record = |encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer| -> Result<()> {
+            draw(encoder)?;
+            let (from, to) = (self.view.texture().as_image_copy(), wgpu::TexelCopyBufferInfo { buffer, layout });
+            encoder.copy_texture_to_buffer(from, to, extent(self.size));
+            Ok(())
+        };
+        gpu.read_back(u64::from(padded) * u64::from(self.size.height), record, |bytes| {
             bytes.chunks_exact(padded as usize).enumerate().for_each(|(y, row)| take(y, &row[..row_bytes as usize]));
         })
     }

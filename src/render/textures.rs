@@ -27,7 +27,7 @@ pub struct Texture {
 }
 
 impl Texture {
-    pub fn new(gpu: &Gpu, size: Size, levels: u32, format: Format) -> Self {
+    pub fn new(gpu: &Gpu, size: Size, levels: u32, format: Format) -> Result<Self> {
         use wgpu::TextureFormat as Wgpu;
         let native = match format {
             Format::Srgb8 => Wgpu::Rgba8UnormSrgb,
@@ -37,18 +37,14 @@ impl Texture {
             Format::Float => Wgpu::Rgba32Float,
             Format::HalfRed => Wgpu::R16Float,
         };
-        Self {
-            view: create_texture(gpu, size, levels, native, wgpu::TextureUsages::COPY_DST),
-            size,
-            format,
-            tables: Vec::new(),
-        }
+        let view = create_texture(gpu, size, levels, native, wgpu::TextureUsages::COPY_DST)?;
+        Ok(Self { view, size, format, tables: Vec::new() })
     }
 
     /// Uploads the rows that `send` gives its sink.
     pub fn fill(&self, gpu: &Gpu, send: impl FnOnce(Sink<'_>)) -> Result<()> {
         let (mut staged, mut in_flight, mut outcome) = (0, None, Ok(()));
-        send(&mut |rows: Rows<'_>| {
+        let mut upload = |rows: Rows<'_>| -> Result<()> {
             let place = wgpu::TexelCopyTextureInfo {
                 mip_level: rows.level,
                 origin: wgpu::Origin3d { x: 0, y: rows.first, z: 0 },
@@ -58,13 +54,20 @@ impl Texture {
             let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row, rows_per_image: None };
             gpu.queue.write_texture(place, rows.bytes, layout, extent(rows.size));
             staged += rows.bytes.len();
-            if staged >= STAGED_BYTES && outcome.is_ok() {
-                // The adapter copies one batch while the next is packed.
-                let before = in_flight.replace(gpu.submit([]));
-                (staged, outcome) = (0, before.map_or(Ok(()), |batch| gpu.wait(batch)));
+            if staged < STAGED_BYTES {
+                return Ok(());
+            }
+            staged = 0;
+            // The adapter copies one batch while the next is packed.
+            in_flight.replace(gpu.submit([])).map_or(Ok(()), |batch| gpu.wait(batch))
+        };
+        // The sink may be called on any thread, and an error scope covers only its own.
+        send(&mut |rows: Rows<'_>| {
+            if outcome.is_ok() {
+                outcome = gpu.checked(|| upload(rows));
             }
         });
-        outcome.and_then(|()| gpu.check())
+        outcome
     }
 
     pub fn bytes(&self) -> usize {
@@ -85,19 +88,19 @@ pub struct Textures {
 }
 
 impl Textures {
-    pub fn new(gpu: &Gpu) -> Self {
-        Self {
-            placeholder: Texture::new(gpu, Size::new(1, 1), 1, Format::Unorm8).view,
+    pub fn new(gpu: &Gpu) -> Result<Self> {
+        Ok(Self {
+            placeholder: Texture::new(gpu, Size::new(1, 1), 1, Format::Unorm8)?.view,
             chains: Memo::default(),
             tables: Memo::default(),
             means: Memo::default(),
             samplers: Memo::default(),
-        }
+        })
     }
 
     pub fn chain(&self, gpu: &Gpu, pixels: &Pixels, recipe: Recipe, gaussianised: bool) -> Result<Arc<Texture>> {
         self.chains.get((pixels.id, recipe, gaussianised), || {
-            let mut texture = Texture::new(gpu, pixels.size, level_count(pixels.size), recipe.format);
+            let mut texture = Texture::new(gpu, pixels.size, level_count(pixels.size), recipe.format)?;
             if gaussianised {
                 let ranking = Ranking::new(pixels, recipe.transfer);
                 let read = |y: usize, out: &mut [Vec4]| ranking.read_row(y, out);
@@ -114,7 +117,7 @@ impl Textures {
     pub fn tables(&self, gpu: &Gpu, bound: &[(usize, TextureKey, &Texture)]) -> Result<Arc<Texture>> {
         self.tables.get(bound.iter().map(|(place, key, _)| (*place, *key)).collect(), || {
             let size = Size::new(TABLE_WIDTH as u32, (TABLE_LEVELS * 3 * MAX_LAYERS) as u32);
-            let texture = Texture::new(gpu, size, 1, Format::Half);
+            let texture = Texture::new(gpu, size, 1, Format::Half)?;
             for (place, _, source) in bound {
                 let first = place * TABLE_LEVELS;
                 let pack = |y: usize, out: &mut [u8]| {

@@ -90,6 +90,7 @@ impl Variant {
             ("HEX", hex),
             ("HEX_PERIODIC", hex && look.hex_seamless && draw.ground == Ground::Bake),
             ("HARD_CELLS", hex && draw.solo.is_some()),
+            ("ONLY_UNBLENDED", draw.only_unblended),
             ("MIRROR", uses[1] && look.wrap == Wrap::Mirror),
             ("PERSPECTIVE", draw.ground == Ground::Plane),
             ("KEEPS_ALPHA", keeps_alpha),

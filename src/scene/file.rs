@@ -50,7 +50,7 @@ pub fn check_size(bytes: u64) -> Result<(), String> {
 }
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, to text with Unix line ends.
-fn decode_text(bytes: &[u8]) -> Result<String, String> {
+pub(super) fn decode_text(bytes: &[u8]) -> Result<String, String> {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| -> Result<String, String> {
         let (pairs, rest) = bytes.as_chunks::<2>();
         let units: Vec<u16> = pairs.iter().map(|pair| unit(*pair)).collect();
@@ -136,6 +136,10 @@ fn plain(value: &DeValue<'_>) -> Value {
 
 /// Writes every setting, defaults too, so that a later change of default leaves the scene alone.
 pub fn to_text(scene: &Scene) -> String {
+    to_table(scene).to_string()
+}
+
+pub(super) fn to_table(scene: &Scene) -> Table {
     let mut table = Table::new();
     table.insert("version".into(), VERSION.write());
     write_settings(&mut table, Look::KEYS, &scene.look);
@@ -162,7 +166,7 @@ pub fn to_text(scene: &Scene) -> String {
         let hashes = scene.hashes.iter().map(|(path, hash)| (path_text(path), hash.write()));
         table.insert("hashes".into(), Value::Table(hashes.collect()));
     }
-    table.to_string()
+    table
 }
 
 fn write_settings<T>(table: &mut Table, keys: &[Key<T>], group: &T) {

@@ -7,6 +7,7 @@ pub mod look;
 pub mod pane;
 pub mod paths;
 pub mod presets;
+pub mod rewrite;
 pub mod setting;
 pub mod source;
 pub mod stage;

@@ -42,15 +42,26 @@ impl Identity {
     }
 }
 
+/// The path with every link followed, spelt as users and other programs spell it.
+pub fn real(path: &Path) -> std::io::Result<PathBuf> {
+    dunce::canonicalize(path).map(plain_share)
+}
+
+/// `dunce` drops Windows' `\\?\` from a drive's paths, but not from a network share's.
+pub(super) fn plain_share(path: PathBuf) -> PathBuf {
+    let on_share = path.to_str().and_then(|text| text.strip_prefix(r"\\?\UNC\"));
+    on_share.map(|rest| format!(r"\\{rest}").into()).unwrap_or(path)
+}
+
 /// An absolute path with no `..`, through the real folders where they exist. The last part is
 /// left alone, so that a linked file keeps its name.
 pub fn absolute(path: &Path) -> PathBuf {
     let whole = std::path::absolute(path).unwrap_or_else(|_| path.into());
-    let real = match (whole.parent(), whole.file_name()) {
-        (Some(folder), Some(name)) => folder.canonicalize().map(|folder| folder.join(name)),
-        _ => whole.canonicalize(),
+    let resolved = match (whole.parent(), whole.file_name()) {
+        (Some(folder), Some(name)) => real(folder).map(|folder| folder.join(name)),
+        _ => real(&whole),
     };
-    real.unwrap_or_else(|_| {
+    resolved.unwrap_or_else(|_| {
         whole.components().fold(PathBuf::new(), |mut tidy, part| {
             if part == Component::ParentDir {
                 tidy.pop();

@@ -35,6 +35,69 @@ fn presets_and_the_default_survive_saving() {
     assert_eq!(files, presets::ALL.len());
 }
 
+const TYPED: &str = "\
+# Figure 3
+Mask = 'disc'  # round
+mask_bias = 2
+threshold = 0.4 # by eye
+layer = [
+  'bark', # below
+  'snow', # above
+]
+levels = 3  # try 5
+
+# The baseline
+[[pane]]
+method = 'linear-wide'
+
+# Doomed
+[[pane]]
+method = 'height'
+
+# Ours
+[[pane]]
+label = 'a # b'
+levels = 6 # more
+";
+
+#[test]
+fn saving_a_typed_file_changes_only_what_was_edited() {
+    let mut scene = parse(TYPED).unwrap();
+    (scene.look.levels, scene.look.threshold, scene.look.filter) = (5, None, Filter::Gaussian);
+    scene.look.layers[1] = Source::Path("moss.png".into());
+    scene.remove_pane(1);
+    let wanted = TYPED
+        .replace("0.4", "\"auto\"")
+        .replace("'snow'", "\"moss.png\"")
+        .replace("3  # try 5", "5  # try 5\nfilter = \"gaussian\"\nversion = 1")
+        .replace("# Doomed\n[[pane]]\nmethod = 'height'\n\n", "");
+    assert_eq!(rewrite::rewrite(TYPED.as_bytes(), &scene), format!("{wanted}\n# Doomed\n"));
+    let from_windows = rewrite::rewrite(TYPED.replace('\n', "\r\n").as_bytes(), &scene);
+    assert_eq!(from_windows, format!("{wanted}\n# Doomed\n").replace('\n', "\r\n"));
+}
+
+#[test]
+fn any_scene_saved_over_any_file_reads_back_with_every_comment_and_the_keys_in_order() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/presets");
+    let mut texts: Vec<String> =
+        folder.read_dir().unwrap().map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()).collect();
+    texts.extend([TYPED, VERSION_1, "# based on\npreset = 'overview' # it\nlevels = 1"].map(String::from));
+    let keys = |text: &str| text.parse::<toml::Table>().unwrap().keys().cloned().collect::<Vec<String>>();
+    for (old, new) in texts.iter().flat_map(|old| texts.iter().map(move |new| (old, new))) {
+        let saved = rewrite::rewrite(old.as_bytes(), &parse(new).unwrap());
+        assert_eq!(file::to_text(&parse(&saved).unwrap()), file::to_text(&parse(new).unwrap()), "{saved}");
+        assert!(old.lines().filter(|line| line.starts_with('#')).all(|comment| saved.contains(comment)), "{saved}");
+        let (before, after) = (keys(old), keys(&saved));
+        assert!(
+            before.iter().filter(|key| after.contains(key)).eq(after.iter().filter(|key| before.contains(key))),
+            "{saved}"
+        );
+        assert!(old != new || !old.contains("version") || saved == *old, "{saved}");
+    }
+    let over_a_mistake = rewrite::rewrite(b"# note\nlevels = [", &Scene::default());
+    assert!(over_a_mistake.contains("# note") && parse(&over_a_mistake) == Ok(Scene::default()));
+}
+
 #[test]
 fn help_is_one_sentence() {
     for help in Look::KEYS.iter().map(|key| key.help).chain(Stage::KEYS.iter().map(|key| key.help)) {
@@ -146,6 +209,12 @@ fn embedded_paths_are_relative_and_anonymous() {
     let mut windows = parse(r"mask = '..\maps\m.png'").unwrap();
     windows.resolve_paths(Path::new("/srv/paper"), &identity);
     assert_eq!(windows.look.mask, Source::Path("/srv/maps/m.png".into()));
+}
+
+#[test]
+fn a_windows_share_is_spelt_as_users_spell_it() {
+    assert_eq!(paths::plain_share(r"\\?\UNC\server\maps\a.png".into()), Path::new(r"\\server\maps\a.png"));
+    assert_eq!(paths::plain_share("/maps/a.png".into()), Path::new("/maps/a.png"));
 }
 
 #[test]

@@ -42,7 +42,9 @@ impl Field {
             MaskChannel::Auto if self.layers > 2 => {
                 let fourth = self.layers > 3 && self.pixels.has_alpha();
                 let weights = flipped(texel.min(Vec4::ONE));
-                return weights.with_w(if fourth { weights.w } else { 0.0 });
+                let weights = weights.with_w(if fourth { weights.w } else { 0.0 });
+                // Where no layer has any weight, the first shows.
+                return if weights.max_element() > 0.0 { weights } else { Vec4::X };
             }
             MaskChannel::Auto | MaskChannel::Luma => luma(texel),
             MaskChannel::Red => texel.x,

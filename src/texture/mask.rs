@@ -55,17 +55,26 @@ pub struct Mask {
     painted: Strokes,
 }
 
+/// One field's weight, as `lapblend_field_weight` in the shader gives it at level 0. Neither half
+/// of the ramp reaches past its end of the field's range, so 0 and 1 stay as they are.
+fn field_weight(field: f32, threshold: f32, ramp: f32) -> f32 {
+    let is_above = field > threshold || field >= 1.0;
+    let (lead, to_end) = ((field - threshold).abs(), if is_above { 1.0 - field } else { field }.max(0.0));
+    let lesser = (0.5 - lead / ramp).min(0.5 * to_end / (lead + to_end).max(1e-20)).max(0.0);
+    if is_above { 1.0 - lesser } else { lesser }
+}
+
 /// Cuts the fields of `layers` layers to weights. With more than two, each layer's field
 /// competes with the largest other, and the threshold holds back all but the first.
 pub fn cut(fields: Vec4, layers: usize, threshold: f32, ramp: f32) -> Vec4 {
     if layers <= 2 {
-        return Vec4::new(((fields.x - threshold) / ramp + 0.5).clamp(0.0, 1.0), 0.0, 0.0, 0.0);
+        return Vec4::new(field_weight(fields.x, threshold, ramp), 0.0, 0.0, 0.0);
     }
     let raised = |layer: usize| fields[layer] + if layer > 0 { 0.5 - threshold } else { 0.0 };
     let weight = |layer: usize| -> f32 {
         let others = (0..layers).filter(|other| *other != layer).map(raised);
         let lead = raised(layer) - others.fold(f32::MIN, f32::max);
-        if layer < layers { (lead / (2.0 * ramp) + 0.5).clamp(0.0, 1.0) } else { 0.0 }
+        if layer < layers { field_weight(fields[layer], fields[layer] - lead / 2.0, ramp) } else { 0.0 }
     };
     normalised(Vec4::from_array(std::array::from_fn(weight)))
 }

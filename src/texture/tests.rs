@@ -119,6 +119,33 @@ fn stored_weights_are_exact_only_where_all_finer_ones_are() {
 }
 
 #[test]
+fn stored_weights_sum_to_one_at_every_level() {
+    let size = Size::new(75, 50);
+    let codes = (0..size.area() as u32 * 4)
+        .map(|at| (random(1, at / 4 % 75 / 9, at / 2700 * 4 + at % 4) * 400.0 - 145.0) as u8);
+    let pixels = Arc::new(Pixels::new(size, 4, Samples::U8(codes.collect())));
+    let stroke = Arc::new(crate::scene::Stroke { layer: 2, radius: 0.1, points: vec![[0.2, 0.2], [0.7, 0.6]] });
+    for (layers, filter, content) in [
+        (3, Filter::Box, Content::Weights),
+        (4, Filter::Gaussian, Content::Weights),
+        (4, Filter::Lanczos2, Content::Cut { threshold: 0.4, ramp: 0.1 }),
+    ] {
+        let field = Field { pixels: Arc::clone(&pixels), layers, channel: MaskChannel::Auto, inverted: false };
+        let recipe = MaskRecipe { size, aspect: 1.0, content, filter, wrap: Wrap::Repeat };
+        let mut levels = std::collections::BTreeSet::new();
+        Mask::new(&field, recipe, &vec![Arc::clone(&stroke)]).send_changes(&mut |rows| {
+            levels.insert(rows.level);
+            for texel in bytemuck::cast_slice::<u8, [half::f16; 4]>(rows.bytes) {
+                let weights = Vec4::from(texel.map(half::f16::to_f32));
+                // Each of three weights may have been raised to the margin.
+                assert!((weights.element_sum() - 1.0).abs() < 0.004 && weights.min_element() >= 0.0, "{weights}");
+            }
+        });
+        assert_eq!(levels.len(), 7);
+    }
+}
+
+#[test]
 fn a_mask_is_read_from_the_channel_that_it_was_drawn_in() {
     let channel = |texels: [[u8; 4]; 3]| drawn_channel(&Pixels::new(Size::new(3, 1), 4, Samples::U8(texels.concat())));
     assert_eq!(channel([[0, 0, 0, 0], [255, 255, 255, 140], [255; 4]]), MaskChannel::Alpha);

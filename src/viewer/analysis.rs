@@ -60,10 +60,10 @@ impl Analysis {
             let [from, to] = line_of(scene);
             self.line.ask(with(Stage { line: Some([from.x, from.y, to.x, to.y]), ..Stage::default() }));
         }
-        if let Some((_, outcome)) = self.survey.answer() {
+        if let Some(outcome) = self.survey.answer() {
             self.failure = outcome.map(|measures| self.measures = measures).err().map(|error| explain(&error));
         }
-        if let Some((_, Ok(signals))) = self.line.answer() {
+        if let Some(Ok(signals)) = self.line.answer() {
             self.signals = signals;
         }
         for (curves, signal) in self.measures.iter_mut().filter_map(|pane| pane.curves.as_mut()).zip(&self.signals) {

@@ -19,6 +19,9 @@ use std::time::{Duration, Instant};
 
 /// The picture is refined once nothing has changed for this long.
 const REST: Duration = Duration::from_millis(180);
+/// How long a frame of the UI waits for the picture that it asked for. A fast adapter thus draws
+/// before the present, which on some drivers blocks until the vblank and holds up all other drawing.
+const SAME_FRAME_WAIT: Duration = Duration::from_millis(12);
 const SCREEN_DPI: f64 = 96.0;
 /// Stands in for a transparent background.
 const UNDERLAY: Color32 = Color32::from_gray(200);
@@ -140,7 +143,7 @@ impl Canvas {
 
     /// Takes in a new frame, or returns why there is none.
     pub fn receive(&mut self, context: &egui::Context) -> Option<anyhow::Error> {
-        let frame = match self.worker.answer()?.1 {
+        let frame = match self.worker.answer_within(SAME_FRAME_WAIT)? {
             Ok(frame) => frame,
             // A newer scene is on its way, and has its own say.
             Err(_) if self.worker.is_busy() => return None,

@@ -29,6 +29,6 @@ pub enum Command {
     Pyramid,
     Analysis,
     CutMask,
-    RestoreWork,
+    ListRecent,
     DiscardWork,
 }

@@ -168,7 +168,7 @@ impl ExportDialog {
         if let Ok(small) = reduced(scene, PREVIEW * ui.pixels_per_point()) {
             self.worker.ask(small);
         }
-        if let Some((_, image)) = self.worker.answer() {
+        if let Some(image) = self.worker.answer() {
             self.preview = image.ok().map(|image| ui.load_texture("preview", image, egui::TextureOptions::LINEAR));
         }
         let (area, _) = ui.allocate_exact_size(PREVIEW + vec2(0.0, 16.0), egui::Sense::hover());
@@ -197,7 +197,8 @@ impl ExportDialog {
         embed_scene: bool,
         jobs: &mut Jobs,
     ) -> Option<Command> {
-        let (mut command, path) = (None, typed_path(&self.path));
+        let purpose = Purpose::Export(self.baked.is_some());
+        let (mut command, path) = (None, purpose.completed(typed_path(&self.path)));
         ui.horizontal(|ui| {
             let label = ui.label("File");
             ui.add(egui::TextEdit::singleline(&mut self.path).desired_width(if self.baked.is_some() {
@@ -207,7 +208,7 @@ impl ExportDialog {
             }))
             .labelled_by(label.id);
             if ui.button("Browse…").clicked() {
-                command = Some(Command::Choose(Purpose::Export));
+                command = Some(Command::Choose(purpose));
             }
             for format in ["png", if self.baked.is_some() { "exr" } else { "pdf" }] {
                 if ui.selectable_label(extension(&path) == format, format.to_uppercase()).clicked() {

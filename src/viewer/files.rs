@@ -9,6 +9,7 @@ use crate::texture::material::IMAGE_EXTENSIONS;
 use std::future::Future;
 use std::path::{Path, PathBuf};
 use std::pin::Pin;
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
@@ -24,7 +25,8 @@ pub enum Purpose {
     LayerFolder(usize),
     Mask,
     SaveScene,
-    Export,
+    /// A figure, or with `true` a baked texture.
+    Export(bool),
     SavePlot,
     Relink,
 }
@@ -37,36 +39,58 @@ impl Purpose {
             Self::LayerFolder(layer) => format!("A material's folder for layer {}", layer + 1),
             Self::Mask => "An image for the mask".into(),
             Self::SaveScene => "Save the scene".into(),
-            Self::Export => "Export to".into(),
+            Self::Export(_) => "Export to".into(),
             Self::SavePlot => "Save the plot, as .pdf or .svg".into(),
             Self::Relink => "The folder that holds the scene's files".into(),
         }
     }
 
-    /// The name that a new file is offered.
-    fn new_name(self) -> Option<&'static str> {
+    /// For a file that is to be written, the name that it is offered and its formats, the usual one first.
+    fn new_file(self) -> Option<(&'static str, &'static [&'static str])> {
         match self {
-            Self::SaveScene => Some("scene.toml"),
-            Self::Export => Some("figure.png"),
-            Self::SavePlot => Some("plot.pdf"),
-            _ => None,
+            Self::SaveScene => Some(("scene.toml", &["toml"])),
+            Self::Export(false) => Some(("figure.png", &["png", "pdf"])),
+            Self::Export(true) => Some(("blended.png", &["png", "exr"])),
+            Self::SavePlot => Some(("plot.pdf", &["pdf", "svg"])),
+            Self::Open | Self::Layer(_) | Self::LayerFolder(_) | Self::Mask | Self::Relink => None,
+        }
+    }
+
+    /// Gives a file that is to be written the usual extension if it has none. Only some systems' dialogs do so.
+    pub fn completed(self, path: PathBuf) -> PathBuf {
+        match self.new_file() {
+            Some((_, formats)) if path.extension().is_none() => path.with_extension(formats[0]),
+            _ => path,
         }
     }
 }
 
 #[derive(Default)]
 pub struct Files {
-    dialog: Option<(Purpose, Instant, Receiver<Option<PathBuf>>)>,
+    /// The window that the system's dialogs stay in front of.
+    pub parent: Option<Arc<winit::window::Window>>,
+    pub(super) dialog: Option<(Purpose, Instant, Receiver<Option<PathBuf>>)>,
     prompt: Option<(Purpose, String)>,
     /// A texture that has been given, but not yet a use.
     unplaced: Option<PathBuf>,
+}
+
+/// The path in a `file://` URL, given what follows those slashes: a host, if any, and then the path.
+fn url_path(escaped: &str) -> PathBuf {
+    let text = percent_encoding::percent_decode_str(escaped).decode_utf8_lossy();
+    let local = text.strip_prefix("localhost").filter(|path| path.starts_with('/')).unwrap_or(&text);
+    match local.as_bytes() {
+        [b'/', drive, b':', b'/' | b'\\', ..] if drive.is_ascii_alphabetic() => local[1..].into(),
+        [b'/', ..] | [_, b':', ..] => local.into(),
+        _ => format!("//{local}").into(),
+    }
 }
 
 /// A path as people paste it: perhaps in quotes, as a URL or from their home folder.
 pub fn typed_path(text: &str) -> PathBuf {
     let text = text.trim().trim_matches(['"', '\'']);
     match (text.strip_prefix("file://"), text.strip_prefix("~/").zip(dirs::home_dir())) {
-        (Some(escaped), _) => percent_encoding::percent_decode_str(escaped).decode_utf8_lossy().as_ref().into(),
+        (Some(escaped), _) => url_path(escaped),
         (_, Some((rest, home))) => home.join(rest),
         _ => text.into(),
     }
@@ -97,12 +121,17 @@ impl Files {
             return self.ask_typed(purpose);
         }
         let dialog = rfd::AsyncFileDialog::new().set_title(purpose.title());
+        let dialog = self.parent.iter().fold(dialog, |dialog, window| dialog.set_parent(window));
         let images = |dialog: rfd::AsyncFileDialog, others: &[&str]| {
             dialog.add_filter("Supported files", &[&IMAGE_EXTENSIONS, others].concat()).add_filter("All files", &["*"])
         };
-        let picked: Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match (purpose, purpose.new_name())
+        let picked: Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match (purpose, purpose.new_file())
         {
-            (_, Some(name)) => Box::pin(dialog.set_file_name(name).save_file()),
+            (_, Some((name, formats))) => {
+                let filtered =
+                    formats.iter().fold(dialog, |dialog, format| dialog.add_filter(format.to_uppercase(), &[format]));
+                Box::pin(filtered.set_file_name(name).save_file())
+            }
             (Purpose::LayerFolder(_) | Purpose::Relink, _) => Box::pin(dialog.pick_folder()),
             (Purpose::Open, _) => Box::pin(images(dialog, &["toml"]).pick_file()),
             _ => Box::pin(images(dialog, &[]).pick_file()),
@@ -116,7 +145,7 @@ impl Files {
     }
 
     pub fn ask_typed(&mut self, purpose: Purpose) {
-        self.prompt = Some((purpose, purpose.new_name().unwrap_or_default().into()));
+        self.prompt = Some((purpose, purpose.new_file().unwrap_or_default().0.into()));
     }
 
     pub fn ask_use(&mut self, texture: PathBuf) {
@@ -130,7 +159,13 @@ impl Files {
             let (purpose, was_there) = (*purpose, opened.elapsed() > LEAST_DIALOG_LIFE);
             self.dialog = None;
             match picked {
-                Some(path) => return Some(Command::UsePath(purpose, path)),
+                Some(path) => match purpose.completed(path.clone()) {
+                    // The dialog did not ask about replacing a file of this name.
+                    whole if whole != path && whole.exists() => {
+                        self.prompt = Some((purpose, whole.display().to_string()))
+                    }
+                    whole => return Some(Command::UsePath(purpose, whole)),
+                },
                 None if !was_there => self.ask_typed(purpose),
                 None => {}
             }
@@ -145,7 +180,7 @@ impl Files {
             let entered = ui.input(|input| input.key_pressed(egui::Key::Enter));
             ui.add(egui::TextEdit::singleline(text).hint_text("Type or paste a path").desired_width(440.0))
                 .request_focus();
-            let replaces = purpose.new_name().is_some() && typed_path(text).exists();
+            let replaces = purpose.new_file().is_some() && purpose.completed(typed_path(text)).exists();
             ui.horizontal(|ui| {
                 let accepted =
                     ui.button(if replaces { "Replace the file" } else { "OK" }).clicked() || entered && !replaces;
@@ -154,7 +189,7 @@ impl Files {
             .inner
         });
         let (accepted, cancelled) = modal.inner;
-        let command = accepted.then(|| Command::UsePath(*purpose, typed_path(text)));
+        let command = accepted.then(|| Command::UsePath(*purpose, purpose.completed(typed_path(text))));
         self.prompt.take_if(|_| accepted || cancelled || modal.should_close());
         command
     }

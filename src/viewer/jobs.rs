@@ -1,6 +1,6 @@
 //! Saving and opening in the background, with progress and cancel.
 
-use super::worker::{Cancelled, contained};
+use super::worker::Cancelled;
 use crate::figure::compose::Progress;
 use crate::figure::export::Written;
 use crate::scene::Scene;
@@ -18,8 +18,6 @@ pub enum Outcome {
     Copied(Size, Vec<u8>),
     /// A scene, the file to save it to, and those of its files that are not as it recorded them.
     Opened(Box<Scene>, Option<PathBuf>, Vec<BrokenLink>),
-    /// The open scene's file, read again.
-    Reread(Result<Box<Scene>>),
 }
 
 #[derive(Default)]
@@ -54,7 +52,7 @@ impl Jobs {
                 context.request_repaint_after_secs(0.2);
                 if seen.cancelled.load(Ordering::Relaxed) { Err(Cancelled.into()) } else { Ok(()) }
             };
-            finish.send(contained(|| work(&progress))).ok();
+            finish.send(crate::panics::catch(|| work(&progress))).ok();
             context.request_repaint();
         });
         self.0.push(Job { doing, shared, outcome, thread });

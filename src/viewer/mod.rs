@@ -1,10 +1,11 @@
 //! The window. The panel edits a scene and nothing else; workers draw, measure and save it, so
-//! the UI thread never waits for a file or a shader.
+//! the UI thread never waits for a write, a decoder or a shader.
 
 mod analysis;
 mod app;
 mod canvas;
 mod commands;
+mod disk;
 mod document;
 mod export_dialog;
 mod files;
@@ -17,7 +18,7 @@ mod picture;
 mod pointer;
 mod pyramid;
 mod readout;
-mod recovery;
+mod recent;
 mod relink_dialog;
 mod screen;
 mod session;

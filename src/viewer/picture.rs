@@ -4,6 +4,7 @@ use super::layer_facts::LayerFacts;
 use super::worker::StillWanted;
 use crate::figure::compose::all_warnings;
 use crate::figure::layout::{Layout, View};
+use crate::render::gpu::Gpu;
 use crate::render::sheet::Sheet;
 use crate::render::target::{Precision, Rect, Target};
 use crate::render::{Prepared, Projection, Renderer, Shot};
@@ -148,18 +149,25 @@ impl Artist {
             !request.moving || stale_pixels as f64 * self.ms_per_pixel <= MOVING_MS * reduction * reduction
         };
         let reduction = REDUCTIONS.into_iter().find(fast_enough).unwrap_or(REDUCTIONS[REDUCTIONS.len() - 1]);
-        let (start, mut drawn, mut pixels) = (Instant::now(), Vec::new(), 0);
+        let (gpu, start, mut drawn, mut strips) =
+            (&self.renderer.gpu, Instant::now(), Vec::new(), Vec::<Strip<'_>>::new());
         for view in layout.views() {
             let target = match kept(view) {
                 Some(target) => target,
                 None => {
-                    let target = self.draw_view(view, &prepared[view.shot], reduction, still_wanted)?;
-                    pixels += target.size.area();
+                    let (whole, prepared) = (view.frame.size.as_dvec2(), &prepared[view.shot]);
+                    let reduced = (whole / reduction).ceil();
+                    let target = Target::new(gpu, Size::new(reduced.x as u32, reduced.y as u32), Precision::Bytes)?;
+                    let projection = view.projection.scaled(reduced / whole);
+                    let areas = Rect::from(target.size).tiles(prepared.strip_size(target.size.width));
+                    strips.extend(areas.map(|area| Strip { prepared, projection, target: target.clone(), area }));
                     target
                 }
             };
             drawn.push(Drawn { of: of(view), target });
         }
+        draw_strips(gpu, &strips, still_wanted)?;
+        let pixels: usize = strips.iter().map(|strip| strip.area.size.area()).sum();
         if pixels > 0 {
             self.ms = start.elapsed().as_secs_f64() * 1e3;
             // A driver may compile during a first draw, so a slow frame raises the estimate only so far.
@@ -169,24 +177,32 @@ impl Artist {
         self.drawn = drawn;
         Ok(self.drawn.iter().map(|drawn| drawn.target.clone()).collect())
     }
+}
 
-    fn draw_view(
-        &self,
-        view: &View,
-        prepared: &Prepared,
-        reduction: f64,
-        still_wanted: StillWanted<'_>,
-    ) -> Result<Target> {
-        let (gpu, whole) = (&self.renderer.gpu, view.frame.size.as_dvec2());
-        let reduced = (whole / reduction).ceil();
-        let target = Target::new(gpu, Size::new(reduced.x as u32, reduced.y as u32), Precision::Bytes);
-        let projection = view.projection.scaled(reduced / whole);
-        for strip in Rect::from(target.size).tiles(prepared.strip_size(target.size.width)) {
-            still_wanted()?;
-            let mut encoder = gpu.encoder();
-            prepared.encode(&mut encoder, (&projection, strip), (&target, [strip.x, strip.y]), None);
-            gpu.run(encoder)?;
-        }
-        Ok(target)
+/// Some rows of a pane, to be drawn.
+struct Strip<'a> {
+    prepared: &'a Prepared,
+    projection: Projection,
+    target: Target,
+    area: Rect,
+}
+
+/// Draws the strips in as few submissions as the adapter allows. Each submission is waited for,
+/// and on some drivers a wait that meets a present lasts until the vblank.
+fn draw_strips(gpu: &Gpu, strips: &[Strip<'_>], still_wanted: StillWanted<'_>) -> Result<()> {
+    let mut strips = strips.iter().peekable();
+    while strips.peek().is_some() {
+        still_wanted()?;
+        gpu.run(|encoder| {
+            let mut pixels = 0;
+            while let Some(Strip { prepared, projection, target, area }) = strips.next_if(|next| {
+                pixels == 0 || pixels + next.area.size.area() <= gpu.abilities.pixels_at_once() as usize
+            }) {
+                prepared.encode(encoder, (projection, *area), (target, [area.x, area.y]), None)?;
+                pixels += area.size.area();
+            }
+            Ok(())
+        })?;
     }
+    Ok(())
 }

@@ -72,7 +72,7 @@ impl Pyramid {
                 Look { method: Method::Laplacian, view: View::Color, view_level: 0, view_layer: self.layer, ..main };
             self.worker.ask((Draw::new(look, &scene.strokes, Ground::Flat), scene.stage.camera().target, epoch));
         }
-        if let Some((_, Ok(pictures))) = self.worker.answer() {
+        if let Some(Ok(pictures)) = self.worker.answer() {
             let loaded =
                 |(view, level, image)| (view, level, ui.load_texture("pyramid", image, egui::TextureOptions::LINEAR));
             self.pictures = pictures.into_iter().map(loaded).collect();

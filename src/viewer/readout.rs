@@ -76,10 +76,10 @@ impl Readout {
 
     /// Takes in the answers. A failure here is also the picture's, which reports it.
     pub fn receive(&mut self) {
-        if let Some((_, text)) = self.values.answer() {
+        if let Some(text) = self.values.answer() {
             self.text = text.unwrap_or_default();
         }
-        if let Some((_, taps)) = self.taps.answer() {
+        if let Some(taps) = self.taps.answer() {
             self.mean_taps = taps.ok();
         }
     }

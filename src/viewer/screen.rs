@@ -93,27 +93,20 @@ impl Screen {
         let mut is_wanted = false;
         let mut output = context.run_ui(self.input.take_egui_input(&self.window), |ui| is_wanted = show(ui));
         self.input.handle_platform_output(&self.window, output.platform_output);
-        let textures = &mut output.textures_delta;
+        let (textures, gpu) = (&mut output.textures_delta, self.gpu.clone());
         let (changed, freed) = (std::mem::take(&mut textures.set), std::mem::take(&mut textures.free));
-        for (id, deltas) in changed {
-            deltas
-                .iter()
-                .for_each(|delta| lock(&self.painter).update_texture(&self.gpu.device, &self.gpu.queue, id, delta));
-        }
-        let size_in_pixels = [size.width.min(limit), size.height.min(limit)];
-        let frame = if is_wanted { self.acquire(size_in_pixels)? } else { None };
-        let shown = frame.is_some();
-        if let Some(frame) = frame {
+        let shown = gpu.checked(|| {
+            for (id, deltas) in changed {
+                deltas.iter().for_each(|delta| lock(&self.painter).update_texture(&gpu.device, &gpu.queue, id, delta));
+            }
+            let size_in_pixels = [size.width.min(limit), size.height.min(limit)];
+            let Some(frame) = (if is_wanted { self.acquire(size_in_pixels)? } else { None }) else { return Ok(false) };
             let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: output.pixels_per_point };
-            let meshes = context.tessellate(output.shapes, output.pixels_per_point);
-            // egui's renderer panics if the device is lost under it.
-            super::worker::contained(|| {
-                self.paint(frame, &meshes, &screen);
-                Ok(())
-            })?;
-        }
+            self.paint(frame, &context.tessellate(output.shapes, output.pixels_per_point), &screen);
+            Ok(true)
+        });
         freed.iter().for_each(|id| lock(&self.painter).free_texture(id));
-        self.gpu.check().map(|()| shown)
+        shown
     }
 
     /// The texture to draw the next frame in, or `None` to skip the frame.
@@ -123,8 +116,13 @@ impl Screen {
             lost => lost.insert(self.gpu.instance.create_surface(Arc::clone(&self.window))?),
         };
         if [self.configuration.width, self.configuration.height] != [width, height] {
-            (self.configuration.width, self.configuration.height) = (width, height);
-            self.gpu.exclusively(|| surface.configure(&self.gpu.device, &self.configuration));
+            let (gpu, resized) =
+                (&self.gpu, wgpu::SurfaceConfiguration { width, height, ..self.configuration.clone() });
+            gpu.checked(|| {
+                gpu.exclusively(|| surface.configure(&gpu.device, &resized));
+                Ok(())
+            })?;
+            self.configuration = resized;
         }
         match surface.get_current_texture() {
             Acquired::Success(frame) | Acquired::Suboptimal(frame) => return Ok(Some(frame)),

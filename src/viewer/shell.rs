@@ -60,7 +60,7 @@ pub fn run(launch: Launch) -> Result<()> {
     let mut shell = Shell {
         adapter: launch.adapter.clone(),
         probe: launch.probe,
-        session: Some(Session::new(launch, super::recovery::usual_folder())),
+        session: Some(Session::new(launch, super::recent::usual_folder())),
         running: None,
         library,
         proxy: event_loop.create_proxy(),
@@ -99,10 +99,11 @@ impl Shell {
             }
         });
         let screen = Screen::new(event_loop, window, context.clone(), self.adapter.as_deref())?;
-        let renderer = Arc::new(Renderer::new(screen.gpu.clone(), Arc::clone(&self.library)));
+        let renderer = Arc::new(Renderer::new(screen.gpu.clone(), Arc::clone(&self.library))?);
         if let Some(session) = self.session.take() {
             screen.window.request_redraw();
-            let app = App::new(session, renderer, Arc::clone(&screen.painter), &context);
+            let mut app = App::new(session, renderer, Arc::clone(&screen.painter), &context);
+            app.files.parent = Some(Arc::clone(&screen.window));
             self.running = Some(Running { app, screen, since: Instant::now() });
         }
         Ok(())
@@ -111,7 +112,8 @@ impl Shell {
     /// Carries the session over to a new device.
     fn restart(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         let Some(Running { app, screen, since }) = self.running.take() else { return Ok(()) };
-        let window = Arc::clone(&screen.window);
+        // The old instance keeps the driver loaded until the new device is open.
+        let (window, _instance) = (Arc::clone(&screen.window), screen.gpu.instance.clone());
         self.session = Some(app.into_session());
         drop(screen);
         self.quick_losses = if since.elapsed() < LEAST_DEVICE_LIFE { self.quick_losses + 1 } else { 0 };
@@ -177,9 +179,9 @@ impl ApplicationHandler<Repaint> for Shell {
                 self.settle(event_loop, outcome);
             }
             (event, Some(running)) => {
-                // A minimised window gets no frames, so work that is waiting for one is written now.
+                // A minimised window gets no frames, so an edit that is still in progress is kept now.
                 if matches!(event, WindowEvent::Focused(false) | WindowEvent::Occluded(true)) {
-                    running.app.session.protect_work(None);
+                    running.app.session.protect_work();
                 }
                 running.screen.take_event(&event);
             }

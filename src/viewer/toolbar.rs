@@ -7,9 +7,20 @@ use super::panel::controls;
 use super::pointer::Tool;
 use crate::scene::presets;
 use crate::scene::setting::{Choice, Settings};
+use crate::scene::source::file_name;
+use std::time::Duration;
 
 /// A preset's name, which the opening comparison lacks, its title, and what to look for.
 type PresetEntry = (Option<&'static str>, &'static str, &'static str);
+
+fn ago(age: Duration) -> String {
+    match age.as_secs() / 60 {
+        0 => "just now".into(),
+        minutes @ ..120 => format!("{minutes} min ago"),
+        minutes @ ..2880 => format!("{} hours ago", minutes / 60),
+        minutes => format!("{} days ago", minutes / 1440),
+    }
+}
 
 impl App {
     fn menu_item(&mut self, ui: &mut egui::Ui, command: Command, enabled: bool) {
@@ -30,7 +41,9 @@ impl App {
     pub(super) fn show_toolbar(&mut self, ui: &mut egui::Ui) {
         egui::MenuBar::new().ui(ui, |ui| {
             ui.spacing_mut().button_padding.x = 7.0;
-            ui.menu_button("File", |ui| {
+            let file_menu = ui.menu_button("File", |ui| {
+                self.menu_item(ui, Command::Choose(Purpose::Open), true);
+                ui.menu_button("Recent", |ui| self.show_recent(ui));
                 let saving = [
                     Command::Save,
                     Command::Choose(Purpose::SaveScene),
@@ -38,13 +51,16 @@ impl App {
                     Command::Screenshot,
                     Command::Copy,
                 ];
-                for command in [Command::Choose(Purpose::Open)].into_iter().chain(saving).chain([Command::Quit]) {
+                for command in saving.into_iter().chain([Command::Quit]) {
                     self.menu_item(ui, command, true);
                 }
             });
+            if file_menu.response.clicked() {
+                self.commands.push(Command::ListRecent);
+            }
             ui.menu_button("Edit", |ui| {
-                self.menu_item(ui, Command::Undo, self.session.document.can_travel(false));
-                self.menu_item(ui, Command::Redo, self.session.document.can_travel(true));
+                self.menu_item(ui, Command::Undo, self.session.document.can_undo());
+                self.menu_item(ui, Command::Redo, self.session.document.can_redo());
             });
             ui.menu_button("Presets", |ui| self.show_presets(ui));
             ui.separator();
@@ -74,6 +90,26 @@ impl App {
                     Command::Pyramid,
                 );
             });
+        });
+    }
+
+    fn show_recent(&mut self, ui: &mut egui::Ui) {
+        ui.set_width(380.0);
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
+        egui::ScrollArea::vertical().max_height(ui.content_rect().height() - 120.0).show(ui, |ui| {
+            for group in self.session.recent.chunk_by(|a, b| a.age.is_some() == b.age.is_some()) {
+                ui.weak(if group[0].age.is_some() { "Unsaved work" } else { "Files" });
+                for entry in group {
+                    let folder = format!("in {}", entry.path.parent().map(file_name).unwrap_or_default());
+                    let button = egui::Button::new(&entry.title).shortcut_text(entry.age.map_or(folder, ago));
+                    if ui.add(button).on_hover_text(entry.path.display().to_string()).clicked() {
+                        self.commands.push(Command::UsePath(Purpose::Open, entry.path.clone()));
+                    }
+                }
+            }
+            if self.session.recent.is_empty() {
+                ui.weak("Opened files and replaced scenes will be listed here.");
+            }
         });
     }
 

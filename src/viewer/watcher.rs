@@ -1,8 +1,9 @@
 //! Notices when the scene's files change on disk.
 
+use crate::scene::paths::real;
 use crate::texture::memo::lock;
 use crate::texture::versions::QUIET;
-use notify::{RecursiveMode, Watcher as _};
+use notify::{RecommendedWatcher, RecursiveMode};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
@@ -15,28 +16,17 @@ struct Shared {
     last_change: Option<Instant>,
 }
 
-pub struct Watcher {
+pub struct Watcher<System = RecommendedWatcher> {
     /// `None` where the system has no watches to spare.
-    watcher: Option<notify::RecommendedWatcher>,
+    system: Option<System>,
+    context: egui::Context,
     shared: Arc<Mutex<Shared>>,
     paths: BTreeSet<PathBuf>,
-    folders: BTreeSet<PathBuf>,
 }
 
-impl Watcher {
+impl<System: notify::Watcher> Watcher<System> {
     pub fn new(context: &egui::Context) -> Self {
-        let (context, shared) = (context.clone(), Arc::<Mutex<Shared>>::default());
-        let seen = Arc::clone(&shared);
-        let watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-            let mut shared = lock(&seen);
-            let is_ours =
-                |path: &PathBuf| shared.names.iter().any(|name| path.starts_with(name) || name.starts_with(path));
-            if event.is_ok_and(|event| !event.kind.is_access() && event.paths.iter().any(is_ours)) {
-                shared.last_change = Some(Instant::now());
-                context.request_repaint_after(QUIET);
-            }
-        });
-        Self { watcher: watcher.ok(), shared, paths: BTreeSet::new(), folders: BTreeSet::new() }
+        Self { system: None, context: context.clone(), shared: Arc::default(), paths: BTreeSet::new() }
     }
 
     /// Watches these files and material folders, and no others.
@@ -47,25 +37,37 @@ impl Watcher {
         }
     }
 
+    /// Watches every folder afresh, since one may be a new folder under an old name. It takes a new
+    /// watcher for that: watching a folder twice leaks handles on Windows and piles up paths on macOS.
     fn set_watches(&mut self) {
-        let Some(watcher) = &mut self.watcher else { return };
         let names: BTreeSet<PathBuf> =
-            self.paths.iter().flat_map(|path| [Some(path.clone()), path.canonicalize().ok()]).flatten().collect();
+            self.paths.iter().flat_map(|path| [Some(path.clone()), real(path).ok()]).flatten().collect();
         let folders: BTreeSet<PathBuf> = names.iter().flat_map(|name| folders_around(name)).collect();
         lock(&self.shared).names = names;
-        self.folders.difference(&folders).for_each(|old| drop(watcher.unwatch(old)));
-        // Also those that were watched before, which may be new folders under their old names.
-        folders.iter().for_each(|folder| drop(watcher.watch(folder, RecursiveMode::NonRecursive)));
-        self.folders = folders;
+        let (context, shared) = (self.context.clone(), Arc::clone(&self.shared));
+        let on_event = move |event: notify::Result<notify::Event>| {
+            let mut shared = lock(&shared);
+            let is_ours =
+                |path: &PathBuf| shared.names.iter().any(|name| path.starts_with(name) || name.starts_with(path));
+            if event.is_ok_and(|event| !event.kind.is_access() && event.paths.iter().any(is_ours)) {
+                shared.last_change = Some(Instant::now());
+                context.request_repaint_after(QUIET);
+            }
+        };
+        if let Ok(mut system) = System::new(on_event, notify::Config::default()) {
+            folders.iter().for_each(|folder| drop(system.watch(folder, RecursiveMode::NonRecursive)));
+            // The old watcher goes last, so that no change falls between the two.
+            self.system = Some(system);
+        }
     }
 
     /// Whether something has changed and then been still.
-    pub fn take_change(&mut self, context: &egui::Context) -> bool {
+    pub fn take_change(&mut self) -> bool {
         let settled = lock(&self.shared).last_change.take_if(|time| time.elapsed() >= QUIET).is_some();
         if settled {
             self.set_watches();
         } else if lock(&self.shared).last_change.is_some() {
-            context.request_repaint_after(QUIET / 2);
+            self.context.request_repaint_after(QUIET / 2);
         }
         settled
     }
@@ -76,4 +78,43 @@ impl Watcher {
 fn folders_around(path: &Path) -> impl Iterator<Item = PathBuf> {
     let above = path.ancestors().skip(1).find(|folder| folder.is_dir()).map(PathBuf::from);
     [path.into(), path.join("textures")].into_iter().filter(|folder: &PathBuf| folder.is_dir()).chain(above)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Piles up its paths, as notify does on macOS.
+    struct Piling(Vec<PathBuf>);
+
+    impl notify::Watcher for Piling {
+        fn new<F: notify::EventHandler>(_: F, _: notify::Config) -> notify::Result<Self> {
+            Ok(Self(Vec::new()))
+        }
+
+        fn watch(&mut self, path: &Path, _: RecursiveMode) -> notify::Result<()> {
+            self.0.push(path.into());
+            Ok(())
+        }
+
+        fn unwatch(&mut self, path: &Path) -> notify::Result<()> {
+            self.0.retain(|other| other != path);
+            Ok(())
+        }
+
+        fn kind() -> notify::WatcherKind {
+            notify::WatcherKind::NullWatcher
+        }
+    }
+
+    #[test]
+    fn a_folder_is_never_watched_twice() {
+        let (folder, mut watcher) = (crate::testing::Folder::new(), Watcher::<Piling>::new(&egui::Context::default()));
+        for name in ["a.png", "b.png"] {
+            watcher.watch([folder.path(name)].into());
+            lock(&watcher.shared).last_change = Some(Instant::now() - QUIET);
+            assert!(watcher.take_change());
+        }
+        assert_eq!(watcher.system.unwrap().0, [folder.path("")]);
+    }
 }

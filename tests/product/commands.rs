@@ -26,6 +26,9 @@ fn options_and_keys_make_the_same_scene() {
         .map(|name| std::fs::read_to_string(desk.path(&format!("{name}.toml"))).unwrap());
     assert_eq!(options, keys);
     assert_eq!(overridden, keys.replace("levels = 4\nskip-levels = true", "levels = 2\nskip-levels = false"));
+    std::fs::write(desk.path("own.toml"), "levels = 3 # mine\nversion = 1\n").unwrap();
+    desk.succeeds("render own.toml --levels 2 -o own.toml");
+    assert_eq!(std::fs::read_to_string(desk.path("own.toml")).unwrap(), "levels = 2 # mine\nversion = 1\n");
 }
 
 #[test]
@@ -61,7 +64,9 @@ fn a_pdf_has_real_text_and_lossless_pictures() {
     assert!(tool("pdffonts", &["figure.pdf"]).contains("yes yes yes"));
     tool("pdfimages", &["-png", "figure.pdf", "found"]);
     assert!(desk.image("found-002.png") == desk.image("pane-3.png"));
-    desk.succeeds("measure --layer noise-mid --layer noise-high --plot bands -o plot.pdf");
+    desk.succeeds("measure --layer noise-mid --layer noise-high --plot bands --width-mm 127 -o plot.pdf");
+    assert!(tool("pdfinfo", &["plot.pdf"]).contains(" 360 x "));
+    desk.fails("measure --mask-scale 0.125 --width-mm 20 -o plot.pdf", 1, &["width-mm", "60 mm"]);
     assert!(tool("pdftotext", &["plot.pdf", "-"]).contains("Variance kept"));
 }
 

@@ -1,5 +1,9 @@
 use super::twin::expected;
-use crate::testing::{Folder, assert_close, is_close, random, shaded};
+use crate::render::Projection;
+use crate::scene::look::Method;
+use crate::scene::setting::Choice;
+use crate::scene::value::Size;
+use crate::testing::*;
 
 pub const TILTED: &str = "size = '96x72'; camera-span = 1.7; camera-tilt = 62; camera-yaw = 20";
 
@@ -95,12 +99,42 @@ fn anisotropic_filtering() {
     // The twin has the shader's own probes; a sampler's differ from GPU to GPU.
     let mut gpu = crate::testing::gpu();
     gpu.abilities.anisotropy = false;
-    let (renderer, folder) = (crate::render::Renderer::new(gpu, Default::default()), Folder::with_layers(128, 128));
+    let (renderer, folder) =
+        (crate::render::Renderer::new(gpu, Default::default()).unwrap(), Folder::with_layers(128, 128));
     for shader in ["sparse", "listing"] {
         let scene = folder.scene(&format!("{TILTED}; anisotropy = 8; layer-rotation = [40]; shader = '{shader}'"));
         let (draw, projection, size) = crate::testing::view_of(&scene);
         let prepared = renderer.prepare(&draw.into(), crate::render::target::Precision::Floats).unwrap();
         assert_close(&prepared.read_floats(&projection, size.into()).unwrap(), &expected(&scene), shader);
+    }
+}
+
+/// On a GPU the sampler does the filtering, each in its own way, so this holds it to what all of
+/// them must do: to blur along the footprint and not across it, however the layer is turned.
+#[test]
+fn a_long_footprint_blurs_along_itself_and_stays_sharp_across() {
+    let folder = Folder::with_layers(128, 128);
+    folder.grey("columns.png", (128, 128), |x, _| (x / 2 % 2) as f32);
+    folder.grey("rows.png", (128, 128), |_, y| (y / 2 % 2) as f32);
+    for (layer, rotation, is_across) in
+        [("columns", 0, true), ("rows", 90, true), ("rows", 0, false), ("columns", 90, false)]
+    {
+        let contrast = |anisotropy: u32| {
+            let (draw, ..) = view_of(&folder.scene(&format!(
+                "layer = ['{layer}.png', '{layer}.png']; layer-rotation = [{rotation}, {rotation}]; color-space = 'raw'; \
+                 camera-span = 1; anisotropy = {anisotropy}"
+            )));
+            // A pixel is one texel wide and nine tall.
+            let size = Size::new(128, 14);
+            let projection = Projection::of_rectangle([-0.5; 2].into(), [1.0, 126.0 / 128.0].into(), size);
+            variance(drawn(draw, &projection, size).iter().map(|pixel| pixel.x)).sqrt()
+        };
+        assert!(contrast(1) < 0.05);
+        assert!(
+            if is_across { contrast(16) > 0.4 } else { contrast(16) < 0.15 },
+            "{layer} {rotation}: {}",
+            contrast(16)
+        );
     }
 }
 
@@ -134,10 +168,12 @@ fn dynamic_levels_and_more_layers() {
 #[test]
 fn linear_and_rival_methods() {
     let folder = Folder::with_layers(96, 96);
-    for method in ["'linear-narrow'", "'linear-wide'", "'height'", "'mikkelsen'", "'mikkelsen'; mikkelsen-gain = 0.7"] {
-        for tiling in ["", "tiling = 'hex'; hex-size = 40"] {
-            let scene = folder.scene(&format!("method = {method}; {tiling}"));
-            assert_close(&shaded(&scene), &expected(&scene), &format!("{method} {tiling}"));
+    fields(&folder);
+    let methods = Method::ALL.iter().map(|method| format!("'{}'", method.name()));
+    for method in methods.chain(["'mikkelsen'; mikkelsen-gain = 0.7".into()]) {
+        for text in ["", "tiling = 'hex'; hex-size = 40", "mask = 'field.png'; size = '35x35'"] {
+            let scene = folder.scene(&format!("method = {method}; {text}"));
+            assert_close(&shaded(&scene), &expected(&scene), &format!("{method} {text}"));
         }
     }
 }

@@ -4,7 +4,7 @@ use glam::{Vec3, Vec4};
 use std::f32::consts::TAU;
 
 /// Writes a material of round bumps, whose normal map agrees with its height map.
-fn bumps(folder: &Folder, name: &str, normals: &str, seed: u32) {
+pub fn bumps(folder: &Folder, name: &str, normals: &str, seed: u32) {
     let (size, angle) = ((64, 64), |at: u32| (at as f32 + 0.5) * TAU / 32.0);
     let green = if normals.ends_with("DX") { -1.0 } else { 1.0 };
     folder.noise(&format!("{name}/{name}_Color.png"), size, seed);
@@ -28,6 +28,31 @@ fn every_map_and_the_lit_result_match_the_twin() {
     }
     check(&folder, "layer = ['one']; levels = 2; view = 'lit'; tiling = 'hex'; hex-size = 30");
     check(&folder, &format!("{layers}; method = 'height'"));
+}
+
+#[test]
+fn every_method_turns_the_normals_of_ridges_with_their_layer() {
+    let folder = Folder::with_layers(64, 64);
+    // Unlike round bumps, these spread far in x and little in y, and lean one way.
+    folder.color("ridges/normal.png", (64, 64), |x, y| {
+        (Vec3::new(random(1, x, y / 2).powi(2) * 1.5 - 0.5, 0.1 * random(2, x, y), 1.0).normalize() * 0.5 + 0.5)
+            .to_array()
+    });
+    let normals = "view = 'normal'; layer = ['ridges', 'ridges']; layer-rotation = [90, 35]";
+    for method in ["variance", "histogram"] {
+        for tiling in ["", "tiling = 'hex'; hex-size = 40"] {
+            let scene = folder.scene(&format!("{normals}; method = '{method}'; {tiling}"));
+            assert_close(&shaded(&scene), &super::twin::expected(&scene), &format!("{method} {tiling}"));
+        }
+    }
+    // With the second layer all but absent, the tables must give the first one back.
+    folder.png("faint.png", image::ImageBuffer::from_pixel(64, 64, image::Luma([70_u16])));
+    for text in ["", "wrap = 'mirror'; repeats = 2; size = '128x128'", "layer-normals = ['directx']"] {
+        let by = |method: &str| {
+            shaded(&folder.scene(&format!("{normals}; mask = 'faint.png'; method = '{method}'; {text}")))
+        };
+        assert_close(&by("histogram"), &by("linear-wide"), text);
+    }
 }
 
 #[test]

@@ -2,9 +2,11 @@
 
 mod against_twin;
 mod caching;
+mod gpu;
 mod hex;
 mod materials;
 mod properties;
 mod reloading;
 mod shaders;
 mod twin;
+mod twin_histogram;

@@ -1,6 +1,7 @@
 use super::against_twin::{TILTED, fields};
-use crate::render::shot::Probe;
-use crate::scene::look::{Method, Wrap};
+use crate::render::shot::{Probe, Shot};
+use crate::render::target::Precision;
+use crate::scene::look::{Method, View, Wrap};
 use crate::scene::setting::Choice;
 use crate::testing::*;
 use glam::Vec4;
@@ -40,6 +41,78 @@ fn a_constant_mask_or_identical_layers_give_the_layer_back() {
             &file("a.png"),
             shader,
         );
+    }
+}
+
+#[test]
+fn a_constant_mask_gives_the_layer_back_for_every_method_mask_mode_and_distance() {
+    let folder = Folder::with_layers(64, 64);
+    // The absent layers are higher and brighter than the one that should show.
+    folder.grey("b.png", (64, 64), |x, y| 0.9 + 0.1 * random(1, x, y));
+    folder.grey("a.png", (64, 64), |x, y| 0.3 * random(2, x, y).powi(3));
+    folder.grey("black.png", (64, 64), |_, _| 0.0);
+    folder.grey("white.png", (64, 64), |_, _| 1.0);
+    folder.color("green.png", (64, 64), |_, _| [0.0, 1.0, 0.0]);
+    let masks = [
+        "mask = 'black.png'",
+        "mask = 'white.png'; layer = ['b.png', 'a.png']",
+        "mask = 'black.png'; layer = ['a.png', 'b.png', 'b.png']",
+        "mask = 'green.png'; layer = ['b.png', 'a.png', 'b.png']",
+    ];
+    let modes = [
+        "",
+        "threshold = 0.1; ramp = 0.5",
+        "threshold = 1",
+        "mask-levels = 'dynamic'",
+        "mask-levels = 'dynamic'; threshold = 0.9; ramp = 0.2",
+        "mask-levels = 'dynamic'; threshold = 0",
+    ];
+    let methods = Method::ALL.iter().map(|method| format!("method = '{}'", method.name()));
+    let methods: Vec<String> = methods.chain(["shader = 'listing'".into()]).collect();
+    // Magnified, between two levels, and past the last.
+    for distance in ["size = '90x90'", "size = '23x23'", "size = '8x8'; repeats = 64"] {
+        let layer = shaded(&folder.scene(&format!("layer = ['a.png']; levels = 0; {distance}")));
+        for (mask, mode) in masks.iter().flat_map(|mask| modes.map(|mode| (mask, mode))) {
+            for method in &methods {
+                let text = format!("{mask}; {mode}; {method}; {distance}");
+                assert_close(&shaded(&folder.scene(&text)), &layer, &text);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_high_layer_fades_out_with_its_weight_and_hides_no_other() {
+    let folder = Folder::with_layers(64, 64);
+    folder.grey("a.png", (1024, 4), |_, _| 0.0);
+    folder.grey("b.png", (1024, 4), |_, _| 1.0);
+    folder.png("mask.png", image::ImageBuffer::from_fn(1024, 4, |x, _| image::Luma([x as u16 * 8])));
+    let row = shaded(&folder.scene("method = 'height'; levels = 0; color-space = 'raw'; wrap = 'clamp'"));
+    assert!(row[0].x == 0.0 && row[1023].x > 0.9);
+    assert!(row[..1024].windows(2).all(|pair| (pair[1].x - pair[0].x).abs() < 0.03));
+
+    folder.color("halves.png", (64, 64), |_, _| [0.5, 0.5, 0.0]);
+    let with_third = |name: &str| {
+        shaded(&folder.scene(&format!("method = 'height'; layer = ['c.png', 'd.png', '{name}']; mask = 'halves.png'")))
+    };
+    assert_close(&with_third("a.png"), &with_third("b.png"), "a third layer of no weight");
+}
+
+#[test]
+fn a_difference_is_of_what_its_two_panes_show() {
+    let folder = Folder::with_layers(64, 64);
+    for view in View::ALL {
+        let scene = folder.scene(&format!(
+            "view = '{}'; view-level = 1; band-gain = 9; difference = [2, 3, 2]; {TILTED}",
+            view.name()
+        ));
+        let (_, projection, size) = view_of(&scene);
+        let [first, second, found] = [1, 2, 3].map(|pane| {
+            let prepared = renderer().prepare(&Shot::of_pane(&scene, pane), Precision::Floats).unwrap();
+            prepared.read_floats(&projection, size.into()).unwrap()
+        });
+        let wanted: Vec<Vec4> = first.iter().zip(second).map(|(a, b)| (2.0 * (*a - b).abs()).with_w(1.0)).collect();
+        assert_close(&found, &wanted, view.name());
     }
 }
 
@@ -94,31 +167,14 @@ fn on_noise_wide_keeps_two_thirds_of_the_variance_and_laplacian_nearly_all() {
 }
 
 #[test]
-fn weights_sum_to_one_at_every_step() {
+fn every_mask_for_four_layers_shows_each_of_them() {
     let folder = Folder::with_layers(96, 96);
     fields(&folder);
-    for mask in [
-        "'fields.png'",
-        "'fields.png'; threshold = 0.4",
-        "'fields.png'; mask-levels = 'dynamic'",
-        "'noise'",
-        "'edge'",
-        "'disc'",
-        "'stripes'",
-    ] {
-        for level in 0..=8 {
-            let scene = folder
-                .scene(&format!("layer = ['a.png', 'b.png', 'c.png', 'd.png']; mask = {mask}; view-level = {level}"));
-            let weights = probed(&scene, Probe::Mask);
-            assert!(
-                weights
-                    .iter()
-                    .all(|weights| (weights.element_sum() - 1.0).abs() < 1e-4 && weights.min_element() >= 0.0),
-                "{mask} {level}"
-            );
-            let most = weights.iter().fold(Vec4::ZERO, |most, weights| most.max(*weights));
-            assert!(level > 0 || most.min_element() > 0.3, "{mask} leaves a layer out: {most}");
-        }
+    let cut = ["'fields.png'; threshold = 0.4", "'fields.png'; mask-levels = 'dynamic'"];
+    for mask in ["'fields.png'", "'noise'", "'edge'", "'disc'", "'stripes'"].iter().chain(&cut) {
+        let scene = folder.scene(&format!("layer = ['a.png', 'b.png', 'c.png', 'd.png']; mask = {mask}"));
+        let most = probed(&scene, Probe::Mask).into_iter().fold(Vec4::ZERO, Vec4::max);
+        assert!(most.min_element() > 0.3, "{mask} leaves a layer out: {most}");
     }
 }
 
@@ -162,7 +218,8 @@ fn away_from_transitions_anisotropy_is_a_plain_lookup_and_sharper() {
 fn the_samplers_anisotropy_agrees_where_the_footprint_is_round() {
     let mut gpu = gpu();
     gpu.abilities.anisotropy = true;
-    let (renderer, folder) = (crate::render::Renderer::new(gpu, Default::default()), Folder::with_layers(128, 128));
+    let (renderer, folder) =
+        (crate::render::Renderer::new(gpu, Default::default()).unwrap(), Folder::with_layers(128, 128));
     // With a plain sampler in its place, the gradients alone decide the level.
     let plain = renderer.textures.sampler(&renderer.gpu, Wrap::Repeat, false).unwrap();
     renderer.textures.samplers.update((Wrap::Repeat, true), |_| Ok(plain)).unwrap();
@@ -179,12 +236,12 @@ fn the_samplers_anisotropy_agrees_where_the_footprint_is_round() {
 #[test]
 fn bands_and_the_last_level_add_up_to_the_picture() {
     let folder = Folder::with_layers(64, 64);
-    let view = |text: &str| shaded(&folder.scene(&format!("color-space = 'raw'; band-gain = 2; {text}")));
+    let view = |text: &str| shaded(&folder.scene(&format!("color-space = 'raw'; band-gain = 1; {text}")));
     for layer in [0, 2] {
         let mut sum = view(&format!("view = 'gaussian'; view-level = 4; view-layer = {layer}"));
         for level in 0..4 {
             let band = view(&format!("view = 'band'; view-level = {level}; view-layer = {layer}"));
-            sum.iter_mut().zip(band).for_each(|(sum, band)| *sum += ((band - 0.5) / 2.0).with_w(0.0));
+            sum.iter_mut().zip(band).for_each(|(sum, band)| *sum += (band - 0.5).with_w(0.0));
         }
         assert_close(&sum, &view(if layer == 0 { "" } else { "layer = ['b.png']" }), "the sum of the bands");
     }
@@ -204,18 +261,21 @@ fn hard_texels_are_flat_squares() {
 
 #[test]
 fn every_method_draws_every_view_of_a_whole_material() {
-    let folder = Folder::new();
-    for (index, view) in crate::scene::look::View::ALL.iter().enumerate() {
-        let method = Method::ALL[index % Method::ALL.len()].name();
+    let folder = Folder::with_layers(64, 64);
+    for (name, seed) in [("one", 1), ("two", 2)] {
+        super::materials::bumps(&folder, name, "NormalGL", seed);
+        let texel = |x: u32, y: u32| [0, 1, 2, 3].map(|channel| random(9 * seed + channel, x / 4, y / 4));
+        folder.color(&format!("{name}/{name}_Color.png"), (64, 64), texel);
+    }
+    for (view, method) in View::ALL.iter().flat_map(|view| Method::ALL.iter().map(move |method| (*view, *method))) {
         let text = format!(
-            "layer = ['cobbles', 'snow']; mask = 'stripes'; view-level = 4; view = '{}'; method = '{method}'; {TILTED}",
-            view.name()
+            "layer = ['one', 'two']; view-level = 1; view = '{}'; method = '{}'; {TILTED}",
+            view.name(),
+            method.name()
         );
         let pixels = shaded(&folder.scene(&text));
         assert!(pixels.iter().all(|pixel| pixel.is_finite() && pixel.w == 1.0), "{text}");
-        assert!(
-            matches!(view.name(), "alpha" | "taps") || variance(pixels.iter().map(|pixel| pixel.y)) > 1e-5,
-            "{text}"
-        );
+        // Most methods take the same taps everywhere.
+        assert!(view == View::Taps || variance(pixels.iter().map(|pixel| pixel.y)) > 1e-5, "{text}");
     }
 }

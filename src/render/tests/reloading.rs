@@ -61,7 +61,7 @@ fn a_file_that_grows_past_a_limit_is_not_even_decoded() {
     let decoded = open.0.library.decoded.made();
     folder.write("a.png", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 16000 +X 16000\n");
     let fault = open.reload();
-    assert!(fault.contains("a.png") && fault.contains("past the limit"), "{fault}");
+    assert!(fault.contains("a.png") && fault.contains("limit of"), "{fault}");
     assert_eq!((open.widths(), open.0.library.decoded.made()), (vec![8, 8], decoded));
 }
 
@@ -84,7 +84,7 @@ fn a_folder_takes_up_a_new_map_once_it_is_whole_and_lets_an_old_one_go() {
 fn a_file_that_changes_between_its_header_and_its_pixels_is_planned_again() {
     let folder = Folder::with_layers(8, 8);
     let open = Open(own_renderer(), folder.scene(""));
-    open.0.plan(&open.shot().draws()[0]).unwrap();
+    open.0.plan(open.shot().draws()[0]).unwrap();
     folder.write("a.png", png_bytes(32));
     assert_eq!(open.widths(), [32, 8]);
 }

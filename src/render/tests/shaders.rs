@@ -1,9 +1,11 @@
-use crate::render::shot::{Draw, Ground};
+use crate::render::gpu::Abilities;
+use crate::render::pipelines::DIFFERENCE;
+use crate::render::shot::{Draw, Ground, Shot};
 use crate::render::uniforms::{Layer, Uniforms};
 use crate::render::variant::Variant;
-use crate::scene::look::{Look, Method, Shader, Tiling, View};
+use crate::scene::look::{ColorSpace, Look, Method, Shader, Tiling, View};
 use crate::scene::setting::Choice;
-use wgpu::naga;
+use crate::scene::{Scene, presets};
 
 fn validated(source: &str) -> naga::Module {
     let module =
@@ -45,6 +47,45 @@ fn every_blend_is_valid_wgsl() {
                     .len(),
                 3
             );
+        }
+    }
+}
+
+/// Every variant that the presets draw with, on adapters with and without anisotropic samplers.
+fn variants_of_presets() -> std::collections::HashSet<Variant> {
+    let mut variants = std::collections::HashSet::new();
+    for scene in presets::ALL.iter().map(|preset| presets::load(preset.name).unwrap()).chain([Scene::default()]) {
+        for shot in (0..scene.panes.len()).map(|pane| Shot::of_pane(&scene, pane)) {
+            for (draw, anisotropy) in shot.draws().into_iter().flat_map(|draw| [(draw, false), (draw, true)]) {
+                let abilities = Abilities { anisotropy, ..crate::testing::gpu().abilities };
+                variants.insert(Variant::new(draw, draw.look.color_space == ColorSpace::Raw, abilities));
+            }
+        }
+    }
+    variants
+}
+
+#[test]
+fn naga_writes_hlsl_and_msl_for_every_variant_of_the_presets() {
+    use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
+    let sources: Vec<String> = variants_of_presets().iter().map(Variant::source).chain([DIFFERENCE.into()]).collect();
+    assert!(sources.len() > 20);
+    for source in sources {
+        let module = crate::render::prune::parse(&source).unwrap();
+        let info = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty())
+            .validate(&module)
+            .unwrap();
+        for entry in &module.entry_points {
+            let chosen = Some((entry.stage, entry.name.as_str()));
+            let (module, info) = process_overrides(&module, &info, chosen, &Default::default()).unwrap();
+            let entry_point = Some((entry.stage, entry.name.clone()));
+            let (options, pipeline) =
+                (hlsl::Options::default(), hlsl::PipelineOptions { entry_point: entry_point.clone() });
+            let mut hlsl = String::new();
+            hlsl::Writer::new(&mut hlsl, &options, &pipeline).write(&module, &info, None).unwrap();
+            let pipeline = msl::PipelineOptions { entry_point, ..Default::default() };
+            let (msl, _) = msl::write_string(&module, &info, &Default::default(), &pipeline).unwrap();
+            assert!(hlsl.contains(&entry.name) && msl.contains(&entry.name), "{}", entry.name);
         }
     }
 }

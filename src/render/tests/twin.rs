@@ -1,5 +1,6 @@
 //! The blend on the CPU, written plainly from the formulas: every source at every step.
 
+use super::twin_histogram::Ranks;
 use crate::render::Projection;
 use crate::render::plan::Plan;
 use crate::render::shot::Ground;
@@ -12,7 +13,7 @@ use crate::texture::material::{Asset, Map};
 use crate::texture::mips::for_each_level;
 use crate::texture::noise::hash;
 use crate::texture::pixels::{Pixels, Transfer, linear_to_srgb, luma, srgb_to_linear, wrapped};
-use glam::{DAffine2, DMat2, DVec2, Vec3, Vec4};
+use glam::{DAffine2, DMat2, DVec2, Mat2, Vec3, Vec4};
 
 struct Chain {
     levels: Vec<(Size, Vec<Vec4>)>,
@@ -56,6 +57,11 @@ impl Chain {
             self.bilinear(uv, own as usize).lerp(self.bilinear(uv, own as usize + 1), own.fract() as f32)
         };
         (0..probes as u32).map(probe).sum::<Vec4>() / probes as f32
+    }
+
+    fn mean(&self, level: usize, each: impl Fn(Vec4) -> Vec4) -> Vec4 {
+        let (_, texels) = &self.levels[level.min(self.levels.len() - 1)];
+        (texels.iter().map(|texel| each(*texel).as_dvec4()).sum::<glam::DVec4>() / texels.len() as f64).as_vec4()
     }
 
     fn shift(&self, to_uv: DAffine2, texels: f64) -> f64 {
@@ -128,10 +134,29 @@ fn normalised(weights: Vec<f64>) -> Vec<f64> {
     weights.iter().map(|weight| weight / total).collect()
 }
 
-/// Weights from each value's lead over the largest other.
+/// A value's lead over the largest other.
+fn lead(values: &[f64], j: usize) -> f64 {
+    values[j] - (0..values.len()).filter(|k| *k != j).map(|k| values[k]).fold(f64::MIN, f64::max)
+}
+
 fn ramped(values: &[f64], width: f64) -> Vec<f64> {
-    let lead = |j: usize| values[j] - (0..values.len()).filter(|k| *k != j).map(|k| values[k]).fold(f64::MIN, f64::max);
-    normalised((0..values.len()).map(|j| (lead(j) / width + 0.5).clamp(0.0, 1.0)).collect())
+    normalised((0..values.len()).map(|j| (lead(values, j) / width + 0.5).clamp(0.0, 1.0)).collect())
+}
+
+/// A ramp through the threshold, neither half of which reaches past 0 or 1.
+fn field_weight(field: f64, threshold: f64, width: f64) -> f64 {
+    let room = if field > threshold { 1.0 - threshold } else { threshold };
+    ((field - threshold) / width.min(2.0 * room) + 0.5).clamp(0.0, 1.0)
+}
+
+fn working(look: &Look, color: Vec4) -> Vec4 {
+    if look.color_space == ColorSpace::Perceptual { color.map(f32::sqrt).with_w(color.w) } else { color }
+}
+
+/// A stored normal, as a vector in the frame that `frame` leads to.
+fn turned(frame: Mat2, stored: Vec4) -> Vec4 {
+    let normal = stored.truncate() * 2.0 - 1.0;
+    (frame * normal.truncate()).extend(normal.z).extend(0.0)
 }
 
 /// Colour, normal (y up) and surface.
@@ -144,6 +169,10 @@ fn add(sum: &mut Maps, maps: Maps, weight: f64) {
 struct Twin {
     plan: Plan,
     layers: Vec<[Chain; 3]>,
+    /// Each layer's mean, with colour in the space of the blend.
+    means: Vec<Maps>,
+    /// For the histogram method, each texture's ranks, its Gaussianised mips, and the variance that each has lost.
+    gaussianised: Vec<[(Ranks, Chain, Vec<Vec4>); 3]>,
     mask: Option<Chain>,
 }
 
@@ -160,9 +189,14 @@ impl Twin {
         let (count, ramp) = (self.layers.len(), look.ramp.unwrap_or(1.0) * level.exp2());
         let second = match (look.mask_levels, count) {
             (MaskLevels::Mips, 2) => values(level)[0],
-            (MaskLevels::Dynamic, 2) => ((values(pixel.lod)[0] - look.threshold_now()) / ramp + 0.5).clamp(0.0, 1.0),
+            (MaskLevels::Dynamic, 2) => field_weight(values(pixel.lod)[0], look.threshold_now(), ramp),
             (MaskLevels::Mips, _) => return values(level)[..count].into(),
-            (MaskLevels::Dynamic, _) => return ramped(&values(pixel.lod)[..count], 2.0 * ramp),
+            (MaskLevels::Dynamic, _) => {
+                let fields = &values(pixel.lod)[..count];
+                return normalised(
+                    (0..count).map(|j| field_weight(fields[j], fields[j] - lead(fields, j) / 2.0, ramp)).collect(),
+                );
+            }
         };
         vec![1.0 - second, second]
     }
@@ -180,34 +214,69 @@ impl Twin {
             .collect()
     }
 
-    fn source(&self, pixel: &Pixel, layer: usize, cell: &Cell, level: f64) -> Maps {
-        let placement = self.look().placement(layer);
-        let own = self.plan.sheet.layer_uv(placement);
+    fn stored(&self, chains: [&Chain; 3], pixel: &Pixel, (layer, cell): (usize, &Cell), level: f64) -> Maps {
+        let own = self.plan.sheet.layer_uv(self.look().placement(layer));
         let to_uv = DAffine2::from_translation(cell.offset)
             * own
             * DAffine2::from_angle(-cell.angle)
             * DAffine2::from_translation(-cell.centre);
-        let [mut color, stored, surface] = self.layers[layer]
-            .each_ref()
-            .map(|chain| chain.look_up(pixel, to_uv, chain.shift(own, pixel.texels), level));
-        if self.look().color_space == ColorSpace::Perceptual {
-            color = color.map(f32::sqrt).with_w(color.w);
+        chains.map(|chain| chain.look_up(pixel, to_uv, chain.shift(own, pixel.texels), level))
+    }
+
+    /// From a texture's normals to the plane's. Clockwise on the plane is a negative angle when y is up.
+    fn frame(&self, (layer, cell): (usize, &Cell)) -> Mat2 {
+        let green = if self.plan.layers[layer].directx { -1.0 } else { 1.0 };
+        let angle = cell.angle + self.look().placement(layer).rotation.to_radians();
+        Mat2::from_angle(-angle as f32) * Mat2::from_diagonal([1.0, green].into())
+    }
+
+    fn decoded(&self, [color, normal, surface]: Maps, source: (usize, &Cell)) -> Maps {
+        [working(self.look(), color), turned(self.frame(source), normal), surface]
+    }
+
+    /// The sources' weighted mean, plus their deviations from their own means at restored contrast.
+    fn variance_blend(values: &[Maps], means: &[Maps], alphas: &[f64]) -> Maps {
+        let (mut sum, gain) = ([Vec4::ZERO; 3], alphas.iter().map(|alpha| alpha * alpha).sum::<f64>().sqrt().recip());
+        for ((value, mean), alpha) in values.iter().zip(means).zip(alphas) {
+            add(&mut sum, *value, alpha * gain);
+            add(&mut sum, *mean, alpha * (1.0 - gain));
         }
-        let normal = stored.truncate() * 2.0 - 1.0;
-        let tangent =
-            normal.truncate() * glam::Vec2::new(1.0, if self.plan.layers[layer].directx { -1.0 } else { 1.0 });
-        // Clockwise on the plane is a negative angle when y is up.
-        let turned = glam::Vec2::from_angle(-(cell.angle + placement.rotation.to_radians()) as f32).rotate(tangent);
-        [color, turned.extend(normal.z).extend(0.0), surface]
+        sum
+    }
+
+    fn histogram_blend(&self, pixel: &Pixel, sources: &[(usize, &Cell)], alphas: &[f64]) -> Maps {
+        let gaussian = |source: &(usize, &Cell)| {
+            let chains = self.gaussianised[source.0].each_ref().map(|(_, chain, _)| chain);
+            let [color, normal, surface] = self.stored(chains, pixel, *source, pixel.lod);
+            [color, turned(self.frame(*source), normal), surface]
+        };
+        let middles = vec![[Vec4::splat(0.5), Vec4::ZERO, Vec4::splat(0.5)]; sources.len()];
+        let [color, normal, surface] =
+            Self::variance_blend(&sources.iter().map(gaussian).collect::<Vec<Maps>>(), &middles, alphas);
+        let mut sum = [Vec4::ZERO; 3];
+        for (source, alpha) in sources.iter().zip(alphas) {
+            let own = [color, turned(self.frame(*source).inverse(), normal * 0.5 + 0.5) * 0.5 + 0.5, surface];
+            let stored = std::array::from_fn(|map| {
+                let (ranks, chain, lost) = &self.gaussianised[source.0][map];
+                let to_uv = self.plan.sheet.layer_uv(self.look().placement(source.0));
+                let level = (pixel.lod + chain.shift(to_uv, pixel.texels)).max(0.0);
+                let at = |level: usize| ranks.value(own[map], lost[level.min(lost.len() - 1)]);
+                at(level as usize).lerp(at(level as usize + 1), level.fract() as f32)
+            });
+            add(&mut sum, self.decoded(stored, *source), *alpha);
+        }
+        sum
     }
 
     fn blend(&self, pixel: &Pixel) -> Maps {
         let (look, cells) = (self.look(), hex_cells(&self.plan, pixel.plane));
+        let all: Vec<(usize, &Cell)> =
+            (0..self.layers.len()).flat_map(|layer| cells.iter().map(move |cell| (layer, cell))).collect();
         let sources = |step: u32| -> Vec<Maps> {
-            let level = f64::from(step).max(pixel.lod);
-            (0..self.layers.len())
-                .flat_map(|layer| cells.iter().map(move |cell| self.source(pixel, layer, cell, level)))
-                .collect()
+            let stored = |source: (usize, &Cell)| {
+                self.stored(self.layers[source.0].each_ref(), pixel, source, f64::from(step).max(pixel.lod))
+            };
+            all.iter().map(|source| self.decoded(stored(*source), *source)).collect()
         };
         let mut sum = [Vec4::ZERO; 3];
         if look.method == Method::Laplacian {
@@ -229,6 +298,14 @@ impl Twin {
             (self.weights(pixel, &cells, if narrow { 0 } else { look.levels }, !narrow), sources(0));
         let lumas = || sources.iter().map(|maps| f64::from(luma(maps[0])));
         let weights = match look.method {
+            Method::Variance => {
+                let mean = |source: &(usize, &Cell)| {
+                    let [color, normal, surface] = self.means[source.0];
+                    [color, turned(self.frame(*source), normal), surface]
+                };
+                return Self::variance_blend(&sources, &all.iter().map(mean).collect::<Vec<Maps>>(), &alphas);
+            }
+            Method::Histogram if !alphas.contains(&1.0) => return self.histogram_blend(pixel, &all, &alphas),
             Method::Height => {
                 let height = |(at, luma): (usize, f64)| {
                     self.plan.layers[at / cells.len()]
@@ -238,12 +315,9 @@ impl Twin {
                 };
                 let raised: Vec<f64> =
                     lumas().enumerate().map(height).zip(&alphas).map(|(height, alpha)| height + alpha).collect();
-                normalised(
-                    raised
-                        .iter()
-                        .map(|one| (one - raised.iter().copied().fold(0.0, f64::max) + 0.2).max(0.0))
-                        .collect(),
-                )
+                let faded = || raised.iter().zip(alphas.iter().map(|alpha| (alpha / 0.04).min(1.0)));
+                let top = faded().map(|(raised, fade)| raised * fade).fold(0.0, f64::max);
+                normalised(faded().map(|(raised, fade)| (raised.min(top) - top + 0.2).max(0.0) * fade).collect())
             }
             Method::Mikkelsen => {
                 let power = -(1.0 - look.mikkelsen_gain).log2();
@@ -257,7 +331,7 @@ impl Twin {
                         .collect(),
                 )
             }
-            _ => alphas,
+            Method::Laplacian | Method::LinearNarrow | Method::LinearWide | Method::Histogram => alphas,
         };
         sources.into_iter().zip(&weights).for_each(|(maps, weight)| add(&mut sum, maps, *weight));
         sum
@@ -301,22 +375,32 @@ fn lighting_shade(look: &Look, albedo: Vec3, normal: Vec3, roughness: f32, occlu
 pub fn expected(scene: &Scene) -> Vec<Vec4> {
     let ((draw, projection, size), library) = (view_of(scene), &renderer().library);
     let (plan, look) = (renderer().plan(&draw).unwrap(), &draw.look);
-    let layers = plan.layers.iter().map(|layer| {
+    let chain = |layer: usize, slot: Slot, each: &(dyn Fn(Vec4) -> Vec4 + Sync)| {
+        let is_light = slot == Slot::Color && look.color_space != ColorSpace::Raw;
+        let pixels = library.image(&plan.layers[layer].material, slot, &mut Vec::new()).unwrap();
+        Chain::new(
+            &pixels,
+            if is_light { Transfer::ToLinear } else { Transfer::Stored },
+            (look.filter, look.wrap),
+            each,
+        )
+    };
+    let count = look.layers.len();
+    let layers: Vec<[Chain; 3]> =
+        (0..count).map(|layer| Slot::ALL.map(|slot| chain(layer, slot, &|texel| texel))).collect();
+    let mean = |[color, normal, surface]: &[Chain; 3]| {
+        [color.mean(0, |texel| working(look, texel)), normal.mean(0, |texel| texel), surface.mean(0, |texel| texel)]
+    };
+    let gaussianise = |layer: usize| {
         Slot::ALL.map(|slot| {
-            let transfer = if slot == Slot::Color && look.color_space != ColorSpace::Raw {
-                Transfer::ToLinear
-            } else {
-                Transfer::Stored
-            };
-            Chain::new(
-                &library.image(&layer.material, slot, &mut Vec::new()).unwrap(),
-                transfer,
-                (look.filter, look.wrap),
-                |texel| texel,
-            )
+            let ranks = Ranks::new(&layers[layer][slot as usize].levels[0].1);
+            let mips = chain(layer, slot, &|texel| ranks.gaussian(texel));
+            let spread = |level: usize| mips.mean(level, |texel| (texel - 0.5) * (texel - 0.5));
+            let lost = (0..mips.levels.len()).map(|level| (spread(0) - spread(level)).max(Vec4::ZERO)).collect();
+            (ranks, mips, lost)
         })
-    });
-    let (layers, count): (Vec<[Chain; 3]>, usize) = (layers.collect(), look.layers.len());
+    };
+    let gaussianised = (0..count).filter(|_| look.method == Method::Histogram).map(gaussianise).collect();
     let mask = plan.mask.as_ref().map(|_| {
         let Source::Path(path) = &look.mask else { panic!("the twin reads mask images only") };
         let weights = |texel: Vec4| match texel.with_w(if count == 4 { texel.w } else { 0.0 }) {
@@ -332,7 +416,7 @@ pub fn expected(scene: &Scene) -> Vec<Vec4> {
             weights,
         )
     });
-    let twin = Twin { plan, layers, mask };
+    let twin = Twin { means: layers.iter().map(mean).collect(), plan, layers, gaussianised, mask };
     let centres = (0..size.height).flat_map(|y| (0..size.width).map(move |x| DVec2::new(x.into(), y.into()) + 0.5));
     centres
         .map(|at| twin.finish(twin.blend(&locate(&projection, at, twin.plan.sheet.texels, look.anisotropy))))

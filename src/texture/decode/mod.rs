@@ -20,7 +20,6 @@ use orientation::{turns_sideways, upright};
 use profile::{Conversion, Profile};
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Seek};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -128,7 +127,7 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
 
 /// Turns a decoder's panic on a hostile file into an error.
 fn guarded<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|_| Err(anyhow!("its decoder gave up")))
+    crate::panics::catch(|| Ok(decode())).unwrap_or_else(|_| Err(anyhow!("its decoder gave up")))
 }
 
 impl Opened {

@@ -7,7 +7,7 @@ use super::analysis::Analysis;
 use super::canvas::Canvas;
 use super::commands::Command;
 use super::export_dialog::ExportDialog;
-use super::files::{self, Files};
+use super::files::{self, Files, Purpose};
 use super::jobs::Jobs;
 use super::keys;
 use super::messages::Banner;
@@ -20,6 +20,7 @@ use super::session::Session;
 use super::style;
 use super::watcher::Watcher;
 use crate::render::Renderer;
+use crate::texture::memo::lock;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -41,12 +42,13 @@ pub struct App {
     pub(super) shows_keys: bool,
     pub(super) playing: bool,
     shows_panel: bool,
-    files: Files,
+    pub(super) files: Files,
     watcher: Watcher,
 }
 
 impl App {
     pub fn new(session: Session, renderer: Arc<Renderer>, painter: Painter, context: &egui::Context) -> Self {
+        *lock(&session.disk.context) = context.clone();
         Self {
             session,
             canvas: Canvas::new(Arc::clone(&renderer), painter, context),
@@ -98,7 +100,7 @@ impl App {
 
         if !context.input(|input| input.pointer.any_down()) && !context.text_edit_focused() {
             self.session.document.commit();
-            self.session.protect_work(Some(&context));
+            self.session.protect_work();
         }
         let document = &self.session.document;
         self.watcher.watch(document.paths());
@@ -111,28 +113,30 @@ impl App {
         }
     }
 
-    /// Takes in what the workers, the jobs and the disk have to report.
-    fn receive(&mut self, context: &egui::Context) {
-        let session = &mut self.session;
-        match self.canvas.receive(context) {
-            // A lost device is no fault of the scene's.
-            Some(error) if !self.renderer.gpu.is_lost() => {
-                session.roll_back(&error);
-                self.playing = false;
-            }
-            _ => {}
+    /// Takes in the picture, or goes back to a scene that can be drawn.
+    fn receive_picture(&mut self, context: &egui::Context) {
+        // A lost device is no fault of the scene's.
+        if let Some(error) = self.canvas.receive(context).filter(|_| !self.renderer.gpu.is_lost()) {
+            self.session.roll_back(&error);
+            self.playing = false;
+            context.request_repaint();
         }
         if let Some(frame) = &self.canvas.frame {
-            session.mark_good(&frame.request.scene);
+            self.session.mark_good(&frame.request.scene);
         }
+    }
+
+    /// Takes in what the workers, the jobs and the disk have to report.
+    fn receive(&mut self, context: &egui::Context) {
+        self.session.receive();
         self.readout.receive();
         for outcome in self.jobs.finished() {
             self.conclude(context, outcome);
         }
-        if self.watcher.take_change(context) {
+        if self.watcher.take_change() {
             self.canvas.epoch += 1;
             self.session.messages.forget_fault_of_files();
-            self.reread_scene(context);
+            self.session.reread();
         }
     }
 
@@ -155,16 +159,20 @@ impl App {
     fn show_picture(&mut self, ui: &mut egui::Ui) {
         let (area, mapping) = self.canvas.place(ui);
         let response = ui.allocate_rect(area, egui::Sense::CLICK | egui::Sense::DRAG);
-        self.canvas.paint(ui);
         let scene = &mut self.session.document.scene;
         if let (Some(layout), Some(frame)) = (self.canvas.layout(), &self.canvas.frame) {
             let surface = Surface { layout: &layout, mapping, panes: &frame.panes };
             if let Err(cause) = self.pointer.interact(ui, &response, surface, scene) {
                 self.session.messages.tell(cause);
             }
-            self.pointer.decorate(ui, &response, surface, scene);
         }
         self.canvas.request(ui, scene, ui.input(|input| input.key_down(egui::Key::Space)) && !ui.text_edit_focused());
+        self.receive_picture(ui);
+        self.canvas.paint(ui);
+        if let (Some(layout), Some(frame)) = (self.canvas.layout(), &self.canvas.frame) {
+            let surface = Surface { layout: &layout, mapping, panes: &frame.panes };
+            self.pointer.decorate(ui, &response, surface, &self.session.document.scene);
+        }
         if let Some(frame) = self.canvas.frame.as_ref().filter(|_| self.canvas.is_at_rest() && self.shows_panel) {
             // Counting compiles a shader, so it lets the picture reach the screen first.
             if self.canvas.has_been_still(ui) {
@@ -186,8 +194,8 @@ impl App {
         for note in [self.waiting_note(context), news, hovering].into_iter().flatten() {
             offer(&note, egui::Color32::WHITE, Vec::new());
         }
-        if self.shows_panel && self.session.recovery.offer.is_some() {
-            let choices = vec![("Restore", Command::RestoreWork), ("Discard", Command::DiscardWork)];
+        if let Some(work) = self.session.offer.clone().filter(|_| self.shows_panel) {
+            let choices = vec![("Restore", Command::UsePath(Purpose::Open, work)), ("Discard", Command::DiscardWork)];
             offer("There is unsaved work from an earlier run.", egui::Color32::WHITE, choices);
         }
         let frame = self.canvas.frame.as_ref().filter(|_| self.shows_panel);

@@ -1,6 +1,7 @@
 //! What becomes of a path that the user gives, and of a scene that arrives from disk.
 
 use super::App;
+use crate::figure::export::Written;
 use crate::figure::output::check_not_input;
 use crate::figure::scene_file::{self, Carrier};
 use crate::measure::chart_file;
@@ -27,10 +28,14 @@ impl App {
         let (path, scene) = (absolute(given), &mut self.session.document.scene);
         self.session.messages.error = None;
         match purpose {
-            Purpose::Open if files::is_scene(&path) => self.jobs.start(context, "Opening", move |_| {
-                let (scene, carrier) = scene_file::open(&path)?;
-                Ok(checked(scene, Some(path).filter(|_| carrier == Carrier::Toml)))
-            }),
+            Purpose::Open if files::is_scene(&path) => {
+                let noted = path.clone();
+                self.session.disk.run(move |recent| recent.note_file(&noted));
+                self.jobs.start(context, "Opening", move |_| {
+                    let (scene, carrier) = scene_file::open(&path)?;
+                    Ok(checked(scene, Some(path).filter(|_| carrier == Carrier::Toml)))
+                });
+            }
             Purpose::Open => {
                 ensure!(path.exists(), "{}: no such file or folder", path.display());
                 self.files.ask_use(path);
@@ -42,14 +47,15 @@ impl App {
                 })
             }
             Purpose::Mask => scene.look.mask = Source::Path(path),
-            Purpose::SaveScene => {
-                self.save(Some(if path.extension().is_none() { path.with_extension("toml") } else { path }))?
-            }
-            Purpose::Export => self.export.path = path.display().to_string(),
+            Purpose::SaveScene => self.session.save(Some(path)),
+            Purpose::Export(_) => self.export.path = path.display().to_string(),
             Purpose::SavePlot => {
-                check_not_input(&path, scene)?;
-                chart_file::write(&path, &self.analysis.charts(scene.stage.plot.unwrap_or(Plot::Contrast)))?;
-                self.session.messages.tell(format!("Saved {}", path.display()));
+                let (scene, charts) = (scene.clone(), self.analysis.charts(scene.stage.plot.unwrap_or(Plot::Contrast)));
+                self.jobs.start(context, "Saving", move |_| {
+                    check_not_input(&path, &scene)?;
+                    chart_file::write(&path, &charts, scene.stage.width_mm)?;
+                    Ok(Outcome::Wrote(Written { files: vec![path], warnings: Vec::new() }))
+                });
             }
             Purpose::Relink => {
                 ensure!(path.exists(), "{}: no such file or folder", path.display());
@@ -88,34 +94,10 @@ impl App {
     pub(super) fn adopt(&mut self, mut scene: Scene, file: Option<PathBuf>, links: Vec<BrokenLink>) {
         if links.is_empty() {
             scene.hashes.clear();
-            self.session.document.open(scene, file);
+            self.session.open(scene, file, "");
             self.playing = false;
         } else {
             self.session.relinking = Some(Relinking::new(scene, file, links));
         }
-    }
-
-    /// Reads the scene's own file again, in case it is among what has changed.
-    pub(super) fn reread_scene(&mut self, context: &egui::Context) {
-        if let Some(path) = self.session.document.file.clone() {
-            self.jobs.start(context, "Opening", move |_| {
-                Ok(Outcome::Reread(scene_file::open(&path).map(|(scene, _)| Box::new(scene))))
-            });
-        }
-    }
-
-    pub(super) fn restore_work(&mut self) -> Result<()> {
-        let session = &mut self.session;
-        let Some(path) = &session.recovery.offer else { return Ok(()) };
-        let (scene, _) = scene_file::open(path)?;
-        let links = relink::broken_links(&scene);
-        if !links.is_empty() {
-            // The offer stands until the work is really back.
-            session.relinking = Some(Relinking::new(scene, None, links));
-            return Ok(());
-        }
-        session.restoring = Some(scene.clone());
-        (session.document.scene, session.document.file) = (scene, None);
-        Ok(())
     }
 }

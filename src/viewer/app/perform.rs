@@ -2,7 +2,6 @@
 
 use super::App;
 use crate::figure::export::{self, Written};
-use crate::figure::{output, scene_file};
 use crate::scene::camera::Camera;
 use crate::scene::look::{MaskLevels, View};
 use crate::scene::stage::Plot;
@@ -12,7 +11,6 @@ use crate::viewer::jobs::Outcome;
 use crate::viewer::pointer::Tool;
 use crate::viewer::worker::Cancelled;
 use anyhow::{Error, Result};
-use std::path::PathBuf;
 use std::sync::Arc;
 
 impl App {
@@ -26,21 +24,23 @@ impl App {
             Command::Screenshot | Command::Copy => self.capture(context, command == Command::Copy),
             Command::Choose(purpose) => self.files.choose(context, purpose),
             Command::UsePath(purpose, path) => self.use_path(context, purpose, &path)?,
-            Command::Save => self.save(None)?,
+            Command::Save => self.session.save(None),
             Command::Export(baked) => self.export.open_on(baked),
             Command::Preset(name) => {
-                document.open(name.map_or(Ok(Scene::default()), presets::load).map_err(Error::msg)?, None);
+                let scene = name.map_or(Ok(Scene::default()), presets::load).map_err(Error::msg)?;
+                let preset = presets::ALL.iter().find(|preset| Some(preset.name) == name);
+                self.session.open(scene, None, preset.map_or("", |preset| preset.look_for()));
                 self.playing = false;
-                presets::ALL
-                    .iter()
-                    .filter(|preset| Some(preset.name) == name)
-                    .for_each(|preset| self.session.messages.tell(preset.look_for()));
             }
-            Command::Undo | Command::Redo => document.travel(command == Command::Redo),
+            Command::Undo => document.undo(),
+            Command::Redo => document.redo(),
             Command::Quit => self.wants_to_quit = true,
             Command::HidePanel => self.shows_panel ^= true,
             Command::Keys => self.shows_keys ^= true,
-            Command::ResetCamera => scene.stage.set_camera(document.home),
+            Command::ResetCamera => {
+                let home = document.origin().home;
+                document.scene.stage.set_camera(home);
+            }
             Command::TopDown if scene.stage.camera_tilt == 0.0 => {
                 scene.stage.camera_tilt = Scene::default().stage.camera_tilt
             }
@@ -61,8 +61,8 @@ impl App {
             Command::Pyramid => self.pyramid.open ^= true,
             Command::Analysis => scene.stage.plot = scene.stage.plot.xor(Some(Plot::Contrast)),
             Command::CutMask => scene.look.threshold = Some(0.5),
-            Command::RestoreWork => self.restore_work()?,
-            Command::DiscardWork => self.session.recovery.discard_offer(),
+            Command::ListRecent => self.session.list_recent(),
+            Command::DiscardWork => self.session.discard_offer(),
         }
         Ok(())
     }
@@ -77,21 +77,6 @@ impl App {
             false => export::screenshot(&renderer, &scene, &folder, embed_scene)
                 .map(|file| Outcome::Wrote(Written { files: vec![file], warnings: Vec::new() })),
         });
-    }
-
-    /// Saves to `path`, or else to the scene's own file, or else under a new name.
-    pub(super) fn save(&mut self, path: Option<PathBuf>) -> Result<()> {
-        let session = &mut self.session;
-        let scene = &session.document.scene;
-        let path = match path.or(session.document.save_path().cloned()) {
-            Some(path) if output::extension(&path) == "toml" => scene_file::save(scene, &path).map(|()| path)?,
-            Some(path) => anyhow::bail!("{}: a scene is written as .toml", path.display()),
-            None => scene_file::save_new(scene, &session.folder)?,
-        };
-        session.messages.tell(format!("Saved {}", path.display()));
-        session.document.mark_saved(path);
-        session.recovery.clear();
-        Ok(())
     }
 
     /// Looks straight down, with texel centres on pixel centres.
@@ -123,8 +108,6 @@ impl App {
                 messages.tell(format!("Copied the picture, {size}"));
             }
             Ok(Outcome::Opened(scene, file, links)) => self.adopt(*scene, file, links),
-            Ok(Outcome::Reread(Ok(scene))) => self.session.document.take_up(*scene),
-            Ok(Outcome::Reread(Err(error))) => messages.fail_for_files(&error),
             Err(error) if error.is::<Cancelled>() => messages.tell("Cancelled"),
             Err(error) => messages.fail(&error),
         }

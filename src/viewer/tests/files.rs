@@ -1,12 +1,28 @@
 use super::*;
 use crate::figure::scene_file;
 use crate::scene::source::Source;
-use crate::viewer::files::{place_dropped, typed_path};
+use crate::viewer::commands::Command;
+use crate::viewer::files::{Purpose, place_dropped, typed_path};
 use egui::accesskit::Role;
+use std::sync::mpsc::channel;
 
 impl Window {
     fn drop_files(&mut self, folder: &Folder, names: &[&str]) {
         self.app().commands.extend(place_dropped(names.iter().map(|name| folder.path(name)).collect()));
+        self.settle();
+    }
+
+    fn save(&mut self) {
+        self.press(Modifiers::COMMAND, Key::S);
+        self.settle();
+    }
+
+    fn open_recent(&mut self, title: &str) {
+        self.click("File");
+        self.settle();
+        self.harness.get_by_label_contains("Recent").click();
+        self.harness.run_steps(3);
+        self.harness.get_all_by_label_contains(title).last().unwrap().click();
         self.settle();
     }
 
@@ -57,7 +73,7 @@ fn changed_files_reload_by_themselves() {
     folder.write("a.png", &whole);
     window.until(|window| window.first_width() == 96 && !window.says("Showing it as it was"));
 
-    window.press(Modifiers::COMMAND, Key::S);
+    window.save();
     let text = std::fs::read_to_string(folder.path("lapblend-001.toml")).unwrap();
     folder.write("lapblend-001.toml", text.replace("levels = 4", "levels = 2"));
     window.until(|window| window.scene().look.levels == 2);
@@ -66,6 +82,14 @@ fn changed_files_reload_by_themselves() {
 #[test]
 fn a_pasted_url_is_unescaped_and_a_path_is_not() {
     assert_eq!(typed_path("file:///maps/old%20rock%C3%A9.png"), std::path::Path::new("/maps/old rocké.png"));
+    for (url, path) in [
+        ("file:///C:/x", "C:/x"),
+        ("file:///c%3A/x", "c:/x"),
+        ("file://localhost/x", "/x"),
+        ("file://server/x", "//server/x"),
+    ] {
+        assert_eq!(typed_path(url).to_str(), Some(path));
+    }
     assert_eq!(typed_path(" '/maps/100%20.png' "), std::path::Path::new("/maps/100%20.png"));
 }
 
@@ -135,6 +159,7 @@ fn unsaved_work_is_offered_back_until_it_is_saved() {
     let folder = Folder::with_layers(64, 64);
     let mut first = Window::open(&folder, "");
     first.key(Key::Num7);
+    first.until(|_| folder.path("state").read_dir().is_ok_and(|files| files.count() == 2));
     assert!(!Window::open(&folder, "").says("unsaved work"), "it belongs to a window that is still open");
     first.scene().look.layers[0] = Source::Path(folder.path("c.png"));
     first.key(Key::Num8);
@@ -152,4 +177,116 @@ fn unsaved_work_is_offered_back_until_it_is_saved() {
     drop(second);
     assert_eq!(scene_file::open(&folder.path("lapblend-001.toml")).unwrap().0.look.levels, 8);
     assert!(!Window::open(&folder, "").says("unsaved work"));
+}
+
+fn levels_in(folder: &Folder, name: &str) -> u32 {
+    scene_file::open(&folder.path(name)).unwrap().0.look.levels
+}
+
+#[test]
+fn saving_after_an_undo_writes_the_scenes_own_file_and_keeps_its_comments() {
+    let folder = Folder::with_layers(64, 64);
+    folder.write("a.toml", "# A\nlevels = 1 # few\nlayer = ['a.png']\nversion = 1\n");
+    folder.write("b.toml", "layer = ['b.png']\nlevels = 2");
+    let mut window = Window::open(&folder, "");
+    window.drop_files(&folder, &["a.toml"]);
+    window.key(Key::Num7);
+    window.drop_files(&folder, &["b.toml"]);
+    window.press(Modifiers::COMMAND, Key::Z);
+    window.save();
+    assert_eq!(
+        std::fs::read_to_string(folder.path("a.toml")).unwrap(),
+        "# A\nlevels = 7 # few\nlayer = ['a.png']\nversion = 1\n"
+    );
+    assert_eq!(levels_in(&folder, "b.toml"), 2);
+
+    // A change that was made to the file while another was open can be had back.
+    window.press(Modifiers::COMMAND, Key::Y);
+    window.settle();
+    folder.write("a.toml", "layer = ['a.png']\nlevels = 5");
+    window.press(Modifiers::COMMAND, Key::Z);
+    window.save();
+    window.open_recent("a.toml, before it was saved over");
+    assert_eq!((levels_in(&folder, "a.toml"), window.scene().look.levels), (7, 5));
+    window.open_recent("b.toml");
+    assert_eq!(window.app().session.document.save_path(), Some(&folder.path("b.toml")));
+}
+
+#[test]
+fn replaced_work_is_under_recent_after_a_restart() {
+    let folder = Folder::with_layers(64, 64);
+    folder.write("other.toml", "layer = ['b.png']");
+    let mut first = Window::open(&folder, "");
+    first.key(Key::B);
+    first.drag(&[[1000.0, 300.0], [1100.0, 400.0]]);
+    let painted = first.scene().clone();
+    first.app().commands.push(Command::Preset(Some("signal-1d")));
+    first.settle();
+    assert!(first.says("File > Recent"));
+    first.key(Key::Num7);
+    first.drop_files(&folder, &["other.toml"]);
+    first.key(Key::Num2);
+    folder.write("other.toml", "layer = ['c.png']");
+    first.until(|window| window.scene().look.levels == 4);
+    first.key(Key::Num1);
+    drop(first);
+
+    let mut second = Window::open(&folder, "");
+    let unsaved = second.app().session.recent.iter().filter(|entry| entry.age.is_some());
+    let mut levels: Vec<u32> = unsaved.map(|entry| scene_file::open(&entry.path).unwrap().0.look.levels).collect();
+    levels.sort();
+    assert_eq!(levels, [1, 2, 4, 7]);
+    second.click("Discard");
+    second.open_recent("1 stroke");
+    assert!(*second.scene() == painted && second.app().session.document.has_unsaved_work());
+    second.save();
+    drop(second);
+    let mut third = Window::open(&folder, "");
+    assert!(!third.says("unsaved work"), "only the work that a window closed on is offered");
+    assert_eq!(third.app().session.recent.iter().filter(|entry| entry.age.is_some()).count(), 2);
+}
+
+#[test]
+fn a_stalled_disk_holds_up_no_edit_and_quitting_finishes_the_save() {
+    let folder = Folder::with_layers(64, 64);
+    let (mut window, (release, stall)) = (Window::open(&folder, ""), channel::<()>());
+    window.app().session.disk.run(move |_| stall.recv().unwrap());
+    window.key(Key::Num6);
+    window.press(Modifiers::COMMAND, Key::S);
+    window.key(Key::Num7);
+    assert!(
+        window.scene().look.levels == 7 && !folder.path("lapblend-001.toml").exists() && !folder.path("state").exists()
+    );
+    release.send(()).unwrap();
+    drop(window);
+    let offer = Window::open(&folder, "").app().session.offer.clone().unwrap();
+    assert_eq!((levels_in(&folder, "lapblend-001.toml"), scene_file::open(&offer).unwrap().0.look.levels), (6, 7));
+}
+
+#[test]
+fn recovery_goes_on_after_a_failure() {
+    let folder = Folder::with_layers(64, 64);
+    folder.write("state", "in the way");
+    let mut window = Window::open(&folder, "");
+    window.key(Key::Num7);
+    window.until(|window| window.says("cannot be kept"));
+    std::fs::remove_file(folder.path("state")).unwrap();
+    window.until(|_| folder.path("state").read_dir().is_ok_and(|files| files.count() == 2));
+}
+
+#[test]
+fn a_dialogs_name_gets_its_extension_and_then_replaces_nothing_unasked() {
+    let folder = Folder::with_layers(64, 64);
+    folder.write("old.toml", "levels = 1");
+    let mut window = Window::open(&folder, "");
+    for name in ["new", "old"] {
+        let (pick, picked) = channel();
+        pick.send(Some(folder.path(name))).unwrap();
+        window.app().files.dialog = Some((Purpose::SaveScene, Instant::now(), picked));
+        window.settle();
+    }
+    assert_eq!((levels_in(&folder, "new.toml"), levels_in(&folder, "old.toml")), (4, 1));
+    window.click("Replace the file");
+    window.settle();
+    assert_eq!(levels_in(&folder, "old.toml"), 4);
 }

@@ -24,10 +24,8 @@ struct Window {
 
 /// A new session that works in `folder`, and keeps its unsaved work there.
 fn session(folder: &Folder, scene: Scene) -> Session {
-    let mut session = Session::new(
-        Launch { scene, file: None, adapter: None, embed_scene: true, probe: None },
-        Some(folder.path("state")),
-    );
+    let mut session =
+        Session::new(Launch { scene, file: None, adapter: None, embed_scene: true, probe: None }, folder.path("state"));
     session.folder = folder.path("");
     session
 }
@@ -47,7 +45,7 @@ impl Window {
                 let painter = super::screen::painter(&gpu, wgpu::TextureFormat::Rgba8Unorm);
                 *app = Some(App::new(
                     session.take().unwrap(),
-                    Arc::new(Renderer::new(gpu.clone(), Arc::default())),
+                    Arc::new(Renderer::new(gpu.clone(), Arc::default()).unwrap()),
                     painter,
                     ui,
                 ));
@@ -88,6 +86,8 @@ impl Window {
     fn settle(&mut self) {
         self.until(|window| {
             let app = window.app();
+            app.session.disk.wait();
+            app.session.receive();
             let is_current =
                 app.canvas.frame.as_ref().is_some_and(|frame| frame.request.scene == app.session.document.scene);
             app.canvas.is_at_rest() && is_current && app.jobs.is_idle() && app.commands.is_empty()

@@ -73,7 +73,7 @@ fn random_actions_break_nothing() {
         crate::allocator::avoid_fragmentation();
     }
     let (folder, gpu) = (Folder::with_layers(64, 64), Gpu::headless(None).unwrap());
-    let mut window = Window::with(session(&folder, folder.scene("")), gpu.clone(), [900.0, 900.0]);
+    let mut window = Window::with(session(&folder, folder.scene("")), gpu, [900.0, 900.0]);
     let (start, mut step) = (Instant::now(), 0);
     while minutes.map_or(step < ACTIONS, |minutes| start.elapsed().as_secs_f32() < 60.0 * minutes) {
         act(&mut window, &folder, step);
@@ -83,7 +83,6 @@ fn random_actions_break_nothing() {
         }
         let error = window.app().session.messages.error.take().unwrap_or_default();
         assert!(!error.contains("graphics device") && !error.contains("internal error"), "step {step}: {error}");
-        gpu.check().unwrap();
         step += 1;
     }
     println!("{step} actions");

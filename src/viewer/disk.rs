@@ -1,0 +1,97 @@
+//! The thread that saves scenes, reads them again and keeps unsaved work. It takes its tasks in
+//! order, so a read never overtakes a write, and it finishes them all before the program ends.
+
+use super::recent::{Entry, Recent, WorkId};
+use crate::panics;
+use crate::scene::Scene;
+use crate::texture::memo::lock;
+use anyhow::{Context, Result};
+use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::{Arc, Mutex};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+/// Unsaved work is written, or after a failure tried again, at most this often.
+const INTERVAL: Duration = Duration::from_secs(1);
+
+pub enum Report {
+    Saved(WorkId, Box<Scene>, PathBuf),
+    Reread(PathBuf, Result<Box<Scene>>),
+    Listed(Vec<Entry>),
+}
+
+type Task = Box<dyn FnOnce(&mut Recent) -> Result<Option<Report>> + Send>;
+
+pub struct Disk {
+    tasks: Option<Sender<Task>>,
+    reports: Receiver<Result<Report>>,
+    /// The UI to wake for a report. Each graphics device gets a new one.
+    pub context: Arc<Mutex<egui::Context>>,
+    thread: Option<JoinHandle<()>>,
+}
+
+fn serve(mut recent: Recent, tasks: &Receiver<Task>, report: impl Fn(Result<Report>)) {
+    let (mut due, mut is_failing, mut is_closing) = (Instant::now(), false, false);
+    while !is_closing {
+        let wait = if recent.is_behind() { due.saturating_duration_since(Instant::now()) } else { Duration::MAX };
+        match tasks.recv_timeout(wait) {
+            Ok(task) => panics::catch(|| task(&mut recent)).transpose().into_iter().for_each(&report),
+            Err(cause) => is_closing = cause == RecvTimeoutError::Disconnected,
+        }
+        if recent.is_behind() && (is_closing || due <= Instant::now()) {
+            let outcome = recent.flush().context("unsaved work cannot be kept for now");
+            due = Instant::now() + INTERVAL;
+            // A run of failures is reported once.
+            if let (false, Err(error)) = (std::mem::replace(&mut is_failing, outcome.is_err()), outcome) {
+                report(Err(error));
+            }
+        }
+    }
+}
+
+impl Disk {
+    pub fn spawn(state_folder: PathBuf) -> Self {
+        let ((tasks, queue), (send, reports)) = (channel::<Task>(), channel());
+        let context = Arc::<Mutex<egui::Context>>::default();
+        let to_wake = Arc::clone(&context);
+        let thread = std::thread::spawn(move || {
+            serve(Recent::new(state_folder), &queue, |report| {
+                send.send(report).ok();
+                lock(&to_wake).request_repaint();
+            });
+        });
+        Self { tasks: Some(tasks), reports, context, thread: Some(thread) }
+    }
+
+    pub fn ask(&self, task: impl FnOnce(&mut Recent) -> Result<Option<Report>> + Send + 'static) {
+        if let Some(tasks) = &self.tasks {
+            tasks.send(Box::new(task)).ok();
+        }
+    }
+
+    /// Like [`Self::ask`], for a task that has nothing to report.
+    pub fn run(&self, task: impl FnOnce(&mut Recent) + Send + 'static) {
+        self.ask(|recent| {
+            task(recent);
+            Ok(None)
+        });
+    }
+
+    pub fn reports(&self) -> Vec<Result<Report>> {
+        self.reports.try_iter().collect()
+    }
+
+    /// Waits for the tasks that have been given so far.
+    pub fn wait(&self) {
+        let (done, is_done) = channel::<()>();
+        self.run(move |_| drop(done));
+        is_done.recv().ok();
+    }
+
+    /// Writes what is left, and ends the thread.
+    pub fn close(&mut self) {
+        self.tasks = None;
+        self.thread.take().map(JoinHandle::join);
+    }
+}
