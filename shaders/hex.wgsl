@@ -1,5 +1,6 @@
 // Hex tiling (Heitz and Neyret 2018; rotation after Mikkelsen 2022) with a weight for every level.
-// No bindings. Cells are the Voronoi cells of a triangle lattice whose axes are 60 degrees apart.
+// This file stays for the programs that use it alone. lapblend.wgsl has the same functions, with
+// its prefix, and a test keeps the two alike.
 
 // The three lattice points around a position, nearest first.
 struct HexTriangle {

@@ -1,7 +1,7 @@
 // Laplacian texture blending from ordinary mipmaps. MIT licence.
 // The technique: Bartlomiej Wronski, "GPU-Friendly Laplacian Texture Blending", JCGT 14(1), 2025.
 //
-// This file declares no bindings and no entry points. To use it:
+// This file declares no bindings and no entry points. To blend two textures:
 //
 //  1. Join it to your shader's source.
 //  2. Give both layers and the mask full mip chains, and a trilinear sampler.
@@ -17,11 +17,8 @@
 //         let sum = lapblend_sparse(first, at, second, at, mask, at, trilinear, lod, settings);
 //         let color = lapblend_resolve(sum, 1.0, settings.perceptual);
 //
-// Make the settings constants, and the compiler drops what they do not use.
-
-// Counts lookups in `lapblend_taps`, for profiling.
-override LAPBLEND_COUNT_TAPS: bool = false;
-var<private> lapblend_taps: u32 = 0u;
+// Make the settings constants, and the compiler drops what they do not use. For more layers, hex
+// tiling or lookups of your own, use the walk; `lapblend_sparse` is a whole example of it.
 
 struct LapblendSettings {
     // 0 to 8. The widest transition is about 2^levels texels; 0 is a plain linear blend.
@@ -35,11 +32,7 @@ struct LapblendSettings {
     perceptual: bool,
 }
 
-struct LapblendCoord {
-    uv: vec2f,
-    // log2 of this texture's texel density over the densest layer's. 0 if the sizes match.
-    level_shift: f32,
-}
+// ---- Levels
 
 // The mip level that the hardware would pick, from the derivatives of a position in texels of
 // the densest layer. Explicit levels pin the bands to the surface, where a LOD bias would slide
@@ -66,6 +59,100 @@ fn lapblend_finer_step(step: u32, settings: LapblendSettings) -> u32 {
     return select(step - 1u, (step - 1u) & ~1u, settings.skip_levels);
 }
 
+// Takes a lookup to the space in which bands are taken. Alpha is a channel of its own.
+fn lapblend_working(texel: vec4f, perceptual: bool) -> vec4f {
+    return select(texel, vec4f(sqrt(max(texel.rgb, vec3f(0.0))), texel.a), perceptual);
+}
+
+// Takes a blend's sum back to the space of the textures. Bands can overshoot, so it is clamped;
+// `most` is 1, or any large number for HDR.
+fn lapblend_resolve(sum: vec4f, most: f32, perceptual: bool) -> vec4f {
+    let held = clamp(sum, vec4f(0.0), vec4f(most));
+    return select(held, vec4f(held.rgb * held.rgb, held.a), perceptual);
+}
+
+// ---- The walk
+//
+// A source is one layer in one hex cell. Summed by parts, the blend is
+//
+//     sum over sources and steps of  lookup(step) * (weight(step) - weight(finer step))
+//
+// so a source is looked up only where its weight changes. The walk goes from the coarsest step
+// down, and gives each step's level and factors. The caller makes the lookups.
+//
+// Sources do not depend on one another, so for more than four layers, walk once for each four.
+
+// A source's weight is its layer's times its cell's.
+struct LapblendWeights {
+    layers: vec4f,
+    // The largest first. Without hex tiling this is LAPBLEND_ONE_CELL.
+    cells: vec3f,
+}
+
+const LAPBLEND_ONE_CELL = vec3f(1.0, 0.0, 0.0);
+
+struct LapblendSteps {
+    settings: LapblendSettings,
+    lod: f32,
+    step: u32,
+    weights: LapblendWeights,
+    is_last: bool,
+    // The mask level of the weights that `lapblend_next` wants, and whether it reads their layers.
+    mask_level: f32,
+    needs_mask: bool,
+}
+
+// One step's lookups, which are all at one level.
+struct LapblendTerm {
+    level: f32,
+    weights: LapblendWeights,
+    finer: LapblendWeights,
+    is_last: bool,
+}
+
+// Starts a walk from the weights at `lapblend_mask_level(settings.levels, lod, settings)`.
+fn lapblend_begin(settings: LapblendSettings, lod: f32, weights: LapblendWeights) -> LapblendSteps {
+    return lapblend_at_step(settings, lod, settings.levels, weights);
+}
+
+// A mip's footprint contains every finer one. So a weight that is exactly 0 or 1 is the same at
+// all finer steps, and when every weight is, one lookup at `lod` ends the walk.
+fn lapblend_at_step(settings: LapblendSettings, lod: f32, step: u32, weights: LapblendWeights) -> LapblendSteps {
+    let is_mixed = any((weights.layers > vec4f(0.0)) & (weights.layers < vec4f(1.0)));
+    let is_last = !(is_mixed | (weights.cells.y > 0.0)) | !(f32(step) > lod) | (step == 0u);
+    let mask_level = lapblend_mask_level(lapblend_finer_step(step, settings), lod, settings);
+    return LapblendSteps(settings, lod, step, weights, is_last, mask_level, is_mixed & !is_last);
+}
+
+// Takes the weights at `walk.mask_level`, returns this step's term, and moves one step down.
+fn lapblend_next(walk: ptr<function, LapblendSteps>, given: LapblendWeights) -> LapblendTerm {
+    let at = *walk;
+    let layers = select(at.weights.layers, given.layers, at.needs_mask);
+    // Below the last step every weight is 0.
+    let finer = LapblendWeights(select(layers, vec4f(0.0), at.is_last), given.cells);
+    *walk = lapblend_at_step(at.settings, at.lod, lapblend_finer_step(at.step, at.settings), finer);
+    return LapblendTerm(select(f32(at.step), at.lod, at.is_last), at.weights, finer, at.is_last);
+}
+
+// A vector's component at an index that may vary. Indexing makes some compilers keep the vector in memory.
+fn lapblend_of_cell(values: vec3f, cell: u32) -> f32 {
+    return select(select(values.z, values.y, cell == 1u), values.x, cell == 0u);
+}
+
+// The factor of each layer's lookup in cell 0, 1 or 2. Skip the lookups whose factor is 0.
+fn lapblend_factors(term: LapblendTerm, cell: u32) -> vec4f {
+    return term.weights.layers * lapblend_of_cell(term.weights.cells, cell) - term.finer.layers * lapblend_of_cell(term.finer.cells, cell);
+}
+
+// Weights that sum to 1. A layer that is alone gets exactly 1, which a GPU's division may miss.
+// Where all are 0, the first layer shows.
+fn lapblend_normalised(weights: vec4f) -> vec4f {
+    let total = dot(weights, vec4f(1.0));
+    return select(vec4f(1.0, 0.0, 0.0, 0.0), select(weights / total, vec4f(1.0), weights >= vec4f(total)), total > 0.0);
+}
+
+// ---- Dynamic mask levels
+
 // A mask level computed from a smooth field, in place of a mip. `ramp` is the span of field
 // values over which level 0 rises. The field may have any range, as a signed distance does.
 fn lapblend_dynamic_weight(field_less_threshold: f32, ramp: f32, level: f32) -> f32 {
@@ -82,10 +169,142 @@ fn lapblend_field_weight(field: f32, threshold: f32, ramp: f32, level: f32) -> f
     return select(lesser, 1.0 - lesser, is_above);
 }
 
+// The weights of three or four layers that have a field each. Each field is
+// cut by half its lead over the largest other, and `threshold` holds back all layers but the first.
+fn lapblend_field_weights(fields: vec4f, layers: u32, threshold: f32, ramp: f32, level: f32) -> vec4f {
+    let exists = vec4u(0u, 1u, 2u, 3u) < vec4u(layers);
+    let raised = select(vec4f(-1e3), fields + vec4f(0.0, vec3f(0.5 - threshold)), exists);
+    let cuts = fields - 0.5 * (raised - max(max(raised.yzwx, raised.zwxy), raised.wxyz));
+    return lapblend_normalised(select(vec4f(0.0), vec4f(
+        lapblend_field_weight(fields.x, cuts.x, ramp, level),
+        lapblend_field_weight(fields.y, cuts.y, ramp, level),
+        lapblend_field_weight(fields.z, cuts.z, ramp, level),
+        lapblend_field_weight(fields.w, cuts.w, ramp, level),
+    ), exists));
+}
+
+// ---- Hex tiling (Heitz and Neyret 2018; rotation after Mikkelsen 2022)
+//
+// Cells are the Voronoi cells of a triangle lattice whose axes are 60 degrees apart.
+
+// The three lattice points around a position, nearest first.
+struct LapblendHexTriangle {
+    barycentrics: vec3f,
+    // Each point's lattice coordinates, less the floor of the position's.
+    across: vec3f,
+    down: vec3f,
+}
+
+// How one cell shows the texture.
+struct LapblendHexPlacement {
+    // -0.5 to 0.5, in texture coordinates.
+    offset: vec2f,
+    // Cosine and sine.
+    turn: vec2f,
+}
+
+// `within` is the fractional part of a position in lattice coordinates.
+fn lapblend_hex_triangle(within: vec2f) -> LapblendHexTriangle {
+    let excess = within.x + within.y - 1.0;
+    let upper = select(0.0, 1.0, excess > 0.0);
+    let sides = within - upper * excess;
+    // (barycentric, x, y) of each corner, through a sorting network.
+    let a = vec3f(sides.x, 1.0, 0.0);
+    let b = vec3f(sides.y, 0.0, 1.0);
+    let c = vec3f(abs(excess), upper, upper);
+    let high = select(b, a, a.x >= b.x);
+    let low = select(a, b, a.x >= b.x);
+    let first = select(c, high, high.x >= c.x);
+    let other = select(high, c, high.x >= c.x);
+    let second = select(low, other, other.x >= low.x);
+    let third = select(other, low, other.x >= low.x);
+    return LapblendHexTriangle(
+        vec3f(first.x, second.x, third.x),
+        vec3f(first.y, second.y, third.y),
+        vec3f(first.z, second.z, third.z),
+    );
+}
+
+// The cells' weights at a mask level, for centres `spacing` texels apart. Level 0 rises over two
+// texels. Capping the ramp at half the spacing takes the farthest cell's weight to 0 by the
+// triangle's edge, where that cell is swapped for another.
+fn lapblend_hex_weights(barycentrics: vec3f, spacing: f32, level: f32) -> vec3f {
+    let ramps_per_unit = max(0.25 * spacing * exp2(-level), 1.0);
+    let weights = saturate((barycentrics - barycentrics.yxx) * ramps_per_unit + 0.5);
+    return weights / (weights.x + weights.y + weights.z);
+}
+
+// Chris Wellons's "lowbias32". Integer arithmetic is the same on every GPU; a sine hash is not.
+fn lapblend_hex_mix_bits(input: u32) -> u32 {
+    var bits = (input ^ (input >> 16u)) * 0x7feb352du;
+    bits = (bits ^ (bits >> 15u)) * 0x846ca68bu;
+    return bits ^ (bits >> 16u);
+}
+
+fn lapblend_hex_hash(cell: vec2i, seed: u32) -> u32 {
+    return lapblend_hex_mix_bits(bitcast<u32>(cell.x) + lapblend_hex_mix_bits(bitcast<u32>(cell.y) + seed));
+}
+
+// The cell that stands for this one in a lattice that repeats after `period` columns and rows.
+// The rows are even in number. Remainders are taken of positive numbers, as GLSL defines no others.
+fn lapblend_hex_periodic(cell: vec2i, period: vec2i) -> vec2i {
+    let laps = (cell.y + 2 * period.y) / period.y - 2;
+    let column = cell.x + laps * (period.y / 2);
+    return vec2i((column + period.x * (4 * period.y + 2)) % period.x, cell.y - laps * period.y);
+}
+
+// `strength` is 0 for no rotation and 1 for any angle.
+fn lapblend_hex_placement(hash: u32, strength: f32) -> LapblendHexPlacement {
+    let fields = vec3u(hash & 0x7ffu, (hash >> 11u) & 0x7ffu, hash >> 22u);
+    let random = vec3f(fields) / vec3f(2048.0, 2048.0, 1024.0) - 0.5;
+    let angle = 6.2831853 * strength * random.z;
+    return LapblendHexPlacement(random.xy, vec2f(cos(angle), sin(angle)));
+}
+
+// ---- Anisotropic filtering
+
+// A pixel's footprint as an ellipse, in texels of the densest layer.
+struct LapblendFootprint {
+    // Use this in place of `lapblend_lod`. It is the short axis's level, as far as the anisotropy allows.
+    lod: f32,
+    // The long axis's direction and length.
+    axis: vec2f,
+    length: f32,
+}
+
+// `anisotropy` is the sampler's limit, from 1 to 16.
+fn lapblend_footprint(along_x: vec2f, along_y: vec2f, anisotropy: f32) -> LapblendFootprint {
+    let squares = along_x * along_x + along_y * along_y;
+    let skew = along_x.x * along_x.y + along_y.x * along_y.y;
+    let half_gap = 0.5 * (squares.x - squares.y);
+    let radius = length(vec2f(half_gap, skew));
+    let major = sqrt(0.5 * (squares.x + squares.y) + radius);
+    let minor = abs(along_x.x * along_y.y - along_x.y * along_y.x) / major;
+    let axis = select(vec2f(skew, radius - half_gap), vec2f(radius + half_gap, skew), half_gap >= 0.0);
+    let direction = select(vec2f(1.0, 0.0), axis / max(length(axis), 1e-20), radius > 1e-6 * squares.x);
+    return LapblendFootprint(log2(max(max(minor, major / anisotropy), 1.0)), direction, major);
+}
+
+// The two gradients, in texels, of a lookup at a level: the footprint's axes, each lengthened to
+// at least 2^level. Divide them by the texture's size and pass them to `textureSampleGrad`.
+fn lapblend_gradients(footprint: LapblendFootprint, level: f32) -> mat2x2f {
+    let minor = exp2(level);
+    return mat2x2f(footprint.axis * max(footprint.length, minor), vec2f(-footprint.axis.y, footprint.axis.x) * minor);
+}
+
+// ---- Two textures under a mask
+
+struct LapblendCoord {
+    uv: vec2f,
+    // log2 of this texture's texel density over the densest layer's. 0 if the sizes match.
+    level_shift: f32,
+}
+
+// The lookups made so far, for profiling. Unless a shader reads it, the compiler drops it.
+var<private> lapblend_taps: u32 = 0u;
+
 fn lapblend_count_tap() {
-    if LAPBLEND_COUNT_TAPS {
-        lapblend_taps += 1u;
-    }
+    lapblend_taps += 1u;
 }
 
 fn lapblend_tap(image: texture_2d<f32>, trilinear: sampler, at: LapblendCoord, level: f32) -> vec4f {
@@ -93,58 +312,45 @@ fn lapblend_tap(image: texture_2d<f32>, trilinear: sampler, at: LapblendCoord, l
     return textureSampleLevel(image, trilinear, at.uv, level + at.level_shift);
 }
 
-// Takes a lookup to the space in which bands are taken. Alpha is a channel of its own.
-fn lapblend_working(texel: vec4f, perceptual: bool) -> vec4f {
-    return select(texel, vec4f(sqrt(max(texel.rgb, vec3f(0.0))), texel.a), perceptual);
+fn lapblend_two_layers(second: f32) -> LapblendWeights {
+    return LapblendWeights(vec4f(1.0 - saturate(second), saturate(second), 0.0, 0.0), LAPBLEND_ONE_CELL);
 }
 
-// Takes a blend's sum back to the space of the textures. Bands can overshoot, so it is clamped;
-// `most` is 1, or any large number for HDR.
-fn lapblend_resolve(sum: vec4f, most: f32, perceptual: bool) -> vec4f {
-    let held = clamp(sum, vec4f(0.0), vec4f(most));
-    return select(held, vec4f(held.rgb * held.rgb, held.a), perceptual);
-}
-
-// A walk from the coarsest step to the finest: the sum so far, and each layer's last lookup.
-struct LapblendWalk {
-    sum: vec4f,
-    first: vec4f,
-    second: vec4f,
-}
-
-// The blend of two layers, exactly as `lapblend_listing` gives it, in two taps away from a
-// transition.
-//
-// A mip's footprint contains every finer one. So once the mask is exactly 0 or 1, it is so at
-// all finer steps, and their bands add up to a single one that ends at `lod`.
+// The blend of two layers, exactly as `lapblend_listing` gives it, in two taps away from a transition.
 fn lapblend_sparse(
     first: texture_2d<f32>, first_at: LapblendCoord,
     second: texture_2d<f32>, second_at: LapblendCoord,
     mask: texture_2d<f32>, mask_at: LapblendCoord,
     trilinear: sampler, lod: f32, settings: LapblendSettings,
 ) -> vec4f {
-    var walk: LapblendWalk;
-    var step = settings.levels;
+    let coarsest = lapblend_tap(mask, trilinear, mask_at, lapblend_mask_level(settings.levels, lod, settings)).r;
+    var walk = lapblend_begin(settings, lod, lapblend_two_layers(coarsest));
+    var sum = vec4f(0.0);
     loop {
-        let weight = lapblend_tap(mask, trilinear, mask_at, lapblend_mask_level(step, lod, settings)).r;
-        let is_last = weight <= 0.0 || weight >= 1.0 || f32(step) <= lod || step == 0u;
-        let level = select(f32(step), lod, is_last);
-        if weight < 1.0 {
-            let found = lapblend_working(lapblend_tap(first, trilinear, first_at, level), settings.perceptual);
-            walk.sum += (found - walk.first) * (1.0 - weight);
-            walk.first = found;
+        var finer = 0.0;
+        if walk.needs_mask {
+            finer = lapblend_tap(mask, trilinear, mask_at, walk.mask_level).r;
         }
-        if weight > 0.0 {
-            let found = lapblend_working(lapblend_tap(second, trilinear, second_at, level), settings.perceptual);
-            walk.sum += (found - walk.second) * weight;
-            walk.second = found;
+        let term = lapblend_next(&walk, lapblend_two_layers(finer));
+        let factors = lapblend_factors(term, 0u);
+        if factors.x != 0.0 {
+            sum += factors.x * lapblend_working(lapblend_tap(first, trilinear, first_at, term.level), settings.perceptual);
         }
-        step = lapblend_finer_step(step, settings);
-        if is_last {
+        if factors.y != 0.0 {
+            sum += factors.y * lapblend_working(lapblend_tap(second, trilinear, second_at, term.level), settings.perceptual);
+        }
+        if term.is_last {
             break;
         }
     }
-    return walk.sum;
+    return sum;
+}
+
+// The state of `lapblend_listing`: the sum so far, and each layer's lookup at the next coarser step.
+struct LapblendWalk {
+    sum: vec4f,
+    first: vec4f,
+    second: vec4f,
 }
 
 // One step of `lapblend_listing`, if the settings have it.

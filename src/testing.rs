@@ -1,11 +1,12 @@
 //! What the tests share: a renderer, seeded images on disk, and picture comparisons.
 
+use crate::render::Renderer;
 use crate::render::gpu::Gpu;
-use crate::render::shot::{Draw, Ground};
+use crate::render::request::{DrawRequest, Purpose};
 use crate::render::target::Precision;
-use crate::render::{Projection, Renderer};
 use crate::scene::value::Size;
 use crate::scene::{Scene, file, paths::Identity};
+use crate::shape::Viewport;
 use crate::texture::noise::{hash, unit};
 use glam::Vec4;
 use std::path::PathBuf;
@@ -130,26 +131,29 @@ impl Folder {
 
 /// A scene's main pane with how it is seen: baked, or if it has a `size` and a `camera-span` of its
 /// own, through its camera.
-pub fn view_of(scene: &Scene) -> (Draw, Projection, Size) {
-    let on_plane = scene.stage.camera_span != Scene::default().stage.camera_span;
-    let draw = Draw::new(scene.main_look(), &scene.strokes, if on_plane { Ground::Plane } else { Ground::Bake });
-    let sheet = renderer().plan(&draw).unwrap().sheet;
-    let size = scene.stage.size.unwrap_or(sheet.tile);
-    let projection = match on_plane {
-        true => Projection::of_camera(scene.stage.camera(), size),
-        false => Projection::of_rectangle(sheet.corner(), sheet.baked(&draw.look), size),
+pub fn view_of(scene: &Scene) -> (DrawRequest, Viewport, Size) {
+    let on_plane = scene.camera.span != Scene::default().camera.span;
+    let draw = match on_plane {
+        true => DrawRequest::of_pane(scene, scene.focus()),
+        false => DrawRequest::flat(scene.main_look(), &scene.strokes, Purpose::Bake),
     };
-    (draw, projection, size)
+    let space = renderer().plan(&draw).unwrap().space;
+    let size = scene.output.size.unwrap_or(space.tile);
+    let viewport = match on_plane {
+        true => Viewport::of_camera(scene.camera, size),
+        false => Viewport::of_rectangle(space.corner(), space.baked(&draw.look), size),
+    };
+    (draw, viewport, size)
 }
 
-pub fn drawn(draw: Draw, projection: &Projection, size: Size) -> Vec<Vec4> {
-    renderer().prepare(&draw.into(), Precision::Floats).unwrap().read_floats(projection, size.into()).unwrap()
+pub fn drawn(draw: DrawRequest, viewport: &Viewport, size: Size) -> Vec<Vec4> {
+    renderer().bind(&draw.into(), Precision::Floats).unwrap().read_floats(viewport, size.into()).unwrap()
 }
 
 /// What the real shader makes of [`view_of`].
 pub fn shaded(scene: &Scene) -> Vec<Vec4> {
-    let (draw, projection, size) = view_of(scene);
-    drawn(draw, &projection, size)
+    let (draw, viewport, size) = view_of(scene);
+    drawn(draw, &viewport, size)
 }
 
 /// The RMS and the peak difference, in 8-bit steps. Thin seams barely move a mean, so tests bound both.

@@ -1,8 +1,8 @@
 // What the renderer binds. `src/render/uniforms.rs` fills the structs, and a test compares the
 // layouts. `src/render/variant.rs` writes the constants in capitals ahead of these files.
 //
-// Positions are in texels of the densest layer, y down, from an origin near the camera's target.
-// The renderer keeps that origin in 64 bits, so nothing here grows with distance from the centre.
+// A position is a texture point in texels of the densest layer, y down, from an origin near the
+// camera's target. The renderer keeps that origin in 64 bits, so positions stay small everywhere.
 
 struct Layer {
     // The columns of the matrix from a position to texture coordinates.
@@ -25,10 +25,6 @@ struct Layer {
 }
 
 struct Uniforms {
-    // From a pixel to its position, in homogeneous coordinates.
-    to_position: mat3x3f,
-    // The plane's least x and y, then its greatest.
-    bounds: vec4f,
     // The columns of the matrices between positions and lattice coordinates.
     to_lattice: vec4f,
     from_lattice: vec4f,
@@ -38,13 +34,10 @@ struct Uniforms {
     lattice_period: vec2i,
     // The pixel at the target's corner, when an image is drawn in tiles.
     first_pixel: vec2f,
-    eye: vec3f,
-    // Widens the footprint, so that an inset is filtered like the pane that it enlarges.
-    footprint: f32,
     to_light: vec3f,
     least_lod: f32,
-    // Mikkelsen's falloff, exponent and gain power, and the height method's depth.
-    rivals: vec4f,
+    // The settings that the method's row names, in that order.
+    parameters: vec4f,
     // Picks the channel, or the layer's weight, that a grey view shows.
     pick: vec4f,
     mask_bias: f32,
@@ -58,7 +51,8 @@ struct Uniforms {
     // Above 0.5 if a linear blend weighs cells by their barycentrics.
     barycentric: f32,
     anisotropy: f32,
-    hard_texels: f32,
+    // Widens the footprint, so that an inset is filtered like the pane that it enlarges.
+    footprint: f32,
     // The greatest value of colour and of the surface maps.
     most: vec2f,
     // The value at the top of a heat map's scale.
@@ -69,25 +63,42 @@ struct Uniforms {
     layers: array<Layer, 4>,
 }
 
-@group(0) @binding(0) var<uniform> u: Uniforms;
-@group(0) @binding(1) var trilinear: sampler;
-@group(0) @binding(2) var mask: texture_2d<f32>;
-@group(0) @binding(3) var histogram_tables: texture_2d<f32>;
-// A surface texture holds occlusion, roughness and height.
-@group(0) @binding(4) var color_0: texture_2d<f32>;
-@group(0) @binding(5) var normal_0: texture_2d<f32>;
-@group(0) @binding(6) var surface_0: texture_2d<f32>;
-@group(0) @binding(7) var color_1: texture_2d<f32>;
-@group(0) @binding(8) var normal_1: texture_2d<f32>;
-@group(0) @binding(9) var surface_1: texture_2d<f32>;
-@group(0) @binding(10) var color_2: texture_2d<f32>;
-@group(0) @binding(11) var normal_2: texture_2d<f32>;
-@group(0) @binding(12) var surface_2: texture_2d<f32>;
-@group(0) @binding(13) var color_3: texture_2d<f32>;
-@group(0) @binding(14) var normal_3: texture_2d<f32>;
-@group(0) @binding(15) var surface_3: texture_2d<f32>;
+@group(0) @binding(0) var<uniform> uniforms: Uniforms;
+// Binding 1 is the shape's.
+@group(0) @binding(2) var trilinear: sampler;
+@group(0) @binding(3) var mask: texture_2d<f32>;
+@group(0) @binding(4) var histogram_tables: texture_2d<f32>;
+@group(0) @binding(5) var color_0: texture_2d<f32>;
+@group(0) @binding(6) var normal_0: texture_2d<f32>;
+@group(0) @binding(7) var surface_0: texture_2d<f32>;
+@group(0) @binding(8) var color_1: texture_2d<f32>;
+@group(0) @binding(9) var normal_1: texture_2d<f32>;
+@group(0) @binding(10) var surface_1: texture_2d<f32>;
+@group(0) @binding(11) var color_2: texture_2d<f32>;
+@group(0) @binding(12) var normal_2: texture_2d<f32>;
+@group(0) @binding(13) var surface_2: texture_2d<f32>;
+@group(0) @binding(14) var color_3: texture_2d<f32>;
+@group(0) @binding(15) var normal_3: texture_2d<f32>;
+@group(0) @binding(16) var surface_3: texture_2d<f32>;
 
-// Colour in the space of the blend, a normal with y down the plane, and the surface maps.
+// A copy of the uniforms. Some compilers would otherwise load them again in each turn of a loop.
+var<private> u: Uniforms;
+
+// What a shape's `locate` says of a pixel.
+struct Location {
+    position: vec2f,
+    // The position's derivatives by the pixel's x and y.
+    along_x: vec2f,
+    along_y: vec2f,
+    // Unit vectors in the tangent frame: x and y along the position's, and z out of the surface.
+    to_eye: vec3f,
+    to_light: vec3f,
+    // How much of the pixel the shape covers, and the sRGB colour behind it.
+    coverage: f32,
+    background: vec3f,
+}
+
+// Colour in the space of the blend, a normal in the tangent frame, and the grey maps, one to a channel.
 alias Material = mat3x4f;
 
 fn columns(packed: vec4f) -> mat2x2f {

@@ -6,9 +6,9 @@
 // pictures' corner is in the target.
 @group(0) @binding(2) var<uniform> amplify: vec4f;
 
-fn color_at(frag: vec2f) -> vec4f {
-    let a = bitcast<vec4f>(textureLoad(first, vec2i(frag - amplify.zw), 0));
-    let b = bitcast<vec4f>(textureLoad(second, vec2i(frag - amplify.zw), 0));
+fn color_at(fragment: Fragment) -> vec4f {
+    let a = bitcast<vec4f>(textureLoad(first, vec2i(fragment.pixel.xy - amplify.zw), 0));
+    let b = bitcast<vec4f>(textureLoad(second, vec2i(fragment.pixel.xy - amplify.zw), 0));
     let difference = amplify.x * (a.rgb - b.rgb);
     return vec4f(select(abs(difference), saturate(0.5 + difference), amplify.y > 0.5), 1.0);
 }

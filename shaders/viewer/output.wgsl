@@ -32,8 +32,8 @@ fn heat(value: f32) -> vec4f {
 }
 
 // Which of three classes a cell is in, such that no two neighbours share one.
-fn cell_class(slot: u32) -> vec3f {
-    let cell = lattice_cell + vec2i(corner_of(slot));
+fn cell_class(corner: u32) -> vec3f {
+    let cell = lattice_cell + vec2i(lattice_offset(corner));
     let difference = bitcast<u32>(cell.x - cell.y + 3 * 0x10000000);
     return vec3f(vec3u(difference % 3u) == vec3u(0u, 1u, 2u));
 }
@@ -52,14 +52,15 @@ fn weights_color() -> vec4f {
 
 // The layer and the cell that a hard cut would show, and the largest weight of the wide blend.
 fn seams() -> vec4f {
-    let sharp = layer_weights(pixel.lod);
+    let sharp = layer_weights(footprint.lod);
     let top = max(max(sharp.x, sharp.y), max(sharp.z, sharp.w));
     let layer = select(select(select(3.0, 2.0, sharp.z == top), 1.0, sharp.y == top), 0.0, sharp.x == top);
     let cell = select(0.0, f32(cell_hash(0u) >> 12u), HEX);
     return vec4f(layer, cell, dot(used.layers, vec4f(vec4f(0.0, 1.0, 2.0, 3.0) == vec4f(layer))) * used.cells.x, 1.0);
 }
 
-fn shade() -> vec4f {
+fn shade(location: Location) -> vec4f {
+    begin_lookups(location);
     begin_weights();
     let sum = blend();
     let color = lapblend_resolve(sum[0], u.most.x, PERCEPTUAL);
@@ -72,9 +73,9 @@ fn shade() -> vec4f {
             return vec4f(as_light(color.rgb), color.a);
         }
         case OUTPUT_LIT: {
-            let to_eye = select(vec3f(0.0, 0.0, 1.0), normalize(u.eye - vec3f(pixel.position, 0.0)), PERSPECTIVE);
             let held = saturate(surface);
-            return vec4f(linear_to_srgb(lighting_shade(as_light(color.rgb), normal, held.y, held.x, u.to_light, to_eye)), 1.0);
+            let lit = lighting_shade(as_light(color.rgb), normal, held[CHANNEL_ROUGHNESS], held[CHANNEL_OCCLUSION], location.to_light, location.to_eye);
+            return vec4f(linear_to_srgb(lit), 1.0);
         }
         case OUTPUT_NORMAL: {
             return vec4f(normal * vec3f(0.5, -0.5, 0.5) + 0.5, 1.0);
@@ -92,10 +93,10 @@ fn shade() -> vec4f {
             return select(used.layers, grey(used.layers.y), LAYERS <= 2u);
         }
         case OUTPUT_FIELD: {
-            return select(vec4f(look_up_fields().rgb, 1.0), grey(look_up_fields().r), LAYERS <= 2u);
+            return select(vec4f(fields.rgb, 1.0), grey(fields.r), LAYERS <= 2u);
         }
         case OUTPUT_LOD: {
-            return heat(pixel.lod);
+            return heat(footprint.lod);
         }
         case OUTPUT_TAPS: {
             return heat(f32(lapblend_taps));
@@ -105,7 +106,7 @@ fn shade() -> vec4f {
             return vec4f(select(select(dimmed, CLAMP_COLORS[1], too_bright), CLAMP_COLORS[0], too_dark), 1.0);
         }
         case OUTPUT_COST: {
-            return vec4f(pixel.lod, f32(lapblend_taps), f32(too_dark || too_bright), 1.0);
+            return vec4f(footprint.lod, f32(lapblend_taps), f32(too_dark || too_bright), 1.0);
         }
         case OUTPUT_SEAMS: {
             return seams();
@@ -116,17 +117,15 @@ fn shade() -> vec4f {
     }
 }
 
-fn color_at(frag: vec2f) -> vec4f {
-    locate(frag);
-    if !PERSPECTIVE {
-        return shade();
-    }
-    // Outputs that are numbers, not colours, are 0 off the plane.
+fn color_at(fragment: Fragment) -> vec4f {
+    u = uniforms;
+    let location = locate(fragment);
+    // Outputs that are numbers, not colours, are 0 off the shape.
     let is_numbers = OUTPUT == OUTPUT_COST || OUTPUT == OUTPUT_MASK;
-    let sky = mix(vec4f(0.60, 0.65, 0.71, 1.0), vec4f(0.30, 0.42, 0.60, 1.0), saturate(2.5 * pixel.sky));
-    if pixel.coverage <= 0.0 {
-        return select(sky, vec4f(0.0), is_numbers);
+    let background = vec4f(location.background, 1.0);
+    if location.coverage <= 0.0 {
+        return select(background, vec4f(0.0), is_numbers);
     }
-    let shaded = shade();
-    return select(mix(sky, shaded, pixel.coverage), shaded, is_numbers || pixel.coverage >= 1.0);
+    let shaded = shade(location);
+    return select(mix(background, shaded, location.coverage), shaded, is_numbers || location.coverage >= 1.0);
 }

@@ -1,38 +1,34 @@
 // Looks up the sources of a blend: each layer's maps, in each hex cell.
-//
-// A blend calls `visit_layers` or `visit_sources`, and defines:
-//     fn wants(layer: u32, slot: u32) -> bool       whether to look the source up
-//     fn take(layer: u32, slot: u32, source: Material)
 
 // Where a pixel lies in one cell.
 struct Cell {
     // From the cell's centre, with its rotation undone.
     position: vec2f,
-    placement: HexPlacement,
+    placement: LapblendHexPlacement,
 }
 
 fn turned(vector: vec2f, turn: vec2f) -> vec2f {
     return vec2f(vector.x * turn.x - vector.y * turn.y, vector.x * turn.y + vector.y * turn.x);
 }
 
-fn corner_of(slot: u32) -> vec2f {
-    return vec2f(of_slot(triangle.across, slot), of_slot(triangle.down, slot));
+fn lattice_offset(corner: u32) -> vec2f {
+    return vec2f(lapblend_of_cell(triangle.across, corner), lapblend_of_cell(triangle.down, corner));
 }
 
-fn cell_hash(slot: u32) -> u32 {
-    var cell = lattice_cell + vec2i(corner_of(slot));
+fn cell_hash(corner: u32) -> u32 {
+    var cell = lattice_cell + vec2i(lattice_offset(corner));
     if HEX_PERIODIC {
-        cell = hex_periodic(cell, u.lattice_period);
+        cell = lapblend_hex_periodic(cell, u.lattice_period);
     }
-    return hex_hash(cell, u.hex_seed);
+    return lapblend_hex_hash(cell, u.hex_seed);
 }
 
-fn cell_in(slot: u32) -> Cell {
+fn cell_in(corner: u32) -> Cell {
     if !HEX {
-        return Cell(pixel.position, HexPlacement(vec2f(0.0), vec2f(1.0, 0.0)));
+        return Cell(position, LapblendHexPlacement(vec2f(0.0), vec2f(1.0, 0.0)));
     }
-    let placement = hex_placement(cell_hash(slot), u.hex_rotation);
-    let from_centre = columns(u.from_lattice) * (lattice_within - corner_of(slot));
+    let placement = lapblend_hex_placement(cell_hash(corner), u.hex_rotation);
+    let from_centre = columns(u.from_lattice) * (lattice_within - lattice_offset(corner));
     return Cell(turned(from_centre, placement.turn * vec2f(1.0, -1.0)), placement);
 }
 
@@ -41,7 +37,7 @@ fn uv_in(layer: Layer, cell: Cell) -> vec2f {
     return select(uv, uv + cell.placement.offset * layer.spread, HEX);
 }
 
-// Takes a normal's x and y from its texture's frame to the plane's. The transpose takes them back.
+// Takes a normal's x and y from its texture's frame to the tangent frame. The transpose takes them back.
 fn normal_frame(layer: Layer, cell: Cell) -> mat2x2f {
     var flips = vec2f(1.0, -layer.green);
     if MIRROR {
@@ -51,8 +47,8 @@ fn normal_frame(layer: Layer, cell: Cell) -> mat2x2f {
     return mat2x2f(turn * flips.x, vec2f(-turn.y, turn.x) * flips.y);
 }
 
-// A stored normal in the plane's frame. It is not normalised: the blend of all of them is, once.
-fn plane_normal(stored: vec4f, layer: Layer, cell: Cell) -> vec4f {
+// A stored normal in the tangent frame. It is not normalised: the blend of all of them is, once.
+fn tangent_normal(stored: vec4f, layer: Layer, cell: Cell) -> vec4f {
     return vec4f(normal_frame(layer, cell) * (stored.xy * 2.0 - 1.0), stored.z * 2.0 - 1.0, 0.0);
 }
 
@@ -74,41 +70,107 @@ fn look_up_layer(
     if USES_SURFACE {
         found[2] = look_up(surface, LapblendCoord(uv, layer.level_shifts.z), to_uv, level);
     }
-    // The histogram method binds Gaussianised textures, which it decodes after blending.
-    if BLEND == BLEND_HISTOGRAM {
-        return found;
-    }
-    return decoded(found, layer, cell);
+    // Gaussianised colour is taken to the space of the blend only after it is mapped back.
+    return Material(lapblend_working(found[0], PERCEPTUAL && !GAUSSIANISED), tangent_normal(found[1], layer, cell), found[2]);
 }
 
-fn decoded(stored: Material, layer: Layer, cell: Cell) -> Material {
-    return Material(lapblend_working(stored[0], PERCEPTUAL), plane_normal(stored[1], layer, cell), stored[2]);
+// Adds each layer's lookup times its factor, and skips those whose factor is 0. This function and
+// the next are unrolled, since WGSL has no portable array of textures.
+fn add_layers(sum: ptr<function, Material>, cell: Cell, level: f32, factors: vec4f) {
+    if factors.x != 0.0 {
+        *sum += look_up_layer(color_0, normal_0, surface_0, u.layers[0], cell, level) * factors.x;
+    }
+    if LAYERS > 1u && factors.y != 0.0 {
+        *sum += look_up_layer(color_1, normal_1, surface_1, u.layers[1], cell, level) * factors.y;
+    }
+    if LAYERS > 2u && factors.z != 0.0 {
+        *sum += look_up_layer(color_2, normal_2, surface_2, u.layers[2], cell, level) * factors.z;
+    }
+    if LAYERS > 3u && factors.w != 0.0 {
+        *sum += look_up_layer(color_3, normal_3, surface_3, u.layers[3], cell, level) * factors.w;
+    }
 }
 
-// Unrolled, since WGSL has no portable array of textures.
-fn visit_layers(slot: u32, cell: Cell, level: f32) {
-    if wants(0u, slot) {
-        take(0u, slot, look_up_layer(color_0, normal_0, surface_0, u.layers[0], cell, level));
+fn look_up_layers(cell: Cell, level: f32) -> array<Material, 4> {
+    var found: array<Material, 4>;
+    found[0] = look_up_layer(color_0, normal_0, surface_0, u.layers[0], cell, level);
+    if LAYERS > 1u {
+        found[1] = look_up_layer(color_1, normal_1, surface_1, u.layers[1], cell, level);
     }
-    if LAYERS > 1u && wants(1u, slot) {
-        take(1u, slot, look_up_layer(color_1, normal_1, surface_1, u.layers[1], cell, level));
+    if LAYERS > 2u {
+        found[2] = look_up_layer(color_2, normal_2, surface_2, u.layers[2], cell, level);
     }
-    if LAYERS > 2u && wants(2u, slot) {
-        take(2u, slot, look_up_layer(color_2, normal_2, surface_2, u.layers[2], cell, level));
+    if LAYERS > 3u {
+        found[3] = look_up_layer(color_3, normal_3, surface_3, u.layers[3], cell, level);
     }
-    if LAYERS > 3u && wants(3u, slot) {
-        take(3u, slot, look_up_layer(color_3, normal_3, surface_3, u.layers[3], cell, level));
-    }
+    return found;
 }
+
+// Something of each source, by cell and then by layer. A number of each is a mat3x4f in the same order.
+alias Sources = array<array<Material, 4>, 3>;
 
 fn all_cells() -> array<Cell, 3> {
     return array<Cell, 3>(cell_in(0u), cell_in(1u), cell_in(2u));
 }
 
-fn visit_sources(cells: array<Cell, 3>, level: f32) {
-    visit_layers(0u, cells[0], level);
+// The sources that do not exist are 0.
+fn look_up_sources(cells: array<Cell, 3>, level: f32) -> Sources {
+    var found: Sources;
+    found[0] = look_up_layers(cells[0], level);
     if HEX {
-        visit_layers(1u, cells[1], level);
-        visit_layers(2u, cells[2], level);
+        found[1] = look_up_layers(cells[1], level);
+        found[2] = look_up_layers(cells[2], level);
     }
+    return found;
+}
+
+// The weight of each source.
+fn alphas_of(weights: LapblendWeights) -> mat3x4f {
+    return mat3x4f(weights.layers * weights.cells.x, weights.layers * weights.cells.y, weights.layers * weights.cells.z);
+}
+
+fn sum_of_layers(layers: array<Material, 4>, weights: vec4f) -> Material {
+    var sum = layers[0] * weights.x;
+    if LAYERS > 1u {
+        sum += layers[1] * weights.y;
+    }
+    if LAYERS > 2u {
+        sum += layers[2] * weights.z;
+    }
+    if LAYERS > 3u {
+        sum += layers[3] * weights.w;
+    }
+    return sum;
+}
+
+fn weighted_sum(sources: Sources, weights: mat3x4f) -> Material {
+    var sum = sum_of_layers(sources[0], weights[0]);
+    if HEX {
+        sum += sum_of_layers(sources[1], weights[1]) + sum_of_layers(sources[2], weights[2]);
+    }
+    return sum;
+}
+
+// Weights that sum to 1 over the sources that exist.
+fn normalised(first: vec4f, second: vec4f, third: vec4f) -> mat3x4f {
+    let exists = vec4u(0u, 1u, 2u, 3u) < vec4u(LAYERS);
+    let none = vec4f(0.0);
+    let weights = mat3x4f(select(none, first, exists), select(none, second, exists & vec4(HEX)), select(none, third, exists & vec4(HEX)));
+    return weights * (1.0 / dot(weights[0] + weights[1] + weights[2], vec4f(1.0)));
+}
+
+// The blend by weights that a method has worked out, which are noted for the weights view.
+fn reweighted(sources: Sources, weights: mat3x4f) -> Material {
+    used = LapblendWeights(weights[0] + weights[1] + weights[2], vec4f(1.0) * weights);
+    return weighted_sum(sources, weights);
+}
+
+// The Rec. 601 luma of each layer.
+fn lumas(layers: array<Material, 4>) -> vec4f {
+    return vec3f(0.299, 0.587, 0.114) * mat4x3f(layers[0][0].rgb, layers[1][0].rgb, layers[2][0].rgb, layers[3][0].rgb);
+}
+
+// 1 over the factor by which a linear blend shrinks the deviations of unrelated sources.
+fn restoring_gain(weights: LapblendWeights) -> f32 {
+    return inverseSqrt(dot(weights.layers, weights.layers) * dot(weights.cells, weights.cells));
 }

@@ -2,7 +2,7 @@
 
 use super::{console, no_scene_option, options, output_option, usage};
 use crate::figure::bake::{Bake, Baked};
-use crate::figure::scene_file::Carrier;
+use crate::figure::scene_file::Container;
 use crate::scene::setting::Choice;
 use anyhow::Result;
 use clap::{Arg, ArgMatches, Command};
@@ -18,14 +18,14 @@ pub fn command() -> Command {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
-    let (mut scene, carrier) = options::read_linked(matches)?;
+    let (mut scene, container) = options::read_linked(matches)?;
     if matches.contains_id("method") && scene.panes.len() > 1 {
         return Err(usage("--method: a bake has one method"));
     }
     // A figure's size and depth are those of its page, not of a texture.
-    if carrier == Some(Carrier::Figure) {
-        scene.stage.size = scene.stage.size.filter(|_| matches.contains_id("size"));
-        scene.stage.bit_depth = scene.stage.bit_depth.filter(|_| matches.contains_id("bit-depth"));
+    if container == Some(Container::Figure) {
+        scene.output.size = scene.output.size.filter(|_| matches.contains_id("size"));
+        scene.output.bit_depth = scene.output.bit_depth.filter(|_| matches.contains_id("bit-depth"));
     }
     let bake = Bake {
         path: matches.get_one::<PathBuf>("output").cloned().unwrap_or_default(),

@@ -1,11 +1,11 @@
 //! `lapblend bench`: shader times and tap counts.
 
 use super::{console, flag, options};
+use crate::cache::Tick;
 use crate::measure::bench::{self, BlankTimestamps, Clock, Row};
 use crate::measure::cases::{self, Case};
 use crate::measure::report::aligned;
 use crate::render::Renderer;
-use crate::texture::memo::Tick;
 use anyhow::Result;
 use clap::{ArgMatches, Command};
 use std::time::Duration;
@@ -29,8 +29,8 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         let times = crate::measure::loading::time(&renderer.gpu, &scene.map(|(scene, _)| scene).unwrap_or_default())?;
         return console::print(&format!("{:#}\n", serde_json::json!({ "adapter": renderer.gpu.name(), "ms": times })));
     }
-    let cases =
-        scene.map_or_else(|| cases::table(renderer.gpu.abilities.software), |(scene, _)| vec![Case::of_scene(&scene)]);
+    let cases = scene
+        .map_or_else(|| cases::table(renderer.gpu.capabilities.software), |(scene, _)| vec![Case::of_scene(&scene)]);
     let mut clock = Clock::best(&renderer.gpu);
     let rows = match time_all(&renderer, &cases, clock) {
         Err(error) if error.is::<BlankTimestamps>() => {

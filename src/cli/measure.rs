@@ -3,7 +3,7 @@
 use super::{console, flag, options, output_option, usage};
 use crate::figure::output::check_not_input;
 use crate::measure::{chart, chart_file, measure, report};
-use crate::scene::stage::Plot;
+use crate::scene::layout::Plot;
 use anyhow::Result;
 use clap::{ArgGroup, ArgMatches, Command};
 use std::path::PathBuf;
@@ -42,8 +42,8 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
             .for_each(|warning| console::warn(&warning));
         chart_file::write(
             path,
-            &chart::charts(scene.stage.plot.unwrap_or(Plot::Contrast), &panes),
-            scene.stage.width_mm,
+            &chart::charts(scene.layout.plot.unwrap_or(Plot::Contrast), &panes),
+            scene.output.width_mm,
         )?;
         console::say(&format!("Wrote {}", path.display()));
     }

@@ -1,15 +1,18 @@
 //! The scene options that every drawing command takes, made from the settings tables.
 
 use super::{console, usage};
-use crate::figure::scene_file::{self, Carrier};
+use crate::figure::scene_file::{self, Container};
 use crate::scene::Scene;
 use crate::scene::apply::{Entry, LIST_KEYS, all_keys};
+use crate::scene::camera::Camera;
+use crate::scene::layout::PaneLayout;
 use crate::scene::look::Look;
+use crate::scene::output::Output;
 use crate::scene::paths::absolute;
 use crate::scene::setting::{Choice, Key, Kind, Settings};
 use crate::scene::source::{BuiltinLayer, BuiltinMask};
-use crate::scene::stage::Stage;
-use crate::scene::value::{AUTO, spell};
+
+use crate::scene::value::{AUTO, value_text};
 use crate::texture::relink;
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
@@ -59,7 +62,7 @@ fn args_of<T: Settings>(key: &Key<T>, heading: &'static str) -> Vec<Arg> {
     while let Kind::List(inner) | Kind::Optional(inner) = kind {
         kind = *inner;
     }
-    let default = spell(&(key.get)(&T::default()));
+    let default = value_text(&(key.get)(&T::default()));
     let mut help = key.help.to_owned();
     if matches!(kind, Kind::Whole | Kind::Number) {
         help += &format!(" [{} to {}]", key.range.0, key.range.1);
@@ -106,12 +109,13 @@ fn args_of<T: Settings>(key: &Key<T>, heading: &'static str) -> Vec<Arg> {
     }]
 }
 
-fn add_table<T: Settings>(command: Command) -> Command {
-    let mut heading = "";
-    command.args(T::KEYS.iter().flat_map(|key| {
-        heading = HEADINGS.iter().find(|(first, _)| *first == key.name).map_or(heading, |(_, heading)| heading);
+/// `heading` is the section of `--help` that the options before these were in.
+fn args_of_table<T: Settings>(heading: &mut &'static str) -> Vec<Arg> {
+    let args = |key: &Key<T>| {
+        *heading = HEADINGS.iter().find(|(first, _)| *first == key.name).map_or(*heading, |(_, heading)| heading);
         args_of(key, heading)
-    }))
+    };
+    T::KEYS.iter().flat_map(args).collect()
 }
 
 pub fn add_to(command: Command) -> Command {
@@ -147,7 +151,9 @@ pub fn add_to(command: Command) -> Command {
                 .help("The adapter to draw with; `lapblend adapters` lists them"),
         )
         .args(LIST_KEYS.map(list_key));
-    add_table::<Stage>(add_table::<Look>(command))
+    let tables = [args_of_table::<Look>, args_of_table::<Camera>, args_of_table::<PaneLayout>, args_of_table::<Output>];
+    let mut heading = "";
+    command.args(tables.iter().flat_map(|table| table(&mut heading)))
 }
 
 fn entries(matches: &ArgMatches) -> Vec<Entry> {
@@ -174,9 +180,9 @@ pub fn any_given(matches: &ArgMatches) -> bool {
 }
 
 /// The scene file or preset with the options applied, and what the scene was found in.
-pub fn read(matches: &ArgMatches) -> Result<(Scene, Option<Carrier>)> {
-    let (mut scene, carrier) = match matches.get_one::<PathBuf>("scene") {
-        Some(path) => scene_file::open(path).map(|(scene, carrier)| (scene, Some(carrier)))?,
+pub fn read(matches: &ArgMatches) -> Result<(Scene, Option<Container>)> {
+    let (mut scene, container) = match matches.get_one::<PathBuf>("scene") {
+        Some(path) => scene_file::open(path).map(|(scene, container)| (scene, Some(container)))?,
         None => (Scene::default(), None),
     };
     scene.apply(&entries(matches)).map_err(usage)?;
@@ -185,12 +191,12 @@ pub fn read(matches: &ArgMatches) -> Result<(Scene, Option<Carrier>)> {
         anyhow::ensure!(place.exists(), "--relink: {}: no such file or folder", place.display());
         relink::relink(&mut scene, place);
     }
-    Ok((scene, carrier))
+    Ok((scene, container))
 }
 
 /// Like [`read`], for a command that cannot ask where a figure's files have gone.
-pub fn read_linked(matches: &ArgMatches) -> Result<(Scene, Option<Carrier>)> {
-    let (scene, carrier) = read(matches)?;
+pub fn read_linked(matches: &ArgMatches) -> Result<(Scene, Option<Container>)> {
+    let (scene, container) = read(matches)?;
     let links = relink::broken_links(&scene).into_iter().filter(|link| scene.hashes.contains_key(&link.path));
     let (missing, changed): (Vec<_>, Vec<_>) = links.partition(|link| link.missing);
     let advice = "--relink FOLDER looks there for the original";
@@ -198,5 +204,5 @@ pub fn read_linked(matches: &ArgMatches) -> Result<(Scene, Option<Carrier>)> {
     if !missing.is_empty() {
         bail!("{}; {advice}", missing.iter().map(ToString::to_string).collect::<Vec<String>>().join("; "));
     }
-    Ok((scene, carrier))
+    Ok((scene, container))
 }

@@ -1,10 +1,10 @@
 //! `lapblend` with no command: the window.
 
 use super::{adapter_choice, flag, no_scene_option, options};
-use crate::figure::scene_file::Carrier;
+use crate::figure::scene_file::Container;
 use crate::scene::source::BuiltinMask;
 use crate::texture::library::Library;
-use crate::viewer::{self, Launch, Probe};
+use crate::viewer::{self, Launch, TimedStart};
 use anyhow::Result;
 use clap::{ArgMatches, Command};
 use std::path::PathBuf;
@@ -18,19 +18,22 @@ pub fn add_to(command: Command) -> Command {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
-    let (scene, carrier) = options::read(matches)?;
+    let (scene, container) = options::read(matches)?;
     // Only a scene's own files can be relinked in the window; a mistyped option is refused here.
-    if carrier.is_none() {
+    if container.is_none() {
         let library = Library::default();
         scene.look.layers.iter().try_for_each(|layer| library.material(layer, None).map(drop))?;
         scene.paths().iter().try_for_each(|path| library.check_exists::<BuiltinMask>(path))?;
     }
-    let probes = [("quit-when-drawn", Probe::FirstPicture), ("empty-window", Probe::EmptyWindow)];
+    let timed_starts = [("quit-when-drawn", TimedStart::FirstPicture), ("empty-window", TimedStart::EmptyWindow)];
     viewer::run(Launch {
         scene,
-        file: matches.get_one::<PathBuf>("scene").filter(|_| carrier == Some(Carrier::Toml)).cloned(),
+        file: matches.get_one::<PathBuf>("scene").filter(|_| container == Some(Container::Toml)).cloned(),
         adapter: adapter_choice(matches).map(String::from),
         embed_scene: !matches.get_flag("no-scene"),
-        probe: probes.into_iter().find(|(name, _)| matches.get_flag(name)).map(|(_, probe)| probe),
+        timed_start: timed_starts
+            .into_iter()
+            .find(|(name, _)| matches.get_flag(name))
+            .map(|(_, timed_start)| timed_start),
     })
 }

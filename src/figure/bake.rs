@@ -3,30 +3,27 @@
 use super::compose::{Composer, Progress, Quality, Sample, Values};
 use super::export::{Written, check_fits_in_memory};
 use super::layout::Layout;
-use super::scene_file::{self, Carrier, Embedder};
+use super::scene_file::{self, Container, Embedder};
 use super::{exr, output, png};
-use crate::render::shot::{Draw, Ground, Probe};
-use crate::render::{Projection, Renderer};
+use crate::render::Renderer;
+use crate::render::request::{Data, DrawRequest, Purpose};
 use crate::scene::Scene;
-use crate::scene::look::{Look, Method, View};
+use crate::scene::look::{Look, View};
+use crate::scene::map::Map;
+use crate::scene::method::Method;
+use crate::scene::output::MAX_OUTPUT_SIDE;
 use crate::scene::setting::{Choice, choice};
 use crate::scene::source::Source;
-use crate::scene::stage::MAX_OUTPUT_SIDE;
 use crate::scene::value::Size;
-use crate::texture::library::Slot;
-use crate::texture::material::{Map, named_map};
+use crate::shape::Viewport;
+use crate::texture::material::named_map;
 use crate::texture::pixels::Depth;
 use anyhow::{Result, bail, ensure};
 use std::path::{Path, PathBuf};
 
 choice! {
     /// What a bake writes.
-    Baked {
-        Color = "color", "Colour";
-        Normal = "normal", "Normal";
-        Roughness = "roughness", "Roughness";
-        Occlusion = "occlusion", "Occlusion";
-        Height = "height", "Height";
+    Baked: Map {
         Mask = "mask", "Mask";
         All = "all", "Every map";
     }
@@ -40,23 +37,13 @@ pub struct Bake {
     pub embed_scene: bool,
 }
 
-fn view_of(map: Map) -> View {
-    match map {
-        Map::Color => View::Color,
-        Map::Normal => View::Normal,
-        Map::Roughness => View::Roughness,
-        Map::Occlusion => View::Occlusion,
-        Map::Height => View::Height,
-    }
-}
-
 fn implied_map(look: &Look) -> Map {
     let mut named = look.layers.iter().map(|layer| match layer {
         Source::Path(path) if path.is_file() => named_map(path),
         _ => None,
     });
     let first = named.next().flatten();
-    let shown = Map::ALL[1..].iter().copied().find(|map| view_of(*map) == look.view);
+    let shown = Map::ALL[1..].iter().copied().find(|map| look.view == View::Map(*map));
     shown.or(first.filter(|_| named.all(|other| other == first))).unwrap_or(Map::Color)
 }
 
@@ -70,7 +57,7 @@ impl Bake {
     }
 
     /// Each file to write with its map, where `None` is the mask.
-    fn files(&self, renderer: &Renderer, draw: &Draw) -> Result<Vec<(PathBuf, Option<Map>)>> {
+    fn files(&self, renderer: &Renderer, draw: &DrawRequest) -> Result<Vec<(PathBuf, Option<Map>)>> {
         let map = match self.what {
             None => Some(implied_map(&draw.look)),
             Some(Baked::All) => {
@@ -80,11 +67,7 @@ impl Bake {
                 let present = Map::ALL.iter().copied().filter(|map| plan.has_map(*map));
                 return Ok(present.map(|map| (output::with_suffix(&self.path, &suffix(map)), Some(map))).collect());
             }
-            Some(Baked::Color) => Some(Map::Color),
-            Some(Baked::Normal) => Some(Map::Normal),
-            Some(Baked::Roughness) => Some(Map::Roughness),
-            Some(Baked::Occlusion) => Some(Map::Occlusion),
-            Some(Baked::Height) => Some(Map::Height),
+            Some(Baked::Map(map)) => Some(map),
             Some(Baked::Mask) => None,
         };
         Ok(vec![(self.path.clone(), map)])
@@ -92,16 +75,16 @@ impl Bake {
 
     pub fn run(&self, renderer: &Renderer, scene: &Scene, progress: Progress<'_>) -> Result<Written> {
         self.check_format()?;
-        let draw = Draw::new(scene.main_look(), &scene.strokes, Ground::Bake);
+        let draw = DrawRequest::flat(scene.main_look(), &scene.strokes, Purpose::Bake);
         let files = self.files(renderer, &draw)?;
         files.iter().try_for_each(|(path, _)| output::check_not_input(path, scene))?;
         let (mut written, count) = (Written::default(), files.len() as f64);
         let mut embedder = Embedder::new(self.embed_scene);
         for (done, (path, map)) in files.into_iter().enumerate() {
-            let mut draw = Draw { lone_map: map.filter(|_| self.what != Some(Baked::All)), ..draw.clone() };
-            draw.look.view = map.map_or(View::Color, view_of);
+            let mut draw = DrawRequest { lone_map: map.filter(|_| self.what != Some(Baked::All)), ..draw.clone() };
+            draw.look.view = map.map_or(View::COLOR, View::Map);
             if map.is_none() {
-                (draw.probe, draw.look.method, draw.look.mask_bias) = (Some(Probe::Mask), Method::LinearNarrow, 0.0);
+                (draw.data, draw.look.method, draw.look.mask_bias) = (Some(Data::Mask), Method::LinearNarrow, 0.0);
             }
             let warnings = Self::write(renderer, (scene, &mut embedder), (draw, map), &path, &|share| {
                 progress((done as f64 + share) / count)
@@ -114,28 +97,27 @@ impl Bake {
     fn write(
         renderer: &Renderer,
         (scene, embedder): (&Scene, &mut Embedder),
-        (mut draw, map): (Draw, Option<Map>),
+        (mut draw, map): (DrawRequest, Option<Map>),
         path: &Path,
         progress: Progress<'_>,
     ) -> Result<Vec<String>> {
         let is_exr = output::extension(path) == "exr";
         if is_exr && map == Some(Map::Color) {
-            draw.probe = Some(Probe::Light);
+            draw.data = Some(Data::Light);
         }
         let plan = renderer.plan(&draw)?;
         if let Some(map) = map {
-            ensure!(plan.has_map(map), "--map: none of the layers has a {} map", map.label());
+            ensure!(plan.has_map(map), "--map: none of the layers has a {} map", map.label().to_lowercase());
         }
-        let extent = plan.sheet.baked(&draw.look);
-        let natural = (extent * f64::from(plan.sheet.tile.width)).round().max(glam::DVec2::ONE);
-        let size = scene.stage.size.unwrap_or(Size::new(natural.x as u32, natural.y as u32));
+        let extent = plan.space.baked(&draw.look);
+        let natural = (extent * f64::from(plan.space.tile.width)).round().max(glam::DVec2::ONE);
+        let size = scene.output.size.unwrap_or(Size::new(natural.x as u32, natural.y as u32));
         ensure!(
             size.longest() <= MAX_OUTPUT_SIDE,
             "repeats: at one pixel a texel the bake is {size}, past the limit of {MAX_OUTPUT_SIDE} a side; give a --size"
         );
-        let slot = Slot::ALL.into_iter().find(|slot| map.is_some_and(|map| slot.maps().contains(&map)));
-        let deepest = slot.map_or(Depth::Eight, |slot| plan.depth(slot));
-        let sample = match scene.stage.bit_depth {
+        let deepest = map.map_or(Depth::Eight, |map| plan.depth(map.traits().texture));
+        let sample = match scene.output.bit_depth {
             _ if is_exr => check_fits_in_memory(size, "an EXR file").map(|()| Sample::Float)?,
             Some(depth) => depth.into(),
             None if deepest > Depth::Eight => Sample::Word,
@@ -147,11 +129,11 @@ impl Bake {
             _ => Values::Plain,
         };
         let layers = draw.look.layers.len();
-        let layout = Layout::of_shot(draw.into(), Projection::of_rectangle(plan.sheet.corner(), extent, size), size);
+        let layout = Layout::of_request(draw.into(), Viewport::of_rectangle(plan.space.corner(), extent, size), size);
         let composer =
-            Composer::new(renderer, &layout, Quality { sample, supersample: scene.stage.supersample, values })?;
+            Composer::new(renderer, &layout, Quality { sample, supersample: scene.output.supersample, values })?;
         let channels = match map {
-            Some(Map::Color) => 3 + usize::from(composer.prepared[0].has_alpha()),
+            Some(Map::Color) => 3 + usize::from(composer.bound[0].has_alpha()),
             Some(Map::Normal) => 3,
             None if layers > 2 => layers,
             _ => 1,
@@ -160,7 +142,7 @@ impl Bake {
             if is_exr {
                 return exr::write(out, &composer, channels, progress);
             }
-            let chunk = embedder.chunk(scene, Carrier::Bake, &scene_file::real_folder(path))?;
+            let chunk = embedder.chunk(scene, Container::Bake, &scene_file::real_folder(path))?;
             png::write(out, &composer, channels, chunk, progress)
         })?;
         Ok(composer.warnings())

@@ -1,10 +1,10 @@
 //! Draws a layout a band of rows at a time, so that no picture is too large for the adapter or
 //! for memory.
 
-use super::layout::{Item, Layout, Rgba, View};
+use super::layout::{Item, Layout, PaneImage, Rgba};
 use crate::render::target::{Precision, Rect};
-use crate::render::{Prepared, Renderer};
-use crate::scene::stage::BitDepth;
+use crate::render::{BoundPane, Renderer};
+use crate::scene::output::BitDepth;
 use crate::scene::value::Size;
 use crate::texture::pixels::{linear_to_srgb, srgb_to_linear};
 use anyhow::Result;
@@ -85,10 +85,10 @@ pub struct Quality {
     pub values: Values,
 }
 
-/// A layout with its shots prepared.
+/// A layout with its requests bound.
 pub struct Composer<'a> {
     pub layout: &'a Layout,
-    pub prepared: Vec<Prepared>,
+    pub bound: Vec<BoundPane>,
     pub quality: Quality,
     /// The largest tile drawn at once, in samples each way.
     pub tile_side: u32,
@@ -120,13 +120,13 @@ impl Band {
 
 impl<'a> Composer<'a> {
     pub fn new(renderer: &Renderer, layout: &'a Layout, quality: Quality) -> Result<Self> {
-        let prepared = renderer.prepare_all(&layout.shots, quality.precision())?;
-        Ok(Self { layout, prepared, quality, tile_side: renderer.gpu.abilities.max_side.min(4096) })
+        let bound = renderer.bind_all(&layout.requests, quality.precision())?;
+        Ok(Self { layout, bound, quality, tile_side: renderer.gpu.capabilities.max_side.min(4096) })
     }
 
     /// The layout's warnings and those about its files, each once.
     pub fn warnings(&self) -> Vec<String> {
-        all_warnings(self.layout, &self.prepared)
+        all_warnings(self.layout, &self.bound)
     }
 
     /// Gives `take` the whole picture's bands, from the top.
@@ -156,7 +156,7 @@ impl<'a> Composer<'a> {
                     continue;
                 };
                 match item {
-                    Item::View(view) => self.draw(view, part, &mut band, &|| done(rows.y))?,
+                    Item::Image(image) => self.draw(image, part, &mut band, &|| done(rows.y))?,
                     Item::Fill(_, color) => band.paint(part, sample, |_, _| *color),
                     Item::Text(text) => {
                         let (pixels, at) = (letters.get_or_insert_with(|| text.rasterise()), text.area);
@@ -182,25 +182,25 @@ impl<'a> Composer<'a> {
         Ok(bytes)
     }
 
-    fn draw(&self, view: &View, part: Rect, band: &mut Band, go_on: &dyn Fn() -> Result<()>) -> Result<()> {
-        let (prepared, Quality { sample, supersample: factor, .. }) = (&self.prepared[view.shot], self.quality);
-        let projection = view.projection.scaled(DVec2::splat(factor.into()));
-        let most = prepared.strip_size((part.size.width * factor).min(self.tile_side));
+    fn draw(&self, image: &PaneImage, part: Rect, band: &mut Band, go_on: &dyn Fn() -> Result<()>) -> Result<()> {
+        let (bound, Quality { sample, supersample: factor, .. }) = (&self.bound[image.request], self.quality);
+        let viewport = image.viewport.scaled(DVec2::splat(factor.into()));
+        let most = bound.strip_size((part.size.width * factor).min(self.tile_side));
         for tile in
             part.tiles(Size::new((most.width / factor).max(1), (most.height.min(self.tile_side) / factor).max(1)))
         {
             go_on()?;
             let samples = Rect::new(
-                (tile.x - view.frame.x) * factor,
-                (tile.y - view.frame.y) * factor,
+                (tile.x - image.bounds.x) * factor,
+                (tile.y - image.bounds.y) * factor,
                 tile.size.width * factor,
                 tile.size.height * factor,
             );
             if self.quality.precision() == Precision::Bytes {
-                prepared.read_rows(&projection, samples, |row, bytes| band.row(tile, row).copy_from_slice(bytes))?;
+                bound.read_rows(&viewport, samples, |row, bytes| band.row(tile, row).copy_from_slice(bytes))?;
                 continue;
             }
-            let pixels = self.quality.average(prepared.read_floats(&projection, samples)?, tile.size);
+            let pixels = self.quality.average(bound.read_floats(&viewport, samples)?, tile.size);
             for (row, pixels) in pixels.chunks_exact(tile.size.width as usize).enumerate() {
                 let outs = band.row(tile, row).chunks_exact_mut(4 * sample.bytes());
                 outs.zip(pixels).for_each(|(out, pixel)| sample.store(*pixel, out));
@@ -210,9 +210,9 @@ impl<'a> Composer<'a> {
     }
 }
 
-pub fn all_warnings(layout: &Layout, prepared: &[Prepared]) -> Vec<String> {
+pub fn all_warnings(layout: &Layout, bound: &[BoundPane]) -> Vec<String> {
     let mut warnings: Vec<String> =
-        layout.warnings.iter().chain(prepared.iter().flat_map(Prepared::notes)).cloned().collect();
+        layout.warnings.iter().chain(bound.iter().flat_map(BoundPane::notes)).cloned().collect();
     warnings.sort();
     warnings.dedup();
     warnings

@@ -1,14 +1,14 @@
-//! A page of vector shapes, for the PDF and SVG writers. Lengths are in points, y down.
+//! A page of vector elements, for the PDF and SVG writers. Lengths are in points, y down.
 
 use crate::render::palette::Rgb;
 use glam::DVec2;
 
 pub struct Drawing {
     pub size: DVec2,
-    pub shapes: Vec<Shape>,
+    pub elements: Vec<Element>,
 }
 
-pub enum Shape {
+pub enum Element {
     Fill {
         corner: DVec2,
         size: DVec2,

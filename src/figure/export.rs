@@ -4,14 +4,14 @@ use super::compose::{Composer, Progress, Quality, Sample, Values};
 use super::grid::output_size;
 use super::layout::Layout;
 use super::output::{self, Writer};
-use super::scene_file::{self, Carrier, Embedder};
+use super::scene_file::{self, Container, Embedder};
 use super::{pdf, png};
+use crate::cache::Tick;
 use crate::render::Renderer;
 use crate::scene::Scene;
+use crate::scene::layout::Arrangement;
 use crate::scene::paths::real;
-use crate::scene::stage::Arrangement;
 use crate::scene::value::Size;
-use crate::texture::memo::Tick;
 use anyhow::{Result, bail, ensure};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -56,14 +56,14 @@ pub(super) fn check_fits_in_memory(size: Size, what: &str) -> Result<()> {
 /// The scene with its size and DPI spelled out, so that a copy in a file draws the same pixels.
 fn pinned(scene: &Scene) -> Result<Scene> {
     let mut pinned = scene.clone();
-    (pinned.stage.size, pinned.stage.dpi) = (Some(output_size(scene)?), Some(scene.stage.resolution()));
+    (pinned.output.size, pinned.output.dpi) = (Some(output_size(scene)?), Some(scene.output.resolution()));
     Ok(pinned)
 }
 
 fn quality(scene: &Scene) -> Quality {
     Quality {
-        sample: scene.stage.bit_depth.map_or(Sample::Byte, Sample::from),
-        supersample: scene.stage.supersample,
+        sample: scene.output.bit_depth.map_or(Sample::Byte, Sample::from),
+        supersample: scene.output.supersample,
         values: Values::Srgb,
     }
 }
@@ -87,15 +87,15 @@ impl Export {
         let whole = pinned(scene)?;
         let mut stills = vec![(self.path.clone(), whole.clone())];
         if self.each_pane {
-            let alone = |(order, place): (usize, &super::layout::Place)| {
+            let alone = |(order, place): (usize, &super::layout::PaneRect)| {
                 let mut scene = whole.clone();
-                let stage = &mut scene.stage;
-                (stage.arrangement, stage.focus, stage.labels) =
+                (scene.layout.arrangement, scene.layout.focus, scene.output.labels) =
                     (Arrangement::Single, Some(place.pane as u32 + 1), false);
-                (stage.size, stage.width_mm, stage.pane_aspect) = (Some(place.frame.size), None, None);
+                (scene.output.size, scene.output.width_mm, scene.output.pane_aspect) =
+                    (Some(place.bounds.size), None, None);
                 (output::with_suffix(&self.path, &format!("-{}", order + 1)), scene)
             };
-            stills = Layout::new(&whole)?.places.iter().enumerate().map(alone).collect();
+            stills = Layout::new(&whole)?.rects.iter().enumerate().map(alone).collect();
         }
         Ok(stills)
     }
@@ -143,9 +143,12 @@ fn write(
     let composer = Composer::new(renderer, &layout, quality(scene))?;
     output::write(path, |out| match is_pdf {
         true => Ok(out.write_all(&pdf::of_figure(&composer, progress)?)?),
-        false => {
-            write_png(out, &composer, embedder.chunk(scene, Carrier::Figure, &scene_file::real_folder(path))?, progress)
-        }
+        false => write_png(
+            out,
+            &composer,
+            embedder.chunk(scene, Container::Figure, &scene_file::real_folder(path))?,
+            progress,
+        ),
     })?;
     Ok(composer.warnings())
 }
@@ -166,7 +169,7 @@ pub fn screenshot(renderer: &Renderer, scene: &Scene, folder: &Path, embed_scene
     let layout = Layout::new(&scene)?;
     let composer = Composer::new(renderer, &layout, quality(&scene))?;
     output::write_new(&folder, "lapblend.png", |out| {
-        write_png(out, &composer, Embedder::new(embed_scene).chunk(&scene, Carrier::Figure, &folder)?, &|_| Ok(()))
+        write_png(out, &composer, Embedder::new(embed_scene).chunk(&scene, Container::Figure, &folder)?, &|_| Ok(()))
     })
 }
 
@@ -175,6 +178,6 @@ pub fn to_rgba(renderer: &Renderer, scene: &Scene, progress: Progress<'_>) -> Re
     let layout = Layout::new(scene)?;
     check_fits_in_memory(layout.size, "the clipboard")?;
     let composer =
-        Composer::new(renderer, &layout, Quality { supersample: scene.stage.supersample, ..Quality::SCREEN })?;
+        Composer::new(renderer, &layout, Quality { supersample: scene.output.supersample, ..Quality::SCREEN })?;
     Ok((layout.size, composer.whole(progress)?))
 }

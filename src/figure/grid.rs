@@ -3,7 +3,8 @@
 use super::layout::POINTS_PER_INCH;
 use super::text::{self, LINE_HEIGHT};
 use crate::scene::Scene;
-use crate::scene::stage::{Arrangement, MAX_OUTPUT_SIDE, MM_PER_INCH};
+use crate::scene::layout::Arrangement;
+use crate::scene::output::{MAX_OUTPUT_SIDE, MM_PER_INCH};
 use crate::scene::value::Size;
 use anyhow::{Result, ensure};
 
@@ -24,22 +25,22 @@ pub(super) struct Grid {
 
 impl Grid {
     pub fn new(scene: &Scene) -> Self {
-        let (stage, shown) = (&scene.stage, scene.shown_panes());
-        let is_wipe = stage.arrangement == Arrangement::Wipe;
+        let (output, shown) = (&scene.output, scene.shown_panes());
+        let is_wipe = scene.layout.arrangement == Arrangement::Wipe;
         let cells = if is_wipe { 1 } else { shown.len() as u32 };
         let usual_columns = if cells <= 5 { cells } else { (f64::from(cells) * 1.5).sqrt().ceil() as u32 };
-        let columns = stage.columns.unwrap_or(usual_columns).min(cells);
-        let label = |(order, pane): (usize, &usize)| match stage.letters {
+        let columns = scene.layout.columns.unwrap_or(usual_columns).min(cells);
+        let label = |(order, pane): (usize, &usize)| match output.letters {
             true => format!("({}) {}", letter(order), scene.label(*pane)),
             false => scene.label(*pane),
         };
-        let pixels = |points: f64| points * stage.resolution() / POINTS_PER_INCH;
+        let pixels = |points: f64| points * output.resolution() / POINTS_PER_INCH;
         Self {
-            labels: shown.iter().enumerate().filter(|_| stage.labels).map(label).collect(),
+            labels: shown.iter().enumerate().filter(|_| output.labels).map(label).collect(),
             columns,
             rows: cells.div_ceil(columns),
-            gutter: pixels(stage.gutter).round() as u32,
-            em: pixels(stage.label_size),
+            gutter: pixels(output.gutter).round() as u32,
+            em: pixels(output.label_size),
             label_share: if is_wipe { 0.5 } else { 1.0 },
         }
     }
@@ -89,17 +90,17 @@ fn letter(order: usize) -> String {
 
 /// The size of the whole output: as set, or from the printed width and the panes' aspect.
 pub fn output_size(scene: &Scene) -> Result<Size> {
-    let stage = &scene.stage;
-    let width = match (stage.size, stage.width_mm, stage.pane_aspect) {
+    let output = &scene.output;
+    let width = match (output.size, output.width_mm, output.pane_aspect) {
         (Some(size), ..) => return Ok(size),
         (None, None, None) => return Ok(DEFAULT_SIZE),
         (None, None, Some(_)) => DEFAULT_SIZE.width,
-        (None, Some(mm), _) => (mm / MM_PER_INCH * stage.resolution()).round() as u32,
+        (None, Some(mm), _) => (mm / MM_PER_INCH * output.resolution()).round() as u32,
     };
     let grid = Grid::new(scene);
     let pane_width = grid.share(width, grid.columns);
     let cell_height =
-        (f64::from(pane_width) / stage.pane_aspect.unwrap_or(1.0)).round() + f64::from(grid.band(pane_width));
+        (f64::from(pane_width) / output.pane_aspect.unwrap_or(1.0)).round() + f64::from(grid.band(pane_width));
     let height = (cell_height + f64::from(grid.gutter)) * f64::from(grid.rows) - f64::from(grid.gutter);
     let size = Size::new(width, height as u32);
     ensure!(

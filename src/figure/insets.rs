@@ -1,15 +1,15 @@
 //! Zoom insets: an outline around a spot, and its enlargement in a corner of the pane.
 
-use super::layout::{Item, Layout, Place, View, opaque};
-use crate::render::Projection;
+use super::layout::{Item, Layout, PaneImage, PaneRect, opaque};
 use crate::render::palette::DISTINCT;
 use crate::render::target::Rect;
 use crate::scene::Scene;
 use crate::scene::value::Size;
+use crate::shape::Viewport;
 use glam::DVec2;
 
-pub fn add(layout: &mut Layout, scene: &Scene, place: Place, shot: usize) {
-    let (frame, line) = (place.frame, layout.line_width());
+pub fn add(layout: &mut Layout, scene: &Scene, place: PaneRect, request: usize) {
+    let (bounds, line) = (place.bounds, layout.line_width());
     let spots: Vec<Rect> = scene
         .insets
         .iter()
@@ -25,17 +25,17 @@ pub fn add(layout: &mut Layout, scene: &Scene, place: Place, shot: usize) {
     let mut taken = spots.clone();
     for (inset, color) in scene.insets.iter().zip(DISTINCT) {
         let extent = DVec2::from(inset.size);
-        let longest = scene.stage.inset_size * f64::from(frame.size.width.min(frame.size.height));
+        let longest = scene.layout.inset_size * f64::from(bounds.size.width.min(bounds.size.height));
         let sides = (extent * longest / extent.max_element()).round().as_uvec2();
         let (Some(spare_x), Some(spare_y)) =
-            (frame.size.width.checked_sub(sides.x + 2 * line), frame.size.height.checked_sub(sides.y + 2 * line))
+            (bounds.size.width.checked_sub(sides.x + 2 * line), bounds.size.height.checked_sub(sides.y + 2 * line))
         else {
             continue;
         };
         let size = Size::new(sides.x, sides.y);
         let corners = [(spare_x, spare_y), (0, spare_y), (spare_x, 0), (0, 0)].map(|(x, y)| Rect {
-            x: frame.x + line + x,
-            y: frame.y + line + y,
+            x: bounds.x + line + x,
+            y: bounds.y + line + y,
             size,
         });
         let hidden = |corner: &Rect| {
@@ -45,10 +45,9 @@ pub fn add(layout: &mut Layout, scene: &Scene, place: Place, shot: usize) {
         taken.push(corner);
         let Some(clip) = corner.intersect(place.clip) else { continue };
         // Filtered as the pane is, so that it shows the pane's own detail and no more.
-        let footprint = f64::from(size.height) / (extent.y * f64::from(frame.size.height));
-        let projection =
-            Projection { footprint, ..Projection::of_view(scene.stage.camera(), inset.centre.into(), extent.y, size) };
+        let footprint = f64::from(size.height) / (extent.y * f64::from(bounds.size.height));
+        let viewport = Viewport { footprint, ..Viewport::of_view(scene.camera, inset.centre.into(), extent.y, size) };
         layout.outline(corner, line, place.clip, opaque(color));
-        layout.items.push(Item::View(View { shot, frame: corner, clip, projection }));
+        layout.items.push(Item::Image(PaneImage { request, bounds: corner, clip, viewport }));
     }
 }

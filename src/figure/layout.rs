@@ -4,11 +4,13 @@
 use super::grid::{Grid, LABEL_PADDING, output_size};
 use super::text::{self, ASCENT, LINE_HEIGHT, Line};
 use super::{insets, legend};
+use crate::render::PaneRequest;
 use crate::render::target::Rect;
-use crate::render::{Projection, Shot};
 use crate::scene::Scene;
-use crate::scene::stage::{Arrangement, Background, LabelPosition};
+use crate::scene::layout::Arrangement;
+use crate::scene::output::{Background, LabelPosition};
 use crate::scene::value::Size;
+use crate::shape::Viewport;
 use anyhow::{Result, ensure};
 use glam::DVec2;
 
@@ -18,16 +20,16 @@ pub const BLACK: Rgba = [0, 0, 0, 255];
 pub const WHITE: Rgba = [255; 4];
 pub const POINTS_PER_INCH: f64 = 72.0;
 pub(super) const MAX_LABEL_PIXELS: f64 = 1024.0;
-/// A shot drawn into a rectangle.
+/// A request drawn into a rectangle.
 #[derive(Clone, Debug, PartialEq)]
-pub struct View {
-    /// An index into [`Layout::shots`].
-    pub shot: usize,
-    /// The rectangle that the projection's picture covers.
-    pub frame: Rect,
-    /// The part of the frame that is seen.
+pub struct PaneImage {
+    /// An index into [`Layout::requests`].
+    pub request: usize,
+    /// The rectangle that the viewport's picture covers.
+    pub bounds: Rect,
+    /// The part of the bounds that is seen.
     pub clip: Rect,
-    pub projection: Projection,
+    pub viewport: Viewport,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -41,16 +43,16 @@ pub struct Text {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Item {
-    View(View),
+    Image(PaneImage),
     Fill(Rect, Rgba),
     Text(Text),
 }
 
 /// Where one of the scene's panes is.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Place {
+pub struct PaneRect {
     pub pane: usize,
-    pub frame: Rect,
+    pub bounds: Rect,
     pub clip: Rect,
 }
 
@@ -59,9 +61,9 @@ pub struct Layout {
     pub size: Size,
     pub dpi: f64,
     pub background: Rgba,
-    /// One for each of `places`.
-    pub shots: Vec<Shot>,
-    pub places: Vec<Place>,
+    /// One for each of `rects`.
+    pub requests: Vec<PaneRequest>,
+    pub rects: Vec<PaneRect>,
     /// From the back to the front.
     pub items: Vec<Item>,
     pub warnings: Vec<String>,
@@ -85,40 +87,40 @@ impl Text {
     }
 }
 
-impl Place {
+impl PaneRect {
     /// From a pixel of the picture to view coordinates.
     pub fn view_at(&self, pixel: DVec2) -> DVec2 {
-        (pixel - self.centre()) / f64::from(self.frame.size.height)
+        (pixel - self.centre()) / f64::from(self.bounds.size.height)
     }
 
     pub fn pixel_at(&self, view: DVec2) -> DVec2 {
-        view * f64::from(self.frame.size.height) + self.centre()
+        view * f64::from(self.bounds.size.height) + self.centre()
     }
 
     fn centre(&self) -> DVec2 {
-        DVec2::new(self.frame.x.into(), self.frame.y.into()) + self.frame.size.as_dvec2() / 2.0
+        DVec2::new(self.bounds.x.into(), self.bounds.y.into()) + self.bounds.size.as_dvec2() / 2.0
     }
 }
 
 impl Layout {
     pub fn new(scene: &Scene) -> Result<Self> {
-        let (stage, size, mut grid) = (&scene.stage, output_size(scene)?, Grid::new(scene));
+        let (output, size, mut grid) = (&scene.output, output_size(scene)?, Grid::new(scene));
         ensure!(
             grid.labels.is_empty() || grid.em <= MAX_LABEL_PIXELS,
             "label-size and dpi make labels {:.0} pixels high, past the limit of {MAX_LABEL_PIXELS}",
             grid.em
         );
-        let (background, ink) = match stage.background {
+        let (background, ink) = match output.background {
             Background::Black => (BLACK, [235, 235, 235, 255]),
             Background::White => (WHITE, BLACK),
             Background::Transparent => ([0; 4], BLACK),
         };
-        let mut layout = Self { dpi: stage.resolution(), background, ..Self::blank(size) };
-        let (mut pane, mut band) = grid.fit(size, stage.pane_aspect);
+        let mut layout = Self { dpi: output.resolution(), background, ..Self::blank(size) };
+        let (mut pane, mut band) = grid.fit(size, output.pane_aspect);
         if band > 2 * pane.height {
             layout.warnings.push(format!("the labels do not fit in {size} pixels, and are left out"));
             grid.labels.clear();
-            (pane, band) = grid.fit(size, stage.pane_aspect);
+            (pane, band) = grid.fit(size, output.pane_aspect);
         }
         ensure!(
             pane.area() > 0,
@@ -136,28 +138,28 @@ impl Layout {
         let pitch = Size::new(pane.width + grid.gutter, pane.height + band + grid.gutter);
         let margin = |total: u32, pitch: u32, count: u32| (total + grid.gutter - pitch * count) / 2;
         let (left, top) = (margin(size.width, pitch.width, grid.columns), margin(size.height, pitch.height, grid.rows));
-        let is_wipe = stage.arrangement == Arrangement::Wipe;
-        let split = (f64::from(pane.width) * stage.wipe).round() as u32;
+        let is_wipe = scene.layout.arrangement == Arrangement::Wipe;
+        let split = (f64::from(pane.width) * scene.layout.wipe).round() as u32;
         for (order, index) in scene.shown_panes().into_iter().enumerate() {
             let cell = if is_wipe { 0 } else { order as u32 };
             let (x, y) = (left + cell % grid.columns * pitch.width, top + cell / grid.columns * pitch.height);
             let (pane_y, band_y) =
-                if stage.label_position == LabelPosition::Above { (y + band, y) } else { (y, y + pane.height) };
-            let frame = Rect { x, y: pane_y, size: pane };
+                if output.label_position == LabelPosition::Above { (y + band, y) } else { (y, y + pane.height) };
+            let bounds = Rect { x, y: pane_y, size: pane };
             let side = |at: u32, y: u32, height: u32| match (is_wipe, order) {
                 (false, _) => Rect::new(x, y, pane.width, height),
                 (true, 0) => Rect::new(x, y, at, height),
                 (true, _) => Rect::new(x + at, y, pane.width - at, height),
             };
-            layout.add_pane(scene, Place { pane: index, frame, clip: side(split, pane_y, pane.height) });
+            layout.add_pane(scene, PaneRect { pane: index, bounds, clip: side(split, pane_y, pane.height) });
             if let Some(label) = grid.labels.get(order) {
                 layout.add_label(grid.wrapped(label, pane.width), side(pane.width / 2, band_y, band), grid.em, ink);
             }
         }
         if is_wipe {
-            let (frame, thickness) = (layout.places[0].frame, layout.line_width());
-            let divider = Rect::new((frame.x + split).saturating_sub(thickness / 2), frame.y, thickness, pane.height);
-            layout.fill(divider, frame, WHITE);
+            let (bounds, thickness) = (layout.rects[0].bounds, layout.line_width());
+            let divider = Rect::new((bounds.x + split).saturating_sub(thickness / 2), bounds.y, thickness, pane.height);
+            layout.fill(divider, bounds, WHITE);
         }
         Ok(layout)
     }
@@ -167,47 +169,47 @@ impl Layout {
             size,
             dpi: 0.0,
             background: BLACK,
-            shots: Vec::new(),
-            places: Vec::new(),
+            requests: Vec::new(),
+            rects: Vec::new(),
             items: Vec::new(),
             warnings: Vec::new(),
         }
     }
 
-    /// A picture that is one shot and nothing else.
-    pub fn of_shot(shot: Shot, projection: Projection, size: Size) -> Self {
-        let view = View { shot: 0, frame: size.into(), clip: size.into(), projection };
-        Self { shots: vec![shot], items: vec![Item::View(view)], ..Self::blank(size) }
+    /// A picture that is one request and nothing else.
+    pub fn of_request(request: PaneRequest, viewport: Viewport, size: Size) -> Self {
+        let view = PaneImage { request: 0, bounds: size.into(), clip: size.into(), viewport };
+        Self { requests: vec![request], items: vec![Item::Image(view)], ..Self::blank(size) }
     }
 
-    fn add_pane(&mut self, scene: &Scene, place: Place) {
-        let Place { frame, clip, pane } = place;
-        let shot = self.shots.len();
-        self.shots.push(Shot::of_pane(scene, pane));
-        self.places.push(place);
+    fn add_pane(&mut self, scene: &Scene, place: PaneRect) {
+        let PaneRect { bounds, clip, pane } = place;
+        let request = self.requests.len();
+        self.requests.push(PaneRequest::of_pane(scene, pane));
+        self.rects.push(place);
         if clip.size.area() == 0 {
             return;
         }
-        self.items.push(Item::View(View {
-            shot,
-            frame,
+        self.items.push(Item::Image(PaneImage {
+            request,
+            bounds,
             clip,
-            projection: Projection::of_camera(scene.stage.camera(), frame.size),
+            viewport: Viewport::of_camera(scene.camera, bounds.size),
         }));
         // A mask's white would otherwise run into the paper.
         if self.background != BLACK && scene.pane_look(pane).view == crate::scene::look::View::Weights {
             let line = self.line_width().div_ceil(3);
             let inner = Rect::new(
-                frame.x + line,
-                frame.y + line,
-                frame.size.width.saturating_sub(2 * line),
-                frame.size.height.saturating_sub(2 * line),
+                bounds.x + line,
+                bounds.y + line,
+                bounds.size.width.saturating_sub(2 * line),
+                bounds.size.height.saturating_sub(2 * line),
             );
             self.outline(inner, line, clip, BLACK);
         }
-        insets::add(self, scene, place, shot);
-        if scene.stage.legends && scene.panes[pane].difference.is_none() {
-            legend::add(self, &scene.pane_look(pane), clip, scene.stage.label_size * self.dpi / POINTS_PER_INCH);
+        insets::add(self, scene, place, request);
+        if scene.output.legends && scene.panes[pane].difference.is_none() {
+            legend::add(self, &scene.pane_look(pane), clip, scene.output.label_size * self.dpi / POINTS_PER_INCH);
         }
     }
 
@@ -252,15 +254,15 @@ impl Layout {
         }
     }
 
-    pub fn views(&self) -> impl Iterator<Item = &View> {
-        self.items.iter().filter_map(|item| if let Item::View(view) = item { Some(view) } else { None })
+    pub fn images(&self) -> impl Iterator<Item = &PaneImage> {
+        self.items.iter().filter_map(|item| if let Item::Image(view) = item { Some(view) } else { None })
     }
 }
 
 impl Item {
     pub fn area(&self) -> Rect {
         match self {
-            Self::View(view) => view.clip,
+            Self::Image(view) => view.clip,
             Self::Fill(area, _) | Self::Text(Text { area, .. }) => *area,
         }
     }

@@ -2,7 +2,7 @@
 
 use super::layout::{Item, Layout, Rgba, Text, WHITE, opaque};
 use super::text::{self, ASCENT, LINE_HEIGHT, Line};
-use crate::render::palette::{CLAMP_COLORS, DISTINCT, HEAT, LOD_SCALE, Rgb, grey_lane, listing_taps};
+use crate::render::palette::{CLAMP_COLORS, DISTINCT, HEAT, LOD_SCALE, Rgb, grey_channel, listing_taps};
 use crate::render::target::Rect;
 use crate::scene::look::{Look, Tiling, View};
 
@@ -32,7 +32,7 @@ fn legend_of(look: &Look) -> Option<Legend> {
         View::Clamped => {
             Legend::Swatches(vec![(CLAMP_COLORS[0], "Below 0".into()), (CLAMP_COLORS[1], "Above 1".into())])
         }
-        View::Weights => match grey_lane(look) {
+        View::Weights => match grey_channel(look) {
             Some(layer) => scale(format!("Weight of layer {}", layer + 1), &GREYS, 1),
             None if look.tiling == Tiling::Hex && look.layers.len() == 1 => numbered("Cell class", 3),
             None => numbered("Layer", look.layers.len()),

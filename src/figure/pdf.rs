@@ -1,7 +1,7 @@
 //! Writes one PDF page, with lossless pictures and text in an embedded subset of the font.
 
 use super::compose::{Composer, Progress};
-use super::drawing::{Drawing, Shape};
+use super::drawing::{Drawing, Element};
 use super::layout::{Item, POINTS_PER_INCH, Rgba};
 use super::text::{self, Glyph};
 use crate::render::palette::Rgb;
@@ -32,7 +32,7 @@ struct Page {
 
 pub fn of_drawing(drawing: &Drawing) -> Result<Vec<u8>> {
     let mut page = Page::new(drawing.size);
-    drawing.shapes.iter().for_each(|shape| page.draw(shape));
+    drawing.elements.iter().for_each(|element| page.draw(element));
     page.finish()
 }
 
@@ -42,7 +42,7 @@ pub fn of_figure(composer: &Composer<'_>, progress: Progress<'_>) -> Result<Vec<
     let mut page = Page::new(layout.size.as_dvec2() * scale);
     let corner = |area: Rect| DVec2::new(area.x.into(), area.y.into()) * scale;
     let rgb = |[r, g, b, _]: Rgba| [r, g, b];
-    let fill = |area: Rect, color: Rgba| Shape::Fill {
+    let fill = |area: Rect, color: Rgba| Element::Fill {
         corner: corner(area),
         size: area.size.as_dvec2() * scale,
         color: rgb(color),
@@ -50,14 +50,14 @@ pub fn of_figure(composer: &Composer<'_>, progress: Progress<'_>) -> Result<Vec<
     if layout.background[3] > 0 {
         page.draw(&fill(layout.size.into(), layout.background));
     }
-    let views = layout.views().count() as f64;
+    let views = layout.images().count() as f64;
     for item in &layout.items {
         match item {
             Item::Fill(area, color) => page.draw(&fill(*area, *color)),
             Item::Text(block) => {
                 for line in &block.lines {
                     let baseline_start = DVec2::new(line.x, line.baseline) * scale;
-                    page.draw(&Shape::Text {
+                    page.draw(&Element::Text {
                         text: line.text.clone(),
                         baseline_start,
                         em: line.em * scale,
@@ -66,7 +66,7 @@ pub fn of_figure(composer: &Composer<'_>, progress: Progress<'_>) -> Result<Vec<
                     });
                 }
             }
-            Item::View(view) => {
+            Item::Image(view) => {
                 let done = page.images.len() as f64;
                 let data = compressed(composer, item, &|share| progress((done + share) / views))?;
                 let image = page.add_image(&data, view.clip, 8 * composer.quality.sample.bytes() as i32);
@@ -120,13 +120,13 @@ impl Page {
         [point.x as f32, (self.size.y - point.y) as f32]
     }
 
-    fn draw(&mut self, shape: &Shape) {
-        match shape {
-            Shape::Fill { corner, size, color } => {
+    fn draw(&mut self, element: &Element) {
+        match element {
+            Element::Fill { corner, size, color } => {
                 let ([x, y], [r, g, b]) = (self.flipped(*corner), unit(*color));
                 self.content.set_fill_rgb(r, g, b).rect(x, y, size.x as f32, -size.y as f32).fill_nonzero();
             }
-            Shape::Polyline { points, width, color } => {
+            Element::Polyline { points, width, color } => {
                 let [r, g, b] = unit(*color);
                 self.content
                     .set_stroke_rgb(r, g, b)
@@ -144,7 +144,7 @@ impl Page {
                     self.content.stroke();
                 }
             }
-            Shape::Text { text, baseline_start, em, color, upward } => {
+            Element::Text { text, baseline_start, em, color, upward } => {
                 let ([x, y], [r, g, b]) = (self.flipped(*baseline_start), unit(*color));
                 let matrix = if *upward { [0.0, 1.0, -1.0, 0.0, x, y] } else { [1.0, 0.0, 0.0, 1.0, x, y] };
                 self.content.set_fill_rgb(r, g, b).begin_text().set_font(FONT, *em as f32).set_text_matrix(matrix);

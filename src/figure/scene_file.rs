@@ -13,13 +13,13 @@ use std::path::{Path, PathBuf};
 
 /// What a scene was found in.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Carrier {
+pub enum Container {
     Toml,
     Figure,
     Bake,
 }
 
-impl Carrier {
+impl Container {
     /// The keyword of the PNG's iTXt chunk.
     fn keyword(self) -> &'static str {
         if self == Self::Bake { "lapblend-bake" } else { "lapblend-scene" }
@@ -29,15 +29,15 @@ impl Carrier {
 const PNG_SIGNATURE: &[u8] = b"\x89PNG";
 
 /// Opens a scene file or a PNG with a scene, and makes its paths absolute.
-pub fn open(path: &Path) -> Result<(Scene, Carrier)> {
-    let attempt = || -> Result<(Scene, Carrier)> {
-        let (mut scene, carrier) = read(BufReader::new(regular_file(path)?))?;
+pub fn open(path: &Path) -> Result<(Scene, Container)> {
+    let attempt = || -> Result<(Scene, Container)> {
+        let (mut scene, container) = read(BufReader::new(regular_file(path)?))?;
         scene.resolve_paths(&folder_of(&real(path)?), &Identity::of_this_user());
-        Ok((scene, carrier))
+        Ok((scene, container))
     };
     let is_image = || decode::open_file(path).is_ok();
     match attempt() {
-        Err(_) if is_image() && carrier_of(path).is_none() => {
+        Err(_) if is_image() && container_of(path).is_none() => {
             bail!("{}: this image holds no lapblend scene; to blend it, give it as --layer or --mask", path.display())
         }
         outcome => outcome.with_context(|| path.display().to_string()),
@@ -45,14 +45,14 @@ pub fn open(path: &Path) -> Result<(Scene, Carrier)> {
 }
 
 /// What kind of PNG with a scene the file is, if it is one.
-pub fn carrier_of(path: &Path) -> Option<Carrier> {
-    embedded(BufReader::new(regular_file(path).ok()?)).ok().map(|(_, carrier)| carrier)
+pub fn container_of(path: &Path) -> Option<Container> {
+    embedded(BufReader::new(regular_file(path).ok()?)).ok().map(|(_, container)| container)
 }
 
-pub fn read(mut input: impl BufRead + Seek) -> Result<(Scene, Carrier)> {
+pub fn read(mut input: impl BufRead + Seek) -> Result<(Scene, Container)> {
     let is_png = input.fill_buf()?.starts_with(PNG_SIGNATURE);
-    let (bytes, carrier) = if is_png { embedded(input)? } else { (read_limited(input)?, Carrier::Toml) };
-    Ok((file::parse(&bytes).map_err(Error::msg)?, carrier))
+    let (bytes, container) = if is_png { embedded(input)? } else { (read_limited(input)?, Container::Toml) };
+    Ok((file::parse(&bytes).map_err(Error::msg)?, container))
 }
 
 /// Reads at most one byte more than a scene may have.
@@ -62,14 +62,16 @@ fn read_limited(input: impl Read) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn embedded(input: impl BufRead + Seek) -> Result<(Vec<u8>, Carrier)> {
+fn embedded(input: impl BufRead + Seek) -> Result<(Vec<u8>, Container)> {
     let reader = png::Decoder::new(input).read_info().context("this PNG file is cut off or damaged")?;
     for chunk in &reader.info().utf8_text {
-        if let Some(carrier) = [Carrier::Figure, Carrier::Bake].into_iter().find(|one| one.keyword() == chunk.keyword) {
+        if let Some(container) =
+            [Container::Figure, Container::Bake].into_iter().find(|one| one.keyword() == chunk.keyword)
+        {
             let mut chunk = chunk.clone();
             let past_limit = || format!("its scene is damaged, or past the limit of {} MiB", file::MAX_BYTES >> 20);
             chunk.decompress_text_with_limit(file::MAX_BYTES).with_context(past_limit)?;
-            return Ok((chunk.get_text()?.into_bytes(), carrier));
+            return Ok((chunk.get_text()?.into_bytes(), container));
         }
     }
     bail!("this PNG holds no lapblend scene")
@@ -120,7 +122,12 @@ impl Embedder {
     }
 
     /// The keyword and the text that embed a scene in a PNG in `folder`, if that is wanted.
-    pub fn chunk(&mut self, scene: &Scene, carrier: Carrier, folder: &Path) -> Result<Option<(&'static str, String)>> {
+    pub fn chunk(
+        &mut self,
+        scene: &Scene,
+        container: Container,
+        folder: &Path,
+    ) -> Result<Option<(&'static str, String)>> {
         if !self.wanted {
             return Ok(None);
         }
@@ -128,6 +135,6 @@ impl Embedder {
         record_hashes(&mut hashed)?;
         let text = readable(file::to_text(&hashed.anonymous_in(folder, &Identity::of_this_user())))?;
         self.hashes = hashed.hashes;
-        Ok(Some((carrier.keyword(), text)))
+        Ok(Some((container.keyword(), text)))
     }
 }

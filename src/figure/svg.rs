@@ -1,6 +1,6 @@
 //! Writes a drawing as SVG.
 
-use super::drawing::{Drawing, Shape};
+use super::drawing::{Drawing, Element};
 use super::text::FONT_NAME;
 use crate::render::palette::Rgb;
 use std::io::{Result, Write};
@@ -12,9 +12,9 @@ pub fn write(out: &mut impl Write, drawing: &Drawing) -> Result<()> {
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.1}pt" height="{height:.1}pt" viewBox="0 0 {width:.1} {height:.1}" font-family="{FONT_NAME}, Verdana, sans-serif">"#
     )?;
     let hex = |[r, g, b]: &Rgb| format!("#{r:02x}{g:02x}{b:02x}");
-    for shape in &drawing.shapes {
-        match shape {
-            Shape::Fill { corner, size, color } => {
+    for element in &drawing.elements {
+        match element {
+            Element::Fill { corner, size, color } => {
                 writeln!(
                     out,
                     r#"<rect x="{:.2}" y="{:.2}" width="{:.2}" height="{:.2}" fill="{}"/>"#,
@@ -25,7 +25,7 @@ pub fn write(out: &mut impl Write, drawing: &Drawing) -> Result<()> {
                     hex(color)
                 )?;
             }
-            Shape::Polyline { points, width, color } => {
+            Element::Polyline { points, width, color } => {
                 let points: Vec<String> = points.iter().map(|point| format!("{:.2},{:.2}", point.x, point.y)).collect();
                 writeln!(
                     out,
@@ -34,7 +34,7 @@ pub fn write(out: &mut impl Write, drawing: &Drawing) -> Result<()> {
                     hex(color)
                 )?;
             }
-            Shape::Text { text, baseline_start: at, em, color, upward } => {
+            Element::Text { text, baseline_start: at, em, color, upward } => {
                 let turn = if *upward { " rotate(-90)" } else { "" };
                 writeln!(
                     out,

@@ -3,6 +3,7 @@ use super::compose::{Composer, Quality, Sample};
 use super::export::{self, Export};
 use super::layout::{Item, Layout};
 use super::{output, scene_file};
+use crate::scene::map::Map;
 use crate::scene::value::Size;
 use crate::scene::{Scene, presets};
 use crate::testing::*;
@@ -48,7 +49,7 @@ fn a_run_hashes_its_files_afresh_and_only_once() {
     let mut scene = folder.scene("");
     scene.hashes.insert(folder.path("a.png"), "stale".into());
     let mut embedder = scene_file::Embedder::new(true);
-    let mut text = || embedder.chunk(&scene, scene_file::Carrier::Figure, &folder.path("")).unwrap().unwrap().1;
+    let mut text = || embedder.chunk(&scene, scene_file::Container::Figure, &folder.path("")).unwrap().unwrap().1;
     let first = text();
     std::fs::remove_file(folder.path("a.png")).unwrap();
     assert!(first.matches("xxh3:").count() == 3 && text() == first);
@@ -100,7 +101,7 @@ fn any_size_is_drawn_exactly() {
 fn every_preset_draws_different_panes() {
     for preset in presets::ALL {
         let mut scene = presets::load(preset.name).unwrap();
-        scene.stage.dpi = Some(150.0);
+        scene.output.dpi = Some(150.0);
         let layout = Layout::new(&scene).unwrap();
         let (size, rgba) = export::to_rgba(renderer(), &scene, &no_progress).unwrap();
         let picture = image::RgbaImage::from_raw(size.width, size.height, rgba).unwrap();
@@ -109,7 +110,7 @@ fn every_preset_draws_different_panes() {
                 .to_image()
                 .into_raw()
         };
-        let panes: HashSet<Vec<u8>> = layout.places.iter().map(|place| pane(place.frame)).collect();
+        let panes: HashSet<Vec<u8>> = layout.rects.iter().map(|place| pane(place.bounds)).collect();
         assert!(panes.len() == scene.panes.len() && layout.warnings.is_empty(), "{}", preset.name);
         assert!(
             panes.iter().all(|pane| variance(pane.iter().step_by(4).map(|code| f32::from(*code))) > 4.0),
@@ -124,15 +125,15 @@ fn every_preset_draws_different_panes() {
 fn an_inset_shows_its_own_spot_in_every_pane() {
     let folder = Folder::with_layers(64, 64);
     let layout = Layout::new(&folder.scene("inset = [0.1, -0.2, 0.1, 0.1]")).unwrap();
-    let views: Vec<_> = layout.views().collect();
+    let views: Vec<_> = layout.images().collect();
     assert_eq!(views.len(), 6);
-    for (pair, place) in views.chunks(2).zip(&layout.places) {
+    for (pair, place) in views.chunks(2).zip(&layout.rects) {
         let inset = pair[1];
-        let centre = inset.projection.to_offset.transform_point2(inset.frame.size.as_dvec2() / 2.0);
-        let spot = pair[0].projection.to_offset.transform_point2(
-            place.pixel_at([0.1, -0.2].into()) - glam::DVec2::new(place.frame.x.into(), place.frame.y.into()),
+        let centre = inset.viewport.to_view.transform_point2(inset.bounds.size.as_dvec2() / 2.0);
+        let spot = pair[0].viewport.to_view.transform_point2(
+            place.pixel_at([0.1, -0.2].into()) - glam::DVec2::new(place.bounds.x.into(), place.bounds.y.into()),
         );
-        assert!(centre.distance(spot) < 1e-9 && inset.projection.footprint > 2.0);
+        assert!(centre.distance(spot) < 1e-9 && inset.viewport.footprint > 2.0);
     }
 }
 
@@ -156,14 +157,14 @@ fn inspection_views_have_legends_and_odd_characters_a_warning() {
 #[test]
 fn labels_break_between_words_and_warn_if_they_cannot() {
     let mut scene = presets::load("rivals").unwrap();
-    scene.stage.width_mm = Some(85.0);
+    scene.output.width_mm = Some(85.0);
     let layout = Layout::new(&scene).unwrap();
     let lines = |item: &Item| if let Item::Text(text) = item { text.lines.clone() } else { Vec::new() };
     let lines: Vec<String> = layout.items.iter().flat_map(lines).map(|line| line.text).collect();
     assert_eq!(lines[1..5], ["(b) Variance-", "preserving", "(c) Histogram-", "preserving"]);
     assert!(layout.warnings.is_empty());
     assert_eq!(super::text::wrap("bias -12 rock/moss", 3.5), ["bias", "-12", "rock/", "moss"]);
-    scene.stage.width_mm = Some(40.0);
+    scene.output.width_mm = Some(40.0);
     assert!(Layout::new(&scene).unwrap().warnings[0].contains("label-size"));
 }
 
@@ -173,7 +174,7 @@ fn panes_and_frames_get_files_of_their_own() {
     let scene = folder.scene("size = '200x80'; mask = 'noise'; mask-levels = 'dynamic'");
     let whole = render(&scene, &folder.path("whole.png"));
     Export { each_pane: true, ..Export::to(&out.path("pane.png")) }.run(renderer(), &scene, &no_progress).unwrap();
-    let frame = Layout::new(&scene).unwrap().places[2].frame;
+    let frame = Layout::new(&scene).unwrap().rects[2].bounds;
     assert_eq!(
         image::open(out.path("pane-3.png")).unwrap(),
         whole.crop_imm(frame.x, frame.y, frame.size.width, frame.size.height)
@@ -193,7 +194,7 @@ fn deep_ramps_keep_their_levels() {
     let folder = Folder::with_layers(2048, 2);
     folder.grey("mask.png", (8, 8), |_, _| 0.0);
     folder.png("a.png", image::ImageBuffer::from_fn(2048, 2, |x, _| image::Luma([20_000 + 8 * x as u16])));
-    for what in [Baked::Color, Baked::Height] {
+    for what in [Baked::Map(Map::Color), Baked::Map(Map::Height)] {
         bake(&folder.scene(""), &folder.path("out.png"), Some(what)).unwrap();
         let baked = image::open(folder.path("out.png")).unwrap().into_luma16();
         assert!(baked.pixels().map(|pixel| pixel[0]).collect::<HashSet<u16>>().len() > 700, "{what:?}");
@@ -229,7 +230,7 @@ fn a_baked_set_has_unit_normals_and_is_a_material_itself() {
     assert!(normals.pixels().all(|pixel| ((glam::Vec3::from(pixel.0) * 2.0 - 1.0).length() - 1.0).abs() < 0.008));
     assert!(png_info(&out.path("path_normal_gl.png")).srgb.is_none());
     let plain = folder.scene("layer = ['noise-low']; mask = 'disc'");
-    assert!(complaint(bake(&plain, &out.path("x.png"), Some(Baked::Height))).contains("height map"));
+    assert!(complaint(bake(&plain, &out.path("x.png"), Some(Baked::Map(Map::Height)))).contains("height map"));
 }
 
 #[test]
@@ -298,7 +299,7 @@ fn screenshots_take_the_next_free_name() {
 #[test]
 fn a_figure_of_format_version_1_opens_whole() {
     let (scene, _) = scene_file::read(Cursor::new(include_bytes!("../../tests/fixtures/version-1.png"))).unwrap();
-    assert_eq!((scene.stage.size, scene.look.levels, scene.label(1).as_str()), (Some(Size::new(60, 40)), 5, "λ"));
+    assert_eq!((scene.output.size, scene.look.levels, scene.label(1).as_str()), (Some(Size::new(60, 40)), 5, "λ"));
 }
 
 fn png_holding(text: &str) -> Vec<u8> {

@@ -3,11 +3,13 @@
 use super::cases::Case;
 use crate::figure::compose::Progress;
 use crate::render::gpu::Gpu;
-use crate::render::shot::{Draw, Ground, Probe};
+use crate::render::request::{Data, DrawRequest};
 use crate::render::target::{Precision, Rect, Target};
-use crate::render::{Prepared, Projection, Renderer, Shot};
-use crate::scene::look::{Method, Shader, Tiling};
+use crate::render::{BoundPane, PaneRequest, Renderer};
+use crate::scene::look::{Shader, Tiling};
+use crate::scene::method::Method;
 use crate::scene::value::Size;
+use crate::shape::{Shape, Viewport};
 use anyhow::Result;
 use glam::DVec2;
 use serde::Serialize;
@@ -70,7 +72,7 @@ impl std::fmt::Display for BlankTimestamps {
 }
 
 /// The shaders that a case sets against one another, `linear` first.
-fn contenders(case: &Case) -> Vec<(&'static str, Draw)> {
+fn contenders(case: &Case) -> Vec<(&'static str, DrawRequest)> {
     let variant = |method: Method, shader: Shader, levels: u32| {
         let mut draw = case.draw.clone();
         (draw.look.method, draw.look.shader, draw.look.levels) = (method, shader, levels);
@@ -89,19 +91,19 @@ fn contenders(case: &Case) -> Vec<(&'static str, Draw)> {
     all
 }
 
-fn projection(case: &Case, prepared: &Prepared, frame: u32) -> Projection {
-    let sheet = prepared.plan().sheet;
-    let mut projection = match case.draw.ground {
-        Ground::Plane => Projection::of_camera(case.camera, case.size),
-        _ => Projection::of_rectangle(sheet.corner(), case.size.as_dvec2() / sheet.texels, case.size),
+fn viewport(case: &Case, bound: &BoundPane, frame: u32) -> Viewport {
+    let space = bound.plan().space;
+    let mut viewport = match case.draw.shape {
+        Shape::Plane => Viewport::of_camera(case.camera, case.size),
+        Shape::Flat => Viewport::of_rectangle(space.corner(), case.size.as_dvec2() / space.texels, case.size),
     };
-    projection.anchor += DRIFT * f64::from(frame % 64) / sheet.texels;
-    projection
+    viewport.camera.target += DRIFT * f64::from(frame % 64) / space.texels;
+    viewport
 }
 
 /// The mean taps of the pixels on the plane, and the share of them above the fewest.
-pub fn count_taps(counting: &Prepared, projection: &Projection, size: Size) -> Result<(f64, f64)> {
-    let costs = counting.read_floats(projection, Rect::from(size))?;
+pub fn count_taps(counting: &BoundPane, viewport: &Viewport, size: Size) -> Result<(f64, f64)> {
+    let costs = counting.read_floats(viewport, Rect::from(size))?;
     let taps = || costs.iter().filter(|cost| cost.w > 0.0).map(|cost| f64::from(cost.y));
     let (count, fewest) = (taps().count().max(1) as f64, taps().fold(f64::MAX, f64::min));
     Ok((taps().sum::<f64>() / count, taps().filter(|taps| *taps > fewest).count() as f64 / count))
@@ -111,12 +113,16 @@ pub fn count_taps(counting: &Prepared, projection: &Projection, size: Size) -> R
 fn time_frames(
     (gpu, clock): (&Gpu, Clock),
     case: &Case,
-    prepared: &Prepared,
+    bound: &BoundPane,
     target: &Target,
     frames: std::ops::Range<u32>,
 ) -> Result<f64> {
     let queries = (clock == Clock::Timestamps).then(|| {
-        gpu.device.create_query_set(&wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 })
+        gpu.device.create_query_set(&wgpu::QuerySetDescriptor {
+            label: Some("timestamps"),
+            ty: wgpu::QueryType::Timestamp,
+            count: 2,
+        })
     });
     let mut start = Instant::now();
     gpu.run(|encoder| {
@@ -128,8 +134,8 @@ fn time_frames(
                     beginning_of_pass_write_index: is_first.then_some(0),
                     end_of_pass_write_index: is_last.then_some(1),
                 });
-            let whole = (&projection(case, prepared, frame), case.size.into());
-            prepared.encode(encoder, whole, (target, [0, 0]), timestamps)?;
+            let whole = (&viewport(case, bound, frame), case.size.into());
+            bound.encode(encoder, whole, (target, [0, 0]), timestamps)?;
         }
         start = Instant::now();
         Ok(())
@@ -145,8 +151,7 @@ fn time_frames(
 fn read_timestamps(gpu: &Gpu, queries: &wgpu::QuerySet) -> Result<f64> {
     let usage = wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC;
     let record = |encoder: &mut wgpu::CommandEncoder, readable: &wgpu::Buffer| -> Result<()> {
-        let descriptor = wgpu::BufferDescriptor { label: None, size: 16, usage, mapped_at_creation: false };
-        let resolved = gpu.device.create_buffer(&descriptor);
+        let resolved = gpu.buffer("timestamps", 16, usage);
         encoder.resolve_query_set(queries, 0..2, &resolved, 0);
         encoder.copy_buffer_to_buffer(&resolved, 0, readable, 0, 16);
         Ok(())
@@ -173,36 +178,36 @@ pub fn run(
     progress: Progress<'_>,
 ) -> Result<Vec<Row>> {
     let gpu = &renderer.gpu;
-    let limit = gpu.abilities.max_side.min(8192);
+    let limit = gpu.capabilities.max_side.min(8192);
     anyhow::ensure!(
         case.size.longest() <= limit,
         "size: {} is past the limit of {limit} a side for a benchmark",
         case.size
     );
     let (contenders, target) = (contenders(case), Target::new(gpu, case.size, Precision::Bytes)?);
-    let shots: Vec<Shot> = contenders.iter().map(|(_, draw)| draw.clone().into()).collect();
-    let prepared = renderer.prepare_all(&shots, Precision::Bytes)?;
+    let requests: Vec<PaneRequest> = contenders.iter().map(|(_, draw)| draw.clone().into()).collect();
+    let bound = renderer.bind_all(&requests, Precision::Bytes)?;
     let mut fastest = f64::MAX;
     for round in 0..WARM_UP_ROUNDS {
-        for one in &prepared {
+        for one in &bound {
             fastest = fastest.min(time_frames((gpu, clock), case, one, &target, round..round + 1)?);
         }
     }
     let batch = (LEAST_SAMPLE_MS / fastest).ceil().clamp(1.0, 200.0) as u32;
-    let (mut times, start) = (vec![Vec::<f64>::new(); prepared.len()], Instant::now());
+    let (mut times, start) = (vec![Vec::<f64>::new(); bound.len()], Instant::now());
     for round in 0..ROUNDS.1 {
         if round >= ROUNDS.0 && start.elapsed() > budget {
             break;
         }
-        for turn in 0..prepared.len() {
-            let (whose, first) = ((turn + round) % prepared.len(), round as u32 * batch);
-            times[whose].push(time_frames((gpu, clock), case, &prepared[whose], &target, first..first + batch)?);
+        for turn in 0..bound.len() {
+            let (whose, first) = ((turn + round) % bound.len(), round as u32 * batch);
+            times[whose].push(time_frames((gpu, clock), case, &bound[whose], &target, first..first + batch)?);
         }
         progress(0.9 * (start.elapsed().as_secs_f64() / budget.as_secs_f64()).min(1.0))?;
     }
-    let row = |((name, draw), own): (&(&'static str, Draw), &Vec<f64>)| -> Result<Row> {
-        let counting = renderer.prepare(&draw.probing(Probe::Cost).into(), Precision::Floats)?;
-        let (taps, transition_share) = count_taps(&counting, &projection(case, &counting, 0), case.size)?;
+    let row = |((name, draw), own): (&(&'static str, DrawRequest), &Vec<f64>)| -> Result<Row> {
+        let counting = renderer.bind(&draw.for_data(Data::Cost).into(), Precision::Floats)?;
+        let (taps, transition_share) = count_taps(&counting, &viewport(case, &counting, 0), case.size)?;
         Ok(Row {
             name,
             levels: draw.look.levels,

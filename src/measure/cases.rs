@@ -1,17 +1,18 @@
 //! The scenes that the benchmark times.
 
-use crate::render::shot::{Draw, Ground};
+use crate::render::request::{DrawRequest, Purpose};
 use crate::scene::camera::Camera;
 use crate::scene::look::{Look, MaskLevels, Tiling, View};
 use crate::scene::source::{BuiltinLayer, BuiltinMask, Source};
 use crate::scene::value::Size;
 use crate::scene::{Scene, Strokes};
+use crate::shape::Shape;
 
 const FULL_HD: Size = Size::new(1920, 1080);
 
 pub struct Case {
     pub name: &'static str,
-    pub draw: Draw,
+    pub draw: DrawRequest,
     pub size: Size,
     /// The level counts at which the Laplacian shaders run.
     pub levels: Vec<u32>,
@@ -21,14 +22,20 @@ pub struct Case {
 
 impl Case {
     fn new(name: &'static str, look: Look, size: Size) -> Self {
-        let camera = Camera { span: 1.0, tilt: 65.0, ..Scene::default().stage.camera() };
-        Self { name, levels: vec![look.levels], draw: Draw::new(look, &Strokes::new(), Ground::Bench), size, camera }
+        let camera = Camera { span: 1.0, tilt: 65.0, ..Scene::default().camera };
+        Self {
+            name,
+            levels: vec![look.levels],
+            draw: DrawRequest::flat(look, &Strokes::new(), Purpose::Bench),
+            size,
+            camera,
+        }
     }
 
     /// One scene, flat and unlit, at one texel to a pixel.
     pub fn of_scene(scene: &Scene) -> Self {
         let mut case =
-            Self::new("scene", Look { view: View::Color, ..scene.main_look() }, scene.stage.size.unwrap_or(FULL_HD));
+            Self::new("scene", Look { view: View::COLOR, ..scene.main_look() }, scene.output.size.unwrap_or(FULL_HD));
         case.draw.strokes = scene.strokes.clone();
         case
     }
@@ -43,7 +50,7 @@ pub fn table(software: bool) -> Vec<Case> {
     let layers = |layers: &[BuiltinLayer]| layers.iter().copied().map(Source::Builtin).collect();
     let four = [BuiltinLayer::Cobbles, BuiltinLayer::Leaves, BuiltinLayer::Grass, BuiltinLayer::Pebbles];
     let mut tilted = Case::new("tilted plane", usual.clone(), other_size);
-    tilted.draw.ground = Ground::Plane;
+    (tilted.draw.shape, tilted.draw.purpose) = (Shape::Plane, Purpose::Picture);
     // Cut with a ramp wider than the field's range, the mask is nowhere 0 or 1.
     let nowhere_settled = Look { ramp: Some(2.0), ..usual.clone() };
     vec![

@@ -2,7 +2,7 @@
 
 use super::{Curve, Curves, PaneMeasures};
 use crate::render::palette::{DISTINCT, Rgb};
-use crate::scene::stage::Plot;
+use crate::scene::layout::Plot;
 
 const REFERENCE: Rgb = [110; 3];
 

@@ -1,11 +1,11 @@
 //! Draws charts as a vector figure for a paper.
 
 use super::chart::Chart;
-use crate::figure::drawing::{Drawing, Shape};
+use crate::figure::drawing::{Drawing, Element};
 use crate::figure::layout::POINTS_PER_INCH;
 use crate::figure::{output, pdf, svg, text};
 use crate::render::palette::Rgb;
-use crate::scene::stage::MM_PER_INCH;
+use crate::scene::output::MM_PER_INCH;
 use anyhow::{Result, bail, ensure};
 use glam::DVec2;
 use std::io::Write;
@@ -55,9 +55,9 @@ fn axis(values: impl Iterator<Item = f64>, most_ticks: f64) -> ([f64; 2], Vec<(f
 }
 
 /// Text whose start is moved back by `align` of its length: 0.5 centres it.
-fn label(text: &str, at: DVec2, align: f64, upward: bool) -> Shape {
+fn label(text: &str, at: DVec2, align: f64, upward: bool) -> Element {
     let along = if upward { DVec2::NEG_Y } else { DVec2::X };
-    Shape::Text {
+    Element::Text {
         text: text.into(),
         baseline_start: at - along * align * text::width(text) * EM,
         em: EM,
@@ -68,7 +68,7 @@ fn label(text: &str, at: DVec2, align: f64, upward: bool) -> Shape {
 
 fn draw(charts: &[Chart], page_width: f64) -> Drawing {
     let (left, right) = (5.2 * EM, page_width - EM);
-    let mut shapes = Vec::new();
+    let mut elements = Vec::new();
     // The legend flows in rows above the first chart.
     let mut pen = DVec2::new(left, 1.4 * EM);
     for series in charts.iter().take(1).flat_map(|chart| &chart.series) {
@@ -77,14 +77,14 @@ fn draw(charts: &[Chart], page_width: f64) -> Drawing {
         if pen.x > left && pen.x + width > right {
             pen = DVec2::new(left, pen.y + 1.4 * EM);
         }
-        shapes.push(Shape::Polyline {
+        elements.push(Element::Polyline {
             points: [0.0, 1.5].map(|x| pen + DVec2::new(x, -0.33) * EM).into(),
             width: 1.5,
             color: series.color,
         });
         for (row, line) in lines.iter().enumerate() {
             pen.y += if row > 0 { 1.2 * EM } else { 0.0 };
-            shapes.push(label(line, pen + DVec2::X * 2.0 * EM, 0.0, false));
+            elements.push(label(line, pen + DVec2::X * 2.0 * EM, 0.0, false));
         }
         pen.x += width + EM;
     }
@@ -98,7 +98,7 @@ fn draw(charts: &[Chart], page_width: f64) -> Drawing {
         // The type keeps its size, so a wider plot need not be taller in proportion.
         let height = usual_height * (page_width / USUAL_WIDTH).sqrt();
         draw_chart(
-            &mut shapes,
+            &mut elements,
             chart,
             [DVec2::new(left, top), DVec2::new(right, top + height)],
             index + 1 == charts.len(),
@@ -106,11 +106,11 @@ fn draw(charts: &[Chart], page_width: f64) -> Drawing {
         top += height + 0.8 * EM;
     }
     let size = DVec2::new(page_width, top + 2.6 * EM);
-    shapes.insert(0, Shape::Fill { corner: DVec2::ZERO, size, color: [255; 3] });
-    Drawing { size, shapes }
+    elements.insert(0, Element::Fill { corner: DVec2::ZERO, size, color: [255; 3] });
+    Drawing { size, elements }
 }
 
-fn draw_chart(shapes: &mut Vec<Shape>, chart: &Chart, [least, most]: [DVec2; 2], with_x_axis: bool) {
+fn draw_chart(elements: &mut Vec<Element>, chart: &Chart, [least, most]: [DVec2; 2], with_x_axis: bool) {
     let along = |axis: usize| chart.series.iter().flat_map(|series| &series.points).map(move |point| point[axis]);
     let ([x0, x1], x_ticks) = axis(along(0).chain([0.0]), 7.0);
     let ([y0, y1], y_ticks) =
@@ -119,30 +119,30 @@ fn draw_chart(shapes: &mut Vec<Shape>, chart: &Chart, [least, most]: [DVec2; 2],
     let place = |[x, y]: [f64; 2]| {
         least + (most - least) * DVec2::new((x - x0) / (x1 - x0), (y1 + pad - y) / (y1 - y0 + 2.0 * pad))
     };
-    let rule = |from: DVec2, to: DVec2| Shape::Polyline { points: vec![from, to], width: 0.4, color: GRID };
+    let rule = |from: DVec2, to: DVec2| Element::Polyline { points: vec![from, to], width: 0.4, color: GRID };
     for (tick, text) in &x_ticks {
         let x = place([*tick, 0.0]).x;
-        shapes.push(rule(least.with_x(x), most.with_x(x)));
-        shapes.extend(with_x_axis.then(|| label(text, DVec2::new(x, most.y + 1.3 * EM), 0.5, false)));
+        elements.push(rule(least.with_x(x), most.with_x(x)));
+        elements.extend(with_x_axis.then(|| label(text, DVec2::new(x, most.y + 1.3 * EM), 0.5, false)));
     }
     for (tick, text) in &y_ticks {
         let y = place([0.0, *tick]).y;
-        shapes.extend([
+        elements.extend([
             rule(least.with_y(y), most.with_y(y)),
             label(text, DVec2::new(least.x - 0.4 * EM, y + 0.35 * EM), 1.0, false),
         ]);
     }
     for series in &chart.series {
         let width = if series.points.len() > 100 { 0.7 } else { 1.2 };
-        shapes.push(Shape::Polyline {
+        elements.push(Element::Polyline {
             points: series.points.iter().copied().map(place).collect(),
             width,
             color: series.color,
         });
     }
-    shapes.push(Shape::Polyline { points: vec![least, least.with_y(most.y), most], width: 0.6, color: INK });
-    shapes.push(label(&chart.y_label, DVec2::new(1.2 * EM, (least.y + most.y) / 2.0), 0.5, true));
-    shapes.extend(
+    elements.push(Element::Polyline { points: vec![least, least.with_y(most.y), most], width: 0.6, color: INK });
+    elements.push(label(&chart.y_label, DVec2::new(1.2 * EM, (least.y + most.y) / 2.0), 0.5, true));
+    elements.extend(
         with_x_axis.then(|| label(chart.x_label, DVec2::new((least.x + most.x) / 2.0, most.y + 2.8 * EM), 0.5, false)),
     );
 }

@@ -3,12 +3,13 @@
 use super::bench::quantile;
 use crate::render::Renderer;
 use crate::render::gpu::Gpu;
-use crate::render::shot::{Draw, Ground};
+use crate::render::request::{DrawRequest, Purpose};
 use crate::render::target::Precision;
 use crate::scene::look::{Filter, Look};
+use crate::scene::map::TextureKind;
 use crate::scene::source::{BuiltinLayer, Source};
 use crate::scene::{Scene, Stroke};
-use crate::texture::library::{Library, Slot};
+use crate::texture::library::Library;
 use anyhow::Result;
 use serde::Serialize;
 use std::sync::Arc;
@@ -41,12 +42,14 @@ pub fn time(gpu: &Gpu, scene: &Scene) -> Result<LoadingTimes> {
     let stroke = |points: &[[f64; 2]]| vec![Arc::new(Stroke { layer: 1, radius: 0.01, points: points.into() })];
     let round = |_| -> Result<[f64; 5]> {
         let library = Library::default();
-        let decode = timed(|| library.image(&library.material(&look.layers[0], None)?, Slot::Color, &mut Vec::new()))?;
+        let decode =
+            timed(|| library.image(&library.material(&look.layers[0], None)?, TextureKind::Color, &mut Vec::new()))?;
         drop(library);
         let renderer = Renderer::new(gpu.clone(), Arc::default())?;
         let load = |look: &Look, strokes: &[Arc<Stroke>]| {
             timed(|| {
-                renderer.prepare(&Draw::new(look.clone(), &strokes.into(), Ground::Bake).into(), Precision::Bytes)?;
+                renderer
+                    .bind(&DrawRequest::flat(look.clone(), &strokes.into(), Purpose::Bake).into(), Precision::Bytes)?;
                 gpu.run(|_| Ok(()))
             })
         };

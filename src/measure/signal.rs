@@ -2,10 +2,11 @@
 
 use super::Curve;
 use super::survey::measured_draw;
+use crate::render::Renderer;
 use crate::render::target::{Precision, Rect};
-use crate::render::{Projection, Renderer};
 use crate::scene::Scene;
 use crate::scene::value::Size;
+use crate::shape::Viewport;
 use crate::texture::pixels::luma;
 use anyhow::Result;
 use glam::DVec2;
@@ -16,21 +17,21 @@ const SIGNAL_BANDS: u32 = 4;
 
 /// The scene's line, or else one across the middle of the view.
 pub fn line_of(scene: &Scene) -> [DVec2; 2] {
-    let camera = scene.stage.camera();
+    let camera = scene.camera;
     let half = DVec2::from_angle(camera.yaw.to_radians()) * 0.2 * camera.span;
-    scene.stage.line.map_or([camera.target - half, camera.target + half], |[x0, y0, x1, y1]| {
+    scene.layout.line.map_or([camera.target - half, camera.target + half], |[x0, y0, x1, y1]| {
         [DVec2::new(x0, y0), DVec2::new(x1, y1)]
     })
 }
 
 pub fn along_line(renderer: &Renderer, scene: &Scene, pane: usize) -> Result<(Curve, Vec<Curve>)> {
-    let prepared = renderer.prepare(&measured_draw(scene, pane).into(), Precision::Floats)?;
-    let ([from, to], texels) = (line_of(scene), prepared.plan().sheet.texels);
+    let bound = renderer.bind(&measured_draw(scene, pane).into(), Precision::Floats)?;
+    let ([from, to], texels) = (line_of(scene), bound.plan().space.texels);
     let length = from.distance(to) * texels;
     let size = Size::new(length.round().clamp(2.0, MAX_SAMPLES) as u32, 1);
     let step = (to - from) / f64::from(size.width);
-    let projection = Projection::flat(from - step.perp() / 2.0, step, step.perp());
-    let values: Vec<f32> = prepared.read_floats(&projection, Rect::from(size))?.into_iter().map(luma).collect();
+    let viewport = Viewport::flat(from - step.perp() / 2.0, step, step.perp());
+    let values: Vec<f32> = bound.read_floats(&viewport, Rect::from(size))?.into_iter().map(luma).collect();
     let curve = |values: &[f32]| -> Curve {
         values
             .iter()

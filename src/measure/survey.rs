@@ -1,11 +1,13 @@
 //! Renders what the measures are computed from: the plane from above, one texel to a pixel.
 
-use crate::render::shot::{Draw, Ground, Probe};
+use crate::render::Renderer;
+use crate::render::request::{Data, DrawRequest, Purpose};
 use crate::render::target::{Precision, Rect};
-use crate::render::{Projection, Renderer};
 use crate::scene::Scene;
-use crate::scene::look::{Look, Method, Tiling, View};
+use crate::scene::look::{Look, Tiling, View};
+use crate::scene::method::Method;
 use crate::scene::value::Size;
+use crate::shape::Viewport;
 use crate::texture::pixels::luma;
 use anyhow::Result;
 use glam::{DVec2, Vec4};
@@ -84,12 +86,12 @@ impl Survey {
 }
 
 /// The draw that a pane's measures are taken of: its map, or colour for an inspection view.
-pub fn measured_draw(scene: &Scene, pane: usize) -> Draw {
+pub fn measured_draw(scene: &Scene, pane: usize) -> DrawRequest {
     let mut look = scene.pane_look(pane);
-    if !matches!(look.view, View::Lit | View::Normal | View::Roughness | View::Occlusion | View::Height | View::Alpha) {
-        look.view = View::Color;
+    if !matches!(look.view, View::Map(_) | View::Lit | View::Alpha) {
+        look.view = View::COLOR;
     }
-    Draw::new(look, &scene.strokes, Ground::Flat)
+    DrawRequest::flat(look, &scene.strokes, Purpose::Picture)
 }
 
 /// Surveys panes, drawing what they have in common only once.
@@ -97,8 +99,8 @@ pub struct Surveyor<'a> {
     renderer: &'a Renderer,
     scene: &'a Scene,
     reach: usize,
-    layers: Vec<(Draw, Arc<Picture>)>,
-    seams: Option<(Draw, Arc<Seams>)>,
+    layers: Vec<(DrawRequest, Arc<Picture>)>,
+    seams: Option<(DrawRequest, Arc<Seams>)>,
 }
 
 impl<'a> Surveyor<'a> {
@@ -113,29 +115,29 @@ impl<'a> Surveyor<'a> {
 
     pub fn survey(&mut self, pane: usize) -> Result<Survey> {
         let draw = measured_draw(self.scene, pane);
-        let (projection, size) = self.area(&draw)?;
+        let (viewport, size) = self.area(&draw)?;
         let renderer = self.renderer;
-        let render = |draw: &Draw| {
-            renderer.prepare(&draw.clone().into(), Precision::Floats)?.read_floats(&projection, Rect::from(size))
+        let render = |draw: &DrawRequest| {
+            renderer.bind(&draw.clone().into(), Precision::Floats)?.read_floats(&viewport, Rect::from(size))
         };
-        let picture = |draw: &Draw| {
+        let picture = |draw: &DrawRequest| {
             render(draw).map(|pixels| Picture {
                 values: pixels.into_iter().map(luma).collect(),
                 size,
                 bands: OnceLock::new(),
             })
         };
-        let plain = Draw { look: Look { method: Method::LinearWide, ..draw.look.clone() }, ..draw.clone() };
+        let plain = DrawRequest { look: Look { method: Method::LinearWide, ..draw.look.clone() }, ..draw.clone() };
         let mut layers = Vec::new();
         for layer in 0..draw.look.layers.len() {
-            let solo = Draw { solo: Some(layer), ..plain.clone() };
+            let solo = DrawRequest { solo: Some(layer), ..plain.clone() };
             let known = self.layers.iter().find(|(other, _)| *other == solo).map(|(_, picture)| Arc::clone(picture));
             layers.push((solo.clone(), known.map_or_else(|| picture(&solo).map(Arc::new), Ok)?));
         }
         self.layers = layers;
         let seams = match self.seams.take() {
             Some((known, seams)) if known == plain => seams,
-            _ => Arc::new(find_seams(&render(&plain.probing(Probe::Seams))?, size)),
+            _ => Arc::new(find_seams(&render(&plain.for_data(Data::Seams))?, size)),
         };
         self.seams = Some((plain, Arc::clone(&seams)));
         let layers = self.layers.iter().map(|(_, picture)| Arc::clone(picture)).collect();
@@ -144,22 +146,22 @@ impl<'a> Surveyor<'a> {
             result: picture(&draw)?,
             layers,
             seams,
-            cost: render(&draw.probing(Probe::Cost))?,
+            cost: render(&draw.for_data(Data::Cost))?,
             reach: self.reach,
         })
     }
 
     /// The area that the mask spans, with its margin.
-    fn area(&self, draw: &Draw) -> Result<(Projection, Size)> {
-        let (sheet, look) = (self.renderer.plan(draw)?.sheet, &draw.look);
-        let spanned = (sheet.extent() * look.mask_scale * sheet.texels).round().max(DVec2::ONE);
+    fn area(&self, draw: &DrawRequest) -> Result<(Viewport, Size)> {
+        let (space, look) = (self.renderer.plan(draw)?.space, &draw.look);
+        let spanned = (space.extent() * look.mask_scale * space.texels).round().max(DVec2::ONE);
         let least = if look.tiling == Tiling::Hex { HEX_SIDE } else { 1.0 };
         let sides = spanned.clamp(DVec2::splat(least), DVec2::splat(MAX_SIDE));
-        let centre = DVec2::select(spanned.cmpgt(sides), self.scene.stage.camera().target, DVec2::ZERO);
-        let first_texel = ((centre - sheet.corner()) * sheet.texels - sides / 2.0).round() - f64::from(MARGIN);
+        let centre = DVec2::select(spanned.cmpgt(sides), self.scene.camera.target, DVec2::ZERO);
+        let first_texel = ((centre - space.corner()) * space.texels - sides / 2.0).round() - f64::from(MARGIN);
         let size = Size::new(sides.x as u32 + 2 * MARGIN, sides.y as u32 + 2 * MARGIN);
         Ok((
-            Projection::of_rectangle(sheet.corner() + first_texel / sheet.texels, size.as_dvec2() / sheet.texels, size),
+            Viewport::of_rectangle(space.corner() + first_texel / space.texels, size.as_dvec2() / space.texels, size),
             size,
         ))
     }

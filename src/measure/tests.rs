@@ -1,5 +1,5 @@
 use super::*;
-use crate::scene::stage::Plot;
+use crate::scene::layout::Plot;
 use crate::testing::{Folder, no_progress, random, renderer};
 use crate::texture::noise::Fractal;
 

@@ -9,7 +9,7 @@ use wgpu::{DeviceType, ErrorFilter, Features};
 
 /// What an adapter can do beyond what every one can.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Abilities {
+pub struct Capabilities {
     pub max_side: u32,
     pub unorm16: bool,
     pub float32: bool,
@@ -19,7 +19,7 @@ pub struct Abilities {
     pub software: bool,
 }
 
-impl Abilities {
+impl Capabilities {
     /// How many pixels to draw in one submission, so that others who draw soon get their turn.
     pub fn pixels_at_once(self) -> u32 {
         if self.software { 1 << 18 } else { 1 << 22 }
@@ -39,7 +39,7 @@ pub struct Gpu {
     pub adapter: wgpu::Adapter,
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
-    pub abilities: Abilities,
+    pub capabilities: Capabilities,
     health: Arc<Health>,
 }
 
@@ -59,6 +59,7 @@ impl Gpu {
         let optional = Features::TEXTURE_FORMAT_16BIT_NORM | Features::FLOAT32_FILTERABLE | Features::TIMESTAMP_QUERY;
         let features = adapter.features() & optional;
         let descriptor = wgpu::DeviceDescriptor {
+            label: Some("lapblend"),
             required_features: features,
             required_limits: adapter.limits(),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
@@ -77,14 +78,14 @@ impl Gpu {
         device.set_device_lost_callback(move |_, _| on_loss.lost.store(true, Ordering::Relaxed));
         let software = adapter.get_info().device_type == DeviceType::Cpu;
         let downlevel = adapter.get_downlevel_capabilities().flags;
-        let abilities = Abilities {
+        let capabilities = Capabilities {
             max_side: device.limits().max_texture_dimension_2d,
             unorm16: features.contains(Features::TEXTURE_FORMAT_16BIT_NORM),
             float32: features.contains(Features::FLOAT32_FILTERABLE),
             anisotropy: !software && downlevel.contains(wgpu::DownlevelFlags::ANISOTROPIC_FILTERING),
             software,
         };
-        Ok(Self { instance, adapter, device, queue, abilities, health })
+        Ok(Self { instance, adapter, device, queue, capabilities, health })
     }
 
     pub fn name(&self) -> String {
@@ -115,7 +116,7 @@ impl Gpu {
     }
 
     pub fn encoder(&self) -> wgpu::CommandEncoder {
-        self.device.create_command_encoder(&Default::default())
+        self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("lapblend") })
     }
 
     pub fn submit(&self, commands: impl IntoIterator<Item = wgpu::CommandBuffer>) -> wgpu::SubmissionIndex {
@@ -151,9 +152,8 @@ impl Gpu {
         read: impl FnOnce(&[u8]) -> T,
     ) -> Result<T> {
         self.checked(|| {
-            let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
-            let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
-            let (buffer, (mapped, is_mapped)) = (self.device.create_buffer(&descriptor), std::sync::mpsc::channel());
+            let buffer = self.buffer("readback", size, wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST);
+            let (mapped, is_mapped) = std::sync::mpsc::channel();
             self.run(|encoder| {
                 record(encoder, &buffer)?;
                 encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., move |done| drop(mapped.send(done)));
@@ -164,12 +164,22 @@ impl Gpu {
         })
     }
 
-    pub fn uniform_buffer(&self, bytes: &[u8]) -> wgpu::Buffer {
-        let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
-        let descriptor =
-            wgpu::BufferDescriptor { label: None, size: bytes.len() as u64, usage, mapped_at_creation: false };
-        let buffer = self.device.create_buffer(&descriptor);
-        self.queue.write_buffer(&buffer, 0, bytes);
+    pub fn buffer(&self, label: &str, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some(label),
+            size,
+            usage,
+            mapped_at_creation: false,
+        })
+    }
+
+    pub fn uniform_buffer(&self, label: &str, contents: &[impl bytemuck::Pod]) -> wgpu::Buffer {
+        let buffer = self.buffer(
+            label,
+            size_of_val(contents) as u64,
+            wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST,
+        );
+        self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(contents));
         buffer
     }
 }

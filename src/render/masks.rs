@@ -1,17 +1,17 @@
 //! A look's mask on the GPU: made once, and painted on in place.
 
 use super::gpu::Gpu;
-use super::plan::{MaskPlan, Plan};
-use super::sheet::extent_of;
+use super::mask_plan::{MaskImage, MaskPlan, Treatment};
+use super::plan::Plan;
 use super::textures::Texture;
-use crate::scene::look::{Filter, Look, MaskChannel, MaskLevels, Wrap};
-use crate::scene::source::Source;
+use crate::cache::{Cache, Tick};
+use crate::scene::look::{Filter, Look, MaskChannel, Wrap};
+use crate::scene::map::Map;
 use crate::scene::value::Size;
+use crate::shape::texel_space::extent_of;
 use crate::texture::field::{Field, Steepness, drawn_channel};
-use crate::texture::library::{Library, Slot};
-use crate::texture::mask::{Content, Mask, MaskRecipe};
-use crate::texture::material::{Asset, Map};
-use crate::texture::memo::{Memo, Tick};
+use crate::texture::library::Library;
+use crate::texture::mask::{Content, Mask, MaskSettings};
 use anyhow::Result;
 use std::sync::Arc;
 
@@ -21,7 +21,7 @@ const RAMP_TEXELS: f32 = 2.0;
 
 /// A field's image, its number of layers, its channel, whether it is inverted, and its wrap.
 type FieldKey = (u64, usize, MaskChannel, bool, Wrap);
-/// A field, and a recipe with its floats as bits.
+/// A field, and a settings with its floats as bits.
 type MaskKey = (FieldKey, Size, bool, [u32; 4]);
 
 pub struct PaintedMask {
@@ -41,53 +41,49 @@ pub struct BoundMask {
 
 #[derive(Default)]
 pub struct Masks {
-    channels: Memo<u64, MaskChannel>,
-    steepness: Memo<FieldKey, Steepness>,
-    masks: Memo<MaskKey, PaintedMask>,
+    channels: Cache<u64, MaskChannel>,
+    steepness: Cache<FieldKey, Steepness>,
+    masks: Cache<MaskKey, PaintedMask>,
 }
 
 impl Masks {
-    pub fn bind(
-        &self,
-        gpu: &Gpu,
-        library: &Library,
-        plan: &Plan,
-        MaskPlan { size, to_uv }: &MaskPlan,
-    ) -> Result<BoundMask> {
+    /// `None` for a draw of one layer.
+    pub fn bind(&self, gpu: &Gpu, library: &Library, plan: &Plan) -> Result<Option<BoundMask>> {
+        let Some(mask) = &plan.mask else { return Ok(None) };
         let (look, strokes) = (&plan.draw.look, &plan.draw.strokes);
-        let mut notes = Vec::new();
-        let field = self.field(library, look, *size, &mut notes)?;
+        let (size, mut notes) = (&mask.size, Vec::new());
+        let field = self.field(library, look, mask, &mut notes)?;
         let key: FieldKey = (field.pixels.id, field.layers, field.channel, field.inverted, look.wrap);
         let steepness = *self.steepness.get(key, || Ok(field.steepness(look.wrap)))?;
-        let extent = extent_of(*to_uv);
+        let extent = extent_of(mask.to_uv);
         // The field's own texels in one of the mask's, and in one of the layers'.
         let own_width = field.pixels.size.width as f32;
         let (per_mask_texel, per_texel) =
-            (own_width / size.width as f32, own_width / (extent.x * plan.sheet.texels) as f32);
+            (own_width / size.width as f32, own_width / (extent.x * plan.space.texels) as f32);
         let ramp = |own_per_texel: f32| {
             look.ramp.map_or((RAMP_TEXELS * steepness.slope * own_per_texel).min(1.0), |ramp| ramp as f32)
         };
-        let (content, numbers) = match look.mask_levels {
-            MaskLevels::Dynamic => {
+        let (content, numbers) = match mask.treatment {
+            Treatment::Field => {
                 // Only strokes tie the field to the threshold.
                 let threshold = look.threshold.filter(|_| !strokes.is_empty()).unwrap_or(0.5) as f32;
                 let slope = steepness.slope * per_mask_texel;
                 (Content::Field { threshold, slope }, [1.0, threshold, slope])
             }
-            MaskLevels::Mips if look.cuts_mask() => {
-                let (threshold, ramp) = (look.threshold_now() as f32, ramp(per_mask_texel));
+            Treatment::Cut(threshold, _) => {
+                let (threshold, ramp) = (threshold as f32, ramp(per_mask_texel));
                 (Content::Cut { threshold, ramp }, [2.0, threshold, ramp])
             }
-            MaskLevels::Mips => (Content::Weights, [0.0; 3]),
+            Treatment::Weights => (Content::Weights, [0.0; 3]),
         };
-        let recipe = MaskRecipe {
+        let settings = MaskSettings {
             size: *size,
             aspect: (extent.y / extent.x) as f32,
             content,
             filter: look.filter,
             wrap: look.wrap,
         };
-        let bits = [recipe.aspect, numbers[0], numbers[1], numbers[2]].map(f32::to_bits);
+        let bits = [settings.aspect, numbers[0], numbers[1], numbers[2]].map(f32::to_bits);
         let painted = self.masks.update((key, *size, look.filter == Filter::Gaussian, bits), |held| {
             let continued = match held {
                 Some(held) if held.mask.is_painted_with(strokes) => return Ok(held),
@@ -100,8 +96,11 @@ impl Masks {
                     painted
                 }
                 None => {
-                    let mask = Mask::new(&field, recipe, strokes);
-                    PaintedMask { texture: Texture::new(gpu, *size, mask.levels.len() as u32, mask.format())?, mask }
+                    let mask = Mask::new(&field, settings, strokes);
+                    PaintedMask {
+                        texture: Texture::new(gpu, "mask", *size, mask.levels.len() as u32, Mask::format(mask.layers))?,
+                        mask,
+                    }
                 }
             };
             texture.fill(gpu, |sink| mask.send_changes(sink))?;
@@ -109,29 +108,26 @@ impl Masks {
         })?;
         let widest = f32::from(1_u16 << look.levels.max(3));
         let too_soft = content == Content::Weights && steepness.transition_width / per_texel > 0.75 * widest;
-        Ok(BoundMask { painted, ramp: ramp(per_texel), too_soft, notes })
+        Ok(Some(BoundMask { painted, ramp: ramp(per_texel), too_soft, notes }))
     }
 
-    fn field(&self, library: &Library, look: &Look, size: Size, notes: &mut Vec<String>) -> Result<Field> {
-        let layers = look.layers.len();
-        let (pixels, channel) = match &look.mask {
-            Source::Builtin(mask) => match mask.height_of() {
-                None => (library.builtin_field(*mask, layers, size, look.wrap)?, MaskChannel::Auto),
-                Some(layer) => {
-                    let material = library.material(&look.layers[layer], None)?;
-                    match material.map(Map::Height) {
-                        Some(_) => (library.image(&material, Slot::Surface, notes)?, MaskChannel::Blue),
-                        None => {
-                            notes
-                                .push(format!("Layer {} has no height map, so its brightness is the mask.", layer + 1));
-                            (library.image(&material, Slot::Color, notes)?, MaskChannel::Luma)
-                        }
-                    }
+    fn field(&self, library: &Library, look: &Look, mask: &MaskPlan, notes: &mut Vec<String>) -> Result<Field> {
+        let layers = mask.layers;
+        let (pixels, channel) = match &mask.image {
+            MaskImage::Builtin(builtin) => {
+                (library.builtin_field(*builtin, layers, mask.size, look.wrap)?, MaskChannel::Auto)
+            }
+            MaskImage::Layer(layer, material, map) => {
+                let pixels = library.image(material, map.traits().texture, notes)?;
+                if *map == Map::Color {
+                    notes.push(format!("Layer {} has no height map, so its brightness is the mask.", layer + 1));
                 }
-            },
-            Source::Path(path) => {
-                let file = library.decoded(&Asset::File(path.clone()))?;
-                let mut note = |text: &str| notes.push(format!("{}: {text}", path.display()));
+                let channels = [MaskChannel::Red, MaskChannel::Green, MaskChannel::Blue, MaskChannel::Alpha];
+                (pixels, if *map == Map::Color { MaskChannel::Luma } else { channels[map.traits().channel] })
+            }
+            MaskImage::File(asset) => {
+                let file = library.decoded(asset)?;
+                let mut note = |text: &str| notes.push(format!("{asset}: {text}"));
                 file.warnings.iter().for_each(|warning| note(warning));
                 let channel = match look.mask_channel {
                     MaskChannel::Auto if layers == 2 => {

@@ -1,6 +1,7 @@
 //! The colours and scales of the inspection views, shared by the shader and the legends.
 
 use crate::scene::look::{Look, MaskLevels, Tiling, View};
+use crate::scene::map::TextureKind;
 
 /// An sRGB colour.
 pub type Rgb = [u8; 3];
@@ -30,11 +31,9 @@ pub fn listing_taps(look: &Look) -> u32 {
 }
 
 /// The surface channel, or the layer's weight, that a look shows as grey.
-pub fn grey_lane(look: &Look) -> Option<usize> {
+pub fn grey_channel(look: &Look) -> Option<usize> {
     match look.view {
-        View::Occlusion => Some(0),
-        View::Roughness => Some(1),
-        View::Height => Some(2),
+        View::Map(map) if map.traits().texture == TextureKind::Surface => Some(map.traits().channel),
         _ if look.tiling == Tiling::Hex => None,
         _ => look.inspected_layer().or((look.layers.len() == 2).then_some(1)),
     }

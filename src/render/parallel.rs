@@ -1,6 +1,6 @@
 //! Runs loading jobs side by side.
 
-use crate::texture::memo::lock;
+use crate::cache::lock;
 use anyhow::Result;
 use std::sync::Mutex;
 
@@ -9,26 +9,24 @@ const LEAST_THREADS: usize = 4;
 /// Each job that decodes or filters holds an image in memory, and is itself spread over the cores.
 const MOST_THREADS: usize = 8;
 
-/// The jobs' results in order, or the first error among them. The threads are plain ones, as these
+/// Runs the jobs, and stops at the first error in their order. The threads are plain ones, as these
 /// jobs wait for one another's cache entries, which rayon's tasks must not.
-pub fn in_parallel<Job: Send, T: Send>(jobs: Vec<Job>, run: impl Fn(Job) -> Result<T> + Sync) -> Result<Vec<T>> {
+pub fn in_parallel(jobs: Vec<impl FnOnce() -> Result<()> + Send>) -> Result<()> {
     let threads = rayon::current_num_threads().clamp(LEAST_THREADS, MOST_THREADS).min(jobs.len());
-    let mut results: Vec<Option<Result<T>>> = jobs.iter().map(|_| None).collect();
-    let queue = Mutex::new(Some(jobs.into_iter().zip(&mut results)));
+    let mut outcomes: Vec<Result<()>> = jobs.iter().map(|_| Ok(())).collect();
+    let queue = Mutex::new(Some(jobs.into_iter().zip(&mut outcomes)));
     let next = || lock(&queue).as_mut()?.next();
     let work = || {
-        while let Some((job, result)) = next() {
-            if result.insert(run(job)).is_err() {
-                *lock(&queue) = None;
-            }
+        while let Some((job, outcome)) = next() {
+            *outcome = job().inspect_err(|_| *lock(&queue) = None);
         }
     };
     std::thread::scope(|scope| {
-        // Without room for another thread, those that there are do its share.
+        // If a thread cannot be started, the others do its share.
         (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
         work();
     });
-    results.into_iter().flatten().collect()
+    outcomes.into_iter().collect()
 }
 
 #[cfg(test)]
@@ -37,11 +35,15 @@ mod tests {
     use std::collections::HashSet;
 
     #[test]
-    fn many_jobs_share_a_few_threads_and_keep_their_order() {
-        let results = in_parallel((0..500).collect(), |job| Ok((job, std::thread::current().id()))).unwrap();
-        assert!(results.iter().map(|(job, _)| *job).eq(0..500));
-        assert!(results.iter().map(|(_, thread)| thread).collect::<HashSet<_>>().len() <= MOST_THREADS);
-        let failing = in_parallel((0..500).collect(), |job| if job < 7 { Ok(()) } else { anyhow::bail!("job {job}") });
-        assert_eq!(failing.unwrap_err().to_string(), "job 7");
+    fn many_jobs_share_a_few_threads_and_the_first_error_is_reported() {
+        let threads = &Mutex::new(HashSet::new());
+        let job = |number: u32| {
+            move || {
+                lock(threads).insert(std::thread::current().id());
+                if number < 400 { Ok(()) } else { anyhow::bail!("job {number}") }
+            }
+        };
+        assert_eq!(in_parallel((0..500).map(job).collect()).unwrap_err().to_string(), "job 400");
+        assert!(lock(threads).len() <= MOST_THREADS);
     }
 }

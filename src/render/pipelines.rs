@@ -3,7 +3,7 @@
 use super::gpu::Gpu;
 use super::target::Precision;
 use super::variant::Variant;
-use crate::texture::memo::{Memo, Tick};
+use crate::cache::{Cache, Tick};
 use anyhow::Result;
 use std::sync::Arc;
 use wgpu::BindingType;
@@ -11,14 +11,23 @@ use wgpu::BindingType;
 /// The mask, the histogram tables, and three textures for each of four layers.
 pub const BLEND_TEXTURES: usize = 14;
 
-pub const DIFFERENCE: &str =
-    concat!(include_str!("../../shaders/viewer/difference.wgsl"), include_str!("../../shaders/viewer/targets.wgsl"));
+pub const DIFFERENCE: &str = concat!(
+    include_str!("../../shaders/viewer/fullscreen.wgsl"),
+    include_str!("../../shaders/viewer/difference.wgsl"),
+    include_str!("../../shaders/viewer/targets.wgsl")
+);
+
+pub struct Pipeline {
+    label: String,
+    bindings: wgpu::BindGroupLayout,
+    compiled: wgpu::RenderPipeline,
+}
 
 pub struct Pipelines {
-    pub blend_bindings: wgpu::BindGroupLayout,
-    pub difference_bindings: wgpu::BindGroupLayout,
+    blend_bindings: wgpu::BindGroupLayout,
+    difference_bindings: wgpu::BindGroupLayout,
     /// The difference shader has no variant.
-    compiled: Memo<(Option<Variant>, Precision), wgpu::RenderPipeline>,
+    compiled: Cache<(Option<Variant>, Precision), Pipeline>,
 }
 
 impl Pipelines {
@@ -33,7 +42,7 @@ impl Pipelines {
             view_dimension: wgpu::TextureViewDimension::D2,
             multisampled: false,
         };
-        let layout = |types: &[BindingType]| {
+        let layout = |label: &str, types: &[BindingType]| {
             let entry = |(binding, ty): (u32, &BindingType)| wgpu::BindGroupLayoutEntry {
                 binding,
                 visibility: wgpu::ShaderStages::FRAGMENT,
@@ -41,28 +50,30 @@ impl Pipelines {
                 count: None,
             };
             let entries: Vec<wgpu::BindGroupLayoutEntry> = (0..).zip(types).map(entry).collect();
-            gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+            gpu.device
+                .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(label), entries: &entries })
         };
         let [filtered, bits] =
             [wgpu::TextureSampleType::Float { filterable: true }, wgpu::TextureSampleType::Uint].map(texture);
         let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
         Self {
-            blend_bindings: layout(&[&[uniforms, sampler][..], &[filtered; BLEND_TEXTURES]].concat()),
-            difference_bindings: layout(&[bits, bits, uniforms]),
-            compiled: Memo::default(),
+            blend_bindings: layout(
+                "blend",
+                &[&[uniforms, uniforms, sampler][..], &[filtered; BLEND_TEXTURES]].concat(),
+            ),
+            difference_bindings: layout("difference", &[bits, bits, uniforms]),
+            compiled: Cache::default(),
         }
     }
 
-    pub fn blend(&self, gpu: &Gpu, variant: &Variant, precision: Precision) -> Result<Arc<wgpu::RenderPipeline>> {
-        let constants: &[(&str, f64)] = if variant.counts_taps() { &[("LAPBLEND_COUNT_TAPS", 1.0)] } else { &[] };
-        let make = || gpu.checked(|| compile(gpu, &variant.source(), &self.blend_bindings, constants, precision));
-        self.compiled.get((Some(variant.clone()), precision), make)
+    pub fn blend(&self, gpu: &Gpu, variant: &Variant, precision: Precision) -> Result<Arc<Pipeline>> {
+        let make = || Pipeline::new(gpu, variant.label(), &variant.source(), &self.blend_bindings, precision);
+        self.compiled.get((Some(variant.clone()), precision), || gpu.checked(make))
     }
 
-    pub fn difference(&self, gpu: &Gpu, precision: Precision) -> Result<Arc<wgpu::RenderPipeline>> {
-        self.compiled.get((None, precision), || {
-            gpu.checked(|| compile(gpu, DIFFERENCE, &self.difference_bindings, &[], precision))
-        })
+    pub fn difference(&self, gpu: &Gpu, precision: Precision) -> Result<Arc<Pipeline>> {
+        let make = || Pipeline::new(gpu, "difference".into(), DIFFERENCE, &self.difference_bindings, precision);
+        self.compiled.get((None, precision), || gpu.checked(make))
     }
 
     pub fn trim(&self, since: Tick) {
@@ -70,46 +81,53 @@ impl Pipelines {
     }
 }
 
-fn compile(
-    gpu: &Gpu,
-    source: &str,
-    bindings: &wgpu::BindGroupLayout,
-    constants: &[(&str, f64)],
-    precision: Precision,
-) -> Result<wgpu::RenderPipeline> {
-    let source = wgpu::ShaderSource::Naga(std::borrow::Cow::Owned(super::prune::parse(source)?));
-    let descriptor = wgpu::ShaderModuleDescriptor { label: None, source };
-    // wgpu would add a 64-bit counter to every loop, which an engine's build of the shader lacks.
-    let checks = wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..wgpu::ShaderRuntimeChecks::checked() };
-    // SAFETY: the source is ours, and each of its loops ends after a fixed greatest number of
-    // turns, whatever the uniforms and textures hold.
-    let module = unsafe { gpu.device.create_shader_module_trusted(descriptor, checks) };
-    let layout = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-        label: None,
-        bind_group_layouts: &[Some(bindings)],
-        immediate_size: 0,
-    });
-    let compilation_options = wgpu::PipelineCompilationOptions { constants, ..Default::default() };
-    let pipeline = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-        label: None,
-        layout: Some(&layout),
-        vertex: wgpu::VertexState {
-            module: &module,
-            entry_point: None,
-            compilation_options: compilation_options.clone(),
-            buffers: &[],
-        },
-        fragment: Some(wgpu::FragmentState {
-            module: &module,
-            entry_point: Some(precision.entry_point()),
-            compilation_options,
-            targets: &[Some(precision.format().into())],
-        }),
-        primitive: Default::default(),
-        depth_stencil: None,
-        multisample: Default::default(),
-        multiview_mask: None,
-        cache: None,
-    });
-    Ok(pipeline)
+impl Pipeline {
+    fn new(
+        gpu: &Gpu,
+        name: String,
+        source: &str,
+        bindings: &wgpu::BindGroupLayout,
+        precision: Precision,
+    ) -> Result<Self> {
+        let (label, source) =
+            (Some(name.as_str()), wgpu::ShaderSource::Naga(std::borrow::Cow::Owned(super::prune::parse(source)?)));
+        let module = &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
+        let layout = wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: &[Some(bindings)], immediate_size: 0 };
+        let compiled = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label,
+            layout: Some(&gpu.device.create_pipeline_layout(&layout)),
+            vertex: wgpu::VertexState {
+                module,
+                entry_point: None,
+                compilation_options: Default::default(),
+                buffers: &[],
+            },
+            fragment: Some(wgpu::FragmentState {
+                module,
+                entry_point: Some(precision.entry_point()),
+                compilation_options: Default::default(),
+                targets: &[Some(precision.format().into())],
+            }),
+            primitive: Default::default(),
+            depth_stencil: None,
+            multisample: Default::default(),
+            multiview_mask: None,
+            cache: None,
+        });
+        Ok(Self { label: name, bindings: bindings.clone(), compiled })
+    }
+
+    /// Makes this the pass's pipeline, with these resources in the order of their bindings.
+    pub fn set<'a>(
+        &self,
+        gpu: &Gpu,
+        pass: &mut wgpu::RenderPass<'_>,
+        resources: impl Iterator<Item = wgpu::BindingResource<'a>>,
+    ) {
+        let entries: Vec<wgpu::BindGroupEntry<'a>> =
+            (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+        let group = wgpu::BindGroupDescriptor { label: Some(&self.label), layout: &self.bindings, entries: &entries };
+        pass.set_pipeline(&self.compiled);
+        pass.set_bind_group(0, &gpu.device.create_bind_group(&group), &[]);
+    }
 }

@@ -84,13 +84,14 @@ pub(super) fn extent(size: Size) -> wgpu::Extent3d {
 
 pub(super) fn create_texture(
     gpu: &Gpu,
+    label: &str,
     size: Size,
     levels: u32,
     format: wgpu::TextureFormat,
     usage: TextureUsages,
 ) -> Result<wgpu::TextureView> {
     let descriptor = wgpu::TextureDescriptor {
-        label: None,
+        label: Some(label),
         size: extent(size),
         mip_level_count: levels,
         sample_count: 1,
@@ -112,7 +113,29 @@ pub struct Target {
 impl Target {
     pub fn new(gpu: &Gpu, size: Size, precision: Precision) -> Result<Self> {
         let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
-        Ok(Self { view: create_texture(gpu, size, 1, precision.format(), usage)?, size, precision })
+        Ok(Self { view: create_texture(gpu, "pane target", size, 1, precision.format(), usage)?, size, precision })
+    }
+
+    /// Begins a pass that draws in `area`, and keeps what is outside it.
+    pub(super) fn begin_pass<'a>(
+        &self,
+        encoder: &'a mut wgpu::CommandEncoder,
+        area: Rect,
+        timestamp_writes: Option<wgpu::RenderPassTimestampWrites<'_>>,
+    ) -> wgpu::RenderPass<'a> {
+        let load =
+            if area.size == self.size { wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT) } else { wgpu::LoadOp::Load };
+        let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
+        let color_attachments =
+            &[Some(wgpu::RenderPassColorAttachment { view: &self.view, depth_slice: None, resolve_target: None, ops })];
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some("pane"),
+            color_attachments,
+            timestamp_writes,
+            ..Default::default()
+        });
+        pass.set_scissor_rect(area.x, area.y, area.size.width, area.size.height);
+        pass
     }
 
     /// Runs the commands that `draw` records, then shows `take` each row's index and bytes.

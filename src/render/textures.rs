@@ -1,14 +1,15 @@
 //! The layers' mip chains on the GPU, and what the rival methods precompute from them.
 
 use super::gpu::Gpu;
+use super::plan::TexturePlan;
 use super::target::{create_texture, extent};
+use crate::cache::{Cache, Tick};
 use crate::scene::look::{MAX_LAYERS, Wrap};
 use crate::scene::value::Size;
 use crate::texture::histogram::{self, Ranking, TABLE_LEVELS, TABLE_WIDTH};
-use crate::texture::memo::{Memo, Tick};
 use crate::texture::mips::level_count;
 use crate::texture::pixels::{Pixels, Transfer};
-use crate::texture::store::{self, Format, Recipe, Rows, Sink};
+use crate::texture::store::{self, Format, MipSettings, Rows, Sink};
 use anyhow::Result;
 use glam::Vec4;
 use std::sync::Arc;
@@ -27,7 +28,7 @@ pub struct Texture {
 }
 
 impl Texture {
-    pub fn new(gpu: &Gpu, size: Size, levels: u32, format: Format) -> Result<Self> {
+    pub fn new(gpu: &Gpu, label: &str, size: Size, levels: u32, format: Format) -> Result<Self> {
         use wgpu::TextureFormat as Wgpu;
         let native = match format {
             Format::Srgb8 => Wgpu::Rgba8UnormSrgb,
@@ -37,7 +38,7 @@ impl Texture {
             Format::Float => Wgpu::Rgba32Float,
             Format::HalfRed => Wgpu::R16Float,
         };
-        let view = create_texture(gpu, size, levels, native, wgpu::TextureUsages::COPY_DST)?;
+        let view = create_texture(gpu, label, size, levels, native, wgpu::TextureUsages::COPY_DST)?;
         Ok(Self { view, size, format, tables: Vec::new() })
     }
 
@@ -75,49 +76,56 @@ impl Texture {
     }
 }
 
-/// An image's id and its recipe, and whether it is Gaussianised.
-pub type TextureKey = (u64, Recipe, bool);
+/// An image's id, and how its mips are made.
+pub type TextureKey = (u64, MipSettings);
 
 pub struct Textures {
     /// Bound wherever a draw has no texture.
     pub placeholder: wgpu::TextureView,
-    pub(super) chains: Memo<TextureKey, Texture>,
-    pub(super) tables: Memo<Vec<(usize, TextureKey)>, Texture>,
-    means: Memo<(u64, Transfer, bool), Vec4>,
-    pub(super) samplers: Memo<(Wrap, bool), wgpu::Sampler>,
+    pub(super) chains: Cache<TextureKey, Texture>,
+    pub(super) tables: Cache<Vec<(usize, TextureKey)>, Texture>,
+    means: Cache<(u64, Transfer, bool), Vec4>,
+    pub(super) samplers: Cache<(Wrap, bool), wgpu::Sampler>,
 }
 
 impl Textures {
     pub fn new(gpu: &Gpu) -> Result<Self> {
         Ok(Self {
-            placeholder: Texture::new(gpu, Size::new(1, 1), 1, Format::Unorm8)?.view,
-            chains: Memo::default(),
-            tables: Memo::default(),
-            means: Memo::default(),
-            samplers: Memo::default(),
+            placeholder: Texture::new(gpu, "placeholder", Size::new(1, 1), 1, Format::Unorm8)?.view,
+            chains: Cache::default(),
+            tables: Cache::default(),
+            means: Cache::default(),
+            samplers: Cache::default(),
         })
     }
 
-    pub fn chain(&self, gpu: &Gpu, pixels: &Pixels, recipe: Recipe, gaussianised: bool) -> Result<Arc<Texture>> {
-        self.chains.get((pixels.id, recipe, gaussianised), || {
-            let mut texture = Texture::new(gpu, pixels.size, level_count(pixels.size), recipe.format)?;
-            if gaussianised {
-                let ranking = Ranking::new(pixels, recipe.transfer);
+    pub fn chain(
+        &self,
+        gpu: &Gpu,
+        pixels: &Pixels,
+        TexturePlan { kind, files, settings, .. }: &TexturePlan,
+    ) -> Result<Arc<Texture>> {
+        let settings = *settings;
+        self.chains.get((pixels.id, settings), || {
+            let label = files.first().map_or(format!("missing {kind:?}"), |(asset, _)| format!("{asset}: {kind:?}"));
+            let mut texture = Texture::new(gpu, &label, pixels.size, level_count(pixels.size), settings.format)?;
+            if settings.gaussianised {
+                let ranking = Ranking::new(pixels, settings.transfer);
                 let read = |y: usize, out: &mut [Vec4]| ranking.read_row(y, out);
-                texture.fill(gpu, |sink| store::send_chain(pixels.size, &read, None, (recipe, (-1.0, 2.0)), sink))?;
-                texture.tables = ranking.inverse_tables((recipe.filter, recipe.wrap));
+                texture.fill(gpu, |sink| store::send_chain(pixels.size, &read, None, (settings, (-1.0, 2.0)), sink))?;
+                texture.tables = ranking.inverse_tables((settings.filter, settings.wrap));
             } else {
-                texture.fill(gpu, |sink| store::send_image(pixels, recipe, sink))?;
+                texture.fill(gpu, |sink| store::send_image(pixels, settings, sink))?;
             }
             Ok(texture)
         })
     }
 
     /// One texture with the inverse tables of Gaussianised textures, each at its binding's place.
-    pub fn tables(&self, gpu: &Gpu, bound: &[(usize, TextureKey, &Texture)]) -> Result<Arc<Texture>> {
+    pub fn tables(&self, gpu: &Gpu, bound: &[(usize, TextureKey, Arc<Texture>)]) -> Result<Arc<Texture>> {
         self.tables.get(bound.iter().map(|(place, key, _)| (*place, *key)).collect(), || {
             let size = Size::new(TABLE_WIDTH as u32, (TABLE_LEVELS * 3 * MAX_LAYERS) as u32);
-            let texture = Texture::new(gpu, size, 1, Format::Half)?;
+            let texture = Texture::new(gpu, "histogram tables", size, 1, Format::Half)?;
             for (place, _, source) in bound {
                 let first = place * TABLE_LEVELS;
                 let pack = |y: usize, out: &mut [u8]| {
@@ -144,6 +152,7 @@ impl Textures {
         };
         self.samplers.get((wrap, anisotropic), || {
             Ok(gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+                label: Some(if anisotropic { "anisotropic" } else { "trilinear" }),
                 address_mode_u: address,
                 address_mode_v: address,
                 mag_filter: wgpu::FilterMode::Linear,

@@ -1,17 +1,20 @@
 //! The GPU's copy of a draw's settings, converted in this one place. `bindings.wgsl` says what
 //! each field means.
 
-use super::palette::{LOD_SCALE, grey_lane, listing_taps};
+use super::local_space::{LocalSpace, narrow};
+use super::palette::{LOD_SCALE, grey_channel, listing_taps};
 use super::plan::Plan;
-use super::projection::Projection;
-use super::shot::Ground;
-use crate::scene::look::{MAX_LAYERS, Method, Tiling, View, Wrap};
+use super::request::Purpose;
+use super::variant::{Output, parameters};
+use crate::scene::look::{MAX_LAYERS, Tiling, View, Wrap};
+use crate::scene::map::Map;
+use crate::scene::map::TextureKind;
+use crate::scene::method::WeightLevel;
 use crate::scene::value::Size;
-use crate::texture::library::Slot;
-use crate::texture::material::Map;
+use crate::shape::Viewport;
 use crate::texture::noise::hash;
 use bytemuck::{Pod, Zeroable};
-use glam::{DAffine2, DMat2, DMat3, DVec2, Vec4};
+use glam::{DAffine2, DMat2, DVec2, Vec4};
 
 /// Declares a struct for the GPU, with its fields' offsets for the test against the shader.
 macro_rules! gpu_struct {
@@ -40,19 +43,15 @@ gpu_struct!(Layer {
 });
 
 gpu_struct!(Uniforms {
-    to_position: [[f32; 4]; 3],
-    bounds: [f32; 4],
     to_lattice: [f32; 4],
     from_lattice: [f32; 4],
     lattice_cell: [i32; 2],
     lattice_within: [f32; 2],
     lattice_period: [i32; 2],
     first_pixel: [f32; 2],
-    eye: [f32; 3],
-    footprint: f32,
     to_light: [f32; 3],
     least_lod: f32,
-    rivals: [f32; 4],
+    parameters: [f32; 4],
     pick: [f32; 4],
     mask_bias: f32,
     threshold: f32,
@@ -63,7 +62,7 @@ gpu_struct!(Uniforms {
     hex_seed: u32,
     barycentric: f32,
     anisotropy: f32,
-    hard_texels: f32,
+    footprint: f32,
     most: [f32; 2],
     heat_scale: f32,
     unused_0: f32,
@@ -74,7 +73,7 @@ gpu_struct!(Uniforms {
 
 /// What is known only once a draw's files are decoded.
 #[derive(Clone, Copy, Default)]
-pub struct Measured {
+pub struct Statistics {
     pub ramp: f32,
     pub means: [[Vec4; 3]; MAX_LAYERS],
 }
@@ -84,8 +83,8 @@ fn lattice(plan: &Plan) -> (DMat2, [i32; 2]) {
     let look = &plan.draw.look;
     let mut spacing = DVec2::new(1.0, 0.75_f64.sqrt()) * look.hex_size;
     let mut period = DVec2::ZERO;
-    if look.hex_seamless && plan.draw.ground == Ground::Bake {
-        let extent = plan.sheet.baked(look) * plan.sheet.texels;
+    if look.hex_seamless && plan.draw.purpose == Purpose::Bake {
+        let extent = plan.space.baked(look) * plan.space.texels;
         let pairs = (extent.y / spacing.y / 2.0).round().clamp(1.0, 4096.0);
         period = DVec2::new((extent.x / spacing.x).round().clamp(1.0, 8192.0), 2.0 * pairs);
         spacing = extent / period;
@@ -93,121 +92,100 @@ fn lattice(plan: &Plan) -> (DMat2, [i32; 2]) {
     (DMat2::from_cols(DVec2::X * spacing.x, DVec2::new(spacing.x / 2.0, spacing.y)), period.as_ivec2().into())
 }
 
-/// The step whose weights a blend with one set of them uses.
-fn linear_step(plan: &Plan) -> u32 {
-    let look = &plan.draw.look;
-    match look.method {
-        _ if plan.variant.output == super::variant::Output::Seams => look.levels,
-        Method::Laplacian => look.view_level,
-        Method::LinearNarrow => 0,
-        _ => look.levels,
-    }
-}
-
-fn narrow<const N: usize>(values: impl Into<[f64; N]>) -> [f32; N] {
-    values.into().map(|value| value as f32)
-}
-
-/// Positions in the shader: texels from a whole texel near the picture.
-struct Frame {
-    texels: f64,
-    /// The origin as a plane point.
-    origin: DVec2,
+/// The part of a layer's uniforms that the mask has too. `sizes` are those of its textures, by kind.
+fn placement_uniforms(
+    local: &LocalSpace,
     wrap: Wrap,
-}
-
-impl Frame {
-    fn position(&self, plane: DVec2) -> DVec2 {
-        (plane - self.origin) * self.texels
+    to_uv: DAffine2,
+    sizes: impl IntoIterator<Item = (usize, Size)>,
+) -> Layer {
+    let (matrix, uv) = (to_uv.matrix2 / local.space.texels, to_uv.transform_point2(local.origin()));
+    // Two repeats are a whole period of both the repeating and the mirrored texture.
+    let origin = if wrap == Wrap::Clamp { uv } else { uv - 2.0 * (uv / 2.0).round() };
+    let mut layer = Layer { to_uv: narrow(matrix.to_cols_array()), origin: narrow(origin), ..Layer::zeroed() };
+    let per_texel = DVec2::new(matrix.row(0).length(), matrix.row(1).length());
+    for (kind, size) in sizes {
+        layer.level_shifts[kind] = (size.as_dvec2() * per_texel).max_element().log2() as f32;
     }
-
-    fn layer(&self, to_uv: DAffine2, sizes: impl IntoIterator<Item = (usize, Size)>) -> Layer {
-        let matrix = to_uv.matrix2 / self.texels;
-        let uv = to_uv.transform_point2(self.origin);
-        // Two repeats are a whole period of both the repeating and the mirrored texture.
-        let origin = if self.wrap == Wrap::Clamp { uv } else { uv - 2.0 * (uv / 2.0).round() };
-        let mut layer = Layer { to_uv: narrow(matrix.to_cols_array()), origin: narrow(origin), ..Layer::zeroed() };
-        let per_texel = DVec2::new(matrix.row(0).length(), matrix.row(1).length());
-        for (slot, size) in sizes {
-            layer.level_shifts[slot] = (size.as_dvec2() * per_texel).max_element().log2() as f32;
-        }
-        layer
-    }
+    layer
 }
 
 impl Uniforms {
-    pub fn new(plan: &Plan, measured: &Measured, projection: &Projection, first_pixel: [f32; 2]) -> Self {
-        let (look, sheet) = (&plan.draw.look, plan.sheet);
-        let whole_texels = ((projection.anchor - sheet.corner()) * sheet.texels).round();
-        let frame =
-            Frame { texels: sheet.texels, origin: sheet.corner() + whole_texels / sheet.texels, wrap: look.wrap };
-        let anchor = frame.position(projection.anchor);
-        let to_position =
-            DMat3::from_translation(anchor) * DMat3::from_scale(DVec2::splat(sheet.texels)) * projection.to_offset;
-        let [least, most] = sheet.bounds(look).map(|corner| frame.position(corner));
+    pub fn new(
+        plan: &Plan,
+        statistics: &Statistics,
+        local: &LocalSpace,
+        viewport: &Viewport,
+        first_pixel: [f32; 2],
+    ) -> Self {
+        let look = &plan.draw.look;
         let (axes, lattice_period) = lattice(plan);
-        let on_lattice = axes.inverse() * whole_texels;
+        let on_lattice = axes.inverse() * local.whole_texels;
         let (azimuth, elevation) = (look.light_azimuth.to_radians(), look.light_elevation.to_radians());
-        let greatest = |slot: Slot| if plan.depth(slot).is_float() { 1e6 } else { 1.0 };
-        let wide = !matches!(look.method, Method::Laplacian | Method::LinearNarrow)
-            || plan.variant.output == super::variant::Output::Seams;
+        let greatest = |kind: TextureKind| if plan.depth(kind).is_float() { 1e6 } else { 1.0 };
+        let weights =
+            if plan.variant.output == Output::Seams { WeightLevel::Widest } else { look.method.traits().weights };
+        let mut parameters = parameters(plan.variant.method, look);
         Self {
-            to_position: to_position.to_cols_array_2d().map(|[x, y, z]| narrow([x, y, z, 0.0])),
-            bounds: narrow([least.x, least.y, most.x, most.y]),
             to_lattice: narrow(axes.inverse().to_cols_array()),
             from_lattice: narrow(axes.to_cols_array()),
             lattice_cell: on_lattice.floor().as_ivec2().into(),
             lattice_within: narrow(on_lattice - on_lattice.floor()),
             lattice_period,
             first_pixel,
-            eye: narrow(anchor.extend(0.0) + projection.eye * sheet.texels),
-            footprint: projection.footprint as f32,
+            footprint: viewport.footprint as f32,
             to_light: narrow([azimuth.sin() * elevation.cos(), -azimuth.cos() * elevation.cos(), elevation.sin()]),
             least_lod: plan.draw.least_lod as f32,
-            rivals: narrow([
-                look.mikkelsen_falloff,
-                look.mikkelsen_exponent,
-                -(1.0 - look.mikkelsen_gain).log2(),
-                look.height_depth,
-            ]),
-            pick: std::array::from_fn(|lane| f32::from(grey_lane(look) == Some(lane))),
+            parameters: std::array::from_fn(|_| parameters.next().unwrap_or(0.0) as f32),
+            pick: std::array::from_fn(|lane| f32::from(grey_channel(look) == Some(lane))),
             mask_bias: look.mask_bias as f32,
             threshold: look.threshold_now() as f32,
-            ramp: measured.ramp,
-            linear_step: linear_step(plan),
+            ramp: statistics.ramp,
+            linear_step: match weights {
+                WeightLevel::Every => look.view_level,
+                WeightLevel::Finest => 0,
+                WeightLevel::Widest => look.levels,
+            },
             hex_spacing: axes.x_axis.x as f32,
             hex_rotation: look.hex_rotation as f32,
             hex_seed: hash(look.hex_seed.wrapping_add(1)),
-            barycentric: wide.into(),
+            barycentric: (weights == WeightLevel::Widest).into(),
             anisotropy: look.anisotropy as f32,
-            hard_texels: look.hard_texels.into(),
-            most: [greatest(Slot::Color), greatest(Slot::Surface)],
+            most: [greatest(TextureKind::Color), greatest(TextureKind::Surface)],
             heat_scale: if look.view == View::Lod { LOD_SCALE } else { listing_taps(look) } as f32,
-            mask: plan.mask.as_ref().map_or(Layer::zeroed(), |mask| frame.layer(mask.to_uv, [(0, mask.size)])),
-            layers: std::array::from_fn(|place| layer_uniforms(plan, place, &frame, measured)),
+            mask: plan
+                .mask
+                .as_ref()
+                .map_or(Layer::zeroed(), |mask| placement_uniforms(local, look.wrap, mask.to_uv, [(0, mask.size)])),
+            layers: std::array::from_fn(|place| layer_uniforms(plan, place, local, statistics)),
             ..Self::zeroed()
         }
     }
 }
 
-fn layer_uniforms(plan: &Plan, place: usize, frame: &Frame, measured: &Measured) -> Layer {
+fn layer_uniforms(plan: &Plan, place: usize, local: &LocalSpace, statistics: &Statistics) -> Layer {
     let Some(layer) = plan.layers.get(place) else { return Layer::zeroed() };
     let look = &plan.draw.look;
     let placement = look.placement(layer.index);
-    let to_uv = plan.sheet.layer_uv(placement);
+    let to_uv = plan.space.layer_uv(placement);
     let mut uniforms = Layer {
         turn: narrow(DVec2::from_angle(placement.rotation.to_radians())),
         green: if layer.directx { -1.0 } else { 1.0 },
         has_height: layer.material.map(Map::Height).is_some().into(),
-        mean: measured.means[place].map(Vec4::into),
+        mean: statistics.means[place].map(Vec4::into),
         spread: [1.0; 2],
-        ..frame.layer(to_uv, layer.textures.iter().map(|texture| (texture.slot as usize, texture.header.size)))
+        ..placement_uniforms(
+            local,
+            look.wrap,
+            to_uv,
+            layer.textures.iter().map(|texture| (texture.kind as usize, texture.header.size)),
+        )
     };
     if look.tiling == Tiling::Hex {
         uniforms.origin = narrow(to_uv.translation);
         if look.wrap == Wrap::Clamp {
             // A texture that does not tile must hold the whole of every cell.
-            let cell = look.hex_size / (super::sheet::extent_of(to_uv) * plan.sheet.texels);
+            let cell = look.hex_size / (crate::shape::texel_space::extent_of(to_uv) * plan.space.texels);
             uniforms.spread = narrow((1.0 - 2.0 * cell).max(DVec2::ZERO));
         }
     }

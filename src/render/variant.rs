@@ -1,9 +1,14 @@
 //! The constants that a pipeline is specialised to, and the shader source that they select.
 
-use super::gpu::Abilities;
+use super::gpu::Capabilities;
 use super::palette::{CLAMP_COLORS, DISTINCT, HEAT, Rgb};
-use super::shot::{Draw, Ground, Probe};
-use crate::scene::look::{ColorSpace, MaskLevels, Method, Shader, Tiling, View, Wrap};
+use super::request::{Data, DrawRequest, Purpose};
+use super::shapes;
+use crate::scene::look::{ColorSpace, Look, MaskLevels, Shader, Tiling, View, Wrap};
+use crate::scene::map::TextureKind;
+use crate::scene::method::{Method, Precomputed, WeightLevel};
+use crate::scene::setting::{Choice, Settings};
+use crate::shape::Shape;
 
 /// Declares an enum that the shader knows too, as `PREFIX_NAME` constants.
 macro_rules! shader_enum {
@@ -17,10 +22,6 @@ macro_rules! shader_enum {
     };
 }
 
-shader_enum!(Blend:
-    PairSparse = "PAIR_SPARSE", PairListing = "PAIR_LISTING", Sparse = "SPARSE", Listing = "LISTING",
-    Linear = "LINEAR", Variance = "VARIANCE", Histogram = "HISTOGRAM", Height = "HEIGHT", Mikkelsen = "MIKKELSEN",
-);
 shader_enum!(Output:
     Color = "COLOR", Light = "LIGHT", Lit = "LIT", Normal = "NORMAL", Surface = "SURFACE", Alpha = "ALPHA",
     Weights = "WEIGHTS", Mask = "MASK", Field = "FIELD", Lod = "LOD", Taps = "TAPS", Clamped = "CLAMPED",
@@ -30,25 +31,35 @@ shader_enum!(Filtering: Trilinear = "TRILINEAR", Hardware = "HARDWARE", Probes =
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Variant {
-    pub blend: Blend,
+    pub method: Method,
+    pub shape: Shape,
     pub output: Output,
     pub filtering: Filtering,
-    /// Whether the colour, normal and surface textures are looked up.
-    pub uses: [bool; 3],
+    /// The kinds of texture that are looked up.
+    pub uses: Vec<TextureKind>,
     layers: usize,
     levels: u32,
+    /// Whether each of the method's parameters is at its default.
+    defaults: Vec<bool>,
     /// The other constants, by name. Those that do not matter to a variant are false, so that
     /// it shares its pipeline.
     flags: Vec<(&'static str, bool)>,
 }
 
+/// The values of the settings that the look's method names as its parameters.
+pub fn parameters(method: Method, look: &Look) -> impl Iterator<Item = f64> {
+    let keys = method.traits().parameters.iter().filter_map(|name| Look::key(name));
+    keys.map(|key| (key.get)(look))
+        .map(|value| value.as_float().or(value.as_integer().map(|whole| whole as f64)).unwrap_or(0.0))
+}
+
 impl Variant {
     /// `raw` says that colour is blended as stored sRGB values.
-    pub fn new(draw: &Draw, raw: bool, abilities: Abilities) -> Self {
-        let look = &draw.look;
+    pub fn new(draw: &DrawRequest, raw: bool, capabilities: Capabilities) -> Self {
+        let (look, is_bake) = (&draw.look, draw.purpose == Purpose::Bake);
         let layers = if draw.solo.is_some() { 1 } else { look.layers.len() };
         let output = output_of(draw, layers);
-        let filtering = match (look.anisotropy > 1 && draw.ground == Ground::Plane, abilities.anisotropy) {
+        let filtering = match (look.anisotropy > 1 && draw.shape != Shape::Flat, capabilities.anisotropy) {
             (false, _) => Filtering::Trilinear,
             (true, true) => Filtering::Hardware,
             (true, false) => Filtering::Probes,
@@ -56,55 +67,51 @@ impl Variant {
         let (hex, dynamic) = (look.tiling == Tiling::Hex, look.mask_levels == MaskLevels::Dynamic && layers > 1);
         let shows_weights = matches!(output, Output::Weights | Output::Mask);
         let needs_no_blend = matches!(output, Output::Seams | Output::Field | Output::Lod);
-        let mut uses = match look.view {
-            _ if shows_weights || needs_no_blend => [false; 3],
-            View::Lit => [true; 3],
-            View::Normal => [false, true, false],
-            View::Roughness | View::Occlusion | View::Height => [false, false, true],
-            _ => [true, false, false],
+        // The linear blends differ only in their uniforms, and serve wherever only weights are wanted.
+        let is_plain = needs_no_blend || shows_weights && look.method.traits().reweighs_by.is_empty();
+        let method = if is_plain || look.method == Method::LinearNarrow { Method::LinearWide } else { look.method };
+        let traits = method.traits();
+        let is_shown = |kind: TextureKind| match look.view {
+            _ if shows_weights || needs_no_blend => false,
+            View::Lit => true,
+            View::Map(map) => map.traits().texture == kind,
+            _ => kind == TextureKind::Color,
         };
-        let is_pair = layers == 2 && !hex && !dynamic && filtering == Filtering::Trilinear && !uses[1];
-        let blend = match (look.method, look.shader) {
-            _ if needs_no_blend => Blend::Linear,
-            (Method::Height, _) => Blend::Height,
-            (Method::Mikkelsen, _) => Blend::Mikkelsen,
-            _ if shows_weights => Blend::Linear,
-            (Method::Laplacian, Shader::Sparse) if is_pair => Blend::PairSparse,
-            (Method::Laplacian, Shader::Listing) if is_pair => Blend::PairListing,
-            (Method::Laplacian, Shader::Sparse) => Blend::Sparse,
-            (Method::Laplacian, Shader::Listing) => Blend::Listing,
-            (Method::LinearNarrow | Method::LinearWide, _) => Blend::Linear,
-            (Method::Variance, _) => Blend::Variance,
-            (Method::Histogram, _) => Blend::Histogram,
-        };
-        // These two weigh the sources by their content.
-        uses[0] |= matches!(blend, Blend::Height | Blend::Mikkelsen);
-        uses[2] |= blend == Blend::Height;
-        let walks = matches!(blend, Blend::PairSparse | Blend::PairListing | Blend::Sparse | Blend::Listing);
-        let keeps_alpha = draw.ground == Ground::Bake;
+        let [color, normal, surface] =
+            TextureKind::ALL.map(|kind| is_shown(kind) || traits.reweighs_by.contains(&kind));
+        let walks = traits.weights == WeightLevel::Every;
         let flags = vec![
+            ("LISTING", walks && look.shader == Shader::Listing),
             ("SKIP_LEVELS", walks && look.skip_levels),
-            ("PERCEPTUAL", uses[0] && look.color_space == ColorSpace::Perceptual),
-            ("RAW", uses[0] && raw),
+            ("PERCEPTUAL", color && look.color_space == ColorSpace::Perceptual),
+            ("RAW", color && raw),
+            ("GAUSSIANISED", traits.precomputed == Precomputed::Histograms),
             ("DYNAMIC", dynamic),
             ("HEX", hex),
-            ("HEX_PERIODIC", hex && look.hex_seamless && draw.ground == Ground::Bake),
+            ("HEX_PERIODIC", hex && look.hex_seamless && is_bake),
             ("HARD_CELLS", hex && draw.solo.is_some()),
+            ("HARD_TEXELS", look.hard_texels && draw.shape != Shape::Flat),
             ("ONLY_UNBLENDED", draw.only_unblended),
-            ("MIRROR", uses[1] && look.wrap == Wrap::Mirror),
-            ("PERSPECTIVE", draw.ground == Ground::Plane),
-            ("KEEPS_ALPHA", keeps_alpha),
-            ("HAS_ALPHA", blend == Blend::Histogram && (keeps_alpha || output == Output::Alpha)),
-            ("MIKKELSEN_GAIN", blend == Blend::Mikkelsen && look.mikkelsen_gain != 0.5),
-            ("USES_COLOR", uses[0]),
-            ("USES_NORMAL", uses[1]),
-            ("USES_SURFACE", uses[2]),
+            ("MIRROR", normal && look.wrap == Wrap::Mirror),
+            ("KEEPS_ALPHA", is_bake),
+            ("USES_COLOR", color),
+            ("USES_NORMAL", normal),
+            ("USES_SURFACE", surface),
         ];
-        Self { blend, output, filtering, uses, layers, levels: if walks { look.levels } else { 0 }, flags }
+        let uses = TextureKind::ALL
+            .into_iter()
+            .zip([color, normal, surface])
+            .filter_map(|(kind, used)| used.then_some(kind))
+            .collect();
+        let defaults =
+            parameters(method, look).zip(parameters(method, &Look::default())).map(|(a, b)| a == b).collect();
+        let levels = if walks { look.levels } else { 0 };
+        Self { method, shape: draw.shape, output, filtering, uses, layers, levels, defaults, flags }
     }
 
-    pub fn counts_taps(&self) -> bool {
-        matches!(self.output, Output::Taps | Output::Cost)
+    /// Names the pipeline in error messages and in RenderDoc.
+    pub fn label(&self) -> String {
+        format!("{}, {} layers, {:?} on {:?}", self.method.name(), self.layers, self.output, self.shape)
     }
 
     /// The whole WGSL module: the constants, then the shader files as they are.
@@ -114,11 +121,17 @@ impl Variant {
         for (name, flag) in &self.flags {
             declare(name, flag.to_string());
         }
-        for (prefix, names, chosen) in [
-            ("BLEND", Blend::NAMES, self.blend as usize),
-            ("OUTPUT", Output::NAMES, self.output as usize),
-            ("FILTERING", Filtering::NAMES, self.filtering as usize),
-        ] {
+        for (index, is_default) in self.defaults.iter().enumerate() {
+            declare(&format!("IS_DEFAULT_{index}"), is_default.to_string());
+        }
+        let grey_maps = TextureKind::Surface.maps();
+        declare("SURFACE_CHANNELS", format!("{}u", grey_maps.len()));
+        for map in grey_maps {
+            declare(&format!("CHANNEL_{}", map.name().to_uppercase()), format!("{}u", map.traits().channel));
+        }
+        for (prefix, names, chosen) in
+            [("OUTPUT", Output::NAMES, self.output as usize), ("FILTERING", Filtering::NAMES, self.filtering as usize)]
+        {
             declare(prefix, format!("{chosen}u"));
             for (number, name) in names.iter().enumerate() {
                 declare(&format!("{prefix}_{name}"), format!("{number}u"));
@@ -130,19 +143,13 @@ impl Variant {
         }
         source.extend([
             include_str!("../../shaders/lapblend.wgsl"),
-            include_str!("../../shaders/hex.wgsl"),
             include_str!("../../shaders/lighting.wgsl"),
             include_str!("../../shaders/viewer/bindings.wgsl"),
-            include_str!("../../shaders/viewer/pixel.wgsl"),
+            shapes::source(self.shape),
+            include_str!("../../shaders/viewer/lookup.wgsl"),
             include_str!("../../shaders/viewer/weights.wgsl"),
             include_str!("../../shaders/viewer/sources.wgsl"),
-            match self.blend {
-                Blend::PairSparse | Blend::PairListing => include_str!("../../shaders/viewer/pair.wgsl"),
-                Blend::Sparse => include_str!("../../shaders/viewer/sparse.wgsl"),
-                Blend::Listing => include_str!("../../shaders/viewer/listing.wgsl"),
-                Blend::Linear => include_str!("../../shaders/viewer/linear.wgsl"),
-                _ => include_str!("../../shaders/viewer/rivals.wgsl"),
-            },
+            self.method.traits().shader,
             include_str!("../../shaders/viewer/output.wgsl"),
             include_str!("../../shaders/viewer/targets.wgsl"),
         ]);
@@ -150,16 +157,19 @@ impl Variant {
     }
 }
 
-fn output_of(draw: &Draw, layers: usize) -> Output {
-    match (draw.probe, draw.look.view) {
-        (Some(Probe::Light), _) => Output::Light,
-        (Some(Probe::Mask), _) => Output::Mask,
-        (Some(Probe::Cost), _) => Output::Cost,
-        (Some(Probe::Seams), _) => Output::Seams,
-        (None, View::Color | View::Gaussian | View::Band) => Output::Color,
+fn output_of(draw: &DrawRequest, layers: usize) -> Output {
+    match (draw.data, draw.look.view) {
+        (Some(Data::Light), _) => Output::Light,
+        (Some(Data::Mask), _) => Output::Mask,
+        (Some(Data::Cost), _) => Output::Cost,
+        (Some(Data::Seams), _) => Output::Seams,
+        (None, View::Map(map)) => match map.traits().texture {
+            TextureKind::Color => Output::Color,
+            TextureKind::Normal => Output::Normal,
+            TextureKind::Surface => Output::Surface,
+        },
+        (None, View::Gaussian | View::Band) => Output::Color,
         (None, View::Lit) => Output::Lit,
-        (None, View::Normal) => Output::Normal,
-        (None, View::Roughness | View::Occlusion | View::Height) => Output::Surface,
         (None, View::Alpha) => Output::Alpha,
         (None, View::Field) if layers > 1 => Output::Field,
         (None, View::Weights | View::Field) => Output::Weights,

@@ -1,13 +1,17 @@
 //! Applies keys and values to a scene. Scene files and the command line both come through here,
 //! so an option and its key cannot drift apart.
 
-use super::look::{Look, MAX_LAYERS, Method};
+use super::camera::Camera;
+use super::layout::MAX_PANES;
+use super::layout::PaneLayout;
+use super::look::{Look, MAX_LAYERS};
+use super::output::Output;
 use super::pane::{Difference, Pane};
 use super::setting::{Range, Setting, Settings, nearest, normalise};
-use super::stage::{MAX_PANES, Stage};
 use super::sweep::{Sweep, check_count};
-use super::value::{items, spell};
+use super::value::{items, value_text};
 use super::{Inset, MAX_INSETS, Scene, Stroke, presets, stroke};
+use crate::scene::method::Method;
 use std::sync::Arc;
 use toml::Value;
 
@@ -36,22 +40,22 @@ const FILE_KEYS: [&str; 3] = ["version", "stroke", "hashes"];
 const NO_RANGE: Range = (0.0, 0.0);
 
 impl Entry {
-    fn blame<T>(&self, outcome: Result<T, String>) -> Result<T, String> {
+    fn with_place<T>(&self, outcome: Result<T, String>) -> Result<T, String> {
         outcome.map_err(|cause| format!("{}: {cause}", self.place))
     }
 
     fn read<T: Setting>(&self, range: Range) -> Result<T, String> {
-        self.blame(T::read(&self.value, range))
+        self.with_place(T::read(&self.value, range))
     }
 
     fn each<T>(&self, read: impl Fn(&Value) -> Result<T, String>) -> Result<Vec<T>, String> {
-        self.blame(items(&self.value).iter().map(read).collect())
+        self.with_place(items(&self.value).iter().map(read).collect())
     }
 
     /// Like [`Self::each`] for items that are lists of numbers, where one may stand unnested.
     fn each_list<T>(&self, read: impl Fn(&Value) -> Result<T, String>) -> Result<Vec<T>, String> {
         match items(&self.value).first() {
-            Some(Value::Integer(_) | Value::Float(_)) => Ok(vec![self.blame(read(&self.value))?]),
+            Some(Value::Integer(_) | Value::Float(_)) => Ok(vec![self.with_place(read(&self.value))?]),
             _ => self.each(read),
         }
     }
@@ -62,18 +66,18 @@ impl Scene {
     pub fn apply(&mut self, entries: &[Entry]) -> Result<(), String> {
         let named = |name: &str| entries.iter().find(|entry| normalise(&entry.key) == name);
         if let Some(entry) = named("preset") {
-            *self = entry.blame(presets::load(&spell(&entry.value)))?;
+            *self = entry.with_place(presets::load(&value_text(&entry.value)))?;
         }
         self.apply_panes(&named)?;
         for entry in entries {
             let name = normalise(&entry.key);
             if named(&name).is_some_and(|first| !std::ptr::eq(first, entry)) {
-                return entry.blame(Err("this key is given twice".into()));
+                return entry.with_place(Err("this key is given twice".into()));
             }
             self.apply_one(&name, entry)?;
         }
-        if named("width-mm").is_some() && named("size").is_none() && self.stage.width_mm.is_some() {
-            self.stage.size = None;
+        if named("width-mm").is_some() && named("size").is_none() && self.output.width_mm.is_some() {
+            self.output.size = None;
         }
         Ok(())
     }
@@ -83,21 +87,23 @@ impl Scene {
             "inset" => {
                 self.insets = entry.each_list(read_inset)?;
                 if self.insets.len() > MAX_INSETS {
-                    return entry.blame(Err(format!("the limit is {MAX_INSETS} insets")));
+                    return entry.with_place(Err(format!("the limit is {MAX_INSETS} insets")));
                 }
             }
             "stroke" => self.strokes = read_strokes(entry)?,
             "hashes" => {
                 let files = entry.tables.iter().flatten();
-                self.hashes = files.map(|file| (file.key.clone().into(), spell(&file.value))).collect();
+                self.hashes = files.map(|file| (file.key.clone().into(), value_text(&file.value))).collect();
             }
             "method" | "version" => {}
             _ if LIST_KEYS.iter().any(|(key, _)| *key == name) => {}
-            _ => entry.blame(match (Look::key(name), Stage::key(name)) {
-                (Some(key), _) => (key.set)(&mut self.look, &entry.value),
-                (_, Some(key)) => (key.set)(&mut self.stage, &entry.value),
-                _ => Err(format!("no such key; did you mean `{}`?", nearest(name, &all_keys()))),
-            })?,
+            _ => {
+                let value = &entry.value;
+                let found = self.look.set(name, value).or_else(|| self.camera.set(name, value));
+                let found = found.or_else(|| self.layout.set(name, value)).or_else(|| self.output.set(name, value));
+                let unknown = || Err(format!("no such key; did you mean `{}`?", nearest(name, &all_keys())));
+                entry.with_place(found.unwrap_or_else(unknown))?;
+            }
         }
         Ok(())
     }
@@ -106,35 +112,35 @@ impl Scene {
         let mut listed: Vec<Pane> = Vec::new();
         if let Some(entry) = named("method") {
             listed = entry.each(|value| Method::read(value, NO_RANGE).map(Pane::of))?;
-            entry.blame(check_count(listed.len()))?;
+            entry.with_place(check_count(listed.len()))?;
         }
         if let Some(entry) = named("pane") {
-            entry.blame(check_count(listed.len() + items(&entry.value).len()))?;
+            entry.with_place(check_count(listed.len() + items(&entry.value).len()))?;
             if entry.tables.is_empty() {
-                listed.extend(entry.each(|text| parse_pane(&spell(text)))?);
+                listed.extend(entry.each(|text| parse_pane(&value_text(text)))?);
             }
             for table in &entry.tables {
                 listed.push(read_pane(table)?);
             }
-            entry.blame(check_differences(&listed))?;
+            entry.with_place(check_differences(&listed))?;
         }
         if !listed.is_empty() {
             self.replace_panes(listed.clone());
         }
         if let Some(entry) = named("sweep") {
             listed.retain(|pane| pane.difference.is_none());
-            let sweeps = entry.each(|text| Sweep::parse(&spell(text)))?;
-            entry.blame(self.sweep(&sweeps, &listed))?;
+            let sweeps = entry.each(|text| Sweep::parse(&value_text(text)))?;
+            entry.with_place(self.sweep(&sweeps, &listed))?;
         }
         if let Some(entry) = named("difference") {
             self.panes.extend(entry.each_list(read_difference)?);
-            entry.blame(check_count(self.panes.len()).and(check_differences(&self.panes)))?;
+            entry.with_place(check_count(self.panes.len()).and(check_differences(&self.panes)))?;
         }
         if let Some(entry) = named("label") {
             let labels = entry.each(|value| String::read(value, NO_RANGE))?;
             if labels.len() > self.panes.len() {
                 let (labels, panes) = (labels.len(), self.panes.len());
-                return entry.blame(Err(format!("{labels} labels for {panes} panes")));
+                return entry.with_place(Err(format!("{labels} labels for {panes} panes")));
             }
             for (pane, label) in self.panes.iter_mut().zip(labels) {
                 pane.label = Some(label);
@@ -145,8 +151,8 @@ impl Scene {
 }
 
 pub fn all_keys() -> Vec<&'static str> {
-    let settings = Look::KEYS.iter().map(|key| key.name).chain(Stage::KEYS.iter().map(|key| key.name));
-    settings.chain(LIST_KEYS.map(|(name, _)| name)).chain(FILE_KEYS).collect()
+    let others = LIST_KEYS.map(|(name, _)| name).into_iter().chain(FILE_KEYS).collect();
+    [Look::names(), Camera::names(), PaneLayout::names(), Output::names(), others].concat()
 }
 
 fn read_pane(table: &[Entry]) -> Result<Pane, String> {
@@ -156,8 +162,8 @@ fn read_pane(table: &[Entry]) -> Result<Pane, String> {
         match normalise(&entry.key).as_str() {
             "label" => pane.label = Some(entry.read(NO_RANGE)?),
             "gain" => gain = Some(entry.read(Difference::GAIN_RANGE)?),
-            "difference" => pane.difference = entry.blame(read_difference(&entry.value))?.difference,
-            name => entry.blame(pane.set(name, &entry.value))?,
+            "difference" => pane.difference = entry.with_place(read_difference(&entry.value))?.difference,
+            name => entry.with_place(pane.set(name, &entry.value))?,
         }
     }
     if let (Some(difference), Some(gain)) = (&mut pane.difference, gain) {
@@ -191,7 +197,7 @@ fn read_difference(value: &Value) -> Result<Pane, String> {
     match numbers[..] {
         [a, b] => Ok(Pane::difference_of([index(a)?, index(b)?], Difference::USUAL_GAIN)),
         [a, b, gain] => Ok(Pane::difference_of([index(a)?, index(b)?], gain)),
-        _ => Err(format!("`{}` is not two pane numbers, such as 1,2", spell(value))),
+        _ => Err(format!("`{}` is not two pane numbers, such as 1,2", value_text(value))),
     }
 }
 
@@ -214,7 +220,7 @@ fn read_inset(value: &Value) -> Result<Inset, String> {
 fn read_strokes(entry: &Entry) -> Result<Vec<Arc<Stroke>>, String> {
     const KEYS: [&str; 3] = ["layer", "radius", "points"];
     if entry.tables.len() != items(&entry.value).len() {
-        return entry.blame(Err("a stroke is a [[stroke]] table".into()));
+        return entry.with_place(Err("a stroke is a [[stroke]] table".into()));
     }
     let mut strokes: Vec<Arc<Stroke>> = Vec::new();
     for table in &entry.tables {
@@ -224,14 +230,16 @@ fn read_strokes(entry: &Entry) -> Result<Vec<Arc<Stroke>>, String> {
                 "layer" => stroke.layer = field.read::<u32>((1.0, MAX_LAYERS as f64))? as usize - 1,
                 "radius" => stroke.radius = field.read(Stroke::RADIUS_RANGE)?,
                 "points" => stroke.points = field.each(|point| Setting::read(point, Stroke::POINT_RANGE))?,
-                other => return field.blame(Err(format!("no such key; did you mean `{}`?", nearest(other, &KEYS)))),
+                other => {
+                    return field.with_place(Err(format!("no such key; did you mean `{}`?", nearest(other, &KEYS))));
+                }
             }
         }
         if stroke.radius == 0.0 || stroke.points.is_empty() {
-            return entry.blame(Err("every stroke needs a radius and points".into()));
+            return entry.with_place(Err("every stroke needs a radius and points".into()));
         }
         strokes.push(Arc::new(stroke));
     }
-    entry.blame(stroke::check_limits(&strokes))?;
+    entry.with_place(stroke::check_limits(&strokes))?;
     Ok(strokes)
 }

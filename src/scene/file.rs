@@ -1,10 +1,9 @@
 //! Scenes as TOML text.
 
 use super::apply::Entry;
-use super::look::Look;
-use super::setting::{Key, Setting, Settings, normalise};
+use super::setting::{Setting, Settings, normalise};
 use super::source::path_text;
-use super::stage::Stage;
+
 use super::value::AUTO;
 use super::{Scene, pane::Pane};
 use toml::de::{DeTable, DeValue};
@@ -142,9 +141,11 @@ pub fn to_text(scene: &Scene) -> String {
 pub(super) fn to_table(scene: &Scene) -> Table {
     let mut table = Table::new();
     table.insert("version".into(), VERSION.write());
-    write_settings(&mut table, Look::KEYS, &scene.look);
+    write_settings(&mut table, &scene.look);
     table.remove("method");
-    write_settings(&mut table, Stage::KEYS, &scene.stage);
+    write_settings(&mut table, &scene.camera);
+    write_settings(&mut table, &scene.layout);
+    write_settings(&mut table, &scene.output);
     let insets = scene.insets.iter().map(|inset| [inset.centre, inset.size].concat().write());
     let strokes = scene.strokes.iter().map(|stroke| {
         let points = stroke.points.iter().map(Setting::write).collect();
@@ -169,8 +170,8 @@ pub(super) fn to_table(scene: &Scene) -> Table {
     table
 }
 
-fn write_settings<T>(table: &mut Table, keys: &[Key<T>], group: &T) {
-    for key in keys {
+fn write_settings<T: Settings>(table: &mut Table, group: &T) {
+    for key in T::KEYS {
         let value = (key.get)(group);
         let unset = matches!(key.kind, super::setting::Kind::Optional(_)) && value == AUTO.into();
         if !unset {

@@ -1,20 +1,12 @@
 //! What a pane shows: layers, mask, blend, tiling, view and light. Any pane can override any of it.
 
+use super::map::Map;
+use super::method::Method;
 use super::setting::{Choice, Settings, choice, settings};
 use super::source::{BuiltinLayer, BuiltinMask, LayerSource, MaskSource, Source};
 
 pub const MAX_LAYERS: usize = 4;
 pub const MAX_LEVELS: u32 = 8;
-
-choice! { Method {
-    Laplacian = "laplacian", "Laplacian";
-    LinearNarrow = "linear-narrow", "Linear, narrow";
-    LinearWide = "linear-wide", "Linear, wide";
-    Variance = "variance", "Variance-preserving";
-    Histogram = "histogram", "Histogram-preserving";
-    Height = "height", "Height-based";
-    Mikkelsen = "mikkelsen", "Mikkelsen";
-} }
 
 choice! { Filter {
     Box = "box", "Box";
@@ -65,13 +57,8 @@ choice! { Normals {
     DirectX = "directx", "DirectX (green down)";
 } }
 
-choice! { View {
-    Color = "color", "Colour";
+choice! { View: Map {
     Lit = "lit", "Lit";
-    Normal = "normal", "Normal";
-    Roughness = "roughness", "Roughness";
-    Occlusion = "occlusion", "Occlusion";
-    Height = "height", "Height";
     Alpha = "alpha", "Alpha";
     Weights = "weights", "Weights";
     Lod = "lod", "Mip level λ";
@@ -81,6 +68,10 @@ choice! { View {
     Band = "band", "Laplacian band";
     Field = "field", "Mask field";
 } }
+
+impl View {
+    pub const COLOR: Self = Self::Map(Map::Color);
+}
 
 settings! {
     /// The settings that decide one pane's pixels, apart from the camera.
@@ -158,7 +149,7 @@ settings! {
         mikkelsen_gain: f64 = 0.5, "mikkelsen-gain", "Gain", [0.05, 0.95]
             "Mikkelsen's optional contrast curve on the weights, which does nothing at 0.5.";
 
-        view: View = View::Color, "view", "Show",
+        view: View = View::COLOR, "view", "Show",
             "What is drawn: a map, the lit material, or a look inside the blend.";
         view_level: u32 = 0, "view-level", "Level", [0, MAX_LEVELS]
             "The level shown by the weights, gaussian and band views.";
@@ -231,7 +222,7 @@ impl Look {
         }
     }
 
-    /// Goes back to the usual layers. A height mask stays if its layer is among their places.
+    /// Goes back to the usual layers. A height mask stays if its layer is among their rects.
     pub fn reset_layers(&mut self) {
         let usual = Self::default().layers;
         (usual.len()..self.layers.len()).rev().for_each(|index| self.remove_layer(index));
@@ -284,7 +275,7 @@ impl Look {
             "view" => self.view.label().into(),
             _ => match (key.get)(self) {
                 toml::Value::Boolean(on) => format!("{} {}", key.label, if on { "on" } else { "off" }),
-                value => format!("{} {}", key.label, super::value::spell(&value)),
+                value => format!("{} {}", key.label, super::value::value_text(&value)),
             },
         }
     }

@@ -3,23 +3,30 @@
 pub mod apply;
 pub mod camera;
 pub mod file;
+pub mod layout;
 pub mod look;
+pub mod map;
+pub mod method;
+pub mod output;
 pub mod pane;
 pub mod paths;
 pub mod presets;
 pub mod rewrite;
 pub mod setting;
 pub mod source;
-pub mod stage;
 pub mod stroke;
 pub mod sweep;
 #[cfg(test)]
 mod tests;
 pub mod value;
 
-use look::{Look, Method};
+use crate::scene::method::Method;
+use camera::Camera;
+use layout::Arrangement;
+use layout::PaneLayout;
+use look::Look;
+use output::Output;
 use pane::Pane;
-use stage::{Arrangement, Stage};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 pub use stroke::{Stroke, Strokes};
@@ -29,7 +36,9 @@ pub const MAX_INSETS: usize = 4;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scene {
     pub look: Look,
-    pub stage: Stage,
+    pub camera: Camera,
+    pub layout: PaneLayout,
+    pub output: Output,
     /// Never empty.
     pub panes: Vec<Pane>,
     pub insets: Vec<Inset>,
@@ -55,7 +64,9 @@ impl Default for Scene {
         let methods = [Method::LinearNarrow, Method::LinearWide, Method::Laplacian];
         Self {
             look: Look::default(),
-            stage: Stage::default(),
+            camera: Camera::default(),
+            layout: PaneLayout::default(),
+            output: Output::default(),
             panes: methods.map(Pane::of).into(),
             insets: Vec::new(),
             strokes: Strokes::new(),
@@ -81,7 +92,7 @@ impl Scene {
     /// The pane that the single layout shows.
     pub fn focus(&self) -> usize {
         let is_laplacian = |pane: &usize| self.pane_look(*pane).method == Method::Laplacian;
-        self.numbered(self.stage.focus)
+        self.numbered(self.layout.focus)
             .or_else(|| self.blend_panes().rfind(is_laplacian))
             .unwrap_or(self.panes.len() - 1)
     }
@@ -95,12 +106,12 @@ impl Scene {
     /// The indices of the panes in the picture, in reading order.
     pub fn shown_panes(&self) -> Vec<usize> {
         let focus = self.focus();
-        match self.stage.arrangement {
+        match self.layout.arrangement {
             Arrangement::Side => (0..self.panes.len()).collect(),
             Arrangement::Single => vec![focus],
             Arrangement::Wipe => {
                 let first_other = usize::from(focus == 0).min(self.panes.len() - 1);
-                vec![self.numbered(self.stage.against).unwrap_or(first_other), focus]
+                vec![self.numbered(self.layout.against).unwrap_or(first_other), focus]
             }
         }
     }
@@ -122,7 +133,7 @@ impl Scene {
     /// Sets new panes, and forgets the settings that counted the old ones.
     pub fn replace_panes(&mut self, panes: Vec<Pane>) {
         self.panes = panes;
-        (self.stage.columns, self.stage.focus, self.stage.against) = (None, None, None);
+        (self.layout.columns, self.layout.focus, self.layout.against) = (None, None, None);
     }
 
     /// Removes a pane and the differences taken of it. The last blend stays.

@@ -1,7 +1,8 @@
 //! A pane: the settings in which it departs from the scene, and its label.
 
-use super::look::{Look, Method};
+use super::look::Look;
 use super::setting::{Key, Settings, nearest, normalise};
+use crate::scene::method::Method;
 use toml::Value;
 
 #[derive(Clone, Debug, Default)]
@@ -97,7 +98,7 @@ impl Pane {
 /// The setting that a pane can override under this name.
 pub fn look_key(name: &str) -> Result<&'static Key<Look>, String> {
     Look::key(&normalise(name)).ok_or_else(|| {
-        let mut names: Vec<&str> = Look::KEYS.iter().map(|key| key.name).collect();
+        let mut names: Vec<&str> = Look::names();
         names.extend(["label", "difference", "gain"]);
         format!("a pane has no setting `{name}`; did you mean `{}`?", nearest(name, &names))
     })

@@ -42,7 +42,7 @@ impl Identity {
     }
 }
 
-/// The path with every link followed, spelt as users and other programs spell it.
+/// The path with every link followed, spelt as users and other programs value_text it.
 pub fn real(path: &Path) -> std::io::Result<PathBuf> {
     dunce::canonicalize(path).map(plain_share)
 }

@@ -59,6 +59,15 @@ pub trait Settings: Default + 'static {
     fn key(name: &str) -> Option<&'static Key<Self>> {
         Self::KEYS.iter().find(|key| key.name == name)
     }
+
+    /// Sets the setting called `name`, if this struct has one.
+    fn set(&mut self, name: &str, value: &Value) -> Option<Result<(), String>> {
+        Self::key(name).map(|key| (key.set)(self, value))
+    }
+
+    fn names() -> Vec<&'static str> {
+        Self::KEYS.iter().map(|key| key.name).collect()
+    }
 }
 
 /// Declares a struct of settings with its defaults and its table. Each row reads
@@ -106,32 +115,59 @@ macro_rules! settings {
 }
 
 /// Declares an enum that is a setting. Each row reads `Variant = "name", "Label";`.
+///
+/// After `Type -> Traits`, each row ends in `=> traits;`, which `Type::traits` returns. After
+/// `Type: Inner`, the rows follow a variant `Inner(..)` that holds each choice of another enum.
 macro_rules! choice {
-    ($(#[$meta:meta])* $type:ident { $($variant:ident = $name:literal, $label:literal;)* }) => {
-        $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum $type { $($variant,)* }
+    ($(#[$meta:meta])* $type:ident -> $traits:ty { $($variant:ident = $name:literal, $label:literal => $row:expr;)* }) => {
+        choice! { $(#[$meta])* $type { $($variant = $name, $label;)* } }
 
-        impl $crate::scene::setting::Choice for $type {
-            const ALL: &'static [Self] = &[$(Self::$variant,)*];
-            const ALTERNATIVES: &'static [$crate::scene::setting::Alternative] =
-                &[$($crate::scene::setting::Alternative { name: $name, label: $label },)*];
-
-            fn index(self) -> usize {
-                self as usize
+        impl $type {
+            pub fn traits(self) -> $traits {
+                match self { $(Self::$variant => $row,)* }
             }
         }
+    };
+    ($(#[$meta:meta])* $type:ident $(: $inner:ident)? { $($variant:ident = $name:literal, $label:literal;)* }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum $type { $($inner($inner),)? $($variant,)* }
+
+        const _: () = {
+            use $crate::scene::setting::{Alternative, Choice};
+            const OWN: &[($type, Alternative)] = &[$(($type::$variant, Alternative { name: $name, label: $label }),)*];
+            const COUNT: usize = OWN.len() $(+ $inner::ALL.len())?;
+            const ROWS: ([$type; COUNT], [Alternative; COUNT]) = {
+                let (mut rows, mut at) = (([OWN[0].0; COUNT], [OWN[0].1; COUNT]), 0);
+                $(while at < $inner::ALL.len() {
+                    (rows.0[at], rows.1[at]) = ($type::$inner($inner::ALL[at]), $inner::ALTERNATIVES[at]);
+                    at += 1;
+                })?
+                while at < COUNT {
+                    (rows.0[at], rows.1[at]) = OWN[at + OWN.len() - COUNT];
+                    at += 1;
+                }
+                rows
+            };
+
+            impl Choice for $type {
+                const ALL: &'static [Self] = &ROWS.0;
+                const ALTERNATIVES: &'static [Alternative] = &ROWS.1;
+            }
+        };
     };
 }
 
 pub(crate) use {choice, settings};
 
 /// An enum declared with [`choice!`].
-pub trait Choice: Copy + 'static {
+pub trait Choice: Copy + PartialEq + 'static {
     const ALL: &'static [Self];
     const ALTERNATIVES: &'static [Alternative];
 
-    fn index(self) -> usize;
+    fn index(self) -> usize {
+        Self::ALL.iter().take_while(|other| **other != self).count()
+    }
 
     fn name(self) -> &'static str {
         Self::ALTERNATIVES[self.index()].name

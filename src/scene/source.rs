@@ -1,7 +1,7 @@
 //! Where a layer or a mask comes from: a built-in or a path.
 
 use super::setting::{Choice, Kind, Range, Setting, choice};
-use super::value::spell;
+use super::value::value_text;
 use std::path::{Path, PathBuf};
 use toml::Value;
 
@@ -94,7 +94,7 @@ impl<Builtin: Choice> Setting for Source<Builtin> {
 
     fn read(value: &Value, _: Range) -> Result<Self, String> {
         let Value::String(text) = value else {
-            let found = spell(value);
+            let found = value_text(value);
             return Err(format!("`{found}` is not a path or a name in quotes"));
         };
         if text.trim().is_empty() {

@@ -1,9 +1,9 @@
 //! Sweeps: `levels=3,4,5` makes a row of panes, and a second sweep makes a grid.
 
 use super::Scene;
-use super::look::Method;
+use super::layout::{Arrangement, MAX_PANES};
 use super::pane::{Pane, look_key};
-use super::stage::{Arrangement, MAX_PANES};
+use crate::scene::method::Method;
 use toml::Value;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -60,8 +60,8 @@ impl Scene {
             panes = crossed;
         }
         self.replace_panes(panes);
-        self.stage.columns = Some(first.values.len() as u32);
-        self.stage.arrangement = Arrangement::Side;
+        self.layout.columns = Some(first.values.len() as u32);
+        self.layout.arrangement = Arrangement::Side;
         Ok(())
     }
 }

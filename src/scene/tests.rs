@@ -1,9 +1,10 @@
-use super::look::{Filter, Look, Method};
+use super::look::{Filter, Look};
 use super::paths::Identity;
 use super::setting::Settings;
 use super::source::Source;
 use super::sweep::Sweep;
 use super::*;
+use crate::scene::method::Method;
 use proptest::prelude::*;
 use std::path::Path;
 
@@ -100,7 +101,10 @@ fn any_scene_saved_over_any_file_reads_back_with_every_comment_and_the_keys_in_o
 
 #[test]
 fn help_is_one_sentence() {
-    for help in Look::KEYS.iter().map(|key| key.help).chain(Stage::KEYS.iter().map(|key| key.help)) {
+    fn helps<T: Settings>() -> Vec<&'static str> {
+        T::KEYS.iter().map(|key| key.help).collect()
+    }
+    for help in [helps::<Look>(), helps::<Camera>(), helps::<PaneLayout>(), helps::<Output>()].concat() {
         assert!(help.ends_with('.') && !help.contains(". "), "{help}");
     }
 }
@@ -162,7 +166,7 @@ fn mistakes_name_their_line_and_the_fix() {
 #[test]
 fn sweeps_make_rows_and_grids() {
     let scene = parse("sweep = ['levels=3,4,5', 'filter=box,lanczos2']").unwrap();
-    assert_eq!((scene.panes.len(), scene.stage.columns), (6, Some(3)));
+    assert_eq!((scene.panes.len(), scene.layout.columns), (6, Some(3)));
     assert_eq!((scene.pane_look(4).levels, scene.pane_look(4).filter), (4, Filter::Lanczos2));
     assert_eq!(scene.label(4), "Lanczos 2 filter, 4 levels");
     let by_method = parse("method = ['linear-wide', 'laplacian']\nsweep = 'skip-levels=off,on'").unwrap();

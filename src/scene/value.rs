@@ -10,11 +10,11 @@ const MAX_LIST: usize = 4;
 pub const MAX_TEXT_CHARS: usize = 200;
 
 /// A value as a person would type it on the command line.
-pub fn spell(value: &Value) -> String {
+pub fn value_text(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
         Value::Float(number) => number.to_string(),
-        Value::Array(items) => items.iter().map(spell).collect::<Vec<String>>().join(","),
+        Value::Array(items) => items.iter().map(value_text).collect::<Vec<String>>().join(","),
         other => other.to_string(),
     }
 }
@@ -31,7 +31,7 @@ impl Setting for f64 {
     const KIND: Kind = Kind::Number;
 
     fn read(value: &Value, (least, most): Range) -> Result<Self, String> {
-        let text = spell(value);
+        let text = value_text(value);
         match text.trim().parse::<f64>() {
             Ok(number) if (least..=most).contains(&number) => Ok(number),
             Ok(_) => Err(format!("{text} is outside the range {least} to {most}")),
@@ -63,7 +63,7 @@ impl Setting for bool {
     const KIND: Kind = Kind::Flag;
 
     fn read(value: &Value, _: Range) -> Result<Self, String> {
-        match normalise(&spell(value)).as_str() {
+        match normalise(&value_text(value)).as_str() {
             "true" | "on" | "yes" | "1" => Ok(true),
             "false" | "off" | "no" | "0" => Ok(false),
             other => Err(unknown(other, &["true", "false", "on", "off"])),
@@ -79,7 +79,7 @@ impl Setting for String {
     const KIND: Kind = Kind::Text;
 
     fn read(value: &Value, _: Range) -> Result<Self, String> {
-        let text = spell(value);
+        let text = value_text(value);
         if text.chars().count() > MAX_TEXT_CHARS {
             return Err(format!("the limit is {MAX_TEXT_CHARS} characters"));
         }
@@ -95,7 +95,7 @@ impl<T: Choice> Setting for T {
     const KIND: Kind = Kind::Choice(T::ALTERNATIVES);
 
     fn read(value: &Value, _: Range) -> Result<Self, String> {
-        let text = spell(value);
+        let text = value_text(value);
         T::named(&text).ok_or_else(|| unknown(&text, &T::names()))
     }
 
@@ -149,11 +149,23 @@ impl<const N: usize> Setting for [f64; N] {
     fn read(value: &Value, range: Range) -> Result<Self, String> {
         Vec::<f64>::read(value, range)?
             .try_into()
-            .map_err(|_| format!("{N} numbers are needed, not `{}`", spell(value)))
+            .map_err(|_| format!("{N} numbers are needed, not `{}`", value_text(value)))
     }
 
     fn write(&self) -> Value {
         self.to_vec().write()
+    }
+}
+
+impl Setting for glam::DVec2 {
+    const KIND: Kind = <[f64; 2]>::KIND;
+
+    fn read(value: &Value, range: Range) -> Result<Self, String> {
+        <[f64; 2]>::read(value, range).map(Self::from)
+    }
+
+    fn write(&self) -> Value {
+        self.to_array().write()
     }
 }
 
@@ -192,7 +204,7 @@ impl Setting for Size {
     const KIND: Kind = Kind::Size;
 
     fn read(value: &Value, range: Range) -> Result<Self, String> {
-        let text = spell(value);
+        let text = value_text(value);
         let (width, height) =
             text.split_once(['x', 'X', '×', ',']).ok_or_else(|| format!("`{text}` is not a size such as 1920x1080"))?;
         let side = |side: &str| u32::read(&side.into(), range);

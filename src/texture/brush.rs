@@ -1,7 +1,7 @@
 //! Paints strokes into a mask's finest level. Painting a texel twice changes nothing, so a
 //! stroke comes out the same whether it is painted whole or as it grows.
 
-use super::mask::{Content, Level, MaskRecipe};
+use super::mask::{Content, Level, MaskSettings};
 use super::pixels::wrapped;
 use crate::scene::Stroke;
 use crate::scene::look::Wrap;
@@ -14,13 +14,13 @@ const SKIRT: f32 = 32.0;
 
 #[derive(Clone, Copy)]
 pub struct Ink {
-    pub recipe: MaskRecipe,
+    pub settings: MaskSettings,
     pub planes: usize,
 }
 
 /// Paints a stroke's segments that end at point `first` or later.
 pub fn paint(level: &mut Level, ink: Ink, stroke: &Stroke, first: usize) {
-    let MaskRecipe { size, aspect, content, wrap, .. } = ink.recipe;
+    let MaskSettings { size, aspect, content, wrap, .. } = ink.settings;
     let texels = DVec2::new(f64::from(size.width), f64::from(size.height));
     // Distances are in texel widths; a texel need not be square on the plane.
     let squash = DVec2::new(1.0, f64::from(aspect) * texels.x / texels.y);

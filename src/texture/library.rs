@@ -1,13 +1,14 @@
 //! The decoded images, kept so that only a changed file is ever decoded twice.
 
 use super::decode::{self, Decoded, Header};
-use super::material::{Asset, Map, Material};
-use super::memo::{Memo, Tick, lock};
+use super::material::{Asset, Material};
 use super::pixels::{Depth, Pixels, Samples};
-use super::versions::{BeingWritten, Change, Stamp, Version, Versions, blame};
+use super::versions::{BeingWritten, Change, Stamp, Version, Versions, name_the_file};
 use super::{builtin, surface};
-use crate::causes::explain;
+use crate::cache::{Cache, Tick, lock};
 use crate::scene::look::Wrap;
+use crate::scene::map::Map;
+use crate::scene::map::TextureKind;
 use crate::scene::setting::{Choice, nearest};
 use crate::scene::source::{BuiltinLayer, BuiltinMask, LayerSource, Source, file_name};
 use crate::scene::value::Size;
@@ -19,42 +20,21 @@ use std::sync::{Arc, Mutex};
 /// How much of what the current scene does not use stays decoded.
 const SPARE_BYTES: usize = 96 << 20;
 
-/// The three textures of a layer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Slot {
-    Color,
-    Normal,
-    /// Occlusion, roughness and height.
-    Surface,
-}
-
-impl Slot {
-    pub const ALL: [Self; 3] = [Self::Color, Self::Normal, Self::Surface];
-
-    pub fn maps(self) -> &'static [Map] {
-        match self {
-            Self::Color => &[Map::Color],
-            Self::Normal => &[Map::Normal],
-            Self::Surface => &Map::SURFACE,
-        }
-    }
-}
-
 /// An image made from others, which are named by their ids.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Derived {
-    Flat(Slot),
+    Flat(TextureKind),
     InSrgb(u64),
     Normals(u64),
-    Surface([Option<(u64, usize, bool)>; 3]),
+    Surface(Vec<Option<(u64, usize, bool)>>),
     Field(BuiltinMask, usize, Size, Wrap),
 }
 
 #[derive(Default)]
 pub struct Library {
     versions: Mutex<Versions>,
-    pub(crate) decoded: Arc<Memo<(Asset, Option<Stamp>), Decoded>>,
-    derived: Arc<Memo<Derived, Pixels>>,
+    pub(crate) decoded: Arc<Cache<(Asset, Option<Stamp>), Decoded>>,
+    derived: Arc<Cache<Derived, Pixels>>,
     /// The names of the files being decoded now.
     busy: Arc<Mutex<Vec<String>>>,
 }
@@ -103,17 +83,34 @@ impl Library {
         let stamp = Stamp::of(asset);
         let header = match asset {
             Asset::Noise(_) => Header { size: builtin::NOISE_SIZE, depth: Depth::Eight, channels: 1 },
-            _ => open(asset).map_err(|error| blame(asset, stamp, error))?.header,
+            _ => open(asset).map_err(|error| name_the_file(asset, stamp, error))?.header,
         };
         Ok(*lock(&self.versions).images.entry(asset.clone()).or_insert(Version { stamp, header }))
     }
 
-    /// An image's size and depth, without decoding it.
-    pub fn header(&self, asset: &Asset) -> Result<Header> {
-        Ok(self.version(asset)?.header)
+    /// An image's size and depth, without decoding it. `max_side` is the adapter's limit.
+    pub fn header_within(&self, asset: &Asset, max_side: u32) -> Result<Header> {
+        let header = self.version(asset)?.header;
+        ensure!(
+            header.size.longest() <= max_side,
+            "{asset}: {} is past this adapter's limit of {max_side} pixels a side",
+            header.size
+        );
+        Ok(header)
     }
 
-    /// An image's stored values, which always match its [`Self::header`].
+    /// The files that one of a material's textures is made from, the largest first.
+    pub fn files_of(&self, material: &Material, kind: TextureKind, max_side: u32) -> Result<Vec<(Asset, Header)>> {
+        let with_header = |map: Map| {
+            material.map(map).map(|source| Ok((source.asset.clone(), self.header_within(&source.asset, max_side)?)))
+        };
+        let mut files: Vec<(Asset, Header)> = kind.maps().into_iter().filter_map(with_header).collect::<Result<_>>()?;
+        files.sort_by_key(|(_, header)| header.size.area());
+        files.reverse();
+        Ok(files)
+    }
+
+    /// An image's stored values, which always match its [`Self::header_within`].
     pub fn decoded(&self, asset: &Asset) -> Result<Arc<Decoded>> {
         let Version { stamp, header } = self.version(asset)?;
         let decoded = self.decoded.get((asset.clone(), stamp), || {
@@ -131,15 +128,15 @@ impl Library {
         });
         decoded.map_err(|error| {
             lock(&self.versions).images.remove(asset);
-            blame(asset, stamp, error)
+            name_the_file(asset, stamp, error)
         })
     }
 
     /// The image for one of a layer's textures. Warnings about its files are added to `notes`.
-    pub fn image(&self, material: &Material, slot: Slot, notes: &mut Vec<String>) -> Result<Arc<Pixels>> {
+    pub fn image(&self, material: &Material, kind: TextureKind, notes: &mut Vec<String>) -> Result<Arc<Pixels>> {
         let mut files: Vec<Option<(Arc<Decoded>, usize, bool)>> = Vec::new();
-        for map in slot.maps() {
-            files.push(match material.map(*map) {
+        for map in kind.maps() {
+            files.push(match material.map(map) {
                 None => None,
                 Some(source) => {
                     let file = self.decoded(&source.asset)?;
@@ -150,24 +147,25 @@ impl Library {
         }
         let derive = |key: Derived, make: &dyn Fn() -> Pixels| self.derived.get(key, || Ok(make()));
         let flat = |rgb: [u16; 3]| Pixels::new(Size::new(1, 1), 3, Samples::U16(rgb.into()));
-        match (slot, &files[0]) {
-            (Slot::Color, None) => derive(Derived::Flat(slot), &|| flat([0xB000; 3])),
-            (Slot::Normal, None) => derive(Derived::Flat(slot), &|| flat([0x8000, 0x8000, 0xFFFF])),
-            (Slot::Color, Some((file, ..))) => match &file.conversion {
+        match (kind, &files[0]) {
+            (TextureKind::Color, None) => derive(Derived::Flat(kind), &|| flat([0xB000; 3])),
+            (TextureKind::Normal, None) => derive(Derived::Flat(kind), &|| flat([0x8000, 0x8000, 0xFFFF])),
+            (TextureKind::Color, Some((file, ..))) => match &file.conversion {
                 Some(conversion) => derive(Derived::InSrgb(file.pixels.id), &|| conversion.apply(&file.pixels)),
                 None => Ok(Arc::clone(&file.pixels)),
             },
-            (Slot::Normal, Some((file, ..))) if file.lacks_blue => {
+            (TextureKind::Normal, Some((file, ..))) if file.lacks_blue => {
                 derive(Derived::Normals(file.pixels.id), &|| surface::complete_normals(&file.pixels))
             }
-            (Slot::Normal, Some((file, ..))) => Ok(Arc::clone(&file.pixels)),
-            (Slot::Surface, _) => {
-                let channels: [Option<surface::Channel>; 3] = std::array::from_fn(|at| {
-                    files[at].as_ref().map(|(file, channel, inverted)| (Arc::clone(&file.pixels), *channel, *inverted))
-                });
-                let ids = channels
-                    .each_ref()
-                    .map(|one| one.as_ref().map(|(pixels, channel, inverted)| (pixels.id, *channel, *inverted)));
+            (TextureKind::Normal, Some((file, ..))) => Ok(Arc::clone(&file.pixels)),
+            (TextureKind::Surface, _) => {
+                let channel = |(file, channel, inverted): &(Arc<Decoded>, usize, bool)| {
+                    (Arc::clone(&file.pixels), *channel, *inverted)
+                };
+                let channels: Vec<Option<surface::Channel>> =
+                    files.iter().map(|file| file.as_ref().map(channel)).collect();
+                let id = |(pixels, channel, inverted): &surface::Channel| (pixels.id, *channel, *inverted);
+                let ids = channels.iter().map(|one| one.as_ref().map(id)).collect();
                 derive(Derived::Surface(ids), &|| surface::pack(&channels))
             }
         }
@@ -182,30 +180,28 @@ impl Library {
         lock(&self.busy).clone()
     }
 
-    /// Takes up the changes on disk to the files and folders `in_use`, and forgets all others.
-    /// `load` tries each change on a library of its own first. One that it fails with is left out,
-    /// so that the old pixels stay, and the reasons are returned.
-    pub fn reload(&self, in_use: &BTreeSet<PathBuf>, load: impl Fn(&Self) -> Result<()>) -> Vec<String> {
-        let take_up = |changes: &[Change]| -> Result<()> {
-            let mut versions = lock(&self.versions).clone();
-            changes.iter().for_each(|change| versions.forget(change));
-            let (decoded, derived, busy) =
-                (Arc::clone(&self.decoded), Arc::clone(&self.derived), Arc::clone(&self.busy));
-            let trial = Self { versions: Mutex::new(versions), decoded, derived, busy };
-            load(&trial)?;
-            lock(&self.versions).clone_from(&lock(&trial.versions));
-            Ok(())
-        };
+    /// Forgets all files and folders but those `in_use`, and lists how these have changed on disk.
+    pub fn changes(&self, in_use: &BTreeSet<PathBuf>) -> Vec<Change> {
         lock(&self.versions).keep_only(in_use);
         let known = lock(&self.versions).clone();
-        let changes = known.changes();
-        if changes.len() > 1 && take_up(&changes).is_ok() {
-            return Vec::new();
+        known.changes()
+    }
+
+    /// A library that sees these changes, and shares this one's decoded images.
+    pub fn with_changes(&self, changes: &[Change]) -> Self {
+        let mut versions = lock(&self.versions).clone();
+        changes.iter().for_each(|change| versions.forget(change));
+        Self {
+            versions: Mutex::new(versions),
+            decoded: Arc::clone(&self.decoded),
+            derived: Arc::clone(&self.derived),
+            busy: Arc::clone(&self.busy),
         }
-        let errors = changes.chunks(1).filter_map(|change| take_up(change).err());
-        let faults: BTreeSet<String> =
-            errors.map(|error| format!("{}. Showing it as it was.", explain(&error))).collect();
-        faults.into_iter().collect()
+    }
+
+    /// Goes over to the versions of the files that `other` has read.
+    pub fn adopt(&self, other: &Self) {
+        lock(&self.versions).clone_from(&lock(&other.versions));
     }
 
     /// Drops most of what has not been used since `since`.

@@ -29,7 +29,7 @@ pub enum Content {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct MaskRecipe {
+pub struct MaskSettings {
     pub size: Size,
     /// The mask's height over its width as it lies on the plane, which keeps the brush round.
     pub aspect: f32,
@@ -47,10 +47,10 @@ pub struct Level {
 }
 
 pub struct Mask {
-    pub recipe: MaskRecipe,
+    pub settings: MaskSettings,
     /// 1 for two layers, and 4 for more.
     pub planes: usize,
-    layers: usize,
+    pub layers: usize,
     pub levels: Vec<Level>,
     painted: Strokes,
 }
@@ -86,23 +86,23 @@ fn normalised(weights: Vec4) -> Vec4 {
 }
 
 impl Mask {
-    pub fn new(field: &Field, recipe: MaskRecipe, strokes: &Strokes) -> Self {
+    pub fn new(field: &Field, settings: MaskSettings, strokes: &Strokes) -> Self {
         let planes = if field.planes() > 1 { 4 } else { 1 };
-        let sizes = std::iter::successors(Some(recipe.size), |size| Some(half_of(*size)));
+        let sizes = std::iter::successors(Some(settings.size), |size| Some(half_of(*size)));
         let blank = |size: Size| Level {
             size,
             values: vec![0.0; size.area() * planes],
             dirty: vec![true; size.height as usize],
         };
-        let mut levels: Vec<Level> = sizes.take(level_count(recipe.size) as usize).map(blank).collect();
-        let width = recipe.size.width as usize;
+        let mut levels: Vec<Level> = sizes.take(level_count(settings.size) as usize).map(blank).collect();
+        let width = settings.size.width as usize;
         levels[0].values.par_chunks_mut(width * planes).enumerate().with_min_len(16).for_each_init(
             || vec![Vec4::ZERO; width],
             |row, (y, out)| {
-                field.pixels.read_stretched_row(y, recipe.size, recipe.wrap, row);
+                field.pixels.read_stretched_row(y, settings.size, settings.wrap, row);
                 for (out, texel) in out.chunks_exact_mut(planes).zip(row.iter()) {
                     let values = field.values(*texel);
-                    let values = match recipe.content {
+                    let values = match settings.content {
                         Content::Cut { threshold, ramp } => cut(values, field.layers, threshold, ramp),
                         Content::Weights if planes > 1 => normalised(values),
                         _ => values,
@@ -114,13 +114,14 @@ impl Mask {
                 }
             },
         );
-        let mut mask = Self { recipe, planes, layers: field.layers, levels, painted: Strokes::new() };
+        let mut mask = Self { settings, planes, layers: field.layers, levels, painted: Strokes::new() };
         mask.paint(strokes);
         mask
     }
 
-    pub fn format(&self) -> Format {
-        if self.planes == 1 { Format::HalfRed } else { Format::Half }
+    /// The format in which a mask for this many layers is stored.
+    pub fn format(layers: usize) -> Format {
+        if layers <= 2 { Format::HalfRed } else { Format::Half }
     }
 
     pub fn is_painted_with(&self, strokes: &Strokes) -> bool {
@@ -138,7 +139,7 @@ impl Mask {
 
     /// Paints what `strokes` add, and filters again only the rows that this touches.
     pub fn paint(&mut self, strokes: &Strokes) {
-        let ink = Ink { recipe: self.recipe, planes: self.planes };
+        let ink = Ink { settings: self.settings, planes: self.planes };
         for (index, stroke) in strokes.iter().enumerate().filter(|(_, stroke)| stroke.layer < self.layers) {
             let done = self.painted.get(index).map_or(0, |painted| painted.points.len());
             brush::paint(&mut self.levels[0], ink, stroke, done);
@@ -153,8 +154,8 @@ impl Mask {
         let (finer, coarser) = self.levels.split_at_mut(index);
         let (parent, level, planes) = (&finer[index - 1], &mut coarser[0], self.planes);
         // Only a filter with no negative taps has a footprint that contains every finer one.
-        let filter = if self.recipe.filter == Filter::Gaussian { Filter::Gaussian } else { Filter::Box };
-        let halving = Halving::new(parent.size, filter, self.recipe.wrap);
+        let filter = if self.settings.filter == Filter::Gaussian { Filter::Gaussian } else { Filter::Box };
+        let halving = Halving::new(parent.size, filter, self.settings.wrap);
         for (y, dirty) in level.dirty.iter_mut().enumerate() {
             *dirty |= halving.parent_rows(y).any(|row| parent.dirty[row]);
         }
@@ -184,7 +185,7 @@ impl Mask {
 
     /// Sends the rows that have changed to the sink.
     pub fn send_changes(&mut self, sink: Sink<'_>) {
-        let (format, is_field) = (self.format(), matches!(self.recipe.content, Content::Field { .. }));
+        let (format, is_field) = (Self::format(self.layers), matches!(self.settings.content, Content::Field { .. }));
         let stored = |value: &f32| match *value {
             value if is_field => value - 0.5,
             exact @ (0.0 | 1.0) => exact,

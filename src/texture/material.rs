@@ -1,26 +1,11 @@
 //! Which file holds which map of a material, going by the names that texture sites use.
 
 use super::builtin;
-use crate::scene::setting::{Choice, choice};
+use crate::scene::map::{Map, TextureKind};
+use crate::scene::setting::Choice;
 use crate::scene::source::BuiltinLayer;
 use anyhow::{Context, Result, bail};
 use std::path::{Path, PathBuf};
-
-choice! {
-    /// The maps of a material.
-    Map {
-        Color = "color", "colour";
-        Normal = "normal", "normal";
-        Roughness = "roughness", "roughness";
-        Occlusion = "occlusion", "occlusion";
-        Height = "height", "height";
-    }
-}
-
-impl Map {
-    /// The maps that share the surface texture, in the order of its channels.
-    pub const SURFACE: [Self; 3] = [Self::Occlusion, Self::Roughness, Self::Height];
-}
 
 /// One image.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -51,7 +36,7 @@ pub struct MapSource {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Material {
-    maps: [Option<MapSource>; 5],
+    maps: [Option<MapSource>; Map::ALL.len()],
 }
 
 /// The extensions looked at in a folder, and offered in dialogs.
@@ -81,20 +66,17 @@ fn roles(path: &Path) -> Vec<Role> {
             }
             "" | "gl" | "ogl" | "opengl" | "map" | "png" | "jpg" => continue,
             size if size.trim_start_matches(|c: char| c.is_ascii_digit()) == "k" => continue,
-            "color" | "colour" | "col" | "diff" | "diffuse" | "albedo" | "basecolor" => {
-                vec![role(Map::Color, 0, false, 0)]
-            }
             "normaldx" => vec![role(Map::Normal, 0, true, 1)],
-            "normalgl" | "normal" | "normals" | "nor" | "nrm" | "norm" => {
-                vec![role(Map::Normal, 0, directx, directx.into())]
-            }
-            "roughness" | "rough" => vec![role(Map::Roughness, 0, false, 0)],
             "gloss" | "glossiness" => vec![role(Map::Roughness, 0, true, 2)],
-            "ao" | "ambientocclusion" | "occlusion" => vec![role(Map::Occlusion, 0, false, 0)],
             "arm" | "orm" => vec![role(Map::Occlusion, 0, false, 1), role(Map::Roughness, 1, false, 1)],
-            "displacement" | "disp" | "height" => vec![role(Map::Height, 0, false, 0)],
             "bump" => vec![role(Map::Height, 0, false, 1)],
-            _ => Vec::new(),
+            word => {
+                let named = Map::ALL.iter().filter(|map| map.traits().words.contains(&word));
+                named
+                    .map(|map| (*map, directx && *map == Map::Normal))
+                    .map(|(map, flipped)| role(map, 0, flipped, flipped.into()))
+                    .collect()
+            }
         };
     }
     Vec::new()
@@ -129,7 +111,8 @@ impl Material {
         }
         material.fill(Map::Color, Asset::Embedded(layer, 0), 0, false);
         material.fill(Map::Normal, Asset::Embedded(layer, 1), 0, false);
-        for (channel, map) in Map::SURFACE.into_iter().enumerate() {
+        // The surface file is a JPEG, which has three channels.
+        for (channel, map) in TextureKind::Surface.maps().into_iter().enumerate().take(3) {
             material.fill(map, Asset::Embedded(layer, 2), channel, false);
         }
         material

@@ -8,7 +8,6 @@ pub mod histogram;
 pub mod library;
 pub mod mask;
 pub mod material;
-pub mod memo;
 pub mod mips;
 pub mod noise;
 pub mod pixels;

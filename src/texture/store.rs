@@ -1,8 +1,8 @@
 //! Packs mip levels into the formats that a GPU samples.
 
-use super::memo::lock;
 use super::mips::{ReadRow, for_each_band};
 use super::pixels::{Pixels, Samples, Transfer, linear_to_srgb};
+use crate::cache::lock;
 use crate::scene::look::{Filter, Wrap};
 use crate::scene::value::Size;
 use glam::Vec4;
@@ -50,11 +50,13 @@ pub type Sink<'a> = &'a mut (dyn FnMut(Rows<'_>) + Send);
 
 /// How an image becomes a mip chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Recipe {
+pub struct MipSettings {
     pub transfer: Transfer,
     pub format: Format,
     pub filter: Filter,
     pub wrap: Wrap,
+    /// Each channel is first mapped to a Gaussian, for the histogram method.
+    pub gaussianised: bool,
 }
 
 /// Levels go to the sink in pieces of this size, which stay in cache and bound the memory held.
@@ -128,10 +130,10 @@ pub fn send_chain(
     size: Size,
     read: ReadRow<'_, Vec4>,
     direct: Option<ReadRow<'_, u8>>,
-    (recipe, range): (Recipe, (f32, f32)),
+    (settings, range): (MipSettings, (f32, f32)),
     sink: Sink<'_>,
 ) {
-    let format = recipe.format;
+    let format = settings.format;
     let pack_first = |y: usize, out: &mut [u8]| match direct {
         Some(copy) => copy(y, out),
         None => {
@@ -159,22 +161,22 @@ pub fn send_chain(
     // Uploading the first level is mostly waiting on memory, so the rest are filtered meanwhile.
     std::thread::scope(|scope| {
         scope.spawn(|| send_rows((0, size.width, format), 0..size.height as usize, pack_first, &mut &shared));
-        for_each_band(size, read, (recipe.filter, recipe.wrap), send_level);
+        for_each_band(size, read, (settings.filter, settings.wrap), send_level);
     });
 }
 
 /// Sends an image's mip chain to the sink.
-pub fn send_image(pixels: &Pixels, recipe: Recipe, sink: Sink<'_>) {
-    let read = |y: usize, out: &mut [Vec4]| pixels.read_row(y, recipe.transfer, out);
+pub fn send_image(pixels: &Pixels, settings: MipSettings, sink: Sink<'_>) {
+    let read = |y: usize, out: &mut [Vec4]| pixels.read_row(y, settings.transfer, out);
     let row_samples = pixels.size.width as usize * pixels.channels;
-    match (&pixels.samples, recipe.format) {
+    match (&pixels.samples, settings.format) {
         (Samples::U8(all), Format::Srgb8 | Format::Unorm8) if pixels.channels >= 3 => {
             let copy = |y: usize, out: &mut [u8]| widen(&all[y * row_samples..][..row_samples], out);
-            send_chain(pixels.size, &read, Some(&copy), (recipe, (0.0, 1.0)), sink);
+            send_chain(pixels.size, &read, Some(&copy), (settings, (0.0, 1.0)), sink);
         }
         (samples, _) => {
             let most = if matches!(samples, Samples::F32(_)) { f16::MAX.to_f32() } else { 1.0 };
-            send_chain(pixels.size, &read, None, (recipe, (0.0, most)), sink);
+            send_chain(pixels.size, &read, None, (settings, (0.0, most)), sink);
         }
     }
 }

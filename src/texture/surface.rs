@@ -1,21 +1,18 @@
-//! Packs occlusion, roughness and height into one image, so that a layer binds three textures:
-//! four layers of five would pass the 16 that every adapter allows.
+//! Packs a material's grey maps into one image.
 
 use super::pixels::{Pixels, Samples};
 use crate::scene::look::Wrap;
+use crate::scene::map::TextureKind;
 use crate::scene::value::Size;
 use glam::Vec4;
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// What stands in for a missing occlusion, roughness and height.
-const MISSING: [f32; 3] = [1.0, 0.7, 0.5];
-
 /// One channel of an image, and whether to invert it.
 pub type Channel = (Arc<Pixels>, usize, bool);
 
 /// Packs the channels at the size and the depth of the largest and the deepest.
-pub fn pack(channels: &[Option<Channel>; 3]) -> Pixels {
+pub fn pack(channels: &[Option<Channel>]) -> Pixels {
     let images = || channels.iter().flatten().map(|(pixels, ..)| pixels);
     let size = images().map(|pixels| pixels.size).max_by_key(|size| size.area()).unwrap_or(Size::new(1, 1));
     let samples = if images().any(|pixels| matches!(pixels.samples, Samples::F32(_))) {
@@ -25,26 +22,27 @@ pub fn pack(channels: &[Option<Channel>; 3]) -> Pixels {
     } else {
         Samples::U8(interleave(channels, size, |value| (value * 255.0 + 0.5) as u8))
     };
-    Pixels::new(size, 3, samples)
+    Pixels::new(size, channels.len(), samples)
 }
 
 fn interleave<T: Copy + Send + Sync>(
-    channels: &[Option<Channel>; 3],
+    channels: &[Option<Channel>],
     size: Size,
     store: impl Fn(f32) -> T + Sync,
 ) -> Vec<T> {
-    let mut texels = vec![MISSING.map(&store); size.area()];
-    texels.par_chunks_mut(size.width as usize).enumerate().for_each(|(y, out)| {
-        let mut row = vec![Vec4::ZERO; out.len()];
-        for (slot, source) in channels.iter().enumerate() {
+    let missing: Vec<T> = TextureKind::Surface.maps().iter().map(|map| store(map.traits().missing)).collect();
+    let mut texels = missing.repeat(size.area());
+    texels.par_chunks_mut(size.width as usize * missing.len()).enumerate().for_each(|(y, out)| {
+        let mut row = vec![Vec4::ZERO; size.width as usize];
+        for (place, source) in channels.iter().enumerate() {
             let Some((pixels, channel, inverted)) = source else { continue };
             pixels.read_stretched_row(y, size, Wrap::Clamp, &mut row);
-            for (out, texel) in out.iter_mut().zip(&row) {
-                out[slot] = store(if *inverted { (1.0 - texel[*channel]).max(0.0) } else { texel[*channel] });
+            for (out, texel) in out.chunks_exact_mut(missing.len()).zip(&row) {
+                out[place] = store(if *inverted { (1.0 - texel[*channel]).max(0.0) } else { texel[*channel] });
             }
         }
     });
-    texels.into_flattened()
+    texels
 }
 
 /// Gives a two-channel normal map, as BC5 stores one, its third channel.

@@ -1,11 +1,13 @@
 use super::field::{Field, drawn_channel};
-use super::library::{Library, Slot};
-use super::mask::{Content, Mask, MaskRecipe};
-use super::material::{Map, Material};
+use super::library::Library;
+use super::mask::{Content, Mask, MaskSettings};
+use super::material::Material;
 use super::mips::for_each_level;
 use super::pixels::{Pixels, Samples};
 use super::relink;
 use crate::scene::look::{Filter, MaskChannel, Wrap};
+use crate::scene::map::Map;
+use crate::scene::map::TextureKind;
 use crate::scene::setting::Choice;
 use crate::scene::source::{BuiltinLayer, Source, file_name};
 use crate::scene::value::Size;
@@ -95,7 +97,7 @@ fn stored_weights_are_exact_only_where_all_finer_ones_are() {
             };
             let mut mask = Mask::new(
                 &field,
-                MaskRecipe { size, aspect: 1.0, content: Content::Weights, filter, wrap: Wrap::Repeat },
+                MaskSettings { size, aspect: 1.0, content: Content::Weights, filter, wrap: Wrap::Repeat },
                 &Vec::new(),
             );
             let mut inexact = [0; 10];
@@ -131,9 +133,9 @@ fn stored_weights_sum_to_one_at_every_level() {
         (4, Filter::Lanczos2, Content::Cut { threshold: 0.4, ramp: 0.1 }),
     ] {
         let field = Field { pixels: Arc::clone(&pixels), layers, channel: MaskChannel::Auto, inverted: false };
-        let recipe = MaskRecipe { size, aspect: 1.0, content, filter, wrap: Wrap::Repeat };
+        let settings = MaskSettings { size, aspect: 1.0, content, filter, wrap: Wrap::Repeat };
         let mut levels = std::collections::BTreeSet::new();
-        Mask::new(&field, recipe, &vec![Arc::clone(&stroke)]).send_changes(&mut |rows| {
+        Mask::new(&field, settings, &vec![Arc::clone(&stroke)]).send_changes(&mut |rows| {
             levels.insert(rows.level);
             for texel in bytemuck::cast_slice::<u8, [half::f16; 4]>(rows.bytes) {
                 let weights = Vec4::from(texel.map(half::f16::to_f32));
@@ -237,7 +239,7 @@ fn moved_files_are_found_by_content() {
 fn the_built_in_materials_tile_and_fit_their_budget() {
     let library = Library::default();
     for layer in BuiltinLayer::ALL {
-        let pixels = library.image(&Material::builtin(*layer), Slot::Color, &mut Vec::new()).unwrap();
+        let pixels = library.image(&Material::builtin(*layer), TextureKind::Color, &mut Vec::new()).unwrap();
         assert_eq!(pixels.size, Size::new(1024, 1024));
         let step = |from: usize, to: usize| -> f32 {
             (0..1024)

@@ -57,7 +57,7 @@ impl std::fmt::Display for BeingWritten {
 impl std::error::Error for BeingWritten {}
 
 /// The error of a failed read that expected `stamp`, with the file's name.
-pub fn blame(asset: &Asset, stamp: Option<Stamp>, error: Error) -> Error {
+pub fn name_the_file(asset: &Asset, stamp: Option<Stamp>, error: Error) -> Error {
     // A writer empties a file before it dates it, and on a busy disk can stall in between.
     let start = Instant::now();
     while Stamp::of(asset).is_some_and(|now| now.length == 0) && start.elapsed() < 2 * QUIET {
@@ -69,7 +69,7 @@ pub fn blame(asset: &Asset, stamp: Option<Stamp>, error: Error) -> Error {
 }
 
 /// Runs `attempt` again for as long as it fails with [`BeingWritten`], within [`PATIENCE`].
-pub fn patiently<T>(attempt: impl Fn() -> Result<T>) -> Result<T> {
+pub fn retry_while_being_written<T>(attempt: impl Fn() -> Result<T>) -> Result<T> {
     let mut since: Option<Instant> = None;
     loop {
         match attempt() {

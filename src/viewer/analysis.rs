@@ -1,7 +1,7 @@
 //! The analysis drawer: a table and plots of what each pane's method loses.
 
 use super::commands::Command;
-use super::files::Purpose;
+use super::files::PathUse;
 use super::style;
 use super::worker::Worker;
 use crate::causes::explain;
@@ -10,8 +10,9 @@ use crate::measure::{Curve, PaneMeasures, along_line, line_of, measure, report};
 use crate::render::Renderer;
 use crate::render::palette::DISTINCT;
 use crate::scene::Scene;
+use crate::scene::camera::Camera;
+use crate::scene::layout::{PaneLayout, Plot};
 use crate::scene::setting::Choice;
-use crate::scene::stage::{Plot, Stage};
 use egui_plot::Line;
 use std::sync::Arc;
 
@@ -48,17 +49,18 @@ impl Analysis {
     }
 
     fn update(&mut self, scene: &Scene, (epoch, at_rest): (u64, bool)) {
-        // Without the rest of the stage, moving the camera a little asks no new question.
-        let with = |stage: Stage| (Scene { stage, insets: Vec::new(), ..scene.clone() }, epoch);
+        // Only what the measures depend on is passed on, so that a small camera move starts no new survey.
+        let with = |camera: Camera, layout: PaneLayout| {
+            (Scene { camera, layout, output: Default::default(), insets: Vec::new(), ..scene.clone() }, epoch)
+        };
         if at_rest {
-            self.survey.ask(with(Stage {
-                camera_target: scene.stage.camera_target.map(|along| (along * 4.0).round() / 4.0),
-                ..Stage::default()
-            }));
+            let target = (scene.camera.target * 4.0).round() / 4.0;
+            self.survey.ask(with(Camera { target, ..Camera::default() }, PaneLayout::default()));
         }
-        if scene.stage.plot == Some(Plot::Signal) {
+        if scene.layout.plot == Some(Plot::Signal) {
             let [from, to] = line_of(scene);
-            self.line.ask(with(Stage { line: Some([from.x, from.y, to.x, to.y]), ..Stage::default() }));
+            let line = Some([from.x, from.y, to.x, to.y]);
+            self.line.ask(with(Camera::default(), PaneLayout { line, ..PaneLayout::default() }));
         }
         if let Some(outcome) = self.survey.answer() {
             self.failure = outcome.map(|measures| self.measures = measures).err().map(|error| explain(&error));
@@ -74,7 +76,7 @@ impl Analysis {
     /// `picture` is the version of the files, and whether the picture is at rest.
     pub fn show(&mut self, ui: &mut egui::Ui, scene: &mut Scene, picture: (u64, bool)) -> Option<Command> {
         self.update(scene, picture);
-        let (plot, mut command) = (scene.stage.plot.get_or_insert(Plot::Contrast), None);
+        let (plot, mut command) = (scene.layout.plot.get_or_insert(Plot::Contrast), None);
         egui::Panel::left("measures").exact_size(425.0).resizable(false).show(ui, |ui| {
             ui.add_space(4.0);
             ui.horizontal(|ui| {
@@ -102,7 +104,7 @@ impl Analysis {
                     .on_hover_text("Writes this plot as PDF or SVG.")
                     .clicked()
                 {
-                    command = Some(Command::Choose(Purpose::SavePlot));
+                    command = Some(Command::Choose(PathUse::SavePlot));
                 }
             });
         });

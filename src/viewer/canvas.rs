@@ -1,17 +1,17 @@
 //! The picture in the window: asks for it, and paints what has arrived.
 
 use super::layer_facts::LayerFacts;
-use super::picture::{Artist, Frame, Request};
+use super::picture::{PaneRenderer, Picture, PictureRequest};
 use super::screen::Painter;
 use super::worker::Worker;
+use crate::cache::lock;
 use crate::figure::layout::{Item, Layout, Rgba, Text};
 use crate::render::Renderer;
 use crate::render::target::Rect;
 use crate::scene::Scene;
-use crate::scene::look::Method;
+use crate::scene::method::Method;
 use crate::scene::setting::Choice;
 use crate::scene::value::Size;
-use crate::texture::memo::lock;
 use egui::{Color32, Pos2, TextureHandle, TextureId, TextureOptions, emath::GuiRounding, pos2, vec2};
 use glam::DVec2;
 use std::sync::Arc;
@@ -53,8 +53,8 @@ impl Mapping {
 pub struct Canvas {
     renderer: Arc<Renderer>,
     painter: Painter,
-    worker: Worker<Request, Frame>,
-    pub frame: Option<Frame>,
+    worker: Worker<PictureRequest, Picture>,
+    pub picture: Option<Picture>,
     views: Vec<TextureId>,
     labels: Vec<(Text, TextureHandle)>,
     thumbnails: Vec<(Arc<egui::ColorImage>, TextureHandle)>,
@@ -78,13 +78,13 @@ struct Viewing {
 
 fn as_shown(scene: &Scene, Viewing { size, pixels_per_point, flipped }: Viewing) -> Scene {
     let mut shown = scene.clone();
-    let stage = &mut shown.stage;
-    (stage.size, stage.dpi, stage.width_mm) = (Some(size), Some(SCREEN_DPI * f64::from(pixels_per_point)), None);
-    (stage.supersample, stage.bit_depth) = (1, None);
+    let output = &mut shown.output;
+    (output.size, output.dpi, output.width_mm) = (Some(size), Some(SCREEN_DPI * f64::from(pixels_per_point)), None);
+    (output.supersample, output.bit_depth) = (1, None);
     // Type that suits a printed page is too small on a screen.
-    stage.label_size = stage.label_size.max(if scene.stage.width_mm.is_some() { 10.0 } else { 0.0 });
+    output.label_size = output.label_size.max(if scene.output.width_mm.is_some() { 10.0 } else { 0.0 });
     if flipped {
-        stage.focus = Some(scene.focus() as u32 + 1);
+        shown.layout.focus = Some(scene.focus() as u32 + 1);
         for index in scene.blend_panes().filter(|pane| scene.pane_look(*pane).method == Method::Laplacian) {
             let pane = &mut shown.panes[index];
             pane.set("method", &Method::LinearWide.name().into()).ok();
@@ -96,14 +96,14 @@ fn as_shown(scene: &Scene, Viewing { size, pixels_per_point, flipped }: Viewing)
 
 impl Canvas {
     pub fn new(renderer: Arc<Renderer>, painter: Painter, context: &egui::Context) -> Self {
-        let mut artist = Artist::new(Arc::clone(&renderer));
-        let worker = Worker::spawn(context, move |request, still_wanted| artist.draw(request, still_wanted));
+        let mut pane_renderer = PaneRenderer::new(Arc::clone(&renderer));
+        let worker = Worker::spawn(context, move |request, still_wanted| pane_renderer.draw(request, still_wanted));
         let (views, labels, thumbnails) = (Vec::new(), Vec::new(), Vec::new());
         Self {
             renderer,
             painter,
             worker,
-            frame: None,
+            picture: None,
             views,
             labels,
             thumbnails,
@@ -118,10 +118,10 @@ impl Canvas {
 
     /// Whether the picture is whole and up to date.
     pub fn is_at_rest(&self) -> bool {
-        !self.worker.is_busy() && !self.moving && self.frame.is_some()
+        !self.worker.is_busy() && !self.moving && self.picture.is_some()
     }
 
-    /// Whether the last frame arrived a moment ago at least. If not, asks to be asked again.
+    /// Whether the last picture arrived a moment ago at least. If not, asks to be asked again.
     pub fn has_been_still(&self, context: &egui::Context) -> bool {
         REST.checked_sub(self.arrived.elapsed()).inspect(|left| context.request_repaint_after(*left)).is_none()
     }
@@ -141,22 +141,22 @@ impl Canvas {
         self.shown.as_ref().and_then(|(_, layout)| layout.clone().ok())
     }
 
-    /// Takes in a new frame, or returns why there is none.
+    /// Takes in a new picture, or returns why there is none.
     pub fn receive(&mut self, context: &egui::Context) -> Option<anyhow::Error> {
-        let frame = match self.worker.answer_within(SAME_FRAME_WAIT)? {
-            Ok(frame) => frame,
+        let picture = match self.worker.answer_within(SAME_FRAME_WAIT)? {
+            Ok(picture) => picture,
             // A newer scene is on its way, and has its own say.
             Err(_) if self.worker.is_busy() => return None,
             Err(error) => return Some(error),
         };
         let mut painter = lock(&self.painter);
         self.views.drain(..).for_each(|old| painter.free_texture(&old));
-        for (view, target) in frame.request.layout.views().zip(&frame.targets) {
+        for (view, target) in picture.request.layout.images().zip(&picture.targets) {
             let filter =
-                if target.size == view.frame.size { wgpu::FilterMode::Nearest } else { wgpu::FilterMode::Linear };
+                if target.size == view.bounds.size { wgpu::FilterMode::Nearest } else { wgpu::FilterMode::Linear };
             self.views.push(painter.register_native_texture(&self.renderer.gpu.device, &target.view, filter));
         }
-        let texts = frame
+        let texts = picture
             .request
             .layout
             .items
@@ -169,17 +169,17 @@ impl Canvas {
             );
             context.load_texture("label", image, TextureOptions::NEAREST)
         });
-        let thumbnails = frame.layers.iter().flatten().map(|layer| Arc::clone(&layer.thumbnail));
+        let thumbnails = picture.layers.iter().flatten().map(|layer| Arc::clone(&layer.thumbnail));
         self.thumbnails = reloaded(&self.thumbnails, thumbnails, |image| {
             context.load_texture("thumbnail", Arc::clone(image), TextureOptions::LINEAR)
         });
-        (self.frame, self.arrived) = (Some(frame), Instant::now());
+        (self.picture, self.arrived) = (Some(picture), Instant::now());
         None
     }
 
     /// What is known of a layer, with its thumbnail.
     pub fn layer(&self, index: usize) -> Option<(&LayerFacts, TextureId)> {
-        let facts = self.frame.as_ref()?.layers.get(index)?.as_ref()?;
+        let facts = self.picture.as_ref()?.layers.get(index)?.as_ref()?;
         let (_, thumbnail) = self.thumbnails.iter().find(|(image, _)| Arc::ptr_eq(image, &facts.thumbnail))?;
         Some((facts, thumbnail.id()))
     }
@@ -197,7 +197,7 @@ impl Canvas {
         let pixels = mapping
             .pixel(area.max)
             .round()
-            .clamp(DVec2::ONE, DVec2::splat(self.renderer.gpu.abilities.max_side.into()));
+            .clamp(DVec2::ONE, DVec2::splat(self.renderer.gpu.capabilities.max_side.into()));
         self.viewing = Viewing {
             size: Size::new(pixels.x as u32, pixels.y as u32),
             pixels_per_point: mapping.pixels_per_point,
@@ -206,7 +206,7 @@ impl Canvas {
         let shown = as_shown(scene, self.viewing);
         if self.shown.as_ref().is_none_or(|(last, _)| *last != shown) {
             self.moving =
-                self.frame.is_some() && (self.changed.elapsed() < REST || ui.input(|input| input.pointer.any_down()));
+                self.picture.is_some() && (self.changed.elapsed() < REST || ui.input(|input| input.pointer.any_down()));
             self.changed = Instant::now();
             let layout = Layout::new(&shown).map(Arc::new).map_err(|error| error.to_string());
             self.shown = Some((shown, layout));
@@ -216,7 +216,7 @@ impl Canvas {
             ui.request_repaint_after(REST / 2);
         }
         if let Some(layout) = self.layout() {
-            self.worker.ask(Request { scene: scene.clone(), layout, moving: self.moving, epoch: self.epoch });
+            self.worker.ask(PictureRequest { scene: scene.clone(), layout, moving: self.moving, epoch: self.epoch });
         }
     }
 
@@ -226,14 +226,14 @@ impl Canvas {
             painter.text(area.center(), egui::Align2::CENTER_CENTER, cause, egui::FontId::default(), Color32::GRAY);
             return;
         }
-        let Some(frame) = &self.frame else { return };
+        let Some(picture) = &self.picture else { return };
         // A mesh has no feathered edge, which would blur the pixels beside it.
         let fill = |area: egui::Rect, [r, g, b, a]: Rgba| {
             let mut mesh = egui::Mesh::default();
             mesh.add_colored_rect(area, if a == 0 { UNDERLAY } else { Color32::from_rgb(r, g, b) });
             painter.add(mesh);
         };
-        let layout = &frame.request.layout;
+        let layout = &picture.request.layout;
         if layout.background != crate::figure::layout::BLACK {
             fill(area, layout.background);
         }
@@ -246,9 +246,9 @@ impl Canvas {
                     continue;
                 }
                 Item::Text(_) => (labels.next().map(|(_, label)| label.id()), WHOLE),
-                Item::View(view) => (
+                Item::Image(view) => (
                     views.next().copied(),
-                    egui::emath::RectTransform::from_to(mapping.rect(view.frame), WHOLE).transform_rect(place),
+                    egui::emath::RectTransform::from_to(mapping.rect(view.bounds), WHOLE).transform_rect(place),
                 ),
             };
             painter.extend(texture.map(|id| egui::Shape::image(id, place, seen, Color32::WHITE)));

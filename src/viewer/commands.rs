@@ -1,6 +1,6 @@
 //! What keys, menus and buttons ask the app to do.
 
-use super::files::Purpose;
+use super::files::PathUse;
 use super::pointer::Tool;
 use crate::figure::bake::Baked;
 
@@ -10,8 +10,8 @@ pub enum Command {
     Screenshot,
     Copy,
     /// Asks for a path.
-    Choose(Purpose),
-    UsePath(Purpose, std::path::PathBuf),
+    Choose(PathUse),
+    UsePath(PathUse, std::path::PathBuf),
     Save,
     /// Opens the export dialog, on a figure or a baked map.
     Export(Option<Baked>),

@@ -2,9 +2,9 @@
 //! order, so a read never overtakes a write, and it finishes them all before the program ends.
 
 use super::recent::{Entry, Recent, WorkId};
+use crate::cache::lock;
 use crate::panics;
 use crate::scene::Scene;
-use crate::texture::memo::lock;
 use anyhow::{Context, Result};
 use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};

@@ -26,7 +26,7 @@ pub struct Origin {
 impl Origin {
     fn new(scene: &Scene, file: Option<PathBuf>) -> Self {
         let on_disk = file.as_ref().map(|_| scene.clone());
-        Self { file, on_disk, file_failed: false, home: scene.stage.camera(), saved: Some(scene.clone()) }
+        Self { file, on_disk, file_failed: false, home: scene.camera, saved: Some(scene.clone()) }
     }
 }
 
@@ -54,10 +54,8 @@ pub struct Document {
 /// Whether two scenes differ in no more than where, and when, they are looked at.
 pub fn same_work(a: &Scene, b: &Scene) -> bool {
     let mut moved = a.clone();
-    let (stage, seen) = (&mut moved.stage, &b.stage);
-    (stage.camera_target, stage.camera_span, stage.camera_tilt, stage.camera_yaw) =
-        (seen.camera_target, seen.camera_span, seen.camera_tilt, seen.camera_yaw);
-    (stage.wipe, stage.plot, moved.look.time) = (seen.wipe, seen.plot, b.look.time);
+    (moved.camera, moved.layout.wipe, moved.layout.plot, moved.look.time) =
+        (b.camera, b.layout.wipe, b.layout.plot, b.look.time);
     moved.hashes.clone_from(&b.hashes);
     moved == *b
 }
@@ -86,7 +84,7 @@ impl Document {
 
     fn begin(&mut self, origin: Origin, scene: Scene) {
         self.commit();
-        let (id, moved_camera) = (WorkId::new(), scene.stage.camera() != self.scene.stage.camera());
+        let (id, moved_camera) = (WorkId::new(), scene.camera != self.scene.camera);
         self.origins.insert(id.clone(), origin);
         let before = self.go_to(Step { scene, origin: id, moved_camera });
         self.push_step(before);
@@ -98,7 +96,7 @@ impl Document {
             self.replaced.push(self.work());
         }
         if !moved_camera {
-            scene.stage.set_camera(self.scene.stage.camera());
+            scene.camera = self.scene.camera;
         }
         self.committed = scene.clone();
         Step {
@@ -126,8 +124,8 @@ impl Document {
             return;
         }
         let origin = Origin::new(&on_disk, own.clone());
-        if before.as_ref().is_some_and(|before| before.stage.camera() == origin.home) {
-            on_disk.stage.set_camera(self.scene.stage.camera());
+        if before.as_ref().is_some_and(|before| before.camera == origin.home) {
+            on_disk.camera = self.scene.camera;
         }
         // Undoing the reload must not make the file look changed again.
         for earlier in self.origins.values_mut().filter(|earlier| earlier.file == origin.file) {
@@ -143,7 +141,7 @@ impl Document {
         }
         let before = std::mem::replace(&mut self.committed, self.scene.clone());
         if !same_work(&before, &self.scene) {
-            let moved_camera = before.stage.camera() != self.scene.stage.camera();
+            let moved_camera = before.camera != self.scene.camera;
             self.push_step(Step { scene: before, origin: self.id.clone(), moved_camera });
         }
     }

@@ -1,7 +1,7 @@
 //! The export dialog: a figure's size and dress with a preview, or a bake.
 
 use super::commands::Command;
-use super::files::{Purpose, typed_path};
+use super::files::{PathUse, typed_path};
 use super::jobs::{Jobs, Outcome};
 use super::panel::controls::{self, row};
 use super::style;
@@ -13,7 +13,8 @@ use crate::figure::layout::Layout;
 use crate::figure::output::extension;
 use crate::render::Renderer;
 use crate::scene::Scene;
-use crate::scene::stage::MM_PER_INCH;
+use crate::scene::map::Map;
+use crate::scene::output::MM_PER_INCH;
 use crate::scene::value::Size;
 use anyhow::Result;
 use egui::{ColorImage, TextureHandle, vec2};
@@ -39,9 +40,9 @@ fn reduced(scene: &Scene, room: egui::Vec2) -> Result<Scene> {
     let (mut small, size) = (scene.clone(), output_size(scene)?);
     let factor = (f64::from(room.x) / f64::from(size.width)).min(f64::from(room.y) / f64::from(size.height)).min(1.0);
     let sides = (size.as_dvec2() * factor).ceil();
-    (small.stage.size, small.stage.dpi) =
-        (Some(Size::new(sides.x as u32, sides.y as u32)), Some(scene.stage.resolution() * factor));
-    small.stage.supersample = 1;
+    (small.output.size, small.output.dpi) =
+        (Some(Size::new(sides.x as u32, sides.y as u32)), Some(scene.output.resolution() * factor));
+    small.output.supersample = 1;
     Ok(small)
 }
 
@@ -103,7 +104,7 @@ impl ExportDialog {
 
     fn show_settings(&mut self, ui: &mut egui::Ui, scene: &mut Scene) {
         ui.horizontal(|ui| {
-            for (label, baked) in [("Figure", None), ("Baked texture", Some(Baked::Color))] {
+            for (label, baked) in [("Figure", None), ("Baked texture", Some(Baked::Map(Map::Color)))] {
                 if ui.selectable_label(self.baked.is_some() == baked.is_some(), label).clicked() {
                     self.open_on(baked);
                 }
@@ -115,35 +116,35 @@ impl ExportDialog {
                 controls::choose(ui, "baked", baked)
             });
             controls::settings(ui, &mut scene.look, &["repeats", "hex-seamless"]);
-            return controls::settings(ui, &mut scene.stage, &["supersample", "bit-depth"]);
+            return controls::settings(ui, &mut scene.output, &["supersample", "bit-depth"]);
         }
-        let (size, stage) = (output_size(scene).ok(), &mut scene.stage);
-        let in_mm = stage.width_mm.is_some() && stage.size.is_none();
+        let (size, output) = (output_size(scene).ok(), &mut scene.output);
+        let in_mm = output.width_mm.is_some() && output.size.is_none();
         controls::buttons(
             ui,
             "Measure in",
             "Whether the size is given in pixels, or as a printed width with a DPI.",
             |ui| {
                 if ui.selectable_label(!in_mm, "Pixels").clicked() {
-                    (stage.size, stage.dpi, stage.width_mm) =
-                        (size, stage.width_mm.map(|_| stage.resolution()).or(stage.dpi), None);
+                    (output.size, output.dpi, output.width_mm) =
+                        (size, output.width_mm.map(|_| output.resolution()).or(output.dpi), None);
                 }
                 if ui.selectable_label(in_mm, "Millimetres").clicked() && !in_mm {
-                    (stage.size, stage.dpi, stage.width_mm) = (None, None, Some(170.0));
+                    (output.size, output.dpi, output.width_mm) = (None, None, Some(170.0));
                 }
             },
         );
         controls::suggested(
             ui,
-            stage,
+            output,
             if in_mm { "width-mm" } else { "size" },
             if in_mm { 170.0.into() } else { size.unwrap_or_default().to_string().into() },
         );
-        controls::suggested(ui, stage, "dpi", stage.resolution().round().into());
-        controls::suggested(ui, stage, "pane-aspect", 1.0.into());
+        controls::suggested(ui, output, "dpi", output.resolution().round().into());
+        controls::suggested(ui, output, "pane-aspect", 1.0.into());
         controls::settings(
             ui,
-            stage,
+            output,
             &[
                 "supersample",
                 "bit-depth",
@@ -197,8 +198,8 @@ impl ExportDialog {
         embed_scene: bool,
         jobs: &mut Jobs,
     ) -> Option<Command> {
-        let purpose = Purpose::Export(self.baked.is_some());
-        let (mut command, path) = (None, purpose.completed(typed_path(&self.path)));
+        let usage = PathUse::Export(self.baked.is_some());
+        let (mut command, path) = (None, usage.completed(typed_path(&self.path)));
         ui.horizontal(|ui| {
             let label = ui.label("File");
             ui.add(egui::TextEdit::singleline(&mut self.path).desired_width(if self.baked.is_some() {
@@ -208,7 +209,7 @@ impl ExportDialog {
             }))
             .labelled_by(label.id);
             if ui.button("Browse…").clicked() {
-                command = Some(Command::Choose(purpose));
+                command = Some(Command::Choose(usage));
             }
             for format in ["png", if self.baked.is_some() { "exr" } else { "pdf" }] {
                 if ui.selectable_label(extension(&path) == format, format.to_uppercase()).clicked() {
@@ -232,7 +233,7 @@ impl ExportDialog {
                     if baked.is_none() {
                         return export.run(&renderer, &scene, progress).map(Outcome::Wrote);
                     }
-                    scene.stage.size = None;
+                    scene.output.size = None;
                     Bake { path, what: baked, embed_scene }.run(&renderer, &scene, progress).map(Outcome::Wrote)
                 });
             } else if self.baked.is_none() && ui.button("Copy to the clipboard").clicked() {

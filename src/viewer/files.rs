@@ -2,7 +2,7 @@
 
 use super::commands::Command;
 use crate::figure::output::extension;
-use crate::figure::scene_file::{self, Carrier};
+use crate::figure::scene_file::{self, Container};
 use crate::scene::look::MAX_LAYERS;
 use crate::scene::source::file_name;
 use crate::texture::material::IMAGE_EXTENSIONS;
@@ -18,7 +18,7 @@ const LEAST_DIALOG_LIFE: Duration = Duration::from_millis(400);
 
 /// What a path is for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Purpose {
+pub enum PathUse {
     /// A scene, or a texture whose use is still to be asked.
     Open,
     Layer(usize),
@@ -31,7 +31,7 @@ pub enum Purpose {
     Relink,
 }
 
-impl Purpose {
+impl PathUse {
     fn title(self) -> String {
         match self {
             Self::Open => "Open a scene, a figure or a texture".into(),
@@ -69,8 +69,8 @@ impl Purpose {
 pub struct Files {
     /// The window that the system's dialogs stay in front of.
     pub parent: Option<Arc<winit::window::Window>>,
-    pub(super) dialog: Option<(Purpose, Instant, Receiver<Option<PathBuf>>)>,
-    prompt: Option<(Purpose, String)>,
+    pub(super) dialog: Option<(PathUse, Instant, Receiver<Option<PathBuf>>)>,
+    prompt: Option<(PathUse, String)>,
     /// A texture that has been given, but not yet a use.
     unplaced: Option<PathBuf>,
 }
@@ -97,43 +97,42 @@ pub fn typed_path(text: &str) -> PathBuf {
 }
 
 pub fn is_scene(path: &Path) -> bool {
-    extension(path) == "toml" || scene_file::carrier_of(path) == Some(Carrier::Figure)
+    extension(path) == "toml" || scene_file::container_of(path) == Some(Container::Figure)
 }
 
 /// What to do with dropped paths. Several become the layers in order, and one named so the mask.
 pub fn place_dropped(paths: Vec<PathBuf>) -> Vec<Command> {
     if let Some(one) = paths.iter().find(|path| paths.len() == 1 || is_scene(path)) {
-        return vec![Command::UsePath(Purpose::Open, one.clone())];
+        return vec![Command::UsePath(PathUse::Open, one.clone())];
     }
     let (masks, layers): (Vec<PathBuf>, Vec<PathBuf>) =
         paths.into_iter().partition(|path| file_name(path).to_lowercase().contains("mask"));
-    let layers = (0..MAX_LAYERS).map(Purpose::Layer).zip(layers);
+    let layers = (0..MAX_LAYERS).map(PathUse::Layer).zip(layers);
     layers
-        .chain(masks.into_iter().map(|mask| (Purpose::Mask, mask)))
-        .map(|(purpose, path)| Command::UsePath(purpose, path))
+        .chain(masks.into_iter().map(|mask| (PathUse::Mask, mask)))
+        .map(|(usage, path)| Command::UsePath(usage, path))
         .collect()
 }
 
 impl Files {
     /// Opens the system's dialog. It is made here and awaited on another thread, as macOS needs.
-    pub fn choose(&mut self, context: &egui::Context, purpose: Purpose) {
+    pub fn choose(&mut self, context: &egui::Context, usage: PathUse) {
         if self.dialog.is_some() {
-            return self.ask_typed(purpose);
+            return self.ask_typed(usage);
         }
-        let dialog = rfd::AsyncFileDialog::new().set_title(purpose.title());
+        let dialog = rfd::AsyncFileDialog::new().set_title(usage.title());
         let dialog = self.parent.iter().fold(dialog, |dialog, window| dialog.set_parent(window));
         let images = |dialog: rfd::AsyncFileDialog, others: &[&str]| {
             dialog.add_filter("Supported files", &[&IMAGE_EXTENSIONS, others].concat()).add_filter("All files", &["*"])
         };
-        let picked: Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match (purpose, purpose.new_file())
-        {
+        let picked: Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match (usage, usage.new_file()) {
             (_, Some((name, formats))) => {
                 let filtered =
                     formats.iter().fold(dialog, |dialog, format| dialog.add_filter(format.to_uppercase(), &[format]));
                 Box::pin(filtered.set_file_name(name).save_file())
             }
-            (Purpose::LayerFolder(_) | Purpose::Relink, _) => Box::pin(dialog.pick_folder()),
-            (Purpose::Open, _) => Box::pin(images(dialog, &["toml"]).pick_file()),
+            (PathUse::LayerFolder(_) | PathUse::Relink, _) => Box::pin(dialog.pick_folder()),
+            (PathUse::Open, _) => Box::pin(images(dialog, &["toml"]).pick_file()),
             _ => Box::pin(images(dialog, &[]).pick_file()),
         };
         let (context, (send, answer)) = (context.clone(), channel());
@@ -141,11 +140,11 @@ impl Files {
             send.send(pollster::block_on(picked).map(|file| file.path().to_path_buf())).ok();
             context.request_repaint();
         });
-        self.dialog = Some((purpose, Instant::now(), answer));
+        self.dialog = Some((usage, Instant::now(), answer));
     }
 
-    pub fn ask_typed(&mut self, purpose: Purpose) {
-        self.prompt = Some((purpose, purpose.new_file().unwrap_or_default().0.into()));
+    pub fn ask_typed(&mut self, usage: PathUse) {
+        self.prompt = Some((usage, usage.new_file().unwrap_or_default().0.into()));
     }
 
     pub fn ask_use(&mut self, texture: PathBuf) {
@@ -153,20 +152,20 @@ impl Files {
     }
 
     pub fn show(&mut self, context: &egui::Context, layers: usize) -> Option<Command> {
-        if let Some((purpose, opened, answer)) = &self.dialog
+        if let Some((usage, opened, answer)) = &self.dialog
             && let Ok(picked) = answer.try_recv()
         {
-            let (purpose, was_there) = (*purpose, opened.elapsed() > LEAST_DIALOG_LIFE);
+            let (usage, was_there) = (*usage, opened.elapsed() > LEAST_DIALOG_LIFE);
             self.dialog = None;
             match picked {
-                Some(path) => match purpose.completed(path.clone()) {
+                Some(path) => match usage.completed(path.clone()) {
                     // The dialog did not ask about replacing a file of this name.
                     whole if whole != path && whole.exists() => {
-                        self.prompt = Some((purpose, whole.display().to_string()))
+                        self.prompt = Some((usage, whole.display().to_string()))
                     }
-                    whole => return Some(Command::UsePath(purpose, whole)),
+                    whole => return Some(Command::UsePath(usage, whole)),
                 },
-                None if !was_there => self.ask_typed(purpose),
+                None if !was_there => self.ask_typed(usage),
                 None => {}
             }
         }
@@ -174,13 +173,13 @@ impl Files {
     }
 
     fn show_prompt(&mut self, context: &egui::Context) -> Option<Command> {
-        let (purpose, text) = self.prompt.as_mut()?;
+        let (usage, text) = self.prompt.as_mut()?;
         let modal = egui::Modal::new(egui::Id::unique("path")).show(context, |ui| {
-            ui.strong(purpose.title());
+            ui.strong(usage.title());
             let entered = ui.input(|input| input.key_pressed(egui::Key::Enter));
             ui.add(egui::TextEdit::singleline(text).hint_text("Type or paste a path").desired_width(440.0))
                 .request_focus();
-            let replaces = purpose.new_file().is_some() && purpose.completed(typed_path(text)).exists();
+            let replaces = usage.new_file().is_some() && usage.completed(typed_path(text)).exists();
             ui.horizontal(|ui| {
                 let accepted =
                     ui.button(if replaces { "Replace the file" } else { "OK" }).clicked() || entered && !replaces;
@@ -189,28 +188,28 @@ impl Files {
             .inner
         });
         let (accepted, cancelled) = modal.inner;
-        let command = accepted.then(|| Command::UsePath(*purpose, purpose.completed(typed_path(text))));
+        let command = accepted.then(|| Command::UsePath(*usage, usage.completed(typed_path(text))));
         self.prompt.take_if(|_| accepted || cancelled || modal.should_close());
         command
     }
 
     fn show_uses(&mut self, context: &egui::Context, layers: usize) -> Option<Command> {
         let path = self.unplaced.clone()?;
-        let mut uses: Vec<(String, Purpose)> =
-            (0..layers).map(|layer| (format!("Layer {}", layer + 1), Purpose::Layer(layer))).collect();
-        uses.extend((layers < MAX_LAYERS).then(|| ("A new layer".into(), Purpose::Layer(layers))));
-        uses.extend((!path.is_dir()).then(|| ("The mask".into(), Purpose::Mask)));
+        let mut uses: Vec<(String, PathUse)> =
+            (0..layers).map(|layer| (format!("Layer {}", layer + 1), PathUse::Layer(layer))).collect();
+        uses.extend((layers < MAX_LAYERS).then(|| ("A new layer".into(), PathUse::Layer(layers))));
+        uses.extend((!path.is_dir()).then(|| ("The mask".into(), PathUse::Mask)));
         let modal = egui::Modal::new(egui::Id::unique("use")).show(context, |ui| {
             ui.strong(format!("Use {} as", file_name(&path)));
             ui.horizontal(|ui| {
                 let chosen =
-                    uses.iter().filter(|(label, _)| ui.button(label).clicked()).last().map(|(_, purpose)| *purpose);
+                    uses.iter().filter(|(label, _)| ui.button(label).clicked()).last().map(|(_, usage)| *usage);
                 (chosen, ui.button("Cancel").clicked())
             })
             .inner
         });
         let (chosen, cancelled) = modal.inner;
         self.unplaced.take_if(|_| chosen.is_some() || cancelled || modal.should_close());
-        chosen.map(|purpose| Command::UsePath(purpose, path))
+        chosen.map(|usage| Command::UsePath(usage, path))
     }
 }

@@ -1,7 +1,7 @@
 //! The keys: which command each gives, and the window that lists them.
 
 use super::commands::Command;
-use super::files::Purpose;
+use super::files::PathUse;
 use super::pointer::Tool;
 use egui::{Event, Key, KeyboardShortcut, Modifiers};
 
@@ -10,11 +10,11 @@ const PLAIN: Modifiers = Modifiers::NONE;
 
 /// Each key with what it does. Those with Shift come before their plain forms, which also match.
 const BINDINGS: [(Modifiers, Key, Command, &str); 22] = [
-    (SHIFTED, Key::S, Command::Choose(Purpose::SaveScene), "Save scene as…"),
+    (SHIFTED, Key::S, Command::Choose(PathUse::SaveScene), "Save scene as…"),
     (SHIFTED, Key::Z, Command::Redo, "Redo"),
     (Modifiers::COMMAND, Key::Z, Command::Undo, "Undo"),
     (Modifiers::COMMAND, Key::Y, Command::Redo, "Redo"),
-    (Modifiers::COMMAND, Key::O, Command::Choose(Purpose::Open), "Open…"),
+    (Modifiers::COMMAND, Key::O, Command::Choose(PathUse::Open), "Open…"),
     (Modifiers::COMMAND, Key::S, Command::Save, "Save scene"),
     (Modifiers::COMMAND, Key::E, Command::Export(None), "Export…"),
     (Modifiers::COMMAND, Key::C, Command::Copy, "Copy picture"),

@@ -1,14 +1,14 @@
 //! The layers' thumbnails, sizes and maps, for the panel.
 
 use crate::render::Renderer;
-use crate::render::shot::{Draw, Ground};
+use crate::render::request::{DrawRequest, Purpose};
 use crate::scene::Strokes;
 use crate::scene::look::Look;
+use crate::scene::map::Map;
+use crate::scene::map::TextureKind;
 use crate::scene::setting::Choice;
 use crate::scene::source::LayerSource;
 use crate::scene::value::Size;
-use crate::texture::library::Slot;
-use crate::texture::material::Map;
 use crate::texture::pixels::{Pixels, Transfer};
 use anyhow::Result;
 use glam::Vec4;
@@ -32,9 +32,9 @@ impl LayerFacts {
     pub fn of(layer: &LayerSource, renderer: &Renderer, known: &[Option<Self>]) -> Result<Self> {
         // The panes may not draw this layer's colour, and then nothing else has checked its size.
         let alone = Look { layers: vec![layer.clone()], ..Look::default() };
-        renderer.check_limits(&Draw::new(alone, &Strokes::new(), Ground::Flat))?;
+        renderer.check_limits(&DrawRequest::flat(alone, &Strokes::new(), Purpose::Picture))?;
         let material = renderer.library.material(layer, None)?;
-        let pixels = renderer.library.image(&material, Slot::Color, &mut Vec::new())?;
+        let pixels = renderer.library.image(&material, TextureKind::Color, &mut Vec::new())?;
         let known = known.iter().flatten().find(|known| known.image == pixels.id);
         Ok(Self {
             thumbnail: known.map_or_else(|| Arc::new(thumbnail(&pixels)), |known| Arc::clone(&known.thumbnail)),

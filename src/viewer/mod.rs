@@ -37,7 +37,7 @@ use std::path::PathBuf;
 
 /// A run that quits by itself, to time the start.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Probe {
+pub enum TimedStart {
     FirstPicture,
     EmptyWindow,
 }
@@ -48,5 +48,5 @@ pub struct Launch {
     pub file: Option<PathBuf>,
     pub adapter: Option<String>,
     pub embed_scene: bool,
-    pub probe: Option<Probe>,
+    pub timed_start: Option<TimedStart>,
 }

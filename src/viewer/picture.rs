@@ -2,31 +2,30 @@
 
 use super::layer_facts::LayerFacts;
 use super::worker::StillWanted;
+use crate::cache::Tick;
 use crate::figure::compose::all_warnings;
-use crate::figure::layout::{Layout, View};
+use crate::figure::layout::{Layout, PaneImage};
 use crate::render::gpu::Gpu;
-use crate::render::sheet::Sheet;
 use crate::render::target::{Precision, Rect, Target};
-use crate::render::{Prepared, Projection, Renderer, Shot};
+use crate::render::{BoundPane, PaneRequest, Renderer};
 use crate::scene::Scene;
 use crate::scene::source::LayerSource;
 use crate::scene::value::Size;
-use crate::texture::memo::Tick;
+use crate::shape::Viewport;
+use crate::shape::texel_space::TexelSpace;
 use anyhow::Result;
 use glam::DAffine2;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 /// While something moves, the panes are drawn small enough to take about this long.
 const MOVING_MS: f64 = 20.0;
 const REDUCTIONS: [f64; 6] = [1.0, 1.5, 2.0, 3.0, 4.0, 6.0];
-/// Freed memory goes back to the system at rest, and at most this often.
-const RETURN_INTERVAL: Duration = Duration::from_secs(2);
 
 #[derive(Clone, PartialEq)]
-pub struct Request {
+pub struct PictureRequest {
     /// The scene that the layout is of, to go back to if a later one fails.
     pub scene: Scene,
     pub layout: Arc<Layout>,
@@ -38,15 +37,15 @@ pub struct Request {
 /// What the rest of the window needs to know of one of the layout's panes.
 #[derive(Clone, Copy)]
 pub struct PaneFacts {
-    pub sheet: Sheet,
+    pub space: TexelSpace,
     pub mask_uv: Option<DAffine2>,
 }
 
-pub struct Frame {
-    pub request: Request,
-    /// One for each of the layout's views, covering its whole frame.
+pub struct Picture {
+    pub request: PictureRequest,
+    /// One for each of the layout's views, covering its whole picture.
     pub targets: Vec<Target>,
-    /// One for each of the layout's places.
+    /// One for each of the layout's rects.
     pub panes: Vec<PaneFacts>,
     /// `None` for a layer that does not load, which fails the picture only if a pane draws it.
     pub layers: Vec<Option<LayerFacts>>,
@@ -57,11 +56,11 @@ pub struct Frame {
 }
 
 struct Drawn {
-    of: (Shot, Projection, Size),
+    of: (PaneRequest, Viewport, Size),
     target: Target,
 }
 
-pub struct Artist {
+pub struct PaneRenderer {
     renderer: Arc<Renderer>,
     drawn: Vec<Drawn>,
     files: (u64, BTreeSet<PathBuf>),
@@ -69,12 +68,11 @@ pub struct Artist {
     /// The layers that `layers` tells of.
     sources: Vec<LayerSource>,
     layers: Vec<Option<LayerFacts>>,
-    returned_memory: Instant,
     ms_per_pixel: f64,
     ms: f64,
 }
 
-impl Artist {
+impl PaneRenderer {
     pub fn new(renderer: Arc<Renderer>) -> Self {
         Self {
             renderer,
@@ -83,21 +81,20 @@ impl Artist {
             faults: Vec::new(),
             sources: Vec::new(),
             layers: Vec::new(),
-            returned_memory: Instant::now(),
             ms_per_pixel: 0.0,
             ms: 0.0,
         }
     }
 
-    pub fn draw(&mut self, request: &Request, still_wanted: StillWanted<'_>) -> Result<Frame> {
+    pub fn draw(&mut self, request: &PictureRequest, still_wanted: StillWanted<'_>) -> Result<Picture> {
         let (start, layout, files) = (Tick::now(), &request.layout, (request.epoch, request.scene.paths()));
         let new_faults = (files != self.files).then(|| {
             self.drawn.clear();
             // A scene that then fails to load must not cost the one before it its old pixels.
             let in_use = files.1.union(&self.files.1).cloned().collect();
-            self.renderer.reload(&in_use, &layout.shots, Precision::Bytes)
+            self.renderer.reload(&in_use, &layout.requests, Precision::Bytes)
         });
-        let prepared = self.renderer.prepare_all(&layout.shots, Precision::Bytes)?;
+        let bound = self.renderer.bind_all(&layout.requests, Precision::Bytes)?;
         let sources = &request.scene.look.layers;
         if new_faults.is_some() || *sources != self.sources {
             self.layers =
@@ -107,60 +104,56 @@ impl Artist {
         if let Some(faults) = new_faults {
             (self.files, self.faults) = (files, faults);
         }
-        let targets = self.draw_views(request, &prepared, if request.moving { &|| Ok(()) } else { still_wanted })?;
-        let facts = |one: &Prepared| PaneFacts {
-            sheet: one.plan().sheet,
+        let targets = self.draw_views(request, &bound, if request.moving { &|| Ok(()) } else { still_wanted })?;
+        let facts = |one: &BoundPane| PaneFacts {
+            space: one.plan().space,
             mask_uv: one.plan().mask.as_ref().map(|mask| mask.to_uv),
         };
-        let frame = Frame {
+        let picture = Picture {
             request: request.clone(),
             targets,
-            panes: prepared.iter().map(facts).collect(),
+            panes: bound.iter().map(facts).collect(),
             layers: self.layers.clone(),
-            warnings: [all_warnings(layout, &prepared), self.faults.clone()].concat(),
-            mask_too_soft: prepared.iter().filter_map(Prepared::mask).any(|mask| mask.too_soft),
+            warnings: [all_warnings(layout, &bound), self.faults.clone()].concat(),
+            mask_too_soft: bound.iter().filter_map(BoundPane::mask).any(|mask| mask.too_soft),
             ms: self.ms,
         };
         self.renderer.trim(start);
-        if !request.moving && self.returned_memory.elapsed() > RETURN_INTERVAL {
-            crate::allocator::return_freed_memory();
-            self.returned_memory = Instant::now();
-        }
-        Ok(frame)
+        Ok(picture)
     }
 
     /// Draws the views that have changed, and keeps the rest.
     fn draw_views(
         &mut self,
-        request: &Request,
-        prepared: &[Prepared],
+        request: &PictureRequest,
+        bound: &[BoundPane],
         still_wanted: StillWanted<'_>,
     ) -> Result<Vec<Target>> {
         let layout = &request.layout;
-        let of = |view: &View| (layout.shots[view.shot].clone(), view.projection, view.frame.size);
-        let kept = |view: &View| -> Option<Target> {
+        let of = |view: &PaneImage| (layout.requests[view.request].clone(), view.viewport, view.bounds.size);
+        let kept = |view: &PaneImage| -> Option<Target> {
             let (wanted, good_enough) =
-                (of(view), |drawn: &&Drawn| request.moving || drawn.target.size == view.frame.size);
+                (of(view), |drawn: &&Drawn| request.moving || drawn.target.size == view.bounds.size);
             self.drawn.iter().filter(good_enough).find(|drawn| drawn.of == wanted).map(|drawn| drawn.target.clone())
         };
         let stale_pixels: usize =
-            layout.views().filter(|view| kept(view).is_none()).map(|view| view.frame.size.area()).sum();
+            layout.images().filter(|view| kept(view).is_none()).map(|view| view.bounds.size.area()).sum();
         let fast_enough = |reduction: &f64| {
             !request.moving || stale_pixels as f64 * self.ms_per_pixel <= MOVING_MS * reduction * reduction
         };
         let reduction = REDUCTIONS.into_iter().find(fast_enough).unwrap_or(REDUCTIONS[REDUCTIONS.len() - 1]);
         let (gpu, start, mut drawn, mut strips) =
             (&self.renderer.gpu, Instant::now(), Vec::new(), Vec::<Strip<'_>>::new());
-        for view in layout.views() {
+        for view in layout.images() {
             let target = match kept(view) {
                 Some(target) => target,
                 None => {
-                    let (whole, prepared) = (view.frame.size.as_dvec2(), &prepared[view.shot]);
+                    let (whole, bound) = (view.bounds.size.as_dvec2(), &bound[view.request]);
                     let reduced = (whole / reduction).ceil();
                     let target = Target::new(gpu, Size::new(reduced.x as u32, reduced.y as u32), Precision::Bytes)?;
-                    let projection = view.projection.scaled(reduced / whole);
-                    let areas = Rect::from(target.size).tiles(prepared.strip_size(target.size.width));
-                    strips.extend(areas.map(|area| Strip { prepared, projection, target: target.clone(), area }));
+                    let viewport = view.viewport.scaled(reduced / whole);
+                    let areas = Rect::from(target.size).tiles(bound.strip_size(target.size.width));
+                    strips.extend(areas.map(|area| Strip { bound, viewport, target: target.clone(), area }));
                     target
                 }
             };
@@ -170,7 +163,7 @@ impl Artist {
         let pixels: usize = strips.iter().map(|strip| strip.area.size.area()).sum();
         if pixels > 0 {
             self.ms = start.elapsed().as_secs_f64() * 1e3;
-            // A driver may compile during a first draw, so a slow frame raises the estimate only so far.
+            // A driver may compile during a first draw, so a slow picture raises the estimate only so far.
             let measured = self.ms / pixels as f64;
             self.ms_per_pixel = if self.ms_per_pixel > 0.0 { measured.min(1.5 * self.ms_per_pixel) } else { measured };
         }
@@ -181,8 +174,8 @@ impl Artist {
 
 /// Some rows of a pane, to be drawn.
 struct Strip<'a> {
-    prepared: &'a Prepared,
-    projection: Projection,
+    bound: &'a BoundPane,
+    viewport: Viewport,
     target: Target,
     area: Rect,
 }
@@ -195,10 +188,10 @@ fn draw_strips(gpu: &Gpu, strips: &[Strip<'_>], still_wanted: StillWanted<'_>) -
         still_wanted()?;
         gpu.run(|encoder| {
             let mut pixels = 0;
-            while let Some(Strip { prepared, projection, target, area }) = strips.next_if(|next| {
-                pixels == 0 || pixels + next.area.size.area() <= gpu.abilities.pixels_at_once() as usize
+            while let Some(Strip { bound, viewport, target, area }) = strips.next_if(|next| {
+                pixels == 0 || pixels + next.area.size.area() <= gpu.capabilities.pixels_at_once() as usize
             }) {
-                prepared.encode(encoder, (projection, *area), (target, [area.x, area.y]), None)?;
+                bound.encode(encoder, (viewport, *area), (target, [area.x, area.y]), None)?;
                 pixels += area.size.area();
             }
             Ok(())

@@ -1,12 +1,14 @@
 //! The strip of Gaussian levels, Laplacian bands and mask levels around the camera's target.
 
 use super::worker::{StillWanted, Worker};
-use crate::render::shot::{Draw, Ground};
+use crate::render::Renderer;
+use crate::render::request::{DrawRequest, Purpose};
 use crate::render::target::Precision;
-use crate::render::{Projection, Renderer};
 use crate::scene::Scene;
-use crate::scene::look::{Look, Method, View};
+use crate::scene::look::{Look, View};
+use crate::scene::method::Method;
 use crate::scene::value::Size;
+use crate::shape::Viewport;
 use anyhow::Result;
 use egui::{ColorImage, TextureHandle};
 use glam::DVec2;
@@ -21,7 +23,7 @@ const GROUPS: [(View, &str, &str); 3] = [
 ];
 
 /// The draw to take apart, where to look, and the version of the files.
-type Question = (Draw, DVec2, u64);
+type Question = (DrawRequest, DVec2, u64);
 
 pub struct Pyramid {
     pub open: bool,
@@ -37,18 +39,18 @@ fn draw_all(
     still_wanted: StillWanted<'_>,
 ) -> Result<Vec<(View, u32, ColorImage)>> {
     let (size, steps) = (Size::new(SIDE, SIDE), draw.look.steps());
-    let extent = size.as_dvec2() / renderer.plan(draw)?.sheet.texels;
-    let projection = Projection::of_rectangle(*centre - extent / 2.0, extent, size);
+    let extent = size.as_dvec2() / renderer.plan(draw)?.space.texels;
+    let viewport = Viewport::of_rectangle(*centre - extent / 2.0, extent, size);
     let mut pictures = Vec::new();
     for (view, ..) in GROUPS {
         // The last step is a Gaussian level, and has no band.
         for level in &steps[..steps.len() - usize::from(view == View::Band)] {
             still_wanted()?;
-            let one = Draw { look: Look { view, view_level: *level, ..draw.look.clone() }, ..draw.clone() };
+            let one = DrawRequest { look: Look { view, view_level: *level, ..draw.look.clone() }, ..draw.clone() };
             let mut bytes = Vec::new();
             renderer
-                .prepare(&one.into(), Precision::Bytes)?
-                .read_rows(&projection, size.into(), |_, row| bytes.extend_from_slice(row))?;
+                .bind(&one.into(), Precision::Bytes)?
+                .read_rows(&viewport, size.into(), |_, row| bytes.extend_from_slice(row))?;
             pictures.push((view, *level, ColorImage::from_rgba_premultiplied([SIDE as usize; 2], &bytes)));
         }
     }
@@ -69,8 +71,8 @@ impl Pyramid {
         let layers = main.layers.len() as u32;
         if let Some(epoch) = epoch {
             let look =
-                Look { method: Method::Laplacian, view: View::Color, view_level: 0, view_layer: self.layer, ..main };
-            self.worker.ask((Draw::new(look, &scene.strokes, Ground::Flat), scene.stage.camera().target, epoch));
+                Look { method: Method::Laplacian, view: View::COLOR, view_level: 0, view_layer: self.layer, ..main };
+            self.worker.ask((DrawRequest::flat(look, &scene.strokes, Purpose::Picture), scene.camera.target, epoch));
         }
         if let Some(Ok(pictures)) = self.worker.answer() {
             let loaded =
@@ -120,7 +122,7 @@ impl Pyramid {
                     );
                     if button.clicked() {
                         (look.view, look.view_level, look.view_layer) =
-                            if is_shown { (View::Color, 0, 0) } else { (*view, *level, self.layer) };
+                            if is_shown { (View::COLOR, 0, 0) } else { (*view, *level, self.layer) };
                     }
                 }
             });

@@ -1,13 +1,14 @@
 //! The values under the cursor, and the main pane's mean taps.
 
-use super::picture::Frame;
+use super::picture::Picture;
 use super::worker::Worker;
 use crate::measure::bench::count_taps;
-use crate::render::shot::Probe;
+use crate::render::request::Data;
 use crate::render::target::{Precision, Rect};
-use crate::render::{Projection, Renderer, Shot};
-use crate::scene::look::Method;
+use crate::render::{PaneRequest, Renderer};
+use crate::scene::method::Method;
 use crate::scene::value::Size;
+use crate::shape::Viewport;
 use anyhow::Result;
 use glam::{DVec2, Vec4};
 use std::sync::Arc;
@@ -15,8 +16,8 @@ use std::sync::Arc;
 /// Taps are counted at about this many of a pane's pixels each way.
 const TAP_GRID: f64 = 160.0;
 
-/// A shot, its projection, some of its pixels, and the version of the files.
-type Question = (Shot, Projection, Rect, u64);
+/// A request, its viewport, some of its pixels, and the version of the files.
+type Question = (PaneRequest, Viewport, Rect, u64);
 
 pub struct Readout {
     values: Worker<Question, String>,
@@ -30,9 +31,9 @@ pub struct Readout {
 impl Readout {
     pub fn new(renderer: &Arc<Renderer>, context: &egui::Context) -> Self {
         let [for_values, for_taps] = [(); 2].map(|()| Arc::clone(renderer));
-        let count = move |(shot, projection, pixels, _): &Question| -> Result<f64> {
-            let counting = for_taps.prepare(&shot.draws()[0].probing(Probe::Cost).into(), Precision::Floats)?;
-            Ok(count_taps(&counting, projection, pixels.size)?.0)
+        let count = move |(request, viewport, pixels, _): &Question| -> Result<f64> {
+            let counting = for_taps.bind(&request.draws()[0].for_data(Data::Cost).into(), Precision::Floats)?;
+            Ok(count_taps(&counting, viewport, pixels.size)?.0)
         };
         Self {
             values: Worker::spawn(context, move |question, _| describe(&for_values, question)),
@@ -43,34 +44,34 @@ impl Readout {
         }
     }
 
-    /// Counts the taps of the frame's main pane.
-    pub fn count_taps(&mut self, frame: &Frame) {
-        let (layout, focus) = (&frame.request.layout, frame.request.scene.focus());
-        if let Some(view) = layout.views().find(|view| layout.places[view.shot].pane == focus) {
-            let whole = view.frame.size.as_dvec2();
+    /// Counts the taps of the picture's main pane.
+    pub fn count_taps(&mut self, picture: &Picture) {
+        let (layout, focus) = (&picture.request.layout, picture.request.scene.focus());
+        if let Some(view) = layout.images().find(|view| layout.rects[view.request].pane == focus) {
+            let whole = view.bounds.size.as_dvec2();
             let factor = (TAP_GRID / whole.max_element()).min(1.0);
             let grid = (whole * factor).ceil();
             // The fewer pixels keep the footprint of the real ones, and so their λ.
-            let projection = Projection { footprint: factor, ..view.projection.scaled(DVec2::splat(factor)) };
+            let viewport = Viewport { footprint: factor, ..view.viewport.scaled(DVec2::splat(factor)) };
             self.taps.ask((
-                layout.shots[view.shot].clone(),
-                projection,
+                layout.requests[view.request].clone(),
+                viewport,
                 Size::new(grid.x as u32, grid.y as u32).into(),
-                frame.request.epoch,
+                picture.request.epoch,
             ));
         }
     }
 
-    /// Asks for the values at a pixel of the frame, or stops showing them.
-    pub fn point_at(&mut self, frame: &Frame, pixel: Option<DVec2>) {
-        let layout = &frame.request.layout;
+    /// Asks for the values at a pixel of the picture, or stops showing them.
+    pub fn point_at(&mut self, picture: &Picture, pixel: Option<DVec2>) {
+        let layout = &picture.request.layout;
         let pixel = pixel.map(|pixel| Rect::new(pixel.x as u32, pixel.y as u32, 1, 1));
-        let under = |pixel: Rect| layout.views().filter(|view| view.clip.intersect(pixel).is_some()).last();
+        let under = |pixel: Rect| layout.images().filter(|view| view.clip.intersect(pixel).is_some()).last();
         let view = pixel.and_then(under);
         self.pointing = view.is_some();
         if let Some((pixel, view)) = pixel.zip(view) {
-            let within = Rect::new(pixel.x - view.frame.x, pixel.y - view.frame.y, 1, 1);
-            self.values.ask((layout.shots[view.shot].clone(), view.projection, within, frame.request.epoch));
+            let within = Rect::new(pixel.x - view.bounds.x, pixel.y - view.bounds.y, 1, 1);
+            self.values.ask((layout.requests[view.request].clone(), view.viewport, within, picture.request.epoch));
         }
     }
 
@@ -89,20 +90,20 @@ impl Readout {
     }
 }
 
-fn describe(renderer: &Renderer, (shot, projection, pixel, _): &Question) -> Result<String> {
-    let read = |shot: &Shot, precision: Precision| -> Result<Vec4> {
-        Ok(renderer.prepare(shot, precision)?.read_floats(projection, *pixel)?[0])
+fn describe(renderer: &Renderer, (request, viewport, pixel, _): &Question) -> Result<String> {
+    let read = |request: &PaneRequest, precision: Precision| -> Result<Vec4> {
+        Ok(renderer.bind(request, precision)?.read_floats(viewport, *pixel)?[0])
     };
-    let draw = &shot.draws()[0];
-    let cost = read(&draw.probing(Probe::Cost).into(), Precision::Floats)?;
+    let draw = &request.draws()[0];
+    let cost = read(&draw.for_data(Data::Cost).into(), Precision::Floats)?;
     if cost.w == 0.0 {
         return Ok(String::new());
     }
-    let [r, g, b, _] = (read(shot, Precision::Bytes)? * 255.0).round().to_array();
+    let [r, g, b, _] = (read(request, Precision::Bytes)? * 255.0).round().to_array();
     let mut text = format!("RGB {r} {g} {b}    λ {:.2}    {} taps", cost.x, cost.y);
     let layers = draw.look.layers.len();
     let weights = |level: u32| -> Result<String> {
-        let mut at_level = draw.probing(Probe::Mask);
+        let mut at_level = draw.for_data(Data::Mask);
         at_level.look.view_level = level;
         let found = read(&at_level.into(), Precision::Floats)?;
         let shown = if layers == 2 { vec![1.0 - found.x, found.x] } else { found.to_array()[..layers].to_vec() };

@@ -1,7 +1,7 @@
 //! Asks where a scene's missing or changed files are.
 
 use super::commands::Command;
-use super::files::{Purpose, typed_path};
+use super::files::{PathUse, typed_path};
 use super::style;
 use crate::scene::Scene;
 use crate::texture::relink::BrokenLink;
@@ -48,11 +48,11 @@ impl Relinking {
                     choice = Some(if path.is_file() {
                         Choice::Replace(path)
                     } else {
-                        Choice::Run(Command::UsePath(Purpose::Relink, path))
+                        Choice::Run(Command::UsePath(PathUse::Relink, path))
                     });
                 }
                 if ui.button("Browse…").clicked() {
-                    choice = Some(Choice::Run(Command::Choose(Purpose::Relink)));
+                    choice = Some(Choice::Run(Command::Choose(PathUse::Relink)));
                 }
                 if self.links.iter().all(|link| !link.missing) && ui.button("Use the changed files").clicked() {
                     choice = Some(Choice::OpenAnyway);

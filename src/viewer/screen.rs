@@ -1,7 +1,7 @@
 //! The window's surface, and egui's drawing on it.
 
+use crate::cache::lock;
 use crate::render::gpu::Gpu;
-use crate::texture::memo::lock;
 use anyhow::{Context, Result};
 use std::sync::{Arc, Mutex};
 use wgpu::CurrentSurfaceTexture as Acquired;
@@ -18,7 +18,7 @@ pub fn painter(gpu: &Gpu, format: wgpu::TextureFormat) -> Painter {
     Arc::new(Mutex::new(egui_wgpu::Renderer::new(&gpu.device, format, options)))
 }
 
-pub struct Screen {
+pub struct WindowSurface {
     surface: Option<wgpu::Surface<'static>>,
     /// Its size is 0 when the surface needs configuring.
     configuration: wgpu::SurfaceConfiguration,
@@ -29,7 +29,7 @@ pub struct Screen {
     title: String,
 }
 
-impl Screen {
+impl WindowSurface {
     pub fn new(
         event_loop: &ActiveEventLoop,
         window: Arc<Window>,
@@ -56,7 +56,7 @@ impl Screen {
             .find(|format| matches!(format, wgpu::TextureFormat::Bgra8Unorm | wgpu::TextureFormat::Rgba8Unorm));
         (configuration.format, configuration.present_mode) =
             (plain.unwrap_or(configuration.format), wgpu::PresentMode::AutoVsync);
-        let (scale, max_side) = (window.scale_factor() as f32, gpu.abilities.max_side as usize);
+        let (scale, max_side) = (window.scale_factor() as f32, gpu.capabilities.max_side as usize);
         let input = egui_winit::State::new(context, egui::ViewportId::ROOT, &window, Some(scale), None, Some(max_side));
         Ok(Self {
             surface: Some(surface),
@@ -85,7 +85,7 @@ impl Screen {
     /// Runs one frame of the UI, which says whether it is worth painting. Returns whether it
     /// reached the screen.
     pub fn draw(&mut self, mut show: impl FnMut(&mut egui::Ui) -> bool) -> Result<bool> {
-        let (size, limit) = (self.window.inner_size(), self.gpu.abilities.max_side);
+        let (size, limit) = (self.window.inner_size(), self.gpu.capabilities.max_side);
         if size.width == 0 || size.height == 0 {
             return Ok(false);
         }
@@ -148,8 +148,11 @@ impl Screen {
         let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Store };
         let attachments =
             [Some(wgpu::RenderPassColorAttachment { view: &view, depth_slice: None, resolve_target: None, ops })];
-        let pass = encoder
-            .begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &attachments, ..Default::default() });
+        let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some("window"),
+            color_attachments: &attachments,
+            ..Default::default()
+        });
         painter.render(&mut pass.forget_lifetime(), meshes, screen);
         self.gpu.submit(uploads.into_iter().chain([encoder.finish()]));
         self.window.pre_present_notify();

@@ -1,11 +1,12 @@
 //! The event loop. It sleeps until input arrives or egui asks for a frame.
 
 use super::app::App;
-use super::screen::Screen;
+use super::screen::WindowSurface;
 use super::session::Session;
-use super::{Launch, Probe, style};
+use super::{Launch, TimedStart, style};
 use crate::render::Renderer;
-use crate::texture::library::{Library, Slot};
+use crate::scene::map::TextureKind;
+use crate::texture::library::Library;
 use anyhow::{Result, anyhow, ensure};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -27,16 +28,16 @@ struct Repaint(Instant);
 /// What lives and dies with the graphics device. The app goes first, as its workers use the device.
 struct Running {
     app: App,
-    screen: Screen,
+    surface: WindowSurface,
     since: Instant,
 }
 
-struct Shell {
+struct EventHandler {
     /// Held here while there is no device to run it on.
     session: Option<Session>,
     running: Option<Running>,
     adapter: Option<String>,
-    probe: Option<Probe>,
+    timed_start: Option<TimedStart>,
     library: Arc<Library>,
     proxy: EventLoopProxy<Repaint>,
     next_frame: Option<Instant>,
@@ -54,12 +55,12 @@ pub fn run(launch: Launch) -> Result<()> {
         )
     })?;
     let library = Arc::<Library>::default();
-    if launch.probe != Some(Probe::EmptyWindow) {
+    if launch.timed_start != Some(TimedStart::EmptyWindow) {
         preload(&library, &launch);
     }
-    let mut shell = Shell {
+    let mut handler = EventHandler {
         adapter: launch.adapter.clone(),
-        probe: launch.probe,
+        timed_start: launch.timed_start,
         session: Some(Session::new(launch, super::recent::usual_folder())),
         running: None,
         library,
@@ -68,8 +69,8 @@ pub fn run(launch: Launch) -> Result<()> {
         quick_losses: 0,
         outcome: Ok(()),
     };
-    event_loop.run_app(&mut shell)?;
-    shell.outcome
+    event_loop.run_app(&mut handler)?;
+    handler.outcome
 }
 
 /// Decodes built-in layers while the device opens. Files wait for the check of their sizes.
@@ -79,13 +80,13 @@ fn preload(library: &Arc<Library>, launch: &Launch) {
         for layer in layers.iter().filter(|layer| matches!(layer, crate::scene::source::Source::Builtin(_))) {
             library
                 .material(layer, None)
-                .and_then(|material| library.image(&material, Slot::Color, &mut Vec::new()))
+                .and_then(|material| library.image(&material, TextureKind::Color, &mut Vec::new()))
                 .ok();
         }
     });
 }
 
-impl Shell {
+impl EventHandler {
     fn start(&mut self, event_loop: &ActiveEventLoop, window: Option<Arc<Window>>) -> Result<()> {
         let attributes =
             Window::default_attributes().with_title("lapblend").with_inner_size(LogicalSize::new(1280, 720));
@@ -98,24 +99,24 @@ impl Shell {
                 proxy.send_event(Repaint(time)).ok();
             }
         });
-        let screen = Screen::new(event_loop, window, context.clone(), self.adapter.as_deref())?;
-        let renderer = Arc::new(Renderer::new(screen.gpu.clone(), Arc::clone(&self.library))?);
+        let surface = WindowSurface::new(event_loop, window, context.clone(), self.adapter.as_deref())?;
+        let renderer = Arc::new(Renderer::new(surface.gpu.clone(), Arc::clone(&self.library))?);
         if let Some(session) = self.session.take() {
-            screen.window.request_redraw();
-            let mut app = App::new(session, renderer, Arc::clone(&screen.painter), &context);
-            app.files.parent = Some(Arc::clone(&screen.window));
-            self.running = Some(Running { app, screen, since: Instant::now() });
+            surface.window.request_redraw();
+            let mut app = App::new(session, renderer, Arc::clone(&surface.painter), &context);
+            app.files.parent = Some(Arc::clone(&surface.window));
+            self.running = Some(Running { app, surface, since: Instant::now() });
         }
         Ok(())
     }
 
     /// Carries the session over to a new device.
     fn restart(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
-        let Some(Running { app, screen, since }) = self.running.take() else { return Ok(()) };
+        let Some(Running { app, surface, since }) = self.running.take() else { return Ok(()) };
         // The old instance keeps the driver loaded until the new device is open.
-        let (window, _instance) = (Arc::clone(&screen.window), screen.gpu.instance.clone());
+        let (window, _instance) = (Arc::clone(&surface.window), surface.gpu.instance.clone());
         self.session = Some(app.into_session());
-        drop(screen);
+        drop(surface);
         self.quick_losses = if since.elapsed() < LEAST_DEVICE_LIFE { self.quick_losses + 1 } else { 0 };
         ensure!(
             self.quick_losses < MOST_QUICK_LOSSES,
@@ -125,26 +126,26 @@ impl Shell {
     }
 
     fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
-        let Some(Running { app, screen, since }) = &mut self.running else { return Ok(()) };
+        let Some(Running { app, surface, since }) = &mut self.running else { return Ok(()) };
         self.next_frame = None;
-        let is_empty = self.probe == Some(Probe::EmptyWindow);
-        let shown = screen.draw(|ui| {
+        let is_empty = self.timed_start == Some(TimedStart::EmptyWindow);
+        let shown = surface.draw(|ui| {
             if is_empty {
                 return true;
             }
             app.show(ui);
-            let wait = FIRST_PAINT_WAIT.checked_sub(since.elapsed()).filter(|_| app.canvas.frame.is_none());
+            let wait = FIRST_PAINT_WAIT.checked_sub(since.elapsed()).filter(|_| app.canvas.picture.is_none());
             wait.inspect(|wait| ui.request_repaint_after(*wait)).is_none()
         });
-        if screen.gpu.is_lost() {
+        if surface.gpu.is_lost() {
             return self.restart(event_loop);
         }
         let shown = shown.unwrap_or_else(|error| {
             app.session.messages.fail(&error);
             false
         });
-        screen.set_title(app.session.document.title());
-        if app.wants_to_quit || shown && self.probe.is_some() && (is_empty || app.canvas.frame.is_some()) {
+        surface.set_title(app.session.document.title());
+        if app.wants_to_quit || shown && self.timed_start.is_some() && (is_empty || app.canvas.picture.is_some()) {
             event_loop.exit();
         }
         Ok(())
@@ -158,7 +159,7 @@ impl Shell {
     }
 }
 
-impl ApplicationHandler<Repaint> for Shell {
+impl ApplicationHandler<Repaint> for EventHandler {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.running.is_none() {
             let outcome = self.start(event_loop, None);
@@ -183,7 +184,7 @@ impl ApplicationHandler<Repaint> for Shell {
                 if matches!(event, WindowEvent::Focused(false) | WindowEvent::Occluded(true)) {
                     running.app.session.protect_work();
                 }
-                running.screen.take_event(&event);
+                running.surface.take_event(&event);
             }
             (_, None) => {}
         }
@@ -191,7 +192,7 @@ impl ApplicationHandler<Repaint> for Shell {
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         if let (Some(_), Some(running)) = (self.next_frame.take_if(|time| *time <= Instant::now()), &self.running) {
-            running.screen.window.request_redraw();
+            running.surface.window.request_redraw();
         }
         event_loop.set_control_flow(self.next_frame.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }

@@ -2,7 +2,7 @@
 
 use super::app::App;
 use super::commands::Command;
-use super::files::Purpose;
+use super::files::PathUse;
 use super::panel::controls;
 use super::pointer::Tool;
 use crate::scene::presets;
@@ -42,11 +42,11 @@ impl App {
         egui::MenuBar::new().ui(ui, |ui| {
             ui.spacing_mut().button_padding.x = 7.0;
             let file_menu = ui.menu_button("File", |ui| {
-                self.menu_item(ui, Command::Choose(Purpose::Open), true);
+                self.menu_item(ui, Command::Choose(PathUse::Open), true);
                 ui.menu_button("Recent", |ui| self.show_recent(ui));
                 let saving = [
                     Command::Save,
-                    Command::Choose(Purpose::SaveScene),
+                    Command::Choose(PathUse::SaveScene),
                     Command::Export(None),
                     Command::Screenshot,
                     Command::Copy,
@@ -80,7 +80,7 @@ impl App {
                 self.toggle(
                     ui,
                     ("Analysis", "Measures and plots what each method loses."),
-                    self.session.document.scene.stage.plot.is_some(),
+                    self.session.document.scene.layout.plot.is_some(),
                     Command::Analysis,
                 );
                 self.toggle(
@@ -103,7 +103,7 @@ impl App {
                     let folder = format!("in {}", entry.path.parent().map(file_name).unwrap_or_default());
                     let button = egui::Button::new(&entry.title).shortcut_text(entry.age.map_or(folder, ago));
                     if ui.add(button).on_hover_text(entry.path.display().to_string()).clicked() {
-                        self.commands.push(Command::UsePath(Purpose::Open, entry.path.clone()));
+                        self.commands.push(Command::UsePath(PathUse::Open, entry.path.clone()));
                     }
                 }
             }

@@ -1,7 +1,7 @@
 //! Notices when the scene's files change on disk.
 
+use crate::cache::lock;
 use crate::scene::paths::real;
-use crate::texture::memo::lock;
 use crate::texture::versions::QUIET;
 use notify::{RecommendedWatcher, RecursiveMode};
 use std::collections::BTreeSet;

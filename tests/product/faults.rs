@@ -57,16 +57,16 @@ fn under_a_memory_cap_the_limit_comes_before_the_cap() {
     let desk = Desk::new();
     claim(&desk, "big.bmp", 8192);
     std::fs::write(desk.path("deep.hdr"), "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 16000 +X 16000\n").unwrap();
-    for (options, saying) in [
-        ("--layer big.bmp --sweep filter=box,gaussian,lanczos2,lanczos4", ["big.bmp", "limit of 1024 MiB"]),
-        // As a mask's texture it is within that limit, but not as the floats that it is made from.
-        ("--mask deep.hdr", ["deep.hdr", "limit of 2867 MiB"]),
-        ("--layer deep.hdr --layer grass --mask height-1 --view weights", ["deep.hdr", "limit of 2867 MiB"]),
+    for (options, file) in [
+        ("--layer big.bmp --sweep filter=box,gaussian,lanczos2,lanczos4", "big.bmp"),
+        // As a mask's texture it is within the limit, but not as the floats that it is made from.
+        ("--mask deep.hdr", "deep.hdr"),
+        ("--layer deep.hdr --layer grass --mask height-1 --view weights", "deep.hdr"),
     ] {
         let script = format!("ulimit -v 4194304; exec \"$0\" render {options} -o x.png");
         let mut shell = desk.program("sh");
         shell.args(["-c", &script, env!("CARGO_BIN_EXE_lapblend")]).env("LP_NUM_THREADS", "2");
-        failed(shell.output().unwrap(), 1, &saying);
+        failed(shell.output().unwrap(), 1, &[file, "past the limit"]);
     }
 }
 

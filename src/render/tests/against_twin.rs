@@ -1,8 +1,8 @@
 use super::twin::expected;
-use crate::render::Projection;
-use crate::scene::look::Method;
+use crate::scene::method::Method;
 use crate::scene::setting::Choice;
 use crate::scene::value::Size;
+use crate::shape::Viewport;
 use crate::testing::*;
 
 pub const TILTED: &str = "size = '96x72'; camera-span = 1.7; camera-tilt = 62; camera-yaw = 20";
@@ -98,14 +98,14 @@ fn the_tilted_plane() {
 fn anisotropic_filtering() {
     // The twin has the shader's own probes; a sampler's differ from GPU to GPU.
     let mut gpu = crate::testing::gpu();
-    gpu.abilities.anisotropy = false;
+    gpu.capabilities.anisotropy = false;
     let (renderer, folder) =
         (crate::render::Renderer::new(gpu, Default::default()).unwrap(), Folder::with_layers(128, 128));
     for shader in ["sparse", "listing"] {
         let scene = folder.scene(&format!("{TILTED}; anisotropy = 8; layer-rotation = [40]; shader = '{shader}'"));
-        let (draw, projection, size) = crate::testing::view_of(&scene);
-        let prepared = renderer.prepare(&draw.into(), crate::render::target::Precision::Floats).unwrap();
-        assert_close(&prepared.read_floats(&projection, size.into()).unwrap(), &expected(&scene), shader);
+        let (draw, viewport, size) = crate::testing::view_of(&scene);
+        let bound = renderer.bind(&draw.into(), crate::render::target::Precision::Floats).unwrap();
+        assert_close(&bound.read_floats(&viewport, size.into()).unwrap(), &expected(&scene), shader);
     }
 }
 
@@ -126,8 +126,8 @@ fn a_long_footprint_blurs_along_itself_and_stays_sharp_across() {
             )));
             // A pixel is one texel wide and nine tall.
             let size = Size::new(128, 14);
-            let projection = Projection::of_rectangle([-0.5; 2].into(), [1.0, 126.0 / 128.0].into(), size);
-            variance(drawn(draw, &projection, size).iter().map(|pixel| pixel.x)).sqrt()
+            let viewport = Viewport::of_rectangle([-0.5; 2].into(), [1.0, 126.0 / 128.0].into(), size);
+            variance(drawn(draw, &viewport, size).iter().map(|pixel| pixel.x)).sqrt()
         };
         assert!(contrast(1) < 0.05);
         assert!(

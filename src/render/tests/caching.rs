@@ -1,23 +1,27 @@
+use crate::cache::Tick;
 use crate::render::target::Precision;
-use crate::render::{Prepared, Renderer};
+use crate::render::{BoundPane, Renderer};
 use crate::scene::{Scene, Stroke};
 use crate::testing::*;
-use crate::texture::memo::Tick;
 use std::sync::Arc;
 
-fn prepare(renderer: &Renderer, scene: &Scene) -> Prepared {
+fn bind(renderer: &Renderer, scene: &Scene) -> BoundPane {
     let start = Tick::now();
-    let prepared = renderer.prepare(&view_of(scene).0.into(), Precision::Floats).unwrap();
+    let bound = renderer.bind(&view_of(scene).0.into(), Precision::Floats).unwrap();
     renderer.trim(start);
-    prepared
+    bound
 }
 
 #[test]
 fn a_change_redoes_only_what_it_touches() {
     let (renderer, folder) = (own_renderer(), Folder::with_layers(64, 64));
     let made = |text: &str| {
-        prepare(&renderer, &folder.scene(text));
-        (renderer.library.decoded.made(), renderer.textures.chains.made(), renderer.textures.tables.made())
+        bind(&renderer, &folder.scene(text));
+        (
+            renderer.library.decoded.made(),
+            renderer.resources.textures.chains.made(),
+            renderer.resources.textures.tables.made(),
+        )
     };
     assert_eq!(made(""), (3, 2, 0));
     assert_eq!(made("threshold = 0.3; levels = 6"), (3, 2, 0));
@@ -34,24 +38,24 @@ fn a_stroke_painted_as_it_grows_equals_one_painted_whole() {
     ] {
         let (renderer, folder) = (own_renderer(), Folder::with_layers(128, 96));
         let mut scene = folder.scene(text);
-        let (unpainted, (_, projection, size)) = (shaded(&scene), view_of(&scene));
-        let texture = prepare(&renderer, &scene).mask().unwrap().painted.texture.view.clone();
+        let (unpainted, (_, viewport, size)) = (shaded(&scene), view_of(&scene));
+        let texture = bind(&renderer, &scene).mask().unwrap().painted.texture.view.clone();
         for (layer, y) in [(1, 0.1), (0, 0.5)] {
             scene.strokes.push(Arc::new(Stroke { layer, radius: 0.06, points: Vec::new() }));
             for x in [0.3, 0.6, 1.1] {
                 Arc::make_mut(scene.strokes.last_mut().unwrap()).points.push([x, y + x / 9.0]);
                 assert_eq!(
-                    prepare(&renderer, &scene).mask().unwrap().painted.texture.view,
+                    bind(&renderer, &scene).mask().unwrap().painted.texture.view,
                     texture,
                     "it is painted in place"
                 );
             }
         }
-        let grown = prepare(&renderer, &scene).read_floats(&projection, size.into()).unwrap();
+        let grown = bind(&renderer, &scene).read_floats(&viewport, size.into()).unwrap();
         assert_eq!(difference(&grown, &shaded(&scene)), (0.0, 0.0), "{text}");
         assert!(!is_close(&grown, &unpainted));
         scene.strokes.clear();
-        assert_eq!(prepare(&renderer, &scene).read_floats(&projection, size.into()).unwrap(), unpainted);
+        assert_eq!(bind(&renderer, &scene).read_floats(&viewport, size.into()).unwrap(), unpainted);
     }
 }
 
@@ -60,7 +64,7 @@ fn a_soft_mask_is_noticed_until_it_is_cut() {
     let folder = Folder::with_layers(256, 256);
     folder.grey("soft.png", (64, 64), |x, _| 1.0 - (x as f32 / 32.0 - 1.0).abs());
     let is_soft = |text: &str| {
-        renderer().prepare(&view_of(&folder.scene(text)).0.into(), Precision::Floats).unwrap().mask().unwrap().too_soft
+        renderer().bind(&view_of(&folder.scene(text)).0.into(), Precision::Floats).unwrap().mask().unwrap().too_soft
     };
     assert!(is_soft("mask = 'soft.png'"));
     assert!(!is_soft("mask = 'soft.png'; threshold = 0.5") && !is_soft(""));

@@ -1,5 +1,6 @@
 use super::against_twin::{TILTED, check};
-use crate::render::Projection;
+use crate::scene::camera::Camera;
+use crate::shape::Viewport;
 use crate::testing::*;
 use glam::Vec4;
 
@@ -63,12 +64,12 @@ fn no_lines_appear_along_cell_or_wrap_edges() {
     let scene = |text: &str| {
         folder.scene(&format!("layer = ['bars.png']; repeats = 4; size = '256x256'; color-space = 'raw'; {text}"))
     };
-    let (mut draw, projection, size) = view_of(&scene(&format!("{HEX}; hex-rotation = 0")));
+    let (mut draw, viewport, size) = view_of(&scene(&format!("{HEX}; hex-rotation = 0")));
     draw.solo = Some(0);
     let greys = |pixels: Vec<Vec4>| {
         pixels.chunks(256).map(|row| row.iter().filter(|pixel| (pixel.x - 0.5).abs() < 0.45).count()).max().unwrap()
     };
-    assert!(greys(drawn(draw, &projection, size)) <= 22, "a row has 16 edges of bars, and a few of cells");
+    assert!(greys(drawn(draw, &viewport, size)) <= 22, "a row has 16 edges of bars, and a few of cells");
     assert_eq!(greys(shaded(&scene(""))), 0);
 }
 
@@ -85,9 +86,16 @@ fn nothing_breaks_up_a_thousand_repeats_away() {
 fn a_seamless_bake_tiles_itself() {
     let folder = Folder::with_layers(120, 96);
     for seamless in [true, false] {
-        let (draw, projection, size) = view_of(&folder.scene(&format!("{HEX}; hex-seamless = {seamless}")));
+        let (draw, viewport, size) = view_of(&folder.scene(&format!("{HEX}; hex-seamless = {seamless}")));
         let shifted = |x: f64, y: f64| {
-            drawn(draw.clone(), &Projection { anchor: projection.anchor + glam::DVec2::new(x, y), ..projection }, size)
+            drawn(
+                draw.clone(),
+                &Viewport {
+                    camera: Camera { target: viewport.camera.target + glam::DVec2::new(x, y), ..viewport.camera },
+                    ..viewport
+                },
+                size,
+            )
         };
         for (x, y) in [(1.0, 0.0), (0.0, 0.8), (-1.0, -0.8)] {
             assert_eq!(is_close(&shifted(x, y), &shifted(0.0, 0.0)), seamless, "{x} {y}");

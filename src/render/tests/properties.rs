@@ -1,14 +1,15 @@
 use super::against_twin::{TILTED, fields};
-use crate::render::shot::{Probe, Shot};
+use crate::render::request::{Data, PaneRequest};
 use crate::render::target::Precision;
-use crate::scene::look::{Method, View, Wrap};
+use crate::scene::look::{View, Wrap};
+use crate::scene::method::Method;
 use crate::scene::setting::Choice;
 use crate::testing::*;
 use glam::Vec4;
 
-fn probed(scene: &crate::scene::Scene, probe: Probe) -> Vec<Vec4> {
-    let (draw, projection, size) = view_of(scene);
-    drawn(draw.probing(probe), &projection, size)
+fn probed(scene: &crate::scene::Scene, data: Data) -> Vec<Vec4> {
+    let (draw, viewport, size) = view_of(scene);
+    drawn(draw.for_data(data), &viewport, size)
 }
 
 #[test]
@@ -106,10 +107,10 @@ fn a_difference_is_of_what_its_two_panes_show() {
             "view = '{}'; view-level = 1; band-gain = 9; difference = [2, 3, 2]; {TILTED}",
             view.name()
         ));
-        let (_, projection, size) = view_of(&scene);
+        let (_, viewport, size) = view_of(&scene);
         let [first, second, found] = [1, 2, 3].map(|pane| {
-            let prepared = renderer().prepare(&Shot::of_pane(&scene, pane), Precision::Floats).unwrap();
-            prepared.read_floats(&projection, size.into()).unwrap()
+            let bound = renderer().bind(&PaneRequest::of_pane(&scene, pane), Precision::Floats).unwrap();
+            bound.read_floats(&viewport, size.into()).unwrap()
         });
         let wanted: Vec<Vec4> = first.iter().zip(second).map(|(a, b)| (2.0 * (*a - b).abs()).with_w(1.0)).collect();
         assert_close(&found, &wanted, view.name());
@@ -134,10 +135,9 @@ fn the_result_is_continuous_in_lambda() {
     let folder = Folder::with_layers(128, 128);
     for settings in ["", "skip-levels = true; mask-bias = 1", "layer = ['a.png']; tiling = 'hex'; hex-size = 60"] {
         // Widening the footprint moves λ and nothing else.
-        let (draw, projection, size) =
+        let (draw, viewport, size) =
             view_of(&folder.scene(&format!("size = '64x64'; camera-span = 0.5; camera-tilt = 0; {settings}")));
-        let at =
-            |lod: f64| drawn(draw.clone(), &crate::render::Projection { footprint: lod.exp2(), ..projection }, size);
+        let at = |lod: f64| drawn(draw.clone(), &crate::shape::Viewport { footprint: lod.exp2(), ..viewport }, size);
         for whole in 0..=5 {
             assert_close(
                 &at(f64::from(whole) - 0.004),
@@ -173,7 +173,7 @@ fn every_mask_for_four_layers_shows_each_of_them() {
     let cut = ["'fields.png'; threshold = 0.4", "'fields.png'; mask-levels = 'dynamic'"];
     for mask in ["'fields.png'", "'noise'", "'edge'", "'disc'", "'stripes'"].iter().chain(&cut) {
         let scene = folder.scene(&format!("layer = ['a.png', 'b.png', 'c.png', 'd.png']; mask = {mask}"));
-        let most = probed(&scene, Probe::Mask).into_iter().fold(Vec4::ZERO, Vec4::max);
+        let most = probed(&scene, Data::Mask).into_iter().fold(Vec4::ZERO, Vec4::max);
         assert!(most.min_element() > 0.3, "{mask} leaves a layer out: {most}");
     }
 }
@@ -182,7 +182,7 @@ fn every_mask_for_four_layers_shows_each_of_them() {
 fn the_shaders_count_their_taps() {
     let folder = Folder::with_layers(256, 256);
     let range = |text: &str| {
-        probed(&folder.scene(text), Probe::Cost)
+        probed(&folder.scene(text), Data::Cost)
             .iter()
             .fold((f32::MAX, 0.0_f32), |(least, most), cost| (least.min(cost.y), most.max(cost.y)))
     };
@@ -217,18 +217,18 @@ fn away_from_transitions_anisotropy_is_a_plain_lookup_and_sharper() {
 #[test]
 fn the_samplers_anisotropy_agrees_where_the_footprint_is_round() {
     let mut gpu = gpu();
-    gpu.abilities.anisotropy = true;
+    gpu.capabilities.anisotropy = true;
     let (renderer, folder) =
         (crate::render::Renderer::new(gpu, Default::default()).unwrap(), Folder::with_layers(128, 128));
     // With a plain sampler in its place, the gradients alone decide the level.
-    let plain = renderer.textures.sampler(&renderer.gpu, Wrap::Repeat, false).unwrap();
-    renderer.textures.samplers.update((Wrap::Repeat, true), |_| Ok(plain)).unwrap();
+    let plain = renderer.resources.textures.sampler(&renderer.gpu, Wrap::Repeat, false).unwrap();
+    renderer.resources.textures.samplers.update((Wrap::Repeat, true), |_| Ok(plain)).unwrap();
     let (draw, ..) = view_of(&folder.scene("camera-span = 1; anisotropy = 16"));
-    let (_, projection, size) = view_of(&folder.scene("camera-span = 1; camera-tilt = 0; size = '128x128'"));
+    let (_, viewport, size) = view_of(&folder.scene("camera-span = 1; camera-tilt = 0; size = '128x128'"));
     let hardware = renderer
-        .prepare(&draw.into(), crate::render::target::Precision::Floats)
+        .bind(&draw.into(), crate::render::target::Precision::Floats)
         .unwrap()
-        .read_floats(&projection, size.into())
+        .read_floats(&viewport, size.into())
         .unwrap();
     assert_close(&hardware, &shaded(&folder.scene("")), "gradients against explicit levels");
 }

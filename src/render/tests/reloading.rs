@@ -1,9 +1,9 @@
-use crate::render::shot::{Draw, Ground};
+use crate::render::request::{DrawRequest, Purpose};
 use crate::render::target::Precision;
-use crate::render::{Renderer, Shot};
+use crate::render::{PaneRequest, Renderer};
 use crate::scene::Scene;
+use crate::scene::map::Map;
 use crate::testing::*;
-use crate::texture::material::Map;
 
 /// A scene as a window would keep it open.
 struct Open(Renderer, Scene);
@@ -15,22 +15,22 @@ impl Open {
         open
     }
 
-    fn shot(&self) -> Shot {
-        Draw::new(self.1.main_look(), &Vec::new(), Ground::Bake).into()
+    fn request(&self) -> PaneRequest {
+        DrawRequest::flat(self.1.main_look(), &Vec::new(), Purpose::Bake).into()
     }
 
     fn reload(&self) -> String {
-        self.0.reload(&self.1.paths(), &[self.shot()], Precision::Bytes).join("\n")
+        self.0.reload(&self.1.paths(), &[self.request()], Precision::Bytes).join("\n")
     }
 
     /// The width of each layer's colour.
     fn widths(&self) -> Vec<u32> {
-        let prepared = self.0.prepare(&self.shot(), Precision::Bytes).unwrap();
-        prepared.plan().layers.iter().map(|layer| layer.textures[0].header.size.width).collect()
+        let bound = self.0.bind(&self.request(), Precision::Bytes).unwrap();
+        bound.plan().layers.iter().map(|layer| layer.textures[0].header.size.width).collect()
     }
 
     fn has(&self, map: Map) -> bool {
-        self.0.prepare(&self.shot(), Precision::Bytes).unwrap().plan().has_map(map)
+        self.0.bind(&self.request(), Precision::Bytes).unwrap().plan().has_map(map)
     }
 }
 
@@ -84,7 +84,7 @@ fn a_folder_takes_up_a_new_map_once_it_is_whole_and_lets_an_old_one_go() {
 fn a_file_that_changes_between_its_header_and_its_pixels_is_planned_again() {
     let folder = Folder::with_layers(8, 8);
     let open = Open(own_renderer(), folder.scene(""));
-    open.0.plan(open.shot().draws()[0]).unwrap();
+    open.0.plan(open.request().draws()[0]).unwrap();
     folder.write("a.png", png_bytes(32));
     assert_eq!(open.widths(), [32, 8]);
 }
@@ -104,7 +104,7 @@ fn a_first_load_waits_for_a_file_that_is_being_written() {
                     folder.write("a.png", &whole[..whole.len() * tenths / 10]);
                 }
             });
-            open.0.prepare(&open.shot(), Precision::Bytes).is_ok()
+            open.0.bind(&open.request(), Precision::Bytes).is_ok()
         })
     };
     // A busy machine can hold the writer up for so long that its file counts as finished.

@@ -1,33 +1,40 @@
-use crate::render::gpu::Abilities;
+use crate::render::gpu::Capabilities;
 use crate::render::pipelines::DIFFERENCE;
-use crate::render::shot::{Draw, Ground, Shot};
+use crate::render::request::{DrawRequest, PaneRequest};
 use crate::render::uniforms::{Layer, Uniforms};
 use crate::render::variant::Variant;
-use crate::scene::look::{ColorSpace, Look, Method, Shader, Tiling, View};
+use crate::scene::look::{ColorSpace, Look, Shader, Tiling, View};
+use crate::scene::method::Method;
 use crate::scene::setting::Choice;
 use crate::scene::{Scene, presets};
+use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
 
-fn validated(source: &str) -> naga::Module {
-    let module =
-        naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
-    naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty())
-        .validate(&module)
-        .unwrap();
-    module
+const TECHNIQUE: &str = include_str!("../../../shaders/lapblend.wgsl");
+const HEX: &str = include_str!("../../../shaders/hex.wgsl");
+
+fn with_info(module: naga::Module) -> (naga::Module, naga::valid::ModuleInfo) {
+    let info = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty())
+        .validate(&module);
+    (module, info.unwrap())
+}
+
+fn validated(source: &str) -> (naga::Module, naga::valid::ModuleInfo) {
+    with_info(naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source))))
 }
 
 fn source(look: Look) -> String {
-    Variant::new(&Draw::new(look, &Vec::new(), Ground::Plane), false, crate::testing::gpu().abilities).source()
+    Variant::new(
+        &DrawRequest::of_pane(&Scene { look, panes: vec![Default::default()], ..Scene::default() }, 0),
+        false,
+        crate::testing::gpu().capabilities,
+    )
+    .source()
 }
 
 #[test]
 fn the_technique_and_its_companions_stand_alone() {
-    for source in [
-        include_str!("../../../shaders/lapblend.wgsl"),
-        include_str!("../../../shaders/hex.wgsl"),
-        include_str!("../../../shaders/lighting.wgsl"),
-    ] {
-        let module = validated(source);
+    for source in [TECHNIQUE, HEX, &format!("{TECHNIQUE}{HEX}"), include_str!("../../../shaders/lighting.wgsl")] {
+        let (module, _) = validated(source);
         assert!(
             module.entry_points.is_empty()
                 && module.global_variables.iter().all(|(_, global)| global.binding.is_none())
@@ -40,13 +47,9 @@ fn every_blend_is_valid_wgsl() {
     for (method, shader) in
         Method::ALL.iter().flat_map(|method| Shader::ALL.iter().map(move |shader| (*method, *shader)))
     {
-        for (tiling, view, anisotropy) in [(Tiling::Repeat, View::Color, 1), (Tiling::Hex, View::Lit, 16)] {
-            assert_eq!(
-                validated(&source(Look { method, shader, tiling, view, anisotropy, ..Look::default() }))
-                    .entry_points
-                    .len(),
-                3
-            );
+        for (tiling, view, anisotropy) in [(Tiling::Repeat, View::COLOR, 1), (Tiling::Hex, View::Lit, 16)] {
+            let (module, _) = validated(&source(Look { method, shader, tiling, view, anisotropy, ..Look::default() }));
+            assert_eq!(module.entry_points.len(), 3);
         }
     }
 }
@@ -55,10 +58,10 @@ fn every_blend_is_valid_wgsl() {
 fn variants_of_presets() -> std::collections::HashSet<Variant> {
     let mut variants = std::collections::HashSet::new();
     for scene in presets::ALL.iter().map(|preset| presets::load(preset.name).unwrap()).chain([Scene::default()]) {
-        for shot in (0..scene.panes.len()).map(|pane| Shot::of_pane(&scene, pane)) {
-            for (draw, anisotropy) in shot.draws().into_iter().flat_map(|draw| [(draw, false), (draw, true)]) {
-                let abilities = Abilities { anisotropy, ..crate::testing::gpu().abilities };
-                variants.insert(Variant::new(draw, draw.look.color_space == ColorSpace::Raw, abilities));
+        for request in (0..scene.panes.len()).map(|pane| PaneRequest::of_pane(&scene, pane)) {
+            for (draw, anisotropy) in request.draws().into_iter().flat_map(|draw| [(draw, false), (draw, true)]) {
+                let capabilities = Capabilities { anisotropy, ..crate::testing::gpu().capabilities };
+                variants.insert(Variant::new(draw, draw.look.color_space == ColorSpace::Raw, capabilities));
             }
         }
     }
@@ -67,17 +70,11 @@ fn variants_of_presets() -> std::collections::HashSet<Variant> {
 
 #[test]
 fn naga_writes_hlsl_and_msl_for_every_variant_of_the_presets() {
-    use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
     let sources: Vec<String> = variants_of_presets().iter().map(Variant::source).chain([DIFFERENCE.into()]).collect();
     assert!(sources.len() > 20);
     for source in sources {
-        let module = crate::render::prune::parse(&source).unwrap();
-        let info = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty())
-            .validate(&module)
-            .unwrap();
+        let (module, info) = with_info(crate::render::prune::parse(&source).unwrap());
         for entry in &module.entry_points {
-            let chosen = Some((entry.stage, entry.name.as_str()));
-            let (module, info) = process_overrides(&module, &info, chosen, &Default::default()).unwrap();
             let entry_point = Some((entry.stage, entry.name.clone()));
             let (options, pipeline) =
                 (hlsl::Options::default(), hlsl::PipelineOptions { entry_point: entry_point.clone() });
@@ -92,7 +89,7 @@ fn naga_writes_hlsl_and_msl_for_every_variant_of_the_presets() {
 
 #[test]
 fn the_uniforms_are_laid_out_as_the_shader_expects() {
-    let module = validated(&source(Look::default()));
+    let (module, _) = validated(&source(Look::default()));
     for (name, offsets, size) in
         [("Uniforms", Uniforms::OFFSETS, size_of::<Uniforms>()), ("Layer", Layer::OFFSETS, size_of::<Layer>())]
     {
@@ -108,5 +105,24 @@ fn the_uniforms_are_laid_out_as_the_shader_expects() {
 fn pruning_leaves_only_the_chosen_blend() {
     let module = crate::render::prune::parse(&source(Look::default())).unwrap();
     let has = |name: &str| module.functions.iter().any(|(_, function)| function.name.as_deref() == Some(name));
-    assert!(has("lapblend_sparse") && !has("lapblend_listing") && !has("lighting_shade") && !has("hex_triangle"));
+    assert!(has("lapblend_next") && !has("listing") && !has("lighting_shade") && !has("lapblend_hex_triangle"));
+}
+
+/// This is what naga's own command does, and an `override` in the file would leave nothing of it.
+#[test]
+fn naga_translates_the_technique_alone() {
+    let (module, info) = validated(TECHNIQUE);
+    let (module, info) = process_overrides(&module, &info, None, &Default::default()).unwrap();
+    let mut hlsl = String::new();
+    hlsl::Writer::new(&mut hlsl, &Default::default(), &Default::default()).write(&module, &info, None).unwrap();
+    let (msl, _) = msl::write_string(&module, &info, &Default::default(), &Default::default()).unwrap();
+    for name in ["lapblend_sparse(", "lapblend_listing(", "lapblend_next(", "lapblend_hex_weights("] {
+        assert!(hlsl.contains(name) && msl.contains(name), "{name}");
+    }
+}
+
+#[test]
+fn the_hex_file_is_the_techniques_section_without_the_prefix() {
+    let functions = &HEX[HEX.find("\n\n").unwrap()..];
+    assert!(TECHNIQUE.replace("lapblend_hex", "hex").replace("LapblendHex", "Hex").contains(functions));
 }

@@ -1,15 +1,17 @@
 //! The blend on the CPU, written plainly from the formulas: every source at every step.
 
 use super::twin_histogram::Ranks;
-use crate::render::Projection;
 use crate::render::plan::Plan;
-use crate::render::shot::Ground;
-use crate::scene::look::{ColorSpace, Filter, Look, MaskLevels, Method, Tiling, View, Wrap};
+use crate::render::request::Purpose;
+use crate::scene::look::{ColorSpace, Filter, Look, MaskLevels, Tiling, View, Wrap};
+use crate::scene::map::Map;
+use crate::scene::map::TextureKind;
+use crate::scene::method::Method;
 use crate::scene::source::Source;
 use crate::scene::{Scene, value::Size};
+use crate::shape::{Shape, Viewport};
 use crate::testing::{renderer, view_of};
-use crate::texture::library::Slot;
-use crate::texture::material::{Asset, Map};
+use crate::texture::material::Asset;
 use crate::texture::mips::for_each_level;
 use crate::texture::noise::hash;
 use crate::texture::pixels::{Pixels, Transfer, linear_to_srgb, luma, srgb_to_linear, wrapped};
@@ -78,11 +80,8 @@ struct Pixel {
     long_axis: DVec2,
 }
 
-fn locate(projection: &Projection, at: DVec2, texels: f64, anisotropy: u32) -> Pixel {
-    let plane = |at: DVec2| {
-        let projected = projection.to_offset * at.extend(1.0);
-        projection.anchor + projected.truncate() / projected.z
-    };
+fn locate(viewport: &Viewport, at: DVec2, texels: f64, anisotropy: u32) -> Pixel {
+    let plane = |at: DVec2| Shape::Plane.pick(viewport.camera, viewport.to_view.transform_point2(at)).unwrap();
     let [along_x, along_y] =
         [DVec2::X, DVec2::Y].map(|step| (plane(at + step * 1e-3) - plane(at - step * 1e-3)) * 500.0 * texels);
     let mut pixel = Pixel {
@@ -108,12 +107,12 @@ struct Cell {
 }
 
 fn hex_cells(plan: &Plan, plane: DVec2) -> Vec<Cell> {
-    let (look, sheet) = (&plan.draw.look, plan.sheet);
+    let (look, space) = (&plan.draw.look, plan.space);
     if look.tiling != Tiling::Hex {
         return vec![Cell { barycentric: 1.0, centre: DVec2::ZERO, angle: 0.0, offset: DVec2::ZERO }];
     }
-    let axes = DMat2::from_cols(DVec2::X, DVec2::from_angle(60_f64.to_radians())) * look.hex_size / sheet.texels;
-    let lattice = axes.inverse() * (plane - sheet.corner());
+    let axes = DMat2::from_cols(DVec2::X, DVec2::from_angle(60_f64.to_radians())) * look.hex_size / space.texels;
+    let lattice = axes.inverse() * (plane - space.corner());
     let (base, f) = (lattice.floor(), lattice - lattice.floor());
     let corners = match f.x + f.y > 1.0 {
         false => [(DVec2::ZERO, 1.0 - f.x - f.y), (DVec2::X, f.x), (DVec2::Y, f.y)],
@@ -124,7 +123,7 @@ fn hex_cells(plan: &Plan, plane: DVec2) -> Vec<Cell> {
         let bits = hash(id.x.wrapping_add(hash(id.y.wrapping_add(hash(look.hex_seed + 1)))));
         let offset = DVec2::new((bits & 0x7ff).into(), (bits >> 11 & 0x7ff).into()) / 2048.0 - 0.5;
         let angle = std::f64::consts::TAU * look.hex_rotation * (f64::from(bits >> 22) / 1024.0 - 0.5);
-        Cell { barycentric, centre: sheet.corner() + axes * (base + corner), angle, offset }
+        Cell { barycentric, centre: space.corner() + axes * (base + corner), angle, offset }
     };
     corners.map(cell).into()
 }
@@ -215,7 +214,7 @@ impl Twin {
     }
 
     fn stored(&self, chains: [&Chain; 3], pixel: &Pixel, (layer, cell): (usize, &Cell), level: f64) -> Maps {
-        let own = self.plan.sheet.layer_uv(self.look().placement(layer));
+        let own = self.plan.space.layer_uv(self.look().placement(layer));
         let to_uv = DAffine2::from_translation(cell.offset)
             * own
             * DAffine2::from_angle(-cell.angle)
@@ -258,7 +257,7 @@ impl Twin {
             let own = [color, turned(self.frame(*source).inverse(), normal * 0.5 + 0.5) * 0.5 + 0.5, surface];
             let stored = std::array::from_fn(|map| {
                 let (ranks, chain, lost) = &self.gaussianised[source.0][map];
-                let to_uv = self.plan.sheet.layer_uv(self.look().placement(source.0));
+                let to_uv = self.plan.space.layer_uv(self.look().placement(source.0));
                 let level = (pixel.lod + chain.shift(to_uv, pixel.texels)).max(0.0);
                 let at = |level: usize| ranks.value(own[map], lost[level.min(lost.len() - 1)]);
                 at(level as usize).lerp(at(level as usize + 1), level.fract() as f32)
@@ -346,14 +345,12 @@ impl Twin {
             ColorSpace::Raw => color.truncate().map(srgb_to_linear),
         };
         match self.look().view {
-            View::Normal => (normal * 0.5 + 0.5).extend(1.0),
-            View::Occlusion | View::Roughness | View::Height => {
-                Vec3::splat(surface[crate::render::palette::grey_lane(self.look()).unwrap()]).extend(1.0)
-            }
+            View::Map(Map::Normal) => (normal * 0.5 + 0.5).extend(1.0),
+            View::Map(map) if map != Map::Color => Vec3::splat(surface[map.traits().channel]).extend(1.0),
             View::Lit => {
                 lighting_shade(self.look(), light, normal, surface.y, surface.x).map(linear_to_srgb).extend(1.0)
             }
-            _ => light.map(linear_to_srgb).extend(if self.plan.draw.ground == Ground::Bake { color.w } else { 1.0 }),
+            _ => light.map(linear_to_srgb).extend(if self.plan.draw.purpose == Purpose::Bake { color.w } else { 1.0 }),
         }
     }
 }
@@ -373,11 +370,11 @@ fn lighting_shade(look: &Look, albedo: Vec3, normal: Vec3, roughness: f32, occlu
 
 /// What the shader should make of [`view_of`], for a scene whose mask is an uncut image.
 pub fn expected(scene: &Scene) -> Vec<Vec4> {
-    let ((draw, projection, size), library) = (view_of(scene), &renderer().library);
+    let ((draw, viewport, size), library) = (view_of(scene), &renderer().library);
     let (plan, look) = (renderer().plan(&draw).unwrap(), &draw.look);
-    let chain = |layer: usize, slot: Slot, each: &(dyn Fn(Vec4) -> Vec4 + Sync)| {
-        let is_light = slot == Slot::Color && look.color_space != ColorSpace::Raw;
-        let pixels = library.image(&plan.layers[layer].material, slot, &mut Vec::new()).unwrap();
+    let chain = |layer: usize, kind: TextureKind, each: &(dyn Fn(Vec4) -> Vec4 + Sync)| {
+        let is_light = kind == TextureKind::Color && look.color_space != ColorSpace::Raw;
+        let pixels = library.image(&plan.layers[layer].material, kind, &mut Vec::new()).unwrap();
         Chain::new(
             &pixels,
             if is_light { Transfer::ToLinear } else { Transfer::Stored },
@@ -387,14 +384,14 @@ pub fn expected(scene: &Scene) -> Vec<Vec4> {
     };
     let count = look.layers.len();
     let layers: Vec<[Chain; 3]> =
-        (0..count).map(|layer| Slot::ALL.map(|slot| chain(layer, slot, &|texel| texel))).collect();
+        (0..count).map(|layer| TextureKind::ALL.map(|kind| chain(layer, kind, &|texel| texel))).collect();
     let mean = |[color, normal, surface]: &[Chain; 3]| {
         [color.mean(0, |texel| working(look, texel)), normal.mean(0, |texel| texel), surface.mean(0, |texel| texel)]
     };
     let gaussianise = |layer: usize| {
-        Slot::ALL.map(|slot| {
-            let ranks = Ranks::new(&layers[layer][slot as usize].levels[0].1);
-            let mips = chain(layer, slot, &|texel| ranks.gaussian(texel));
+        TextureKind::ALL.map(|kind| {
+            let ranks = Ranks::new(&layers[layer][kind as usize].levels[0].1);
+            let mips = chain(layer, kind, &|texel| ranks.gaussian(texel));
             let spread = |level: usize| mips.mean(level, |texel| (texel - 0.5) * (texel - 0.5));
             let lost = (0..mips.levels.len()).map(|level| (spread(0) - spread(level)).max(Vec4::ZERO)).collect();
             (ranks, mips, lost)
@@ -418,7 +415,5 @@ pub fn expected(scene: &Scene) -> Vec<Vec4> {
     });
     let twin = Twin { means: layers.iter().map(mean).collect(), plan, layers, gaussianised, mask };
     let centres = (0..size.height).flat_map(|y| (0..size.width).map(move |x| DVec2::new(x.into(), y.into()) + 0.5));
-    centres
-        .map(|at| twin.finish(twin.blend(&locate(&projection, at, twin.plan.sheet.texels, look.anisotropy))))
-        .collect()
+    centres.map(|at| twin.finish(twin.blend(&locate(&viewport, at, twin.plan.space.texels, look.anisotropy)))).collect()
 }

@@ -44,11 +44,6 @@ impl Header {
     pub fn decoded_bytes(&self) -> usize {
         self.size.area() * self.channels * if self.depth.is_float() { 4 } else { self.depth.bytes() }
     }
-
-    /// The memory that a decoder may take besides, for the samples as they are stored.
-    pub fn stored_bytes(&self) -> usize {
-        self.size.area() * self.channels * self.depth.bytes()
-    }
 }
 
 /// A file whose header has been read.

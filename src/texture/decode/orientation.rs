@@ -10,9 +10,9 @@ pub fn turns_sideways(orientation: Orientation) -> bool {
 
 pub fn upright(pixels: Pixels, orientation: Orientation) -> Pixels {
     fn turned<T: Copy>(samples: &[T], channels: usize, size: Size, source: impl Fn(usize, usize) -> usize) -> Vec<T> {
-        let places = (0..size.height as usize).flat_map(|y| (0..size.width as usize).map(move |x| (x, y)));
+        let rects = (0..size.height as usize).flat_map(|y| (0..size.width as usize).map(move |x| (x, y)));
         let mut out = Vec::with_capacity(samples.len());
-        places.for_each(|(x, y)| out.extend_from_slice(&samples[source(x, y) * channels..][..channels]));
+        rects.for_each(|(x, y)| out.extend_from_slice(&samples[source(x, y) * channels..][..channels]));
         out
     }
     let code = orientation.to_exif();

@@ -1,7 +1,9 @@
 use super::*;
+use crate::scene::map::Map;
+use crate::scene::map::TextureKind;
 use crate::testing::{Folder, complaint, random};
-use crate::texture::library::{Library, Slot};
-use crate::texture::material::{Map, Material};
+use crate::texture::library::Library;
+use crate::texture::material::Material;
 use image::{ImageEncoder, ImageFormat};
 use std::io::Cursor;
 
@@ -153,7 +155,7 @@ fn exif_orientation_is_applied() {
 
 #[test]
 fn profiles_convert_colour_and_leave_data_alone() {
-    let read = |describe: &dyn Fn(&mut ::png::Info<'static>), slot: Slot| {
+    let read = |describe: &dyn Fn(&mut ::png::Info<'static>), slot: TextureKind| {
         let folder = Folder::new();
         let path = folder.write("map.png", png_with(::png::ColorType::Rgb, &[128, 192, 64], describe));
         codes(
@@ -168,17 +170,17 @@ fn profiles_convert_colour_and_leave_data_alone() {
         move |info: &mut ::png::Info<'static>| info.icc_profile = Some(profile.encode().unwrap().into())
     };
     let stored = [128, 192, 64, 255];
-    assert_eq!(read(&gamma(1.0), Slot::Color), [188, 225, 137, 255]);
-    assert_eq!(read(&gamma(0.45455), Slot::Color), stored);
-    assert_eq!(read(&icc(moxcms::ColorProfile::new_srgb()), Slot::Color), stored);
+    assert_eq!(read(&gamma(1.0), TextureKind::Color), [188, 225, 137, 255]);
+    assert_eq!(read(&gamma(0.45455), TextureKind::Color), stored);
+    assert_eq!(read(&icc(moxcms::ColorProfile::new_srgb()), TextureKind::Color), stored);
     // By the Display P3 to sRGB matrix.
-    let converted = read(&icc(moxcms::ColorProfile::new_display_p3()), Slot::Color);
+    let converted = read(&icc(moxcms::ColorProfile::new_display_p3()), TextureKind::Color);
     assert!(
         converted.iter().zip([107, 194, 26, 255]).all(|(found, wanted)| found.abs_diff(wanted) <= 2),
         "{converted:?}"
     );
-    assert_eq!(read(&gamma(1.0), Slot::Normal), stored);
-    assert_eq!(read(&icc(moxcms::ColorProfile::new_display_p3()), Slot::Normal), stored);
+    assert_eq!(read(&gamma(1.0), TextureKind::Normal), stored);
+    assert_eq!(read(&icc(moxcms::ColorProfile::new_display_p3()), TextureKind::Normal), stored);
 }
 
 #[test]
@@ -196,6 +198,7 @@ fn a_two_channel_normal_map_gets_its_third() {
         "normal.dds",
         dds_of(::dds::Format::BC5_UNORM, &[204, 204, 0, 0, 0, 0, 0, 0, 128, 128, 0, 0, 0, 0, 0, 0]),
     );
-    let normals = Library::default().image(&Material::of_image(&path, None), Slot::Normal, &mut Vec::new()).unwrap();
+    let normals =
+        Library::default().image(&Material::of_image(&path, None), TextureKind::Normal, &mut Vec::new()).unwrap();
     assert_eq!(codes(&normals, 0, 0), [204, 128, 229, 255]);
 }

@@ -7,20 +7,20 @@ use super::analysis::Analysis;
 use super::canvas::Canvas;
 use super::commands::Command;
 use super::export_dialog::ExportDialog;
-use super::files::{self, Files, Purpose};
+use super::files::{self, Files, PathUse};
 use super::jobs::Jobs;
 use super::keys;
 use super::messages::Banner;
 use super::panel::Panel;
-use super::pointer::{Pointer, Surface};
+use super::pointer::{PictureArea, Pointer};
 use super::pyramid::Pyramid;
 use super::readout::Readout;
 use super::screen::Painter;
 use super::session::Session;
 use super::style;
 use super::watcher::Watcher;
+use crate::cache::lock;
 use crate::render::Renderer;
-use crate::texture::memo::lock;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -104,7 +104,7 @@ impl App {
         }
         let document = &self.session.document;
         self.watcher.watch(document.paths());
-        let is_behind = self.canvas.frame.as_ref().is_some_and(|frame| frame.request.scene != document.scene)
+        let is_behind = self.canvas.picture.as_ref().is_some_and(|picture| picture.request.scene != document.scene)
             && self.canvas.is_at_rest();
         if !self.commands.is_empty()
             || is_behind && self.canvas.layout().is_some() && self.session.messages.error.is_none()
@@ -121,8 +121,8 @@ impl App {
             self.playing = false;
             context.request_repaint();
         }
-        if let Some(frame) = &self.canvas.frame {
-            self.session.mark_good(&frame.request.scene);
+        if let Some(picture) = &self.canvas.picture {
+            self.session.mark_good(&picture.request.scene);
         }
     }
 
@@ -145,7 +145,7 @@ impl App {
         egui::Panel::left("panel").exact_size(PANEL_WIDTH).resizable(false).show(ui, |ui| self.show_panel(ui));
         egui::Panel::bottom("status").show(ui, |ui| self.show_status(ui));
         let (scene, epoch, at_rest) = (&mut self.session.document.scene, self.canvas.epoch, self.canvas.is_at_rest());
-        if scene.stage.plot.is_some() {
+        if scene.layout.plot.is_some() {
             let drawer = egui::Panel::bottom("analysis").resizable(true).default_size(260.0).min_size(150.0);
             self.commands.extend(drawer.show(ui, |ui| self.analysis.show(ui, scene, (epoch, at_rest))).inner);
         }
@@ -160,25 +160,25 @@ impl App {
         let (area, mapping) = self.canvas.place(ui);
         let response = ui.allocate_rect(area, egui::Sense::CLICK | egui::Sense::DRAG);
         let scene = &mut self.session.document.scene;
-        if let (Some(layout), Some(frame)) = (self.canvas.layout(), &self.canvas.frame) {
-            let surface = Surface { layout: &layout, mapping, panes: &frame.panes };
-            if let Err(cause) = self.pointer.interact(ui, &response, surface, scene) {
+        if let (Some(layout), Some(picture)) = (self.canvas.layout(), &self.canvas.picture) {
+            let under = PictureArea { layout: &layout, mapping, panes: &picture.panes };
+            if let Err(cause) = self.pointer.interact(ui, &response, under, scene) {
                 self.session.messages.tell(cause);
             }
         }
         self.canvas.request(ui, scene, ui.input(|input| input.key_down(egui::Key::Space)) && !ui.text_edit_focused());
         self.receive_picture(ui);
         self.canvas.paint(ui);
-        if let (Some(layout), Some(frame)) = (self.canvas.layout(), &self.canvas.frame) {
-            let surface = Surface { layout: &layout, mapping, panes: &frame.panes };
-            self.pointer.decorate(ui, &response, surface, &self.session.document.scene);
+        if let (Some(layout), Some(picture)) = (self.canvas.layout(), &self.canvas.picture) {
+            let under = PictureArea { layout: &layout, mapping, panes: &picture.panes };
+            self.pointer.decorate(ui, &response, under, &self.session.document.scene);
         }
-        if let Some(frame) = self.canvas.frame.as_ref().filter(|_| self.canvas.is_at_rest() && self.shows_panel) {
+        if let Some(picture) = self.canvas.picture.as_ref().filter(|_| self.canvas.is_at_rest() && self.shows_panel) {
             // Counting compiles a shader, so it lets the picture reach the screen first.
             if self.canvas.has_been_still(ui) {
-                self.readout.count_taps(frame);
+                self.readout.count_taps(picture);
             }
-            self.readout.point_at(frame, response.hover_pos().map(|point| mapping.pixel(point)));
+            self.readout.point_at(picture, response.hover_pos().map(|point| mapping.pixel(point)));
         }
     }
 
@@ -195,16 +195,21 @@ impl App {
             offer(&note, egui::Color32::WHITE, Vec::new());
         }
         if let Some(work) = self.session.offer.clone().filter(|_| self.shows_panel) {
-            let choices = vec![("Restore", Command::UsePath(Purpose::Open, work)), ("Discard", Command::DiscardWork)];
+            let choices = vec![("Restore", Command::UsePath(PathUse::Open, work)), ("Discard", Command::DiscardWork)];
             offer("There is unsaved work from an earlier run.", egui::Color32::WHITE, choices);
         }
-        let frame = self.canvas.frame.as_ref().filter(|_| self.shows_panel);
-        if frame.is_some_and(|frame| frame.mask_too_soft) {
+        let picture = self.canvas.picture.as_ref().filter(|_| self.shows_panel);
+        if picture.is_some_and(|picture| picture.mask_too_soft) {
             let text = "This mask is so soft that the methods look alike. Laplacian blending needs a sharp one.";
             offer(text, style::WARNING, vec![("Cut it at a threshold", Command::CutMask)]);
         }
         let session = &mut self.session;
-        self.commands.extend(session.messages.show(context, area, offers, frame.map_or(&[], |frame| &frame.warnings)));
+        self.commands.extend(session.messages.show(
+            context,
+            area,
+            offers,
+            picture.map_or(&[], |picture| &picture.warnings),
+        ));
         self.commands.extend(self.export.show(
             context,
             &mut session.document.scene,

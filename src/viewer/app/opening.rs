@@ -3,15 +3,15 @@
 use super::App;
 use crate::figure::export::Written;
 use crate::figure::output::check_not_input;
-use crate::figure::scene_file::{self, Carrier};
+use crate::figure::scene_file::{self, Container};
 use crate::measure::chart_file;
 use crate::scene::Scene;
+use crate::scene::layout::Plot;
 use crate::scene::look::Placement;
 use crate::scene::paths::absolute;
 use crate::scene::source::Source;
-use crate::scene::stage::Plot;
 use crate::texture::relink::{self, BrokenLink};
-use crate::viewer::files::{self, Purpose};
+use crate::viewer::files::{self, PathUse};
 use crate::viewer::jobs::Outcome;
 use crate::viewer::relink_dialog::{Choice, Relinking};
 use anyhow::{Result, ensure};
@@ -24,40 +24,41 @@ fn checked(scene: Scene, file: Option<PathBuf>) -> Outcome {
 }
 
 impl App {
-    pub(super) fn use_path(&mut self, context: &egui::Context, purpose: Purpose, given: &Path) -> Result<()> {
+    pub(super) fn use_path(&mut self, context: &egui::Context, usage: PathUse, given: &Path) -> Result<()> {
         let (path, scene) = (absolute(given), &mut self.session.document.scene);
         self.session.messages.error = None;
-        match purpose {
-            Purpose::Open if files::is_scene(&path) => {
+        match usage {
+            PathUse::Open if files::is_scene(&path) => {
                 let noted = path.clone();
                 self.session.disk.run(move |recent| recent.note_file(&noted));
                 self.jobs.start(context, "Opening", move |_| {
-                    let (scene, carrier) = scene_file::open(&path)?;
-                    Ok(checked(scene, Some(path).filter(|_| carrier == Carrier::Toml)))
+                    let (scene, container) = scene_file::open(&path)?;
+                    Ok(checked(scene, Some(path).filter(|_| container == Container::Toml)))
                 });
             }
-            Purpose::Open => {
+            PathUse::Open => {
                 ensure!(path.exists(), "{}: no such file or folder", path.display());
                 self.files.ask_use(path);
             }
-            Purpose::Layer(index) | Purpose::LayerFolder(index) => {
+            PathUse::Layer(index) | PathUse::LayerFolder(index) => {
                 scene.look.edit_layers(|layers| match layers.get_mut(index) {
                     Some((source, _)) => *source = Source::Path(path),
                     None => layers.push((Source::Path(path), Placement::default())),
                 })
             }
-            Purpose::Mask => scene.look.mask = Source::Path(path),
-            Purpose::SaveScene => self.session.save(Some(path)),
-            Purpose::Export(_) => self.export.path = path.display().to_string(),
-            Purpose::SavePlot => {
-                let (scene, charts) = (scene.clone(), self.analysis.charts(scene.stage.plot.unwrap_or(Plot::Contrast)));
+            PathUse::Mask => scene.look.mask = Source::Path(path),
+            PathUse::SaveScene => self.session.save(Some(path)),
+            PathUse::Export(_) => self.export.path = path.display().to_string(),
+            PathUse::SavePlot => {
+                let (scene, charts) =
+                    (scene.clone(), self.analysis.charts(scene.layout.plot.unwrap_or(Plot::Contrast)));
                 self.jobs.start(context, "Saving", move |_| {
                     check_not_input(&path, &scene)?;
-                    chart_file::write(&path, &charts, scene.stage.width_mm)?;
+                    chart_file::write(&path, &charts, scene.output.width_mm)?;
                     Ok(Outcome::Wrote(Written { files: vec![path], warnings: Vec::new() }))
                 });
             }
-            Purpose::Relink => {
+            PathUse::Relink => {
                 ensure!(path.exists(), "{}: no such file or folder", path.display());
                 self.relink_with(context, move |scene| relink::relink(scene, &path));
             }

@@ -3,8 +3,8 @@
 use super::App;
 use crate::figure::export::{self, Written};
 use crate::scene::camera::Camera;
+use crate::scene::layout::Plot;
 use crate::scene::look::{MaskLevels, View};
-use crate::scene::stage::Plot;
 use crate::scene::{Scene, presets};
 use crate::viewer::commands::Command;
 use crate::viewer::jobs::Outcome;
@@ -22,8 +22,8 @@ impl App {
         match command {
             Command::Levels(levels) => scene.look.levels = levels,
             Command::Screenshot | Command::Copy => self.capture(context, command == Command::Copy),
-            Command::Choose(purpose) => self.files.choose(context, purpose),
-            Command::UsePath(purpose, path) => self.use_path(context, purpose, &path)?,
+            Command::Choose(usage) => self.files.choose(context, usage),
+            Command::UsePath(usage, path) => self.use_path(context, usage, &path)?,
             Command::Save => self.session.save(None),
             Command::Export(baked) => self.export.open_on(baked),
             Command::Preset(name) => {
@@ -39,12 +39,10 @@ impl App {
             Command::Keys => self.shows_keys ^= true,
             Command::ResetCamera => {
                 let home = document.origin().home;
-                document.scene.stage.set_camera(home);
+                document.scene.camera = home;
             }
-            Command::TopDown if scene.stage.camera_tilt == 0.0 => {
-                scene.stage.camera_tilt = Scene::default().stage.camera_tilt
-            }
-            Command::TopDown => (scene.stage.camera_tilt, scene.stage.camera_yaw) = (0.0, 0.0),
+            Command::TopDown if scene.camera.tilt == 0.0 => scene.camera.tilt = Scene::default().camera.tilt,
+            Command::TopDown => (scene.camera.tilt, scene.camera.yaw) = (0.0, 0.0),
             Command::OneToOne => self.show_texel_for_texel(),
             Command::Play => {
                 self.playing ^= true;
@@ -59,7 +57,7 @@ impl App {
                 }
             }
             Command::Pyramid => self.pyramid.open ^= true,
-            Command::Analysis => scene.stage.plot = scene.stage.plot.xor(Some(Plot::Contrast)),
+            Command::Analysis => scene.layout.plot = scene.layout.plot.xor(Some(Plot::Contrast)),
             Command::CutMask => scene.look.threshold = Some(0.5),
             Command::ListRecent => self.session.list_recent(),
             Command::DiscardWork => self.session.discard_offer(),
@@ -81,13 +79,13 @@ impl App {
 
     /// Looks straight down, with texel centres on pixel centres.
     fn show_texel_for_texel(&mut self) {
-        let (Some(layout), Some(frame)) = (self.canvas.layout(), &self.canvas.frame) else { return };
-        let (Some(place), Some(pane)) = (layout.places.last(), frame.panes.last()) else { return };
-        let (stage, sheet, half) =
-            (&mut self.session.document.scene.stage, pane.sheet, place.frame.size.as_dvec2() / 2.0);
-        let first_texel = ((stage.camera().target - sheet.corner()) * sheet.texels - half).round();
-        let target = sheet.corner() + (first_texel + half) / sheet.texels;
-        stage.set_camera(Camera { target, span: 2.0 * half.y / sheet.texels, tilt: 0.0, yaw: 0.0 });
+        let (Some(layout), Some(picture)) = (self.canvas.layout(), &self.canvas.picture) else { return };
+        let (Some(place), Some(pane)) = (layout.rects.last(), picture.panes.last()) else { return };
+        let (camera, space, half) =
+            (&mut self.session.document.scene.camera, pane.space, place.bounds.size.as_dvec2() / 2.0);
+        let first_texel = ((camera.target - space.corner()) * space.texels - half).round();
+        let target = space.corner() + (first_texel + half) / space.texels;
+        *camera = Camera { target, span: 2.0 * half.y / space.texels, tilt: 0.0, yaw: 0.0 }.clamped();
     }
 
     pub(super) fn conclude(&mut self, context: &egui::Context, outcome: Result<Outcome>) {

@@ -12,6 +12,6 @@ pub fn show(ui: &mut egui::Ui, editing: &mut Editing<'_>) {
     }
     fold(ui, "Colour space, shader, wrap", |ui| {
         settings(ui, look, &["color-space", "shader", "wrap"]);
-        super::controls::suggested(ui, look, "repeats", crate::render::sheet::PLANE_REPEATS.into());
+        super::controls::suggested(ui, look, "repeats", crate::shape::plane::USUAL_REPEATS.into());
     });
 }

@@ -1,7 +1,7 @@
 //! A control for any setting, made from its row in the table: a label, a tooltip and a reset.
 
 use crate::scene::setting::{Alternative, Choice, Key, Kind, Range, Setting, Settings};
-use crate::scene::value::{AUTO, Size, items, spell};
+use crate::scene::value::{AUTO, Size, items, value_text};
 use egui::{Response, Ui, vec2};
 use toml::Value;
 
@@ -103,7 +103,7 @@ fn short(number: f64) -> String {
 
 /// The widget for a value of some kind.
 pub fn widget(ui: &mut Ui, kind: Kind, range: Range, value: &mut Value, suggestion: Value) -> Response {
-    let number = |value: &Value| spell(value).parse::<f64>().unwrap_or(range.0);
+    let number = |value: &Value| value_text(value).parse::<f64>().unwrap_or(range.0);
     match kind {
         Kind::Flag => {
             let mut on = value.as_bool().unwrap_or(false);
@@ -170,7 +170,7 @@ fn numbers(ui: &mut Ui, list: &mut [f64], (least, most): Range, speed: f64) -> R
 /// A text field whose text takes effect when it is left.
 fn typed(ui: &mut Ui, kind: Kind, value: &mut Value) -> Response {
     let id = ui.scope_id().with("typed");
-    let mut text: String = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| spell(value));
+    let mut text: String = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| value_text(value));
     let response = ui.add(egui::TextEdit::singleline(&mut text).desired_width(f32::INFINITY));
     if response.lost_focus() {
         *value = if let Kind::List(_) = kind {
@@ -201,6 +201,6 @@ fn choose_among(ui: &mut Ui, alternatives: impl Iterator<Item = Alternative> + C
 pub fn choose<T: Choice>(ui: &mut Ui, salt: &str, chosen: &mut T) -> Response {
     let mut value = chosen.write();
     let response = ui.push_id(salt, |ui| choose_among(ui, T::ALTERNATIVES.iter().copied(), &mut value)).inner;
-    *chosen = T::named(&spell(&value)).unwrap_or(*chosen);
+    *chosen = T::named(&value_text(&value)).unwrap_or(*chosen);
     response
 }

@@ -3,23 +3,23 @@
 use super::controls::{self, icon_button};
 use super::{Editing, fold};
 use crate::scene::look::{Look, MAX_LAYERS, Normals, Placement};
+use crate::scene::map::Map;
 use crate::scene::setting::{Choice, Kind, Settings};
 use crate::scene::source::{BuiltinLayer, Source};
 use crate::scene::value::items;
-use crate::texture::material::Map;
 use crate::viewer::canvas::Canvas;
 use crate::viewer::commands::Command;
-use crate::viewer::files::{Purpose, typed_path};
+use crate::viewer::files::{PathUse, typed_path};
 use crate::viewer::layer_facts::LayerFacts;
 
 const THUMBNAIL: egui::Vec2 = egui::Vec2::splat(40.0);
 
 /// A menu of the built-ins and of the ways to give a file.
-pub fn source_menu<Builtin: Choice + PartialEq>(
+pub fn source_menu<Builtin: Choice>(
     ui: &mut egui::Ui,
     source: &mut Source<Builtin>,
     offered: impl Fn(Builtin) -> bool,
-    (ways, commands): (&[(&str, Purpose)], &mut Vec<Command>),
+    (ways, commands): (&[(&str, PathUse)], &mut Vec<Command>),
 ) -> egui::Response {
     let menu =
         egui::ComboBox::from_id_salt("source").width(ui.available_width()).truncate().selected_text(source.title());
@@ -27,7 +27,7 @@ pub fn source_menu<Builtin: Choice + PartialEq>(
         commands.extend(
             ways.iter()
                 .filter(|(label, _)| ui.selectable_label(false, *label).clicked())
-                .map(|(_, purpose)| Command::Choose(*purpose)),
+                .map(|(_, usage)| Command::Choose(*usage)),
         );
         ui.separator();
         for builtin in Builtin::ALL.iter().filter(|builtin| offered(**builtin)) {
@@ -55,7 +55,7 @@ pub fn show(ui: &mut egui::Ui, editing: &mut Editing<'_>, canvas: &Canvas, path:
                 ui.vertical(|ui| {
                     ui.set_width(ui.available_width() - controls::RESET_WIDTH);
                     let ways =
-                        [("Image file…", Purpose::Layer(index)), ("Material folder…", Purpose::LayerFolder(index))];
+                        [("Image file…", PathUse::Layer(index)), ("Material folder…", PathUse::LayerFolder(index))];
                     let menu = source_menu(ui, source, |_| true, (&ways, editing.commands));
                     let about = ui.add(
                         egui::Label::new(
@@ -93,7 +93,7 @@ pub fn show(ui: &mut egui::Ui, editing: &mut Editing<'_>, canvas: &Canvas, path:
         let field =
             ui.add(field).on_hover_text("The path of an image, a material's folder or a scene; Enter loads it.");
         if field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) && !path.trim().is_empty() {
-            editing.commands.push(Command::UsePath(Purpose::Open, typed_path(&std::mem::take(path))));
+            editing.commands.push(Command::UsePath(PathUse::Open, typed_path(&std::mem::take(path))));
         }
         if controls::reset_button(ui, "Layers", look.layers != Look::default().layers) {
             look.reset_layers();
@@ -108,7 +108,7 @@ pub fn show(ui: &mut egui::Ui, editing: &mut Editing<'_>, canvas: &Canvas, path:
 
 fn summary(index: usize, facts: Option<&LayerFacts>) -> String {
     let about = facts.map(|facts| match facts.maps.len() {
-        1 => format!(": {}, {} only", facts.size, facts.maps[0].label()),
+        1 => format!(": {}, {} only", facts.size, facts.maps[0].label().to_lowercase()),
         maps => format!(": {}, {maps} maps", facts.size),
     });
     format!("Layer {}{}", index + 1, about.unwrap_or_default())

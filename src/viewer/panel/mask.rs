@@ -8,7 +8,7 @@ use crate::scene::look::Look;
 use crate::scene::setting::Settings;
 use crate::scene::source::BuiltinMask;
 use crate::viewer::commands::Command;
-use crate::viewer::files::Purpose;
+use crate::viewer::files::PathUse;
 
 pub fn show(ui: &mut egui::Ui, Editing { scene, commands }: &mut Editing<'_>, playing: bool) {
     let (look, usual) = (&mut scene.look, Look::default());
@@ -16,7 +16,7 @@ pub fn show(ui: &mut egui::Ui, Editing { scene, commands }: &mut Editing<'_>, pl
     let layers = look.layers.len();
     let offered = |mask: BuiltinMask| mask.height_of().is_none_or(|layer| layer < layers);
     if controls::resettable(ui, mask, look.mask != usual.mask, |ui| {
-        source_menu(ui, &mut look.mask, offered, (&[("Image file…", Purpose::Mask)], commands))
+        source_menu(ui, &mut look.mask, offered, (&[("Image file…", PathUse::Mask)], commands))
     }) {
         look.mask = usual.mask;
     }

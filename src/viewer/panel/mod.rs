@@ -54,7 +54,7 @@ impl App {
     }
 
     fn show_cost(&self, ui: &mut egui::Ui) {
-        let ms = self.canvas.frame.as_ref().map_or(0.0, |frame| frame.ms);
+        let ms = self.canvas.picture.as_ref().map_or(0.0, |picture| picture.ms);
         let taps = self.readout.mean_taps.map(|taps| format!("    {taps:.2} taps per pixel")).unwrap_or_default();
         ui.horizontal(|ui| {
             ui.label(format!("Frame {ms:.1} ms{taps}")).on_hover_ui(|ui| {

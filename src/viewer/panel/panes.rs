@@ -3,11 +3,12 @@
 use super::controls::{self, icon_button, row, settings, suggested};
 use super::fold;
 use crate::scene::Scene;
-use crate::scene::look::{Look, Method};
+use crate::scene::layout::{MAX_PANES, PaneLayout};
+use crate::scene::look::Look;
+use crate::scene::method::Method;
 use crate::scene::pane::{Difference, Pane};
 use crate::scene::paths::absolute;
 use crate::scene::setting::{Choice, Kind, Setting, Settings};
-use crate::scene::stage::{MAX_PANES, Stage};
 use crate::scene::sweep::Sweep;
 use crate::viewer::style;
 
@@ -41,13 +42,13 @@ pub fn show(ui: &mut egui::Ui, scene: &mut Scene, sweeps: &mut Sweeps) {
     removed.into_iter().for_each(|index| scene.remove_pane(index));
     ui.add_enabled_ui(scene.panes.len() < MAX_PANES, |ui| ui.horizontal(|ui| show_adding(ui, scene)));
     let columns = scene.panes.len() as u32;
-    suggested(ui, &mut scene.stage, "columns", columns.into());
+    suggested(ui, &mut scene.layout, "columns", columns.into());
     fold(ui, "Sweep a setting", |ui| show_sweeps(ui, scene, sweeps));
     fold(ui, "The rival methods' parameters", |ui| {
-        ui.strong(Method::Height.label());
-        settings(ui, &mut scene.look, &["height-depth"]);
-        ui.strong(Method::Mikkelsen.label());
-        settings(ui, &mut scene.look, &["mikkelsen-falloff", "mikkelsen-exponent", "mikkelsen-gain"]);
+        for method in Method::ALL.iter().filter(|method| !method.traits().parameters.is_empty()) {
+            ui.strong(method.label());
+            settings(ui, &mut scene.look, method.traits().parameters);
+        }
     });
 }
 
@@ -118,16 +119,16 @@ fn pane_menu(
     menu.show_ui(ui, |ui| offered.for_each(|pane| drop(ui.selectable_value(chosen, pane, name(pane))))).response
 }
 
-/// A row for a stage setting that is a pane's number.
+/// A row for a layout setting that is a pane's number.
 pub fn choose_pane(ui: &mut egui::Ui, scene: &mut Scene, name: &str, current: usize) {
-    let (Some(key), mut chosen) = (Stage::key(name), current) else { return };
+    let (Some(key), mut chosen) = (PaneLayout::key(name), current) else { return };
     let unset = None::<u32>.write();
-    if controls::resettable(ui, key, (key.get)(&scene.stage) != unset, |ui| {
+    if controls::resettable(ui, key, (key.get)(&scene.layout) != unset, |ui| {
         pane_menu(ui, scene, &mut chosen, 0..scene.panes.len())
     }) {
-        (key.set)(&mut scene.stage, &unset).ok();
+        (key.set)(&mut scene.layout, &unset).ok();
     } else if chosen != current {
-        (key.set)(&mut scene.stage, &(chosen as u32 + 1).write()).ok();
+        (key.set)(&mut scene.layout, &(chosen as u32 + 1).write()).ok();
     }
 }
 

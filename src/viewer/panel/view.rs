@@ -2,8 +2,8 @@
 
 use super::controls::{buttons, settings, suggested};
 use super::{Editing, fold};
+use crate::scene::layout::Arrangement;
 use crate::scene::look::View;
-use crate::scene::stage::Arrangement;
 use crate::viewer::commands::Command;
 
 pub fn show(ui: &mut egui::Ui, Editing { scene, commands }: &mut Editing<'_>) {
@@ -15,17 +15,17 @@ pub fn show(ui: &mut egui::Ui, Editing { scene, commands }: &mut Editing<'_>) {
         _ => &[],
     };
     settings(ui, &mut scene.look, of_the_view);
-    settings(ui, &mut scene.stage, &["layout"]);
-    if scene.stage.arrangement != Arrangement::Side {
+    settings(ui, &mut scene.layout, &["layout"]);
+    if scene.layout.arrangement != Arrangement::Side {
         let shown = scene.shown_panes();
         for (name, pane) in ["focus", "against"].into_iter().zip(shown.into_iter().rev()) {
             super::panes::choose_pane(ui, scene, name, pane);
         }
     }
-    if scene.stage.arrangement == Arrangement::Wipe {
-        settings(ui, &mut scene.stage, &["wipe"]);
+    if scene.layout.arrangement == Arrangement::Wipe {
+        settings(ui, &mut scene.layout, &["wipe"]);
     }
-    let is_top_down = scene.stage.camera_tilt == 0.0;
+    let is_top_down = scene.camera.tilt == 0.0;
     buttons(ui, "Camera", "Looks straight down, shows one texel in each pixel, or goes back to the start.", |ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         let actions = [
@@ -41,8 +41,9 @@ pub fn show(ui: &mut egui::Ui, Editing { scene, commands }: &mut Editing<'_>) {
     });
     fold(ui, "Filtering, camera, insets", |ui| {
         settings(ui, &mut scene.look, &["anisotropy", "hard-texels"]);
-        settings(ui, &mut scene.stage, &["camera-span", "camera-tilt", "camera-yaw", "camera-target", "inset-size"]);
+        settings(ui, &mut scene.camera, &["camera-span", "camera-tilt", "camera-yaw", "camera-target"]);
+        settings(ui, &mut scene.layout, &["inset-size"]);
         let [from, to] = crate::measure::line_of(scene);
-        suggested(ui, &mut scene.stage, "line", vec![from.x, from.y, to.x, to.y].into());
+        suggested(ui, &mut scene.layout, "line", vec![from.x, from.y, to.x, to.y].into());
     });
 }

@@ -1,8 +1,9 @@
 //! Turns the pointer's path into a stroke on the mask.
 
-use crate::render::sheet::extent_of;
 use crate::scene::setting::settings;
 use crate::scene::{Scene, Stroke, stroke};
+use crate::shape::Shape;
+use crate::shape::texel_space::extent_of;
 use crate::viewer::picture::PaneFacts;
 use glam::DVec2;
 use std::sync::Arc;
@@ -25,13 +26,13 @@ impl Brush {
         views: &[DVec2],
         begins: bool,
     ) -> Result<(), String> {
-        let Some(PaneFacts { sheet, mask_uv: Some(to_uv) }) = pane else {
+        let Some(PaneFacts { space, mask_uv: Some(to_uv) }) = pane else {
             return Err("Painting needs a second layer to reveal.".into());
         };
         let mut strokes = scene.strokes.clone();
         if begins {
             let layer = if ui.input(|input| input.modifiers.shift) { 1 } else { self.layer as usize };
-            let radius = (self.radius / sheet.texels / extent_of(*to_uv).x)
+            let radius = (self.radius / space.texels / extent_of(*to_uv).x)
                 .clamp(Stroke::RADIUS_RANGE.0, Stroke::RADIUS_RANGE.1);
             strokes.push(Arc::new(Stroke {
                 layer: layer.min(scene.main_look().layers.len()) - 1,
@@ -40,9 +41,9 @@ impl Brush {
             }));
         }
         let Some(last) = strokes.last_mut() else { return Ok(()) };
-        for plane in views.iter().filter_map(|view| scene.stage.camera().plane_at(*view)) {
+        for point in views.iter().filter_map(|view| Shape::of(scene).pick(scene.camera, *view)) {
             // Five decimals are a tenth of a texel in the largest mask, and keep the scene short.
-            let uv = ((to_uv.transform_point2(plane) * 1e5).round() / 1e5)
+            let uv = ((to_uv.transform_point2(point) * 1e5).round() / 1e5)
                 .clamp(DVec2::splat(Stroke::POINT_RANGE.0), DVec2::splat(Stroke::POINT_RANGE.1));
             if last.points.last().is_none_or(|before| uv.distance((*before).into()) > last.radius / 5.0) {
                 Arc::make_mut(last).points.push(uv.into());

@@ -1,19 +1,20 @@
 //! What the tools draw over the picture: the line, the wipe's handle, an inset's outline and the brush.
 
-use super::{Action, Drag, Pointer, Surface, Tool, WIPE_GRIP};
+use super::{Action, Drag, PictureArea, Pointer, Tool, WIPE_GRIP};
 use crate::scene::Scene;
-use crate::scene::camera::Camera;
-use crate::scene::stage::Plot;
+use crate::scene::layout::Plot;
+use crate::shape::Shape;
 use crate::viewer::style;
 use egui::{Color32, CursorIcon, Pos2, Response};
 use glam::DVec2;
 
-impl Surface<'_> {
-    /// Draws a line through plane points in every pane.
-    fn trace(&self, ui: &egui::Ui, camera: Camera, points: &[DVec2], color: Color32) {
-        for place in &self.layout.places {
-            let seen =
-                points.iter().map(|point| camera.view_of(*point).map(|view| self.mapping.point(place.pixel_at(view))));
+impl PictureArea<'_> {
+    /// Draws a line through texture points in every pane.
+    fn trace(&self, ui: &egui::Ui, scene: &Scene, points: &[DVec2], color: Color32) {
+        for place in &self.layout.rects {
+            let seen = points.iter().map(|point| {
+                Shape::of(scene).project(scene.camera, *point).map(|view| self.mapping.point(place.pixel_at(view)))
+            });
             if let Some(path) = seen.collect::<Option<Vec<Pos2>>>() {
                 let painter = ui.painter().with_clip_rect(self.mapping.rect(place.clip));
                 painter.line(path.clone(), (3.5, Color32::from_black_alpha(170)));
@@ -25,14 +26,13 @@ impl Surface<'_> {
 
 impl Pointer {
     /// Draws the tools' marks over the picture. They are no part of it.
-    pub fn decorate(&self, ui: &egui::Ui, response: &Response, surface: Surface<'_>, scene: &Scene) {
-        let camera = scene.stage.camera();
-        if scene.stage.plot == Some(Plot::Signal) {
-            surface.trace(ui, camera, &crate::measure::line_of(scene), style::WARNING);
+    pub fn decorate(&self, ui: &egui::Ui, response: &Response, picture: PictureArea<'_>, scene: &Scene) {
+        if scene.layout.plot == Some(Plot::Signal) {
+            picture.trace(ui, scene, &crate::measure::line_of(scene), style::WARNING);
         }
         let Some(point) = response.hover_pos().or(response.interact_pointer_pos()) else { return };
         let action = self.drag.map(|drag| drag.action);
-        if let Some(x) = surface.wipe_x(scene) {
+        if let Some(x) = picture.wipe_x(scene) {
             let centre = egui::pos2(x, response.rect.center().y);
             ui.painter().circle(centre, 11.0, Color32::WHITE, (1.0, Color32::BLACK));
             ui.painter().text(centre, egui::Align2::CENTER_CENTER, "↔", egui::FontId::default(), Color32::BLACK);
@@ -52,16 +52,16 @@ impl Pointer {
             );
         }
         if let Some(order) =
-            self.drag.map(|drag| drag.order).or(surface.order_at(point)).filter(|_| self.tool == Tool::Paint)
-            && let (Some(place), Some(pane)) = (surface.layout.places.get(order), surface.panes.get(order))
-            && let Some(centre) = camera.plane_at(surface.view(place, point))
+            self.drag.map(|drag| drag.order).or(picture.order_at(point)).filter(|_| self.tool == Tool::Paint)
+            && let (Some(place), Some(pane)) = (picture.layout.rects.get(order), picture.panes.get(order))
+            && let Some(centre) = Shape::of(scene).pick(scene.camera, picture.view(place, point))
         {
             let around = |step: i32| {
                 centre
                     + DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 48.0) * self.brush.radius
-                        / pane.sheet.texels
+                        / pane.space.texels
             };
-            surface.trace(ui, camera, &(0..=48).map(around).collect::<Vec<DVec2>>(), Color32::WHITE);
+            picture.trace(ui, scene, &(0..=48).map(around).collect::<Vec<DVec2>>(), Color32::WHITE);
         }
     }
 }

@@ -5,10 +5,12 @@ mod marks;
 
 use super::canvas::Mapping;
 use super::picture::PaneFacts;
-use crate::figure::layout::{Layout, Place};
+use crate::figure::layout::{Layout, PaneRect};
+use crate::scene::camera::Camera;
+use crate::scene::layout::{Arrangement, Plot};
 use crate::scene::setting::{Settings, choice};
-use crate::scene::stage::{Arrangement, Plot, Stage};
 use crate::scene::{Inset, MAX_INSETS, Scene};
+use crate::shape::Shape;
 pub use brush::Brush;
 use egui::{Event, Modifiers, PointerButton, Pos2, Response};
 use glam::DVec2;
@@ -63,24 +65,24 @@ pub struct Pointer {
 
 /// The picture that the pointer is over.
 #[derive(Clone, Copy)]
-pub struct Surface<'a> {
+pub struct PictureArea<'a> {
     pub layout: &'a Layout,
     pub mapping: Mapping,
     pub panes: &'a [PaneFacts],
 }
 
-impl Surface<'_> {
-    /// The index among the layout's places of the pane under a point.
+impl PictureArea<'_> {
+    /// The index among the layout's rects of the pane under a point.
     pub fn order_at(&self, point: Pos2) -> Option<usize> {
-        self.layout.places.iter().position(|place| self.mapping.rect(place.clip).contains(point))
+        self.layout.rects.iter().position(|place| self.mapping.rect(place.clip).contains(point))
     }
 
-    fn view(&self, place: &Place, point: Pos2) -> DVec2 {
+    fn view(&self, place: &PaneRect, point: Pos2) -> DVec2 {
         place.view_at(self.mapping.pixel(point))
     }
 
     fn wipe_x(&self, scene: &Scene) -> Option<f32> {
-        let left = self.layout.places.first().filter(|_| scene.stage.arrangement == Arrangement::Wipe)?;
+        let left = self.layout.rects.first().filter(|_| scene.layout.arrangement == Arrangement::Wipe)?;
         Some(self.mapping.rect(left.clip).right())
     }
 }
@@ -97,10 +99,10 @@ impl Pointer {
         &mut self,
         ui: &egui::Ui,
         response: &Response,
-        surface: Surface<'_>,
+        picture: PictureArea<'_>,
         scene: &mut Scene,
     ) -> Result<(), String> {
-        self.zoom(ui, response, surface, scene);
+        self.zoom(ui, response, picture, scene);
 
         let is_held = response.is_pointer_button_down_on();
         // On a slow frame a whole drag can arrive at once, which egui does not report as one.
@@ -116,7 +118,7 @@ impl Pointer {
         });
         let press = press.filter(|_| self.drag.is_none());
         if let Some((_, start, button, modifiers)) = press {
-            self.drag = self.begin(surface, scene, start, (button, modifiers));
+            self.drag = self.begin(picture, scene, start, (button, modifiers));
         }
         let since_press = &events[press.map_or(0, |(index, ..)| index)..];
         let until_release = since_press
@@ -131,27 +133,27 @@ impl Pointer {
             })
             .collect();
         let now = path.last().copied().or(self.drag.map(|drag| drag.last)).unwrap_or_default();
-        let Some((drag, place)) = self.drag.and_then(|drag| Some((drag, surface.layout.places.get(drag.order)?)))
-        else {
+        let Some((drag, place)) = self.drag.and_then(|drag| Some((drag, picture.layout.rects.get(drag.order)?))) else {
             self.drag = None;
             return Ok(());
         };
         self.drag = is_held.then_some(Drag { last: now, ..drag });
         let (mut camera, [start, last, view]) =
-            (scene.stage.camera(), [drag.start, drag.last, now].map(|point| surface.view(place, point)));
+            (scene.camera, [drag.start, drag.last, now].map(|point| picture.view(place, point)));
+        let shape = Shape::of(scene);
         match drag.action {
             Action::Orbit => {
                 camera.yaw += f64::from(now.x - drag.last.x) * DEGREES_PER_POINT;
                 camera.tilt -= f64::from(now.y - drag.last.y) * DEGREES_PER_POINT;
             }
-            Action::Pan => camera.pan(last, view),
+            Action::Pan => camera = shape.panned(camera, last, view),
             Action::Wipe => {
-                let frame = surface.mapping.rect(place.frame);
-                scene.stage.wipe = f64::from((now.x - frame.left()) / frame.width()).clamp(0.0, 1.0);
+                let bounds = picture.mapping.rect(place.bounds);
+                scene.layout.wipe = f64::from((now.x - bounds.left()) / bounds.width()).clamp(0.0, 1.0);
             }
             Action::Use(Tool::Paint) => {
-                let points: Vec<DVec2> = path.iter().map(|point| surface.view(place, *point)).collect();
-                let outcome = self.brush.paint(ui, surface.panes.get(drag.order), scene, &points, press.is_some());
+                let points: Vec<DVec2> = path.iter().map(|point| picture.view(place, *point)).collect();
+                let outcome = self.brush.paint(ui, picture.panes.get(drag.order), scene, &points, press.is_some());
                 self.drag = self.drag.filter(|_| outcome.is_ok());
                 return outcome;
             }
@@ -163,11 +165,11 @@ impl Pointer {
                 scene.insets.push(Inset { centre: ((corners[0] + corners[1]) / 2.0).into(), size: size.into() });
             }
             Action::Use(Tool::Line) => {
-                if let (Some(from), Some(to), true) = (camera.plane_at(start), camera.plane_at(view), start != view)
-                    && let Some(key) = Stage::key("line")
+                if let (Some(from), Some(to), true) =
+                    (shape.pick(camera, start), shape.pick(camera, view), start != view)
                 {
-                    (key.set)(&mut scene.stage, &vec![from.x, from.y, to.x, to.y].into()).ok();
-                    scene.stage.plot = Some(Plot::Signal);
+                    scene.layout.set("line", &vec![from.x, from.y, to.x, to.y].into());
+                    scene.layout.plot = Some(Plot::Signal);
                 }
             }
             Action::Use(Tool::Light) => {
@@ -177,15 +179,15 @@ impl Pointer {
             }
             Action::Use(_) => {}
         }
-        if camera != scene.stage.camera() {
-            scene.stage.set_camera(camera);
+        if camera != scene.camera {
+            scene.camera = camera.clamped();
         }
         Ok(())
     }
 
     fn begin(
         &self,
-        surface: Surface<'_>,
+        picture: PictureArea<'_>,
         scene: &Scene,
         start: Pos2,
         (button, modifiers): (PointerButton, Modifiers),
@@ -193,28 +195,24 @@ impl Pointer {
         let action = match self.tool {
             _ if button != PointerButton::Primary => Action::Pan,
             _ if modifiers.command || modifiers.alt => Action::Orbit,
-            _ if surface.wipe_x(scene).is_some_and(|x| (x - start.x).abs() < WIPE_GRIP) => Action::Wipe,
-            Tool::Look if modifiers.shift || scene.stage.camera_tilt == 0.0 => Action::Pan,
+            _ if picture.wipe_x(scene).is_some_and(|x| (x - start.x).abs() < WIPE_GRIP) => Action::Wipe,
+            Tool::Look if modifiers.shift || scene.camera.tilt == 0.0 => Action::Pan,
             Tool::Look => Action::Orbit,
             tool => Action::Use(tool),
         };
-        Some(Drag { action, order: surface.order_at(start)?, start, last: start })
+        Some(Drag { action, order: picture.order_at(start)?, start, last: start })
     }
 
-    fn zoom(&self, ui: &egui::Ui, response: &Response, surface: Surface<'_>, scene: &mut Scene) {
+    fn zoom(&self, ui: &egui::Ui, response: &Response, picture: PictureArea<'_>, scene: &mut Scene) {
         let factor = ui.input(|input| {
             (f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_SCROLLED_POINT).exp() * f64::from(input.zoom_delta())
         });
         if let Some(point) = response.hover_pos().filter(|_| factor != 1.0)
-            && let Some(order) = surface.order_at(point)
-            && let Some(key) = Stage::key("camera-span")
+            && let Some(order) = picture.order_at(point)
         {
-            let mut camera = scene.stage.camera();
-            camera.zoom_to(
-                (camera.span / factor).clamp(key.range.0, key.range.1),
-                surface.view(&surface.layout.places[order], point),
-            );
-            scene.stage.set_camera(camera);
+            let span = Camera { span: scene.camera.span / factor, ..scene.camera }.clamped().span;
+            let view = picture.view(&picture.layout.rects[order], point);
+            scene.camera = Shape::of(scene).zoomed(scene.camera, span, view).clamped();
         }
     }
 }

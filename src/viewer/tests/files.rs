@@ -2,7 +2,7 @@ use super::*;
 use crate::figure::scene_file;
 use crate::scene::source::Source;
 use crate::viewer::commands::Command;
-use crate::viewer::files::{Purpose, place_dropped, typed_path};
+use crate::viewer::files::{PathUse, place_dropped, typed_path};
 use egui::accesskit::Role;
 use std::sync::mpsc::channel;
 
@@ -282,7 +282,7 @@ fn a_dialogs_name_gets_its_extension_and_then_replaces_nothing_unasked() {
     for name in ["new", "old"] {
         let (pick, picked) = channel();
         pick.send(Some(folder.path(name))).unwrap();
-        window.app().files.dialog = Some((Purpose::SaveScene, Instant::now(), picked));
+        window.app().files.dialog = Some((PathUse::SaveScene, Instant::now(), picked));
         window.settle();
     }
     assert_eq!((levels_in(&folder, "new.toml"), levels_in(&folder, "old.toml")), (4, 1));

@@ -24,8 +24,10 @@ struct Window {
 
 /// A new session that works in `folder`, and keeps its unsaved work there.
 fn session(folder: &Folder, scene: Scene) -> Session {
-    let mut session =
-        Session::new(Launch { scene, file: None, adapter: None, embed_scene: true, probe: None }, folder.path("state"));
+    let mut session = Session::new(
+        Launch { scene, file: None, adapter: None, embed_scene: true, timed_start: None },
+        folder.path("state"),
+    );
     session.folder = folder.path("");
     session
 }
@@ -89,7 +91,7 @@ impl Window {
             app.session.disk.wait();
             app.session.receive();
             let is_current =
-                app.canvas.frame.as_ref().is_some_and(|frame| frame.request.scene == app.session.document.scene);
+                app.canvas.picture.as_ref().is_some_and(|picture| picture.request.scene == app.session.document.scene);
             app.canvas.is_at_rest() && is_current && app.jobs.is_idle() && app.commands.is_empty()
         });
     }
@@ -124,7 +126,7 @@ impl Window {
 
     /// The textures that the panes were last drawn into.
     fn targets(&mut self) -> Vec<wgpu::TextureView> {
-        self.app().canvas.frame.as_ref().unwrap().targets.iter().map(|target| target.view.clone()).collect()
+        self.app().canvas.picture.as_ref().unwrap().targets.iter().map(|target| target.view.clone()).collect()
     }
 
     fn says(&self, text: &str) -> bool {

@@ -69,9 +69,6 @@ fn act(window: &mut Window, folder: &Folder, step: u32) {
 #[test]
 fn random_actions_break_nothing() {
     let minutes = std::env::var("LAPBLEND_SOAK").ok().map(|minutes| minutes.parse::<f32>().unwrap());
-    if minutes.is_some() {
-        crate::allocator::avoid_fragmentation();
-    }
     let (folder, gpu) = (Folder::with_layers(64, 64), Gpu::headless(None).unwrap());
     let mut window = Window::with(session(&folder, folder.scene("")), gpu, [900.0, 900.0]);
     let (start, mut step) = (Instant::now(), 0);

@@ -1,7 +1,9 @@
 use super::*;
-use crate::scene::look::{Filter, Look, Method, View};
+use crate::scene::look::{Filter, Look, View};
+use crate::scene::method::Method;
 use crate::scene::setting::Settings;
-use crate::scene::stage::Stage;
+
+use crate::scene::{camera::Camera, layout::PaneLayout, output::Output};
 use egui::accesskit::Role;
 
 #[test]
@@ -14,7 +16,7 @@ fn controls_edit_the_scene_reset_and_undo() {
     window.harness.run_steps(3);
     window.click("Lanczos 2");
     window.settle();
-    let look = window.app().canvas.frame.as_ref().unwrap().request.scene.look.clone();
+    let look = window.app().canvas.picture.as_ref().unwrap().request.scene.look.clone();
     assert_eq!((look.levels, look.skip_levels, look.filter), (5, true, Filter::Lanczos2));
     window.click("Reset Levels");
     assert_eq!(window.scene().look.levels, 4);
@@ -56,8 +58,10 @@ fn every_setting_has_a_control_and_showing_it_changes_nothing() {
         window.click(fold);
     }
     assert_eq!(*window.scene(), scene);
-    let keys =
-        Look::KEYS.iter().map(|key| (key.name, key.label)).chain(Stage::KEYS.iter().map(|key| (key.name, key.label)));
+    fn keys<T: Settings>() -> Vec<(&'static str, &'static str)> {
+        T::KEYS.iter().map(|key| (key.name, key.label)).collect()
+    }
+    let keys = [keys::<Look>(), keys::<Camera>(), keys::<PaneLayout>(), keys::<Output>()].concat().into_iter();
     // The drawer's tabs are the plot's control.
     let mut missing: Vec<(&str, &str)> = keys.filter(|(name, _)| *name != "plot").collect();
     for step in ["Millimetres", "Baked texture", "Light", "Look"] {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::scene::look::Method;
+use crate::scene::method::Method;
 
 #[test]
 fn only_what_changes_is_drawn_again() {
@@ -13,7 +13,7 @@ fn only_what_changes_is_drawn_again() {
     window.until(|window| window.targets() != before);
     assert_eq!(window.targets()[..2], before[..2]);
     assert_eq!(
-        window.app().canvas.frame.as_ref().unwrap().request.layout.shots[2].draws()[0].look.method,
+        window.app().canvas.picture.as_ref().unwrap().request.layout.requests[2].draws()[0].look.method,
         Method::LinearWide
     );
     assert_eq!(window.scene().main_look().method, Method::Laplacian);
@@ -27,7 +27,7 @@ fn a_stroke_shows_while_it_is_drawn_and_is_one_step() {
     window.hold(&[[1000.0, 300.0], [1100.0, 400.0], [1200.0, 420.0]]);
     window.settle();
     assert_eq!(
-        window.app().canvas.frame.as_ref().unwrap().request.layout.shots[0].draws()[0].strokes[0].points.len(),
+        window.app().canvas.picture.as_ref().unwrap().request.layout.requests[0].draws()[0].strokes[0].points.len(),
         3
     );
     window.harness.drop_at(Pos2::new(1200.0, 420.0));
@@ -42,18 +42,18 @@ fn a_stroke_shows_while_it_is_drawn_and_is_one_step() {
 fn drags_work_the_camera_the_wipe_and_the_tools() {
     let folder = Folder::with_layers(64, 64);
     let mut window = Window::open(&folder, "layout = 'wipe'");
-    let home = window.scene().stage.camera();
+    let home = window.scene().camera;
     window.drag(&[[400.0, 400.0], [440.0, 360.0]]);
-    assert_eq!((window.scene().stage.camera_yaw, window.scene().stage.camera_tilt), (10.0, home.tilt + 10.0));
+    assert_eq!((window.scene().camera.yaw, window.scene().camera.tilt), (10.0, home.tilt + 10.0));
     window.key(Key::R);
-    let divider = window.app().canvas.layout().unwrap().places[1].clip.x as f32 + 324.0;
+    let divider = window.app().canvas.layout().unwrap().rects[1].clip.x as f32 + 324.0;
     window.drag(&[[divider, 400.0], [divider + 200.0, 400.0]]);
-    assert!(window.scene().stage.wipe > 0.68 && window.scene().stage.camera() == home);
+    assert!(window.scene().layout.wipe > 0.68 && window.scene().camera == home);
     window.key(Key::I);
     window.drag(&[[400.0, 200.0], [470.0, 260.0]]);
     window.key(Key::N);
     window.drag(&[[400.0, 200.0], [470.0, 260.0]]);
-    assert!(window.scene().insets.len() == 1 && window.scene().stage.line.is_some());
+    assert!(window.scene().insets.len() == 1 && window.scene().layout.line.is_some());
     window.key(Key::L);
     window.drag(&[[1200.0, 240.0], [1210.0, 240.0]]);
     assert!((80.0..100.0).contains(&window.scene().look.light_azimuth));
@@ -84,14 +84,14 @@ fn one_to_one_shows_the_texels_themselves_and_the_readout_names_them() {
     window.click("1:1");
     window.key(Key::S);
     window.settle();
-    let (shot, texture) = (
+    let (request, texture) = (
         image::open(folder.path("lapblend-001.png")).unwrap().into_rgb8(),
         image::open(folder.path("a.png")).unwrap().into_rgb8(),
     );
     let matches = |dx: u32, dy: u32| {
         (0..400).all(|at| {
             (0..3).all(|channel| {
-                shot[(at, at)][channel].abs_diff(texture[((at + dx) % 64, (at + dy) % 64)][channel]) <= 1
+                request[(at, at)][channel].abs_diff(texture[((at + dx) % 64, (at + dy) % 64)][channel]) <= 1
             })
         })
     };

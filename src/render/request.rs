@@ -1,25 +1,25 @@
 //! What to draw, whatever the camera.
 
-use crate::scene::look::{Look, MaskLevels, Method, Tiling, View};
+use crate::scene::look::{Look, MaskLevels, Tiling, View};
+use crate::scene::map::Map;
+use crate::scene::method::{Method, Precomputed};
 use crate::scene::{Scene, Strokes};
-use crate::texture::material::Map;
+use crate::shape::Shape;
 
-/// Where the blend lies.
+/// What a draw is for, which decides how far the mask spans and whether alpha is kept.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Ground {
-    /// The bounded plane under a camera.
-    Plane,
-    /// The same plane without bounds, seen without perspective.
-    Flat,
-    /// Flat, with the mask spanning the output.
+pub enum Purpose {
+    /// The mask spans `mask-scale` repeats.
+    Picture,
+    /// The mask spans the output, and alpha is kept.
     Bake,
-    /// Flat, with a mask image at the layers' texel density.
+    /// A mask image has the layers' texel density.
     Bench,
 }
 
 /// Numbers to write in place of the view's colours.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Probe {
+pub enum Data {
     /// Linear-light colour and alpha.
     Light,
     /// The layers' weights: grey for two layers, and a channel each for more.
@@ -32,11 +32,12 @@ pub enum Probe {
 
 /// One run of the blend shader.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Draw {
+pub struct DrawRequest {
     pub look: Look,
     pub strokes: Strokes,
-    pub ground: Ground,
-    pub probe: Option<Probe>,
+    pub shape: Shape,
+    pub purpose: Purpose,
+    pub data: Option<Data>,
     /// Shows one layer unblended, with hard edges between hex cells.
     pub solo: Option<usize>,
     /// Leaves the pixels alone where more than one layer has weight.
@@ -47,13 +48,16 @@ pub struct Draw {
     pub lone_map: Option<Map>,
 }
 
-impl Draw {
-    pub fn new(look: Look, strokes: &Strokes, ground: Ground) -> Self {
+impl DrawRequest {
+    /// A draw of the texture itself, on no shape.
+    pub fn flat(look: Look, strokes: &Strokes, purpose: Purpose) -> Self {
+        let (strokes, shape) = (strokes.clone(), Shape::Flat);
         Self {
             look,
-            strokes: strokes.clone(),
-            ground,
-            probe: None,
+            strokes,
+            shape,
+            purpose,
+            data: None,
             solo: None,
             only_unblended: false,
             least_lod: 0,
@@ -61,72 +65,78 @@ impl Draw {
         }
     }
 
-    pub fn probing(&self, probe: Probe) -> Self {
-        Self { probe: Some(probe), ..self.clone() }
+    /// A draw of one of a scene's panes, on the scene's shape.
+    pub fn of_pane(scene: &Scene, pane: usize) -> Self {
+        Self { shape: Shape::of(scene), ..Self::flat(scene.pane_look(pane), &scene.strokes, Purpose::Picture) }
+    }
+
+    pub fn for_data(&self, data: Data) -> Self {
+        Self { data: Some(data), ..self.clone() }
     }
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Amplify {
-    pub gain: f64,
+pub struct Gain {
+    pub factor: f64,
     /// Keeps the sign, around mid-grey.
     pub signed: bool,
 }
 
 /// What a pane shows.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Shot {
+pub enum PaneRequest {
     /// Each is drawn over the one before it.
-    Draws(Vec<Draw>),
+    Draws(Vec<DrawRequest>),
     /// The first less the second. An operand may be a difference itself, as a Laplacian band is.
-    Difference(Box<[Shot; 2]>, Amplify),
+    Difference(Box<[PaneRequest; 2]>, Gain),
 }
 
-impl From<Draw> for Shot {
+impl From<DrawRequest> for PaneRequest {
     /// Turns the views of the pyramid into plain draws.
-    fn from(mut draw: Draw) -> Self {
+    fn from(mut draw: DrawRequest) -> Self {
         let look = &mut draw.look;
         let (view, level) = (look.view, look.view_level);
         if view == View::Field {
             look.mask_levels = MaskLevels::Dynamic;
         }
         if matches!(view, View::Gaussian | View::Band) {
-            look.view = View::Color;
+            look.view = View::COLOR;
             (draw.solo, draw.least_lod) = (look.inspected_layer(), level);
         }
         if draw.solo.is_some() {
             draw.look.method = Method::LinearNarrow;
         }
-        if view != View::Band || draw.probe.is_some() {
+        if view != View::Band || draw.data.is_some() {
             return Self::of_draw(draw);
         }
         let next = draw.look.steps().into_iter().find(|step| *step > level).unwrap_or(level + 1);
-        let amplify = Amplify { gain: draw.look.band_gain, signed: true };
-        let levels = [draw.clone(), Draw { least_lod: next, ..draw }];
-        Self::Difference(levels.map(Self::of_draw).into(), amplify)
+        let gain = Gain { factor: draw.look.band_gain, signed: true };
+        let levels = [draw.clone(), DrawRequest { least_lod: next, ..draw }];
+        Self::Difference(levels.map(Self::of_draw).into(), gain)
     }
 }
 
-impl Shot {
+impl PaneRequest {
     /// Filtering does not commute with the histogram method's tables, so that method gives a layer
     /// back only roughly. Where one layer has all the weight, the layer itself is drawn over it.
     /// That takes a second draw, as both sets of textures would pass OpenGL's 16 bindings.
-    fn of_draw(draw: Draw) -> Self {
+    fn of_draw(draw: DrawRequest) -> Self {
         let look = Look { method: Method::LinearWide, ..draw.look.clone() };
-        let needs_plain = draw.look.method == Method::Histogram && look.tiling != Tiling::Hex;
-        let plain = needs_plain.then(|| Draw { look, only_unblended: true, ..draw.clone() });
+        let needs_plain =
+            draw.look.method.traits().precomputed == Precomputed::Histograms && look.tiling != Tiling::Hex;
+        let plain = needs_plain.then(|| DrawRequest { look, only_unblended: true, ..draw.clone() });
         Self::Draws([draw].into_iter().chain(plain).collect())
     }
 
     /// What one of a scene's panes shows.
     pub fn of_pane(scene: &Scene, pane: usize) -> Self {
-        let blend = |pane: usize| Self::from(Draw::new(scene.pane_look(pane), &scene.strokes, Ground::Plane));
+        let blend = |pane: usize| Self::from(DrawRequest::of_pane(scene, pane));
         let Some(difference) = scene.panes[pane].difference else { return blend(pane) };
-        Self::Difference(difference.of.map(blend).into(), Amplify { gain: difference.gain, signed: false })
+        Self::Difference(difference.of.map(blend).into(), Gain { factor: difference.gain, signed: false })
     }
 
-    /// Every run of the blend shader that the shot needs; there is at least one.
-    pub fn draws(&self) -> Vec<&Draw> {
+    /// Every run of the blend shader that the request needs; there is at least one.
+    pub fn draws(&self) -> Vec<&DrawRequest> {
         match self {
             Self::Draws(draws) => draws.iter().collect(),
             Self::Difference(operands, _) => operands.iter().flat_map(Self::draws).collect(),

@@ -30,18 +30,18 @@ struct Entry<V> {
     used: Tick,
 }
 
-pub struct Memo<K, V> {
+pub struct Cache<K, V> {
     entries: Mutex<HashMap<K, Entry<V>>>,
     made: AtomicU64,
 }
 
-impl<K, V> Default for Memo<K, V> {
+impl<K, V> Default for Cache<K, V> {
     fn default() -> Self {
         Self { entries: Mutex::default(), made: AtomicU64::new(0) }
     }
 }
 
-impl<K: Eq + Hash + Clone, V> Memo<K, V> {
+impl<K: Eq + Hash + Clone, V> Cache<K, V> {
     /// The value for `key`, made if it is missing. Others who ask for the same key wait, so this
     /// must not be called from a rayon task, which could be waiting for itself.
     pub fn get(&self, key: K, make: impl FnOnce() -> Result<V>) -> Result<Arc<V>> {
@@ -106,12 +106,12 @@ mod tests {
     #[test]
     fn idle_values_are_bounded_in_weight_and_in_number() {
         let kept = |spare: usize| {
-            let memo = Memo::<usize, usize>::default();
-            (0..1000).for_each(|key| drop(memo.get(key, || Ok(10))));
+            let cache = Cache::<usize, usize>::default();
+            (0..1000).for_each(|key| drop(cache.get(key, || Ok(10))));
             let since = Tick::now();
-            memo.get(0, || unreachable!()).unwrap();
-            memo.trim(since, spare, |weight| *weight);
-            (0..1000).filter(|key| lock(&memo.entries).contains_key(key)).collect::<Vec<usize>>()
+            cache.get(0, || unreachable!()).unwrap();
+            cache.trim(since, spare, |weight| *weight);
+            (0..1000).filter(|key| lock(&cache.entries).contains_key(key)).collect::<Vec<usize>>()
         };
         assert_eq!(kept(25), [0, 998, 999]);
         assert_eq!(kept(1 << 30).len(), 1 + MOST_IDLE);

@@ -1,0 +1,61 @@
+// The Laplacian blend. The technique is in lapblend.wgsl; this file gives it the viewer's lookups.
+
+fn sparse() -> Material {
+    var walk = lapblend_begin(blend_settings(), footprint.lod, weights_at(LEVELS));
+    var sum: Material;
+    loop {
+        var finer = LapblendWeights(vec4f(0.0), cell_weights(walk.mask_level));
+        if walk.needs_mask {
+            finer.layers = layer_weights(walk.mask_level);
+        }
+        let term = lapblend_next(&walk, finer);
+        // The cells are sorted, so those with any weight come first.
+        var cell = 0u;
+        loop {
+            add_layers(&sum, cell_in(cell), term.level, lapblend_factors(term, cell));
+            cell += 1u;
+            if !HEX || cell == 3u || !(lapblend_of_cell(term.weights.cells, cell) > 0.0) {
+                break;
+            }
+        }
+        if term.is_last {
+            break;
+        }
+    }
+    return sum;
+}
+
+// The listing's sum so far, and its lookups at the next coarser step.
+var<private> bands: Material;
+var<private> coarser: Sources;
+
+fn add_band(cells: array<Cell, 3>, step: u32) {
+    if lapblend_is_step(step, blend_settings()) {
+        let alphas = alphas_of(weights_at(step));
+        let found = look_up_sources(cells, lapblend_layer_level(step, footprint.lod));
+        bands += weighted_sum(found, alphas) - weighted_sum(coarser, alphas);
+        coarser = found;
+    }
+}
+
+// The baseline that the walk is timed against: every source at every step, unrolled, as in the paper.
+fn listing() -> Material {
+    let cells = all_cells();
+    add_band(cells, 8u);
+    add_band(cells, 7u);
+    add_band(cells, 6u);
+    add_band(cells, 5u);
+    add_band(cells, 4u);
+    add_band(cells, 3u);
+    add_band(cells, 2u);
+    add_band(cells, 1u);
+    add_band(cells, 0u);
+    return bands;
+}
+
+fn blend() -> Material {
+    if LISTING {
+        return listing();
+    }
+    return sparse();
+}

@@ -1,0 +1,9 @@
+// The plain blend: one lookup of each source, and one set of weights.
+
+fn blend() -> Material {
+    used = linear_weights();
+    if ONLY_UNBLENDED && all(used.layers < vec4f(1.0)) {
+        discard;
+    }
+    return weighted_sum(look_up_sources(all_cells(), footprint.lod), alphas_of(used));
+}
