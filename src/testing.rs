@@ -1,11 +1,8 @@
 //! What the tests share: a renderer, seeded images on disk, and picture comparisons.
 
-use crate::render::Renderer;
-use crate::render::gpu::Gpu;
-use crate::render::request::{DrawRequest, Purpose};
-use crate::render::target::Precision;
-use crate::scene::value::Size;
-use crate::scene::{Scene, file, paths::Identity};
+use crate::render::{DrawRequest, Gpu, Precision, Purpose, Renderer};
+use crate::scene::paths::Identity;
+use crate::scene::{Scene, Size, file};
 use crate::shape::Viewport;
 use crate::texture::noise::{hash, unit};
 use glam::Vec4;

@@ -1,9 +1,10 @@
 //! `lapblend bake`: the blended texture itself.
 
-use super::{console, no_scene_option, options, output_option, usage};
+use super::common::{no_scene_option, output_option, renderer, usage};
+use super::{console, options};
 use crate::figure::bake::{Bake, Baked};
 use crate::figure::scene_file::Container;
-use crate::scene::setting::Choice;
+use crate::scene::Choice;
 use anyhow::Result;
 use clap::{Arg, ArgMatches, Command};
 use std::path::PathBuf;
@@ -33,7 +34,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         embed_scene: !matches.get_flag("no-scene"),
     };
     bake.check_format().map_err(usage)?;
-    let renderer = super::renderer(matches)?;
+    let renderer = renderer(matches)?;
     console::report(&console::with_progress("Baking", |progress| bake.run(&renderer, &scene, progress))?);
     Ok(())
 }

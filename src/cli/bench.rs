@@ -1,6 +1,7 @@
 //! `lapblend bench`: shader times and tap counts.
 
-use super::{console, flag, options};
+use super::common::{flag, renderer};
+use super::{console, options};
 use crate::cache::Tick;
 use crate::measure::bench::{self, BlankTimestamps, Clock, Row};
 use crate::measure::cases::{self, Case};
@@ -24,7 +25,7 @@ pub fn command() -> Command {
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let scene = options::any_given(matches).then(|| options::read_linked(matches)).transpose()?;
-    let renderer = super::renderer(matches)?;
+    let renderer = renderer(matches)?;
     if matches.get_flag("loading") {
         let times = crate::measure::loading::time(&renderer.gpu, &scene.map(|(scene, _)| scene).unwrap_or_default())?;
         return console::print(&format!("{:#}\n", serde_json::json!({ "adapter": renderer.gpu.name(), "ms": times })));

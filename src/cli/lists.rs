@@ -16,7 +16,7 @@ pub fn commands() -> [Command; 3] {
     ]
 }
 
-pub fn run(name: &str, matches: &ArgMatches) -> Result<()> {
+pub fn run(name: &str, matches: &ArgMatches, mut root: Command) -> Result<()> {
     let text: String = match name {
         "presets" => {
             let width = presets::ALL.iter().map(|preset| preset.name.len()).max().unwrap_or(0);
@@ -25,7 +25,7 @@ pub fn run(name: &str, matches: &ArgMatches) -> Result<()> {
         "adapters" => adapters::list()?.iter().zip(1..).map(|(name, number)| format!("{number}  {name}\n")).collect(),
         _ => {
             let (shell, mut script) = (matches.get_one::<Shell>("shell").copied().unwrap_or(Shell::Bash), Vec::new());
-            clap_complete::generate(shell, &mut super::command(), "lapblend", &mut script);
+            clap_complete::generate(shell, &mut root, "lapblend", &mut script);
             String::from_utf8(script)?
         }
     };

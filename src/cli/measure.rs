@@ -1,9 +1,10 @@
 //! `lapblend measure`: what each pane's method loses.
 
-use super::{console, flag, options, output_option, usage};
+use super::common::{flag, output_option, renderer, usage};
+use super::{console, options};
 use crate::figure::output::check_not_input;
 use crate::measure::{chart, chart_file, measure, report};
-use crate::scene::layout::Plot;
+use crate::scene::Plot;
 use anyhow::Result;
 use clap::{ArgGroup, ArgMatches, Command};
 use std::path::PathBuf;
@@ -31,7 +32,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
             console::warn(&format!("--{option} does not apply to a plot; --width-mm sets its size"));
         }
     }
-    let renderer = super::renderer(matches)?;
+    let renderer = renderer(matches)?;
     let mut panes = console::with_progress("Measuring", |progress| {
         measure(&renderer, &scene, prints_curves || plot_file.is_some(), progress)
     })?;

@@ -2,6 +2,7 @@
 
 mod bake;
 mod bench;
+mod common;
 mod console;
 mod lists;
 mod measure;
@@ -10,13 +11,9 @@ mod render;
 mod view;
 
 use crate::causes::explain;
-use crate::render::Renderer;
-use crate::render::gpu::Gpu;
-use anyhow::Result;
-use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
-use std::path::PathBuf;
+use clap::Command;
+use common::Usage;
 use std::process::ExitCode;
-use std::sync::Arc;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,22 +24,6 @@ Examples:
   lapblend bake --layer a.png --layer b.png --mask m.png -o blended.png
   lapblend measure --preset rivals                Print what each method loses
   lapblend bench                                  Time the shaders and count their taps";
-
-/// A mistake in the command line, which exits with 2.
-#[derive(Debug)]
-struct Usage(String);
-
-impl std::fmt::Display for Usage {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.fmt(out)
-    }
-}
-
-impl std::error::Error for Usage {}
-
-fn usage(cause: impl ToString) -> anyhow::Error {
-    Usage(cause.to_string()).into()
-}
 
 fn command() -> Command {
     let root = Command::new("lapblend")
@@ -64,29 +45,9 @@ pub fn main() -> ExitCode {
         Some(("bake", matches)) => bake::run(matches),
         Some(("measure", matches)) => measure::run(matches),
         Some(("bench", matches)) => bench::run(matches),
-        Some((name, matches)) => lists::run(name, matches),
+        Some((name, matches)) => lists::run(name, matches, command()),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     console::say(&format!("error: {}", explain(&error)));
     ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
-}
-
-fn flag(name: &'static str, help: &'static str) -> Arg {
-    Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
-}
-
-fn output_option(help: &'static str) -> Arg {
-    Arg::new("output").short('o').long("output").value_name("FILE").value_parser(value_parser!(PathBuf)).help(help)
-}
-
-fn no_scene_option() -> Arg {
-    flag("no-scene", "Leaves the scene out of the PNG")
-}
-
-fn adapter_choice(matches: &ArgMatches) -> Option<&str> {
-    matches.get_one::<String>("adapter").map(String::as_str)
-}
-
-fn renderer(matches: &ArgMatches) -> Result<Renderer> {
-    Renderer::new(Gpu::headless(adapter_choice(matches))?, Arc::default())
 }

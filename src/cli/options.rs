@@ -1,19 +1,15 @@
 //! The scene options that every drawing command takes, made from the settings tables.
 
-use super::{console, usage};
+use super::common::usage;
+use super::console;
 use crate::figure::scene_file::{self, Container};
-use crate::scene::Scene;
 use crate::scene::apply::{Entry, LIST_KEYS, all_keys};
-use crate::scene::camera::Camera;
-use crate::scene::layout::PaneLayout;
-use crate::scene::look::Look;
-use crate::scene::output::Output;
 use crate::scene::paths::absolute;
-use crate::scene::setting::{Choice, Key, Kind, Settings};
-use crate::scene::source::{BuiltinLayer, BuiltinMask};
-
+use crate::scene::setting::{Key, Kind};
 use crate::scene::value::{AUTO, value_text};
+use crate::scene::{BuiltinLayer, BuiltinMask, Camera, Choice, Look, Output, PaneLayout, Scene, Settings};
 use crate::texture::relink;
+
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
@@ -94,18 +90,10 @@ fn args_of<T: Settings>(key: &Key<T>, heading: &'static str) -> Vec<Arg> {
                 .help(format!("{help} [built in: {}]", builtins.join(", ")))
         }
         Kind::Size => arg.value_name("WxH"),
-        _ => arg
-            .value_name(
-                if key.kind == kind
-                    || key.kind == Kind::Optional(&Kind::Number)
-                    || key.kind == Kind::Optional(&Kind::Whole)
-                {
-                    "N"
-                } else {
-                    "N,N"
-                },
-            )
-            .allow_hyphen_values(true),
+        Kind::Whole | Kind::Number if matches!(key.kind, Kind::List(_) | Kind::Optional(Kind::List(_))) => {
+            arg.value_name("N,N").allow_hyphen_values(true)
+        }
+        _ => arg.value_name("N").allow_hyphen_values(true),
     }]
 }
 
@@ -185,7 +173,7 @@ pub fn read(matches: &ArgMatches) -> Result<(Scene, Option<Container>)> {
         Some(path) => scene_file::open(path).map(|(scene, container)| (scene, Some(container)))?,
         None => (Scene::default(), None),
     };
-    scene.apply(&entries(matches)).map_err(usage)?;
+    crate::scene::file::apply(&mut scene, &entries(matches)).map_err(usage)?;
     scene.map_paths(absolute);
     for place in matches.get_many::<PathBuf>("relink").into_iter().flatten() {
         anyhow::ensure!(place.exists(), "--relink: {}: no such file or folder", place.display());

@@ -1,6 +1,7 @@
 //! `lapblend render`: the window's picture, as a figure.
 
-use super::{console, flag, no_scene_option, options, output_option, usage};
+use super::common::{flag, no_scene_option, output_option, renderer, usage};
+use super::{console, options};
 use crate::figure::export::{self, Export, MAX_FRAMES};
 use crate::figure::{output, scene_file};
 use crate::scene::Scene;
@@ -38,7 +39,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
             let export =
                 Export { path: path.clone(), embed_scene, each_pane, frames: matches.get_one("frames").copied() };
             export.check_format().map_err(usage)?;
-            let renderer = super::renderer(matches)?;
+            let renderer = renderer(matches)?;
             console::report(&console::with_progress("Rendering", |progress| export.run(&renderer, &scene, progress))?);
         }
         None => {}
@@ -51,7 +52,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
 
 fn copy(matches: &ArgMatches, scene: &Scene) -> Result<()> {
     let mut clipboard = arboard::Clipboard::new().context("--clipboard: there is no clipboard without a display")?;
-    let renderer = super::renderer(matches)?;
+    let renderer = renderer(matches)?;
     let (size, rgba) = console::with_progress("Rendering", |progress| export::to_rgba(&renderer, scene, progress))?;
     let setter = clipboard.set();
     #[cfg(target_os = "linux")]

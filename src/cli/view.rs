@@ -1,9 +1,10 @@
 //! `lapblend` with no command: the window.
 
-use super::{adapter_choice, flag, no_scene_option, options};
+use super::common::{adapter_choice, flag, no_scene_option};
+use super::options;
 use crate::figure::scene_file::Container;
-use crate::scene::source::BuiltinMask;
-use crate::texture::library::Library;
+use crate::scene::BuiltinMask;
+use crate::texture::Library;
 use crate::viewer::{self, Launch, TimedStart};
 use anyhow::Result;
 use clap::{ArgMatches, Command};
@@ -26,14 +27,8 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         scene.paths().iter().try_for_each(|path| library.check_exists::<BuiltinMask>(path))?;
     }
     let timed_starts = [("quit-when-drawn", TimedStart::FirstPicture), ("empty-window", TimedStart::EmptyWindow)];
-    viewer::run(Launch {
-        scene,
-        file: matches.get_one::<PathBuf>("scene").filter(|_| container == Some(Container::Toml)).cloned(),
-        adapter: adapter_choice(matches).map(String::from),
-        embed_scene: !matches.get_flag("no-scene"),
-        timed_start: timed_starts
-            .into_iter()
-            .find(|(name, _)| matches.get_flag(name))
-            .map(|(_, timed_start)| timed_start),
-    })
+    let timed_start = timed_starts.into_iter().find(|(name, _)| matches.get_flag(name)).map(|(_, kind)| kind);
+    let file = matches.get_one::<PathBuf>("scene").filter(|_| container == Some(Container::Toml)).cloned();
+    let launch = Launch { scene, file, embed_scene: !matches.get_flag("no-scene") };
+    viewer::run(launch, adapter_choice(matches).map(String::from), timed_start)
 }

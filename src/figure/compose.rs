@@ -2,10 +2,8 @@
 //! for memory.
 
 use super::layout::{Item, Layout, PaneImage, Rgba};
-use crate::render::target::{Precision, Rect};
-use crate::render::{BoundPane, Renderer};
-use crate::scene::output::BitDepth;
-use crate::scene::value::Size;
+use crate::render::{BoundPane, Precision, Rect, Renderer};
+use crate::scene::{BitDepth, Size};
 use crate::texture::pixels::{linear_to_srgb, srgb_to_linear};
 use anyhow::Result;
 use glam::{DVec2, Vec4};

@@ -1,17 +1,15 @@
 //! A scene to figure files: what `render`, the export dialog and screenshots do.
 
 use super::compose::{Composer, Progress, Quality, Sample, Values};
-use super::grid::output_size;
 use super::layout::Layout;
+use super::layout::grid::output_size;
 use super::output::{self, Writer};
 use super::scene_file::{self, Container, Embedder};
 use super::{pdf, png};
 use crate::cache::Tick;
 use crate::render::Renderer;
-use crate::scene::Scene;
-use crate::scene::layout::Arrangement;
 use crate::scene::paths::real;
-use crate::scene::value::Size;
+use crate::scene::{Arrangement, Scene, Size};
 use anyhow::{Result, bail, ensure};
 use std::io::Write;
 use std::path::{Path, PathBuf};

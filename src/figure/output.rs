@@ -2,7 +2,7 @@
 
 use crate::scene::Scene;
 use crate::scene::paths::{folder_of, real};
-use crate::texture::material::{Asset, Material};
+use crate::texture::{Asset, Material};
 use anyhow::{Context, Result, bail, ensure};
 use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Seek};

@@ -3,9 +3,7 @@ use super::compose::{Composer, Quality, Sample};
 use super::export::{self, Export};
 use super::layout::{Item, Layout};
 use super::{output, scene_file};
-use crate::scene::map::Map;
-use crate::scene::value::Size;
-use crate::scene::{Scene, presets};
+use crate::scene::{Map, Scene, Size, presets};
 use crate::testing::*;
 use proptest::prelude::*;
 use std::collections::HashSet;
@@ -100,12 +98,12 @@ fn any_size_is_drawn_exactly() {
 #[test]
 fn every_preset_draws_different_panes() {
     for preset in presets::ALL {
-        let mut scene = presets::load(preset.name).unwrap();
+        let mut scene = crate::scene::file::preset(preset.name).unwrap();
         scene.output.dpi = Some(150.0);
         let layout = Layout::new(&scene).unwrap();
         let (size, rgba) = export::to_rgba(renderer(), &scene, &no_progress).unwrap();
         let picture = image::RgbaImage::from_raw(size.width, size.height, rgba).unwrap();
-        let pane = |frame: crate::render::target::Rect| {
+        let pane = |frame: crate::render::Rect| {
             image::imageops::crop_imm(&picture, frame.x, frame.y, frame.size.width, frame.size.height)
                 .to_image()
                 .into_raw()
@@ -156,7 +154,7 @@ fn inspection_views_have_legends_and_odd_characters_a_warning() {
 
 #[test]
 fn labels_break_between_words_and_warn_if_they_cannot() {
-    let mut scene = presets::load("rivals").unwrap();
+    let mut scene = crate::scene::file::preset("rivals").unwrap();
     scene.output.width_mm = Some(85.0);
     let layout = Layout::new(&scene).unwrap();
     let lines = |item: &Item| if let Item::Text(text) = item { text.lines.clone() } else { Vec::new() };
@@ -225,7 +223,7 @@ fn a_baked_set_has_unit_normals_and_is_a_material_itself() {
     let (folder, out) = (Folder::new(), Folder::new());
     let scene = folder.scene("layer = ['cobbles', 'grass']; mask = 'disc'; size = '96x96'; supersample = 2");
     assert_eq!(bake(&scene, &out.path("path.png"), Some(Baked::All)).unwrap().len(), 5);
-    assert_eq!(crate::texture::material::Material::of_folder(&out.path("")).unwrap().assets().count(), 5);
+    assert_eq!(crate::texture::Material::of_folder(&out.path("")).unwrap().assets().count(), 5);
     let normals = image::open(out.path("path_normal_gl.png")).unwrap().into_rgb32f();
     assert!(normals.pixels().all(|pixel| ((glam::Vec3::from(pixel.0) * 2.0 - 1.0).length() - 1.0).abs() < 0.008));
     assert!(png_info(&out.path("path_normal_gl.png")).srgb.is_none());

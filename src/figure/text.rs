@@ -1,6 +1,6 @@
 //! Measuring, wrapping and rasterising labels. The PDF writer rects the same glyphs.
 
-use crate::render::target::Rect;
+use crate::render::Rect;
 use ab_glyph::{Font, FontRef, GlyphId, PxScale, point};
 use std::sync::LazyLock;
 

@@ -1,7 +1,7 @@
 //! Splits a picture into octave bands with no decimation, so that the measure shares neither the
 //! blend's filter nor its aliasing.
 
-use crate::scene::value::Size;
+use crate::scene::Size;
 use rayon::prelude::*;
 
 pub const BAND_COUNT: u32 = 6;

@@ -2,13 +2,8 @@
 
 use super::cases::Case;
 use crate::figure::compose::Progress;
-use crate::render::gpu::Gpu;
-use crate::render::request::{Data, DrawRequest};
-use crate::render::target::{Precision, Rect, Target};
-use crate::render::{BoundPane, PaneRequest, Renderer};
-use crate::scene::look::{Shader, Tiling};
-use crate::scene::method::Method;
-use crate::scene::value::Size;
+use crate::render::{BoundPane, Data, DrawRequest, Gpu, PaneRequest, Precision, Rect, Renderer, Target};
+use crate::scene::{Method, Shader, Size, Tiling};
 use crate::shape::{Shape, Viewport};
 use anyhow::Result;
 use glam::DVec2;
@@ -62,14 +57,9 @@ impl Clock {
 }
 
 /// The error of an adapter that offers timestamps and does not write them.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("this adapter's timestamps read 0 or do not advance")]
 pub struct BlankTimestamps;
-
-impl std::fmt::Display for BlankTimestamps {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        "this adapter's timestamps read 0 or do not advance".fmt(out)
-    }
-}
 
 /// The shaders that a case sets against one another, `linear` first.
 fn contenders(case: &Case) -> Vec<(&'static str, DrawRequest)> {

@@ -1,11 +1,7 @@
 //! The scenes that the benchmark times.
 
-use crate::render::request::{DrawRequest, Purpose};
-use crate::scene::camera::Camera;
-use crate::scene::look::{Look, MaskLevels, Tiling, View};
-use crate::scene::source::{BuiltinLayer, BuiltinMask, Source};
-use crate::scene::value::Size;
-use crate::scene::{Scene, Strokes};
+use crate::render::{DrawRequest, Purpose};
+use crate::scene::{BuiltinLayer, BuiltinMask, Camera, Look, MaskLevels, Scene, Size, Source, Strokes, Tiling, View};
 use crate::shape::Shape;
 
 const FULL_HD: Size = Size::new(1920, 1080);

@@ -2,7 +2,7 @@
 
 use super::{Curve, Curves, PaneMeasures};
 use crate::render::palette::{DISTINCT, Rgb};
-use crate::scene::layout::Plot;
+use crate::scene::Plot;
 
 const REFERENCE: Rgb = [110; 3];
 

@@ -5,7 +5,7 @@ use crate::figure::drawing::{Drawing, Element};
 use crate::figure::layout::POINTS_PER_INCH;
 use crate::figure::{output, pdf, svg, text};
 use crate::render::palette::Rgb;
-use crate::scene::output::MM_PER_INCH;
+use crate::scene::MM_PER_INCH;
 use anyhow::{Result, bail, ensure};
 use glam::DVec2;
 use std::io::Write;

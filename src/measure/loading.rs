@@ -1,15 +1,9 @@
 //! Times the steps between a file and the GPU, and what an edit makes the renderer do again.
 
 use super::bench::quantile;
-use crate::render::Renderer;
-use crate::render::gpu::Gpu;
-use crate::render::request::{DrawRequest, Purpose};
-use crate::render::target::Precision;
-use crate::scene::look::{Filter, Look};
-use crate::scene::map::TextureKind;
-use crate::scene::source::{BuiltinLayer, Source};
-use crate::scene::{Scene, Stroke};
-use crate::texture::library::Library;
+use crate::render::{DrawRequest, Gpu, Precision, Purpose, Renderer};
+use crate::scene::{BuiltinLayer, Filter, Look, Scene, Source, Stroke, TextureKind};
+use crate::texture::Library;
 use anyhow::Result;
 use serde::Serialize;
 use std::sync::Arc;

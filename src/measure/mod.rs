@@ -15,8 +15,7 @@ mod tests;
 
 use crate::figure::compose::Progress;
 use crate::render::Renderer;
-use crate::scene::Scene;
-use crate::scene::setting::Choice;
+use crate::scene::{Choice, Scene};
 use anyhow::Result;
 use serde::Serialize;
 pub use signal::{along_line, line_of};

@@ -1,11 +1,9 @@
 //! A pane's values along a line on the plane, and their bands.
 
-use super::Curve;
+use super::statistics::Curve;
 use super::survey::measured_draw;
-use crate::render::Renderer;
-use crate::render::target::{Precision, Rect};
-use crate::scene::Scene;
-use crate::scene::value::Size;
+use crate::render::{Precision, Rect, Renderer};
+use crate::scene::{Scene, Size};
 use crate::shape::Viewport;
 use crate::texture::pixels::luma;
 use anyhow::Result;

@@ -2,7 +2,7 @@
 
 use super::bands::BAND_COUNT;
 use super::survey::Survey;
-use crate::scene::look::MAX_LAYERS;
+use crate::scene::MAX_LAYERS;
 
 /// Points as `[x, y]`.
 pub type Curve = Vec<[f64; 2]>;

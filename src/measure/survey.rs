@@ -1,12 +1,7 @@
 //! Renders what the measures are computed from: the plane from above, one texel to a pixel.
 
-use crate::render::Renderer;
-use crate::render::request::{Data, DrawRequest, Purpose};
-use crate::render::target::{Precision, Rect};
-use crate::scene::Scene;
-use crate::scene::look::{Look, Tiling, View};
-use crate::scene::method::Method;
-use crate::scene::value::Size;
+use crate::render::{Data, DrawRequest, Precision, Purpose, Rect, Renderer};
+use crate::scene::{Look, Method, Scene, Size, Tiling, View};
 use crate::shape::Viewport;
 use crate::texture::pixels::luma;
 use anyhow::Result;

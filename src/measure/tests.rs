@@ -1,5 +1,5 @@
 use super::*;
-use crate::scene::layout::Plot;
+use crate::scene::Plot;
 use crate::testing::{Folder, no_progress, random, renderer};
 use crate::texture::noise::Fractal;
 
@@ -143,7 +143,7 @@ fn labels_stay_text_in_csv_and_svg() {
     let folder = layers(white(1), white(2));
     let panes = measured(&folder, r#"label = ['=1+"2",', '<b>&']"#);
     assert!(report::csv(&panes).contains(r#""'=1+""2"",",linear-narrow,"#));
-    for plot in <Plot as crate::scene::setting::Choice>::ALL {
+    for plot in <Plot as crate::scene::Choice>::ALL {
         chart_file::write(&folder.path("plot.svg"), &chart::charts(*plot, &panes), None).unwrap();
         let svg = std::fs::read_to_string(folder.path("plot.svg")).unwrap();
         assert!(svg.contains(">&lt;b&gt;&amp;<") && svg.matches("<polyline").count() > 9 && !svg.contains("NaN"));

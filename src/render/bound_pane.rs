@@ -7,7 +7,7 @@ use super::pipelines::Pipeline;
 use super::plan::Plan;
 use super::request::{Gain, PaneRequest};
 use super::target::{Precision, Rect, Target};
-use crate::scene::value::Size;
+use crate::scene::Size;
 use crate::shape::Viewport;
 use anyhow::Result;
 use glam::Vec4;

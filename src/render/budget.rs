@@ -2,13 +2,10 @@
 
 use super::mask_plan::MaskPlan;
 use super::plan::Plan;
-use crate::scene::look::{Filter, Wrap};
-use crate::scene::map::TextureKind;
-use crate::scene::value::Size;
-use crate::texture::decode::Header;
+use crate::scene::{Filter, Size, TextureKind, Wrap};
 use crate::texture::mask::Mask;
-use crate::texture::material::Asset;
 use crate::texture::store::MipSettings;
+use crate::texture::{Asset, Header};
 use anyhow::{Result, anyhow, bail};
 use std::sync::atomic::{AtomicUsize, Ordering};
 

@@ -1,7 +1,7 @@
 //! The shader's positions: texels from a whole texel near the camera's target. The origin stays in
 //! 64 bits here, so that 32 are enough on the GPU however far the camera goes.
 
-use crate::shape::texel_space::TexelSpace;
+use crate::shape::TexelSpace;
 use glam::DVec2;
 
 pub struct LocalSpace {

@@ -1,15 +1,9 @@
 //! Decides what a draw's mask is made from, where it lies, and how large it is.
 
 use super::request::{DrawRequest, Purpose};
-use crate::scene::look::MaskLevels;
-use crate::scene::map::Map;
-use crate::scene::setting::Choice;
-use crate::scene::source::{BuiltinMask, Source};
-use crate::scene::value::Size;
-use crate::shape::texel_space::{TexelSpace, extent_of};
-use crate::texture::decode::Header;
-use crate::texture::library::Library;
-use crate::texture::material::{Asset, Material};
+use crate::scene::{BuiltinMask, Choice, Map, MaskLevels, Size, Source};
+use crate::shape::{TexelSpace, extent_of};
+use crate::texture::{Asset, Header, Library, Material};
 use anyhow::{Context, Result};
 use glam::{DAffine2, DVec2};
 

@@ -1,6 +1,6 @@
 //! A scene and its textures to pixels, with wgpu and no window.
 //!
-//! A [`PaneRequest`] holds one [`request::DrawRequest`] or more. Each becomes a [`plan::Plan`], from
+//! A [`PaneRequest`] holds one [`DrawRequest`] or more. Each becomes a [`plan::Plan`], from
 //! the files' headers alone, and then a `BoundDraw`, with its textures and its pipeline. Those make a
 //! [`BoundPane`], which draws any part of any viewport.
 
@@ -8,7 +8,7 @@ pub mod adapters;
 mod bound_draw;
 mod bound_pane;
 mod budget;
-pub mod gpu;
+mod gpu;
 mod local_space;
 mod mask_plan;
 mod masks;
@@ -18,9 +18,9 @@ mod pipelines;
 pub mod plan;
 mod prune;
 mod renderer;
-pub mod request;
+mod request;
 mod shapes;
-pub mod target;
+mod target;
 #[cfg(test)]
 mod tests;
 mod textures;
@@ -28,5 +28,7 @@ mod uniforms;
 mod variant;
 
 pub use bound_pane::BoundPane;
+pub use gpu::Gpu;
 pub use renderer::Renderer;
-pub use request::PaneRequest;
+pub use request::{Data, DrawRequest, PaneRequest, Purpose};
+pub use target::{Precision, Rect, Target};

@@ -1,7 +1,6 @@
 //! The colours and scales of the inspection views, shared by the shader and the legends.
 
-use crate::scene::look::{Look, MaskLevels, Tiling, View};
-use crate::scene::map::TextureKind;
+use crate::scene::{Look, MaskLevels, TextureKind, Tiling, View};
 
 /// An sRGB colour.
 pub type Rgb = [u8; 3];

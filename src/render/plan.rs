@@ -4,17 +4,11 @@ use super::gpu::Capabilities;
 use super::mask_plan::MaskPlan;
 use super::request::DrawRequest;
 use super::variant::Variant;
-use crate::scene::look::{ColorSpace, Normals};
-use crate::scene::map::Map;
-use crate::scene::map::TextureKind;
-use crate::scene::method::Precomputed;
-use crate::scene::value::Size;
-use crate::shape::texel_space::TexelSpace;
-use crate::texture::decode::Header;
-use crate::texture::library::Library;
-use crate::texture::material::{Asset, Material};
+use crate::scene::{ColorSpace, Map, Normals, Precomputed, Size, TextureKind};
+use crate::shape::TexelSpace;
 use crate::texture::pixels::{Depth, Transfer};
 use crate::texture::store::{Format, MipSettings};
+use crate::texture::{Asset, Header, Library, Material};
 use anyhow::Result;
 
 /// One texture of one layer.

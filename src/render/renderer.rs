@@ -12,7 +12,7 @@ use super::target::Precision;
 use super::textures::Textures;
 use crate::cache::Tick;
 use crate::causes::explain;
-use crate::texture::library::Library;
+use crate::texture::Library;
 use crate::texture::versions::{Change, retry_while_being_written};
 use anyhow::Result;
 use std::collections::BTreeSet;

@@ -1,9 +1,6 @@
 //! What to draw, whatever the camera.
 
-use crate::scene::look::{Look, MaskLevels, Tiling, View};
-use crate::scene::map::Map;
-use crate::scene::method::{Method, Precomputed};
-use crate::scene::{Scene, Strokes};
+use crate::scene::{Look, Map, MaskLevels, Method, Precomputed, Scene, Strokes, Tiling, View};
 use crate::shape::Shape;
 
 /// What a draw is for, which decides how far the mask spans and whether alpha is kept.

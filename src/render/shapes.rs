@@ -1,7 +1,7 @@
 //! The GPU's side of each shape: the shader that says where a pixel lies, its uniforms, and its draw call.
 
 use super::local_space::{LocalSpace, narrow};
-use crate::scene::look::Look;
+use crate::scene::Look;
 use crate::shape::{Shape, Viewport, plane};
 use glam::{DMat3, DVec2};
 

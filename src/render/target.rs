@@ -1,7 +1,7 @@
 //! Textures to draw into, and reading them back.
 
 use super::gpu::Gpu;
-use crate::scene::value::Size;
+use crate::scene::Size;
 use anyhow::Result;
 use wgpu::TextureUsages;
 

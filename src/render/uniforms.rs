@@ -6,11 +6,7 @@ use super::palette::{LOD_SCALE, grey_channel, listing_taps};
 use super::plan::Plan;
 use super::request::Purpose;
 use super::variant::{Output, parameters};
-use crate::scene::look::{MAX_LAYERS, Tiling, View, Wrap};
-use crate::scene::map::Map;
-use crate::scene::map::TextureKind;
-use crate::scene::method::WeightLevel;
-use crate::scene::value::Size;
+use crate::scene::{MAX_LAYERS, Map, Size, TextureKind, Tiling, View, WeightLevel, Wrap};
 use crate::shape::Viewport;
 use crate::texture::noise::hash;
 use bytemuck::{Pod, Zeroable};
@@ -185,7 +181,7 @@ fn layer_uniforms(plan: &Plan, place: usize, local: &LocalSpace, statistics: &St
         uniforms.origin = narrow(to_uv.translation);
         if look.wrap == Wrap::Clamp {
             // A texture that does not tile must hold the whole of every cell.
-            let cell = look.hex_size / (crate::shape::texel_space::extent_of(to_uv) * plan.space.texels);
+            let cell = look.hex_size / (crate::shape::extent_of(to_uv) * plan.space.texels);
             uniforms.spread = narrow((1.0 - 2.0 * cell).max(DVec2::ZERO));
         }
     }

@@ -4,10 +4,10 @@ use super::gpu::Capabilities;
 use super::palette::{CLAMP_COLORS, DISTINCT, HEAT, Rgb};
 use super::request::{Data, DrawRequest, Purpose};
 use super::shapes;
-use crate::scene::look::{ColorSpace, Look, MaskLevels, Shader, Tiling, View, Wrap};
-use crate::scene::map::TextureKind;
-use crate::scene::method::{Method, Precomputed, WeightLevel};
-use crate::scene::setting::{Choice, Settings};
+use crate::scene::{
+    Choice, ColorSpace, Look, MaskLevels, Method, Precomputed, Settings, Shader, TextureKind, Tiling, View,
+    WeightLevel, Wrap,
+};
 use crate::shape::Shape;
 
 /// Declares an enum that the shader knows too, as `PREFIX_NAME` constants.

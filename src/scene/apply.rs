@@ -2,16 +2,15 @@
 //! so an option and its key cannot drift apart.
 
 use super::camera::Camera;
-use super::layout::MAX_PANES;
-use super::layout::PaneLayout;
+use super::layout::{MAX_PANES, PaneLayout};
 use super::look::{Look, MAX_LAYERS};
+use super::method::Method;
 use super::output::Output;
 use super::pane::{Difference, Pane};
 use super::setting::{Range, Setting, Settings, nearest, normalise};
 use super::sweep::{Sweep, check_count};
 use super::value::{items, value_text};
-use super::{Inset, MAX_INSETS, Scene, Stroke, presets, stroke};
-use crate::scene::method::Method;
+use super::{Inset, MAX_INSETS, Scene, Stroke, stroke};
 use std::sync::Arc;
 use toml::Value;
 
@@ -40,7 +39,7 @@ const FILE_KEYS: [&str; 3] = ["version", "stroke", "hashes"];
 const NO_RANGE: Range = (0.0, 0.0);
 
 impl Entry {
-    fn with_place<T>(&self, outcome: Result<T, String>) -> Result<T, String> {
+    pub(super) fn with_place<T>(&self, outcome: Result<T, String>) -> Result<T, String> {
         outcome.map_err(|cause| format!("{}: {cause}", self.place))
     }
 
@@ -62,12 +61,9 @@ impl Entry {
 }
 
 impl Scene {
-    /// Applies the entries. After an error the scene is partly changed, so callers work on a copy.
-    pub fn apply(&mut self, entries: &[Entry]) -> Result<(), String> {
+    /// Applies the entries, except for a preset. After an error the scene is partly changed, so callers work on a copy.
+    pub(super) fn apply(&mut self, entries: &[Entry]) -> Result<(), String> {
         let named = |name: &str| entries.iter().find(|entry| normalise(&entry.key) == name);
-        if let Some(entry) = named("preset") {
-            *self = entry.with_place(presets::load(&value_text(&entry.value)))?;
-        }
         self.apply_panes(&named)?;
         for entry in entries {
             let name = normalise(&entry.key);

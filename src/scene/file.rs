@@ -1,11 +1,12 @@
 //! Scenes as TOML text.
 
 use super::apply::Entry;
+use super::pane::Pane;
 use super::setting::{Setting, Settings, normalise};
 use super::source::path_text;
+use super::value::{AUTO, value_text};
+use super::{Scene, presets};
 
-use super::value::AUTO;
-use super::{Scene, pane::Pane};
 use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
 
@@ -37,8 +38,19 @@ pub fn parse(bytes: &[u8]) -> Result<Scene, String> {
         }
     }
     let mut scene = Scene::default();
-    scene.apply(&entries[..entries.len().min(MAX_KEYS)])?;
-    Ok(scene)
+    apply(&mut scene, &entries[..entries.len().min(MAX_KEYS)]).map(|()| scene)
+}
+
+pub fn preset(name: &str) -> Result<Scene, String> {
+    parse(presets::text_of(name)?.as_bytes())
+}
+
+/// Applies a file's keys or a command's options. A preset among them replaces the scene first.
+pub fn apply(scene: &mut Scene, entries: &[Entry]) -> Result<(), String> {
+    if let Some(entry) = entries.iter().find(|entry| normalise(&entry.key) == "preset") {
+        *scene = entry.with_place(preset(&value_text(&entry.value)))?;
+    }
+    scene.apply(entries)
 }
 
 pub fn check_size(bytes: u64) -> Result<(), String> {

@@ -1,35 +1,40 @@
 //! What to show, as plain data. No GPU and no UI.
 
 pub mod apply;
-pub mod camera;
+mod camera;
 pub mod file;
-pub mod layout;
-pub mod look;
-pub mod map;
-pub mod method;
-pub mod output;
-pub mod pane;
+mod layout;
+mod look;
+mod map;
+mod method;
+mod output;
+mod pane;
 pub mod paths;
 pub mod presets;
 pub mod rewrite;
 pub mod setting;
-pub mod source;
+mod source;
 pub mod stroke;
 pub mod sweep;
 #[cfg(test)]
 mod tests;
 pub mod value;
 
-use crate::scene::method::Method;
-use camera::Camera;
-use layout::Arrangement;
-use layout::PaneLayout;
-use look::Look;
-use output::Output;
-use pane::Pane;
+pub use camera::{Camera, FOCAL_LENGTH};
+pub use layout::{Arrangement, MAX_PANES, PaneLayout, Plot};
+pub use look::{
+    ColorSpace, Filter, Look, MAX_LAYERS, MaskChannel, MaskLevels, Normals, Placement, Shader, Tiling, View, Wrap,
+};
+pub use map::{Map, TextureKind};
+pub use method::{Method, Precomputed, WeightLevel};
+pub use output::{Background, BitDepth, LabelPosition, MAX_OUTPUT_SIDE, MM_PER_INCH, Output};
+pub use pane::{Difference, Pane};
+pub use setting::{Choice, Settings};
+pub use source::{BuiltinLayer, BuiltinMask, LayerSource, Source};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 pub use stroke::{Stroke, Strokes};
+pub use value::Size;
 
 pub const MAX_INSETS: usize = 4;
 

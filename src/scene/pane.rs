@@ -1,8 +1,8 @@
 //! A pane: the settings in which it departs from the scene, and its label.
 
 use super::look::Look;
+use super::method::Method;
 use super::setting::{Key, Settings, nearest, normalise};
-use crate::scene::method::Method;
 use toml::Value;
 
 #[derive(Clone, Debug, Default)]

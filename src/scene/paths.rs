@@ -1,7 +1,8 @@
 //! The paths in a scene: absolute in memory, relative on disk, and anonymous inside a figure.
 
 use super::Scene;
-use super::source::{Source, file_name};
+use super::source::Source;
+pub use super::source::file_name;
 use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};

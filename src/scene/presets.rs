@@ -2,7 +2,6 @@
 //! first comment line is its title, and its second says what to look for.
 
 use super::setting::{normalise, unknown};
-use super::{Scene, file};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Preset {
@@ -53,9 +52,10 @@ impl Preset {
     }
 }
 
-pub fn load(name: &str) -> Result<Scene, String> {
-    match ALL.iter().find(|preset| preset.name == normalise(name)) {
-        Some(preset) => file::parse(preset.text.as_bytes()),
-        None => Err(unknown(name, &ALL.iter().map(|preset| preset.name).collect::<Vec<&str>>())),
-    }
+pub(super) fn text_of(name: &str) -> Result<&'static str, String> {
+    let names: Vec<&str> = ALL.iter().map(|preset| preset.name).collect();
+    ALL.iter()
+        .find(|preset| preset.name == normalise(name))
+        .map(|preset| preset.text)
+        .ok_or_else(|| unknown(name, &names))
 }

@@ -2,8 +2,8 @@
 
 use super::Scene;
 use super::layout::{Arrangement, MAX_PANES};
+use super::method::Method;
 use super::pane::{Pane, look_key};
-use crate::scene::method::Method;
 use toml::Value;
 
 #[derive(Clone, Debug, PartialEq)]

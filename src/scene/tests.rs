@@ -1,10 +1,6 @@
-use super::look::{Filter, Look};
 use super::paths::Identity;
-use super::setting::Settings;
-use super::source::Source;
 use super::sweep::Sweep;
-use super::*;
-use crate::scene::method::Method;
+use super::{Filter, Look, Method, Settings, Source, *};
 use proptest::prelude::*;
 use std::path::Path;
 
@@ -29,7 +25,7 @@ fn version_1_opens_whole() {
 
 #[test]
 fn presets_and_the_default_survive_saving() {
-    for scene in presets::ALL.iter().map(|preset| presets::load(preset.name).unwrap()).chain([Scene::default()]) {
+    for scene in presets::ALL.iter().map(|preset| file::preset(preset.name).unwrap()).chain([Scene::default()]) {
         assert_eq!(parse(&file::to_text(&scene)).unwrap(), scene);
     }
     let files = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/presets").read_dir().unwrap().count();
@@ -236,7 +232,7 @@ fn check_accepted(scene: &Scene) {
     scene.shown_panes().into_iter().for_each(|pane| assert!(scene.label(pane).len() < 1 << 20));
     assert!(!scene.main_look().layers.is_empty());
     if let Ok(layout) = crate::figure::layout::Layout::new(scene) {
-        let whole = crate::render::target::Rect::from(layout.size);
+        let whole = crate::render::Rect::from(layout.size);
         assert!(layout.items.iter().all(|item| item.area().intersect(whole) == Some(item.area())));
     }
 }

@@ -4,12 +4,12 @@
 //! cells and strokes are laid out in those, and so work on any shape.
 
 pub mod plane;
-pub mod texel_space;
+mod texel_space;
 mod viewport;
 
-use crate::scene::Scene;
-use crate::scene::camera::Camera;
+use crate::scene::{Camera, Scene};
 use glam::DVec2;
+pub use texel_space::{TexelSpace, extent_of};
 pub use viewport::Viewport;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,8 +1,7 @@
 //! The plane z = 0, whose world coordinates are its texture points. A camera sees it through a homography.
 
 use super::texel_space::TexelSpace;
-use crate::scene::camera::{Camera, FOCAL_LENGTH};
-use crate::scene::look::Look;
+use crate::scene::{Camera, FOCAL_LENGTH, Look};
 use glam::{DMat3, DVec2, DVec3};
 
 pub const USUAL_REPEATS: f64 = 128.0;

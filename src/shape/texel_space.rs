@@ -1,7 +1,6 @@
 //! The layers' and the mask's rects on the plane.
 
-use crate::scene::look::{Look, Placement};
-use crate::scene::value::Size;
+use crate::scene::{Look, Placement, Size};
 use glam::{DAffine2, DMat2, DVec2};
 
 /// The size of one repeat, in texels of the densest layer.

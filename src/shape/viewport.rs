@@ -1,7 +1,6 @@
 //! Which part of a camera's view a picture's pixels cover. It is the same for every shape.
 
-use crate::scene::camera::Camera;
-use crate::scene::value::Size;
+use crate::scene::{Camera, Size};
 use glam::{DAffine2, DVec2};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

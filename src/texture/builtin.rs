@@ -2,9 +2,7 @@
 
 use super::noise::Fractal;
 use super::pixels::{Pixels, Samples};
-use crate::scene::look::Wrap;
-use crate::scene::source::{BuiltinLayer, BuiltinMask};
-use crate::scene::value::Size;
+use crate::scene::{BuiltinLayer, BuiltinMask, Size, Wrap};
 use glam::Vec2;
 use rayon::prelude::*;
 

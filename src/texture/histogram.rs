@@ -3,7 +3,7 @@
 
 use super::mips::for_each_level;
 use super::pixels::{Pixels, Samples, Transfer};
-use crate::scene::look::{Filter, Wrap};
+use crate::scene::{Filter, Wrap};
 use glam::{DVec4, Vec4};
 use half::f16;
 use rayon::prelude::*;

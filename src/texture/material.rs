@@ -1,9 +1,7 @@
 //! Which file holds which map of a material, going by the names that texture sites use.
 
 use super::builtin;
-use crate::scene::map::{Map, TextureKind};
-use crate::scene::setting::Choice;
-use crate::scene::source::BuiltinLayer;
+use crate::scene::{BuiltinLayer, Choice, Map, TextureKind};
 use anyhow::{Context, Result, bail};
 use std::path::{Path, PathBuf};
 

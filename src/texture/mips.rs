@@ -1,8 +1,7 @@
 //! The separable 2:1 filters that build mip chains.
 
 use super::pixels::wrapped;
-use crate::scene::look::{Filter, Wrap};
-use crate::scene::value::Size;
+use crate::scene::{Filter, Size, Wrap};
 use glam::Vec4;
 use rayon::prelude::*;
 use std::f64::consts::PI;

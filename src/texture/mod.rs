@@ -1,9 +1,7 @@
 //! Files to pixels to mip chains; masks; material folders. No GPU and no UI.
 
-pub mod brush;
 pub mod builtin;
 pub mod decode;
-pub mod field;
 pub mod histogram;
 pub mod library;
 pub mod mask;
@@ -17,3 +15,7 @@ pub mod surface;
 #[cfg(test)]
 mod tests;
 pub mod versions;
+
+pub use decode::Header;
+pub use library::Library;
+pub use material::{Asset, Material};

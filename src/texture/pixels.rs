@@ -1,13 +1,15 @@
 //! A decoded image, and the sRGB transfer curve.
 
-use crate::scene::look::Wrap;
-use crate::scene::value::Size;
+use crate::scene::{Size, Wrap};
 use glam::{Vec3, Vec4};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Rec. 601 luma weights, as Mikkelsen's hex tiling uses them.
 pub const LUMA: Vec3 = Vec3::new(0.299, 0.587, 0.114);
+
+/// The largest half float, which every texture format here can hold.
+pub const MAX_FLOAT: f32 = 65_504.0;
 
 /// Integer colour is sRGB-encoded; float colour is linear light.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,8 +3,7 @@
 use super::mips::{ReadRow, for_each_band};
 use super::pixels::{Pixels, Samples, Transfer, linear_to_srgb};
 use crate::cache::lock;
-use crate::scene::look::{Filter, Wrap};
-use crate::scene::value::Size;
+use crate::scene::{Filter, Size, Wrap};
 use glam::Vec4;
 use half::f16;
 use half::slice::HalfFloatSliceExt;

@@ -1,9 +1,7 @@
 //! Packs a material's grey maps into one image.
 
 use super::pixels::{Pixels, Samples};
-use crate::scene::look::Wrap;
-use crate::scene::map::TextureKind;
-use crate::scene::value::Size;
+use crate::scene::{Size, TextureKind, Wrap};
 use glam::Vec4;
 use rayon::prelude::*;
 use std::sync::Arc;

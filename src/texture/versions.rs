@@ -45,16 +45,9 @@ pub struct Version {
 }
 
 /// The error of a read that may well succeed in a moment.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("the file is still being written")]
 pub struct BeingWritten;
-
-impl std::fmt::Display for BeingWritten {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        "the file is still being written".fmt(out)
-    }
-}
-
-impl std::error::Error for BeingWritten {}
 
 /// The error of a failed read that expected `stamp`, with the file's name.
 pub fn name_the_file(asset: &Asset, stamp: Option<Stamp>, error: Error) -> Error {

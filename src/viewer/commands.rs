@@ -1,8 +1,30 @@
 //! What keys, menus and buttons ask the app to do.
 
-use super::files::PathUse;
-use super::pointer::Tool;
 use crate::figure::bake::Baked;
+use crate::scene::setting::choice;
+
+choice! { Tool {
+    Look = "look", "Look";
+    Paint = "paint", "Paint";
+    Inset = "inset", "Inset";
+    Line = "line", "Line";
+    Light = "light", "Light";
+} }
+
+/// What a path is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PathUse {
+    /// A scene, or a texture whose use is still to be asked.
+    Open,
+    Layer(usize),
+    LayerFolder(usize),
+    Mask,
+    SaveScene,
+    /// A figure, or with `true` a baked texture.
+    Export(bool),
+    SavePlot,
+    Relink,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {

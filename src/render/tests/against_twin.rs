@@ -1,7 +1,5 @@
 use super::twin::expected;
-use crate::scene::method::Method;
-use crate::scene::setting::Choice;
-use crate::scene::value::Size;
+use crate::scene::{Choice, Method, Size};
 use crate::shape::Viewport;
 use crate::testing::*;
 

@@ -1,6 +1,5 @@
 use crate::cache::Tick;
-use crate::render::target::Precision;
-use crate::render::{BoundPane, Renderer};
+use crate::render::{BoundPane, Precision, Renderer};
 use crate::scene::{Scene, Stroke};
 use crate::testing::*;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-use crate::render::gpu::Gpu;
+use crate::render::Gpu;
 use crate::testing::{complaint, gpu};
 use std::sync::Barrier;
 

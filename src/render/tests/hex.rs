@@ -1,5 +1,5 @@
 use super::against_twin::{TILTED, check};
-use crate::scene::camera::Camera;
+use crate::scene::Camera;
 use crate::shape::Viewport;
 use crate::testing::*;
 use glam::Vec4;

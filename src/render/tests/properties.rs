@@ -1,9 +1,6 @@
 use super::against_twin::{TILTED, fields};
-use crate::render::request::{Data, PaneRequest};
-use crate::render::target::Precision;
-use crate::scene::look::{View, Wrap};
-use crate::scene::method::Method;
-use crate::scene::setting::Choice;
+use crate::render::{Data, PaneRequest, Precision};
+use crate::scene::{Choice, Method, View, Wrap};
 use crate::testing::*;
 use glam::Vec4;
 

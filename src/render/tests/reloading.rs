@@ -1,8 +1,5 @@
-use crate::render::request::{DrawRequest, Purpose};
-use crate::render::target::Precision;
-use crate::render::{PaneRequest, Renderer};
-use crate::scene::Scene;
-use crate::scene::map::Map;
+use crate::render::{DrawRequest, PaneRequest, Precision, Purpose, Renderer};
+use crate::scene::{Map, Scene};
 use crate::testing::*;
 
 /// A scene as a window would keep it open.

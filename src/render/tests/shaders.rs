@@ -1,12 +1,9 @@
 use crate::render::gpu::Capabilities;
 use crate::render::pipelines::DIFFERENCE;
-use crate::render::request::{DrawRequest, PaneRequest};
 use crate::render::uniforms::{Layer, Uniforms};
 use crate::render::variant::Variant;
-use crate::scene::look::{ColorSpace, Look, Shader, Tiling, View};
-use crate::scene::method::Method;
-use crate::scene::setting::Choice;
-use crate::scene::{Scene, presets};
+use crate::render::{DrawRequest, PaneRequest};
+use crate::scene::{Choice, ColorSpace, Look, Method, Scene, Shader, Tiling, View, presets};
 use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
 
 const TECHNIQUE: &str = include_str!("../../../shaders/lapblend.wgsl");
@@ -57,7 +54,9 @@ fn every_blend_is_valid_wgsl() {
 /// Every variant that the presets draw with, on adapters with and without anisotropic samplers.
 fn variants_of_presets() -> std::collections::HashSet<Variant> {
     let mut variants = std::collections::HashSet::new();
-    for scene in presets::ALL.iter().map(|preset| presets::load(preset.name).unwrap()).chain([Scene::default()]) {
+    for scene in
+        presets::ALL.iter().map(|preset| crate::scene::file::preset(preset.name).unwrap()).chain([Scene::default()])
+    {
         for request in (0..scene.panes.len()).map(|pane| PaneRequest::of_pane(&scene, pane)) {
             for (draw, anisotropy) in request.draws().into_iter().flat_map(|draw| [(draw, false), (draw, true)]) {
                 let capabilities = Capabilities { anisotropy, ..crate::testing::gpu().capabilities };

@@ -1,17 +1,14 @@
 //! The blend on the CPU, written plainly from the formulas: every source at every step.
 
 use super::twin_histogram::Ranks;
+use crate::render::Purpose;
 use crate::render::plan::Plan;
-use crate::render::request::Purpose;
-use crate::scene::look::{ColorSpace, Filter, Look, MaskLevels, Tiling, View, Wrap};
-use crate::scene::map::Map;
-use crate::scene::map::TextureKind;
-use crate::scene::method::Method;
-use crate::scene::source::Source;
-use crate::scene::{Scene, value::Size};
+use crate::scene::{
+    ColorSpace, Filter, Look, Map, MaskLevels, Method, Scene, Size, Source, TextureKind, Tiling, View, Wrap,
+};
 use crate::shape::{Shape, Viewport};
 use crate::testing::{renderer, view_of};
-use crate::texture::material::Asset;
+use crate::texture::Asset;
 use crate::texture::mips::for_each_level;
 use crate::texture::noise::hash;
 use crate::texture::pixels::{Pixels, Transfer, linear_to_srgb, luma, srgb_to_linear, wrapped};

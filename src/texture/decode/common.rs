@@ -1,7 +1,8 @@
 //! JPEG, TGA, BMP, WebP and Radiance HDR, through the `image` crate.
 
-use super::{Header, Input, Opened, Profile};
-use crate::scene::value::Size;
+use super::opened::{Header, Input, Opened};
+use super::profile::Profile;
+use crate::scene::Size;
 use crate::texture::pixels::{Depth, Pixels, Samples};
 use anyhow::{Result, ensure};
 use image::codecs::{bmp::BmpDecoder, hdr::HdrDecoder, jpeg::JpegDecoder, tga::TgaDecoder, webp::WebPDecoder};

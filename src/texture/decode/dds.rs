@@ -1,7 +1,7 @@
 //! DDS: the first surface's finest level. Its own mips are not used, as the filter is a setting.
 
-use super::{Header, Input, Opened};
-use crate::scene::value::Size;
+use super::opened::{Header, Input, Opened};
+use crate::scene::Size;
 use crate::texture::pixels::{Depth, Pixels, Samples};
 use anyhow::{Context, Result};
 use dds::{Channels, ColorFormat, Decoder, Format, ImageViewMut, Precision};

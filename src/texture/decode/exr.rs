@@ -1,7 +1,8 @@
 //! OpenEXR: the first layer's finest level, placed in its display window.
 
-use super::{Header, Input, MAX_IMAGE_SIDE, Opened, Profile};
-use crate::scene::value::Size;
+use super::opened::{Header, Input, MAX_IMAGE_SIDE, Opened};
+use super::profile::Profile;
+use crate::scene::Size;
 use crate::texture::pixels::{Depth, Pixels, Samples};
 use anyhow::{Context, Result, bail, ensure};
 use exr::meta::attribute::{ChannelDescription, SampleType};

@@ -4,6 +4,7 @@
 mod common;
 mod dds;
 mod exr;
+mod opened;
 mod orientation;
 mod png;
 mod profile;
@@ -11,65 +12,15 @@ mod profile;
 mod tests;
 mod tiff;
 
-use super::pixels::{Depth, Pixels, Samples};
-use crate::causes::explain;
-use crate::scene::value::Size;
+use crate::scene::Size;
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use image::metadata::Orientation;
-use orientation::{turns_sideways, upright};
-use profile::{Conversion, Profile};
+pub use opened::{Decoded, Header, Input, MAX_IMAGE_SIDE, Opened};
+use orientation::turns_sideways;
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Seek};
+use std::io::{BufReader, Read, Seek};
 use std::path::Path;
-use std::sync::Arc;
-
-pub const MAX_IMAGE_SIDE: u32 = 16_384;
-/// The largest half float, which every texture format here can hold.
-const MAX_FLOAT: f32 = 65_504.0;
-
-pub trait Input: BufRead + Seek {}
-impl<T: BufRead + Seek> Input for T {}
 
 type Open = fn(Box<dyn Input>) -> Result<Opened>;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Header {
-    pub size: Size,
-    pub depth: Depth,
-    pub channels: usize,
-}
-
-impl Header {
-    /// The memory of the decoded image, which holds half floats as whole ones.
-    pub fn decoded_bytes(&self) -> usize {
-        self.size.area() * self.channels * if self.depth.is_float() { 4 } else { self.depth.bytes() }
-    }
-}
-
-/// A file whose header has been read.
-pub struct Opened {
-    pub header: Header,
-    orientation: Orientation,
-    profile: Option<Profile>,
-    lacks_blue: bool,
-    read: Box<dyn FnOnce() -> Result<Pixels>>,
-}
-
-pub struct Decoded {
-    /// Upright, and otherwise as stored.
-    pub pixels: Arc<Pixels>,
-    /// What takes the pixels to sRGB when they are used as colour.
-    pub conversion: Option<Conversion>,
-    /// The file stores red and green alone.
-    pub lacks_blue: bool,
-    pub warnings: Vec<String>,
-}
-
-impl Decoded {
-    pub fn plain(pixels: Pixels) -> Self {
-        Self { pixels: Arc::new(pixels), conversion: None, lacks_blue: false, warnings: Vec::new() }
-    }
-}
 
 /// Opens a file, refusing folders and the pipes and devices that could block for ever.
 pub fn regular_file(path: &Path) -> Result<File> {
@@ -123,45 +74,4 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
 /// Turns a decoder's panic on a hostile file into an error.
 fn guarded<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
     crate::panics::catch(|| Ok(decode())).unwrap_or_else(|_| Err(anyhow!("its decoder gave up")))
-}
-
-impl Opened {
-    fn new(header: Header, read: impl FnOnce() -> Result<Pixels> + 'static) -> Self {
-        Self { header, orientation: Orientation::NoTransforms, profile: None, lacks_blue: false, read: Box::new(read) }
-    }
-
-    pub fn decode(self) -> Result<Decoded> {
-        let mut pixels = upright((self.read)()?, self.orientation);
-        let mut warnings: Vec<String> = make_finite(&mut pixels).into_iter().collect();
-        let conversion = self.profile.and_then(|profile| {
-            Conversion::new(&profile, &pixels).unwrap_or_else(|error| {
-                warnings.push(format!("its colour profile is ignored: {}", explain(&error)));
-                None
-            })
-        });
-        Ok(Decoded { pixels: Arc::new(pixels), conversion, lacks_blue: self.lacks_blue, warnings })
-    }
-}
-
-/// Replaces the floats that would spread through the mips, and says how many there were.
-fn make_finite(pixels: &mut Pixels) -> Option<String> {
-    let Samples::F32(samples) = &mut pixels.samples else { return None };
-    let mut replaced = 0_usize;
-    for value in samples {
-        if !(0.0..=MAX_FLOAT).contains(value) {
-            replaced += 1;
-            *value = match *value {
-                f32::INFINITY => 1.0,
-                large if large > MAX_FLOAT => MAX_FLOAT,
-                _ => 0.0,
-            };
-        }
-        // Makes -0 into 0.
-        *value = value.abs();
-    }
-    (replaced > 0).then(|| {
-        format!(
-            "{replaced} values were replaced: NaN and negative ones by 0, infinity by 1, and larger ones by {MAX_FLOAT}"
-        )
-    })
 }

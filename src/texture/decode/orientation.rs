@@ -1,6 +1,6 @@
 //! Turns an image as its EXIF orientation asks.
 
-use crate::scene::value::Size;
+use crate::scene::Size;
 use crate::texture::pixels::{Pixels, Samples};
 use image::metadata::Orientation;
 

@@ -1,7 +1,8 @@
 //! PNG, with its colour chunks.
 
-use super::{Header, Input, Opened, Profile};
-use crate::scene::value::Size;
+use super::opened::{Header, Input, Opened};
+use super::profile::Profile;
+use crate::scene::Size;
 use crate::texture::pixels::{Depth, Pixels, Samples};
 use anyhow::Result;
 use image::metadata::Orientation;

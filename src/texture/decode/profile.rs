@@ -1,6 +1,6 @@
 //! Converts colour with an embedded profile, gamma or primaries to sRGB.
 
-use crate::texture::pixels::{Pixels, Samples, Transfer, linear_to_srgb, srgb_to_linear};
+use crate::texture::pixels::{MAX_FLOAT, Pixels, Samples, Transfer, linear_to_srgb, srgb_to_linear};
 use anyhow::{Result, ensure};
 use glam::{Mat3, Vec3, Vec4};
 use moxcms::{ColorProfile, DataColorSpace, Layout, Transform16BitExecutor, TransformOptions};
@@ -101,7 +101,7 @@ impl Conversion {
         let samples = match pixels.samples {
             Samples::U8(_) => Samples::U8(self.converted(pixels, channels, |value| (value * 255.0 + 0.5) as u8)),
             Samples::U16(_) => Samples::U16(self.converted(pixels, channels, |value| (value * 65535.0 + 0.5) as u16)),
-            Samples::F32(_) => Samples::F32(self.converted(pixels, channels, |value| value.min(super::MAX_FLOAT))),
+            Samples::F32(_) => Samples::F32(self.converted(pixels, channels, |value| value.min(MAX_FLOAT))),
         };
         Pixels::new(pixels.size, channels, samples)
     }

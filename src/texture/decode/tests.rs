@@ -1,9 +1,9 @@
 use super::*;
-use crate::scene::map::Map;
-use crate::scene::map::TextureKind;
+use crate::scene::{Map, TextureKind};
 use crate::testing::{Folder, complaint, random};
-use crate::texture::library::Library;
-use crate::texture::material::Material;
+use crate::texture::pixels::{Pixels, Samples};
+use crate::texture::{Library, Material};
+use image::metadata::Orientation;
 use image::{ImageEncoder, ImageFormat};
 use std::io::Cursor;
 

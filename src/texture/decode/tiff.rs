@@ -1,7 +1,8 @@
 //! TIFF: the first image, in grey, palette, RGB, YCbCr or CMYK, chunky or planar.
 
-use super::{Header, Input, Opened, Profile};
-use crate::scene::value::Size;
+use super::opened::{Header, Input, Opened};
+use super::profile::Profile;
+use crate::scene::Size;
 use crate::texture::pixels::{Depth, Pixels, Samples};
 use anyhow::{Context, Result, bail};
 use image::metadata::Orientation;

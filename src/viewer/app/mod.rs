@@ -3,22 +3,22 @@
 mod opening;
 mod perform;
 
-use super::analysis::Analysis;
-use super::canvas::Canvas;
-use super::commands::Command;
-use super::export_dialog::ExportDialog;
-use super::files::{self, Files, PathUse};
-use super::jobs::Jobs;
-use super::keys;
-use super::messages::Banner;
-use super::panel::Panel;
-use super::pointer::{PictureArea, Pointer};
-use super::pyramid::Pyramid;
-use super::readout::Readout;
-use super::screen::Painter;
-use super::session::Session;
+use super::canvas::pointer::{PictureArea, Pointer};
+use super::canvas::readout::Readout;
+use super::canvas::{Canvas, Painter};
+use super::commands::{Command, PathUse};
+use super::document::session::Session;
+use super::document::watcher::Watcher;
 use super::style;
-use super::watcher::Watcher;
+use super::tasks::jobs::Jobs;
+use super::ui::analysis::Analysis;
+use super::ui::banners::{self, Banner};
+use super::ui::export_dialog::ExportDialog;
+use super::ui::panel::Panel;
+use super::ui::path_dialog::{self, PathDialog};
+use super::ui::pyramid::Pyramid;
+use super::ui::toolbar::Toolbar;
+use super::ui::{keys, status};
 use crate::cache::lock;
 use crate::render::Renderer;
 use std::path::PathBuf;
@@ -30,19 +30,20 @@ pub struct App {
     pub session: Session,
     pub canvas: Canvas,
     pub wants_to_quit: bool,
-    pub(super) renderer: Arc<Renderer>,
-    pub(super) commands: Vec<Command>,
-    pub(super) pointer: Pointer,
-    pub(super) panel: Panel,
-    pub(super) readout: Readout,
-    pub(super) pyramid: Pyramid,
-    pub(super) analysis: Analysis,
-    pub(super) export: ExportDialog,
-    pub(super) jobs: Jobs,
-    pub(super) shows_keys: bool,
-    pub(super) playing: bool,
+    pub renderer: Arc<Renderer>,
+    pub commands: Vec<Command>,
+    pub pointer: Pointer,
+    pub panel: Panel,
+    pub readout: Readout,
+    pub pyramid: Pyramid,
+    pub analysis: Analysis,
+    pub export: ExportDialog,
+    pub jobs: Jobs,
+    pub shows_keys: bool,
+    pub playing: bool,
     shows_panel: bool,
-    pub(super) files: Files,
+    adapter: String,
+    pub files: PathDialog,
     watcher: Watcher,
 }
 
@@ -64,7 +65,8 @@ impl App {
             shows_keys: false,
             playing: false,
             shows_panel: true,
-            files: Files::default(),
+            adapter: renderer.gpu.name(),
+            files: PathDialog::default(),
             watcher: Watcher::new(context),
             renderer,
         }
@@ -81,7 +83,7 @@ impl App {
         self.commands.extend(keys::pressed(&context));
         let dropped: Vec<PathBuf> =
             context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
-        self.commands.extend(files::place_dropped(dropped));
+        self.commands.extend(path_dialog::place_dropped(dropped));
         for command in std::mem::take(&mut self.commands) {
             if let Err(error) = self.perform(&context, command) {
                 self.session.messages.fail(&error);
@@ -141,9 +143,23 @@ impl App {
     }
 
     fn show_surroundings(&mut self, ui: &mut egui::Ui) {
-        egui::Panel::top("toolbar").show(ui, |ui| self.show_toolbar(ui));
-        egui::Panel::left("panel").exact_size(PANEL_WIDTH).resizable(false).show(ui, |ui| self.show_panel(ui));
-        egui::Panel::bottom("status").show(ui, |ui| self.show_status(ui));
+        let (session, commands) = (&mut self.session, &mut self.commands);
+        let open = [self.shows_keys, self.export.open, session.document.scene.layout.plot.is_some(), self.pyramid.open];
+        egui::Panel::top("toolbar")
+            .show(ui, |ui| Toolbar { session, pointer: &mut self.pointer, commands }.show(ui, open));
+        egui::Panel::left("panel").exact_size(PANEL_WIDTH).resizable(false).show(ui, |ui| {
+            let foot = egui::Panel::bottom("cost").frame(egui::Frame::NONE.inner_margin(egui::Margin::symmetric(0, 2)));
+            foot.show(ui, |ui| status::show_cost(ui, &self.canvas, self.readout.mean_taps, &self.adapter));
+            self.panel.show(ui, &mut session.document.scene, commands, &self.canvas, self.playing);
+        });
+        egui::Panel::bottom("status").show(ui, |ui| {
+            ui.horizontal(|ui| {
+                if !self.export.open {
+                    self.jobs.show(ui);
+                }
+                status::show_line(ui, session.messages.news(ui), self.readout.text(), self.pointer.tool);
+            })
+        });
         let (scene, epoch, at_rest) = (&mut self.session.document.scene, self.canvas.epoch, self.canvas.is_at_rest());
         if scene.layout.plot.is_some() {
             let drawer = egui::Panel::bottom("analysis").resizable(true).default_size(260.0).min_size(150.0);
@@ -191,7 +207,8 @@ impl App {
         let hovering = context
             .input(|input| !input.raw.hovered_files.is_empty())
             .then(|| "Drop a scene, a figure, images or material folders.".into());
-        for note in [self.waiting_note(context), news, hovering].into_iter().flatten() {
+        let waiting = status::waiting_note(context, &self.canvas, &self.renderer.library.busy_with());
+        for note in [waiting, news, hovering].into_iter().flatten() {
             offer(&note, egui::Color32::WHITE, Vec::new());
         }
         if let Some(work) = self.session.offer.clone().filter(|_| self.shows_panel) {
@@ -203,19 +220,10 @@ impl App {
             let text = "This mask is so soft that the methods look alike. Laplacian blending needs a sharp one.";
             offer(text, style::WARNING, vec![("Cut it at a threshold", Command::CutMask)]);
         }
-        let session = &mut self.session;
-        self.commands.extend(session.messages.show(
-            context,
-            area,
-            offers,
-            picture.map_or(&[], |picture| &picture.warnings),
-        ));
-        self.commands.extend(self.export.show(
-            context,
-            &mut session.document.scene,
-            &mut session.embed_scene,
-            &mut self.jobs,
-        ));
+        let (session, warnings) = (&mut self.session, picture.map_or(&[][..], |picture| &picture.warnings));
+        self.commands.extend(banners::show(&mut session.messages, context, area, offers, warnings));
+        let scene = &mut session.document.scene;
+        self.commands.extend(self.export.show(context, scene, &mut session.embed_scene, &mut self.jobs));
         self.commands.extend(self.files.show(context, session.document.scene.look.layers.len()));
         if let Some(choice) = session.relinking.as_mut().and_then(|relinking| relinking.show(context)) {
             self.continue_relinking(context, choice);

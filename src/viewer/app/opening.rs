@@ -5,15 +5,14 @@ use crate::figure::export::Written;
 use crate::figure::output::check_not_input;
 use crate::figure::scene_file::{self, Container};
 use crate::measure::chart_file;
-use crate::scene::Scene;
-use crate::scene::layout::Plot;
-use crate::scene::look::Placement;
 use crate::scene::paths::absolute;
-use crate::scene::source::Source;
+use crate::scene::{Placement, Plot, Scene, Source};
 use crate::texture::relink::{self, BrokenLink};
-use crate::viewer::files::{self, PathUse};
-use crate::viewer::jobs::Outcome;
-use crate::viewer::relink_dialog::{Choice, Relinking};
+use crate::viewer::commands::PathUse;
+use crate::viewer::document::session::Relinking;
+use crate::viewer::tasks::jobs::Outcome;
+use crate::viewer::ui::path_dialog;
+use crate::viewer::ui::relink_dialog::Choice;
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
@@ -28,7 +27,7 @@ impl App {
         let (path, scene) = (absolute(given), &mut self.session.document.scene);
         self.session.messages.error = None;
         match usage {
-            PathUse::Open if files::is_scene(&path) => {
+            PathUse::Open if path_dialog::is_scene(&path) => {
                 let noted = path.clone();
                 self.session.disk.run(move |recent| recent.note_file(&noted));
                 self.jobs.start(context, "Opening", move |_| {
@@ -98,7 +97,7 @@ impl App {
             self.session.open(scene, file, "");
             self.playing = false;
         } else {
-            self.session.relinking = Some(Relinking::new(scene, file, links));
+            self.session.relinking = Some(Relinking { scene, file, links, typed: String::new() });
         }
     }
 }

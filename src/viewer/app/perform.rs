@@ -2,14 +2,10 @@
 
 use super::App;
 use crate::figure::export::{self, Written};
-use crate::scene::camera::Camera;
-use crate::scene::layout::Plot;
-use crate::scene::look::{MaskLevels, View};
-use crate::scene::{Scene, presets};
-use crate::viewer::commands::Command;
-use crate::viewer::jobs::Outcome;
-use crate::viewer::pointer::Tool;
-use crate::viewer::worker::Cancelled;
+use crate::scene::{Camera, MaskLevels, Plot, Scene, View, presets};
+use crate::viewer::commands::{Command, Tool};
+use crate::viewer::tasks::jobs::Outcome;
+use crate::viewer::tasks::worker::Cancelled;
 use anyhow::{Error, Result};
 use std::sync::Arc;
 
@@ -27,7 +23,7 @@ impl App {
             Command::Save => self.session.save(None),
             Command::Export(baked) => self.export.open_on(baked),
             Command::Preset(name) => {
-                let scene = name.map_or(Ok(Scene::default()), presets::load).map_err(Error::msg)?;
+                let scene = name.map_or(Ok(Scene::default()), crate::scene::file::preset).map_err(Error::msg)?;
                 let preset = presets::ALL.iter().find(|preset| Some(preset.name) == name);
                 self.session.open(scene, None, preset.map_or("", |preset| preset.look_for()));
                 self.playing = false;

@@ -1,8 +1,8 @@
 use super::*;
 use crate::figure::scene_file;
-use crate::scene::source::Source;
-use crate::viewer::commands::Command;
-use crate::viewer::files::{PathUse, place_dropped, typed_path};
+use crate::scene::Source;
+use crate::viewer::commands::{Command, PathUse};
+use crate::viewer::ui::path_dialog::{place_dropped, typed_path};
 use egui::accesskit::Role;
 use std::sync::mpsc::channel;
 

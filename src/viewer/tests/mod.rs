@@ -7,9 +7,8 @@ mod picture;
 
 use super::Launch;
 use super::app::App;
-use super::session::Session;
-use crate::render::Renderer;
-use crate::render::gpu::Gpu;
+use super::document::session::Session;
+use crate::render::{Gpu, Renderer};
 use crate::scene::Scene;
 use crate::testing::{Folder, gpu};
 use egui::{Key, Modifiers, Pos2};
@@ -24,10 +23,7 @@ struct Window {
 
 /// A new session that works in `folder`, and keeps its unsaved work there.
 fn session(folder: &Folder, scene: Scene) -> Session {
-    let mut session = Session::new(
-        Launch { scene, file: None, adapter: None, embed_scene: true, timed_start: None },
-        folder.path("state"),
-    );
+    let mut session = Session::new(Launch { scene, file: None, embed_scene: true }, folder.path("state"));
     session.folder = folder.path("");
     session
 }
@@ -43,8 +39,8 @@ impl Window {
             Some(app) => app.show(ui),
             // The style takes effect in the next frame.
             None => {
-                super::style::apply(ui);
-                let painter = super::screen::painter(&gpu, wgpu::TextureFormat::Rgba8Unorm);
+                crate::viewer::style::apply(ui);
+                let painter = crate::viewer::canvas::painter(&gpu, wgpu::TextureFormat::Rgba8Unorm);
                 *app = Some(App::new(
                     session.take().unwrap(),
                     Arc::new(Renderer::new(gpu.clone(), Arc::default()).unwrap()),

@@ -1,9 +1,6 @@
 use super::*;
-use crate::scene::look::{Filter, Look, View};
-use crate::scene::method::Method;
-use crate::scene::setting::Settings;
+use crate::scene::{Camera, Filter, Look, Method, Output, PaneLayout, Settings, View};
 
-use crate::scene::{camera::Camera, layout::PaneLayout, output::Output};
 use egui::accesskit::Role;
 
 #[test]

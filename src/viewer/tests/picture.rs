@@ -1,5 +1,5 @@
 use super::*;
-use crate::scene::method::Method;
+use crate::scene::Method;
 
 #[test]
 fn only_what_changes_is_drawn_again() {

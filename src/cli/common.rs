@@ -1,0 +1,36 @@
+//! The options and the errors that the commands share.
+
+use crate::render::{Gpu, Renderer};
+use anyhow::Result;
+use clap::{Arg, ArgAction, ArgMatches, value_parser};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// A mistake in the command line, which exits with 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Usage(String);
+
+pub fn usage(cause: impl ToString) -> anyhow::Error {
+    Usage(cause.to_string()).into()
+}
+
+pub fn flag(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
+}
+
+pub fn output_option(help: &'static str) -> Arg {
+    Arg::new("output").short('o').long("output").value_name("FILE").value_parser(value_parser!(PathBuf)).help(help)
+}
+
+pub fn no_scene_option() -> Arg {
+    flag("no-scene", "Leaves the scene out of the PNG")
+}
+
+pub fn adapter_choice(matches: &ArgMatches) -> Option<&str> {
+    matches.get_one::<String>("adapter").map(String::as_str)
+}
+
+pub fn renderer(matches: &ArgMatches) -> Result<Renderer> {
+    Renderer::new(Gpu::headless(adapter_choice(matches))?, Arc::default())
+}

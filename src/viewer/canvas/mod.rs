@@ -1,0 +1,280 @@
+//! The picture in the window: asks for it, and paints what has arrived.
+
+pub mod layer_facts;
+pub mod pane_renderer;
+pub mod pointer;
+pub mod readout;
+
+use super::tasks::worker::Worker;
+use crate::cache::lock;
+use crate::figure::layout::{Item, Layout, Rgba, Text};
+use crate::render::{Rect, Renderer};
+use crate::scene::{Choice, Method, Scene, Size};
+use egui::{Color32, Pos2, TextureHandle, TextureId, TextureOptions, emath::GuiRounding, pos2, vec2};
+use glam::DVec2;
+use layer_facts::LayerFacts;
+use pane_renderer::{PaneRenderer, Picture, PictureRequest};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+/// The picture is refined once nothing has changed for this long.
+const REST: Duration = Duration::from_millis(180);
+/// How long a frame of the UI waits for the picture that it asked for. A fast adapter thus draws
+/// before the present, which on some drivers blocks until the vblank and holds up all other drawing.
+const SAME_FRAME_WAIT: Duration = Duration::from_millis(12);
+const SCREEN_DPI: f64 = 96.0;
+/// Stands in for a transparent background.
+const UNDERLAY: Color32 = Color32::from_gray(200);
+const WHOLE: egui::Rect = egui::Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
+
+/// egui's renderer, which paints the window. The canvas registers the panes' textures with it.
+pub type Painter = Arc<Mutex<egui_wgpu::Renderer>>;
+
+pub fn painter(gpu: &crate::render::Gpu, format: wgpu::TextureFormat) -> Painter {
+    // Dithering would make the window's pixels differ from a screenshot's.
+    let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
+    Arc::new(Mutex::new(egui_wgpu::Renderer::new(&gpu.device, format, options)))
+}
+
+/// Converts between egui's points and the picture's pixels.
+#[derive(Clone, Copy)]
+pub struct Mapping {
+    origin: Pos2,
+    pub pixels_per_point: f32,
+}
+
+impl Mapping {
+    pub fn pixel(&self, point: Pos2) -> DVec2 {
+        let offset = (point - self.origin) * self.pixels_per_point;
+        DVec2::new(offset.x.into(), offset.y.into())
+    }
+
+    pub fn point(&self, pixel: DVec2) -> Pos2 {
+        self.origin + vec2(pixel.x as f32, pixel.y as f32) / self.pixels_per_point
+    }
+
+    pub fn rect(&self, area: Rect) -> egui::Rect {
+        let corner = DVec2::new(area.x.into(), area.y.into());
+        egui::Rect::from_min_max(self.point(corner), self.point(corner + area.size.as_dvec2()))
+    }
+}
+
+pub struct Canvas {
+    renderer: Arc<Renderer>,
+    painter: Painter,
+    worker: Worker<PictureRequest, Picture>,
+    pub picture: Option<Picture>,
+    views: Vec<TextureId>,
+    labels: Vec<(Text, TextureHandle)>,
+    thumbnails: Vec<(Arc<egui::ColorImage>, TextureHandle)>,
+    viewing: Viewing,
+    /// The scene as the window shows it, with its layout.
+    shown: Option<(Scene, Result<Arc<Layout>, String>)>,
+    changed: Instant,
+    arrived: Instant,
+    moving: bool,
+    pub epoch: u64,
+}
+
+/// How the window shows a scene.
+#[derive(Clone, Copy, Default)]
+struct Viewing {
+    size: Size,
+    pixels_per_point: f32,
+    /// The Laplacian panes are flipped to linear.
+    flipped: bool,
+}
+
+fn as_shown(scene: &Scene, Viewing { size, pixels_per_point, flipped }: Viewing) -> Scene {
+    let mut shown = scene.clone();
+    let output = &mut shown.output;
+    (output.size, output.dpi, output.width_mm) = (Some(size), Some(SCREEN_DPI * f64::from(pixels_per_point)), None);
+    (output.supersample, output.bit_depth) = (1, None);
+    // Type that suits a printed page is too small on a screen.
+    output.label_size = output.label_size.max(if scene.output.width_mm.is_some() { 10.0 } else { 0.0 });
+    if flipped {
+        shown.layout.focus = Some(scene.focus() as u32 + 1);
+        for index in scene.blend_panes().filter(|pane| scene.pane_look(*pane).method == Method::Laplacian) {
+            let pane = &mut shown.panes[index];
+            pane.set("method", &Method::LinearWide.name().into()).ok();
+            pane.label = Some(pane.look(&scene.look).method_label().into());
+        }
+    }
+    shown
+}
+
+impl Canvas {
+    pub fn new(renderer: Arc<Renderer>, painter: Painter, context: &egui::Context) -> Self {
+        let mut pane_renderer = PaneRenderer::new(Arc::clone(&renderer));
+        let worker = Worker::spawn(context, move |request, still_wanted| pane_renderer.draw(request, still_wanted));
+        let (views, labels, thumbnails) = (Vec::new(), Vec::new(), Vec::new());
+        Self {
+            renderer,
+            painter,
+            worker,
+            picture: None,
+            views,
+            labels,
+            thumbnails,
+            viewing: Viewing::default(),
+            shown: None,
+            changed: Instant::now(),
+            arrived: Instant::now(),
+            moving: false,
+            epoch: 0,
+        }
+    }
+
+    /// Whether the picture is whole and up to date.
+    pub fn is_at_rest(&self) -> bool {
+        !self.worker.is_busy() && !self.moving && self.picture.is_some()
+    }
+
+    /// Whether the last picture arrived a moment ago at least. If not, asks to be asked again.
+    pub fn has_been_still(&self, context: &egui::Context) -> bool {
+        REST.checked_sub(self.arrived.elapsed()).inspect(|left| context.request_repaint_after(*left)).is_none()
+    }
+
+    /// For how long the picture has been behind the scene, if it is.
+    pub fn waiting_for(&self) -> Option<Duration> {
+        self.worker.is_busy().then(|| self.changed.elapsed())
+    }
+
+    /// A scene as the window would show it now.
+    pub fn showing(&self, scene: &Scene) -> Option<Scene> {
+        self.shown.as_ref().map(|_| as_shown(scene, self.viewing))
+    }
+
+    /// The layout that input is measured against, which may be ahead of the one painted.
+    pub fn layout(&self) -> Option<Arc<Layout>> {
+        self.shown.as_ref().and_then(|(_, layout)| layout.clone().ok())
+    }
+
+    /// Takes in a new picture, or returns why there is none.
+    pub fn receive(&mut self, context: &egui::Context) -> Option<anyhow::Error> {
+        let picture = match self.worker.answer_within(SAME_FRAME_WAIT)? {
+            Ok(picture) => picture,
+            // A newer scene is on its way, and has its own say.
+            Err(_) if self.worker.is_busy() => return None,
+            Err(error) => return Some(error),
+        };
+        let mut painter = lock(&self.painter);
+        self.views.drain(..).for_each(|old| painter.free_texture(&old));
+        for (view, target) in picture.request.layout.images().zip(&picture.targets) {
+            let filter =
+                if target.size == view.bounds.size { wgpu::FilterMode::Nearest } else { wgpu::FilterMode::Linear };
+            self.views.push(painter.register_native_texture(&self.renderer.gpu.device, &target.view, filter));
+        }
+        let texts = picture
+            .request
+            .layout
+            .items
+            .iter()
+            .filter_map(|item| if let Item::Text(text) = item { Some(text.clone()) } else { None });
+        self.labels = reloaded(&self.labels, texts, |text| {
+            let image = egui::ColorImage::from_rgba_unmultiplied(
+                [text.area.size.width as usize, text.area.size.height as usize],
+                text.rasterise().as_flattened(),
+            );
+            context.load_texture("label", image, TextureOptions::NEAREST)
+        });
+        let thumbnails = picture.layers.iter().flatten().map(|layer| Arc::clone(&layer.thumbnail));
+        self.thumbnails = reloaded(&self.thumbnails, thumbnails, |image| {
+            context.load_texture("thumbnail", Arc::clone(image), TextureOptions::LINEAR)
+        });
+        (self.picture, self.arrived) = (Some(picture), Instant::now());
+        None
+    }
+
+    /// What is known of a layer, with its thumbnail.
+    pub fn layer(&self, index: usize) -> Option<(&LayerFacts, TextureId)> {
+        let facts = self.picture.as_ref()?.layers.get(index)?.as_ref()?;
+        let (_, thumbnail) = self.thumbnails.iter().find(|(image, _)| Arc::ptr_eq(image, &facts.thumbnail))?;
+        Some((facts, thumbnail.id()))
+    }
+
+    /// The part of the UI that the picture takes, on whole pixels.
+    pub fn place(&self, ui: &egui::Ui) -> (egui::Rect, Mapping) {
+        let pixels_per_point = ui.pixels_per_point();
+        let area = ui.max_rect().round_to_pixels(pixels_per_point);
+        (area, Mapping { origin: area.min, pixels_per_point })
+    }
+
+    /// Asks for the scene's picture, if it is not the one last asked for.
+    pub fn request(&mut self, ui: &egui::Ui, scene: &Scene, flipped: bool) {
+        let (area, mapping) = self.place(ui);
+        let pixels = mapping
+            .pixel(area.max)
+            .round()
+            .clamp(DVec2::ONE, DVec2::splat(self.renderer.gpu.capabilities.max_side.into()));
+        self.viewing = Viewing {
+            size: Size::new(pixels.x as u32, pixels.y as u32),
+            pixels_per_point: mapping.pixels_per_point,
+            flipped,
+        };
+        let shown = as_shown(scene, self.viewing);
+        if self.shown.as_ref().is_none_or(|(last, _)| *last != shown) {
+            self.moving =
+                self.picture.is_some() && (self.changed.elapsed() < REST || ui.input(|input| input.pointer.any_down()));
+            self.changed = Instant::now();
+            let layout = Layout::new(&shown).map(Arc::new).map_err(|error| error.to_string());
+            self.shown = Some((shown, layout));
+        }
+        self.moving &= self.changed.elapsed() < REST;
+        if self.moving {
+            ui.request_repaint_after(REST / 2);
+        }
+        if let Some(layout) = self.layout() {
+            self.worker.ask(PictureRequest { scene: scene.clone(), layout, moving: self.moving, epoch: self.epoch });
+        }
+    }
+
+    pub fn paint(&self, ui: &egui::Ui) {
+        let ((area, mapping), painter) = (self.place(ui), ui.painter());
+        if let Some((_, Err(cause))) = &self.shown {
+            painter.text(area.center(), egui::Align2::CENTER_CENTER, cause, egui::FontId::default(), Color32::GRAY);
+            return;
+        }
+        let Some(picture) = &self.picture else { return };
+        // A mesh has no feathered edge, which would blur the pixels beside it.
+        let fill = |area: egui::Rect, [r, g, b, a]: Rgba| {
+            let mut mesh = egui::Mesh::default();
+            mesh.add_colored_rect(area, if a == 0 { UNDERLAY } else { Color32::from_rgb(r, g, b) });
+            painter.add(mesh);
+        };
+        let layout = &picture.request.layout;
+        if layout.background != crate::figure::layout::BLACK {
+            fill(area, layout.background);
+        }
+        let (mut views, mut labels) = (self.views.iter(), self.labels.iter());
+        for item in &layout.items {
+            let place = mapping.rect(item.area());
+            let (texture, seen) = match item {
+                Item::Fill(_, color) => {
+                    fill(place, *color);
+                    continue;
+                }
+                Item::Text(_) => (labels.next().map(|(_, label)| label.id()), WHOLE),
+                Item::Image(view) => (
+                    views.next().copied(),
+                    egui::emath::RectTransform::from_to(mapping.rect(view.bounds), WHOLE).transform_rect(place),
+                ),
+            };
+            painter.extend(texture.map(|id| egui::Shape::image(id, place, seen, Color32::WHITE)));
+        }
+    }
+}
+
+/// A texture for each key: the old one where there is one.
+fn reloaded<Key: PartialEq>(
+    old: &[(Key, TextureHandle)],
+    keys: impl Iterator<Item = Key>,
+    load: impl Fn(&Key) -> TextureHandle,
+) -> Vec<(Key, TextureHandle)> {
+    let with_texture = |key: Key| {
+        let texture =
+            old.iter().find(|(known, _)| *known == key).map_or_else(|| load(&key), |(_, texture)| texture.clone());
+        (key, texture)
+    };
+    keys.map(with_texture).collect()
+}

@@ -1,0 +1,196 @@
+//! Draws the window's panes, off the UI thread.
+
+use super::layer_facts::LayerFacts;
+use crate::cache::Tick;
+use crate::figure::compose::all_warnings;
+use crate::figure::layout::{Layout, PaneImage};
+use crate::render::{BoundPane, Gpu, PaneRequest, Precision, Rect, Renderer, Target};
+use crate::scene::{LayerSource, Scene, Size};
+use crate::shape::{TexelSpace, Viewport};
+use crate::viewer::tasks::worker::StillWanted;
+use anyhow::Result;
+use glam::DAffine2;
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+/// While something moves, the panes are drawn small enough to take about this long.
+const MOVING_MS: f64 = 20.0;
+const REDUCTIONS: [f64; 6] = [1.0, 1.5, 2.0, 3.0, 4.0, 6.0];
+
+#[derive(Clone, PartialEq)]
+pub struct PictureRequest {
+    /// The scene that the layout is of, to go back to if a later one fails.
+    pub scene: Scene,
+    pub layout: Arc<Layout>,
+    pub moving: bool,
+    /// Counts the changes to files on disk.
+    pub epoch: u64,
+}
+
+/// What the rest of the window needs to know of one of the layout's panes.
+#[derive(Clone, Copy)]
+pub struct PaneFacts {
+    pub space: TexelSpace,
+    pub mask_uv: Option<DAffine2>,
+}
+
+pub struct Picture {
+    pub request: PictureRequest,
+    /// One for each of the layout's views, covering its whole picture.
+    pub targets: Vec<Target>,
+    /// One for each of the layout's rects.
+    pub panes: Vec<PaneFacts>,
+    /// `None` for a layer that does not load, which fails the picture only if a pane draws it.
+    pub layers: Vec<Option<LayerFacts>>,
+    pub warnings: Vec<String>,
+    pub mask_too_soft: bool,
+    /// How long the last drawing of the panes took.
+    pub ms: f64,
+}
+
+struct Drawn {
+    of: (PaneRequest, Viewport, Size),
+    target: Target,
+}
+
+pub struct PaneRenderer {
+    renderer: Arc<Renderer>,
+    drawn: Vec<Drawn>,
+    files: (u64, BTreeSet<PathBuf>),
+    faults: Vec<String>,
+    /// The layers that `layers` tells of.
+    sources: Vec<LayerSource>,
+    layers: Vec<Option<LayerFacts>>,
+    ms_per_pixel: f64,
+    ms: f64,
+}
+
+impl PaneRenderer {
+    pub fn new(renderer: Arc<Renderer>) -> Self {
+        Self {
+            renderer,
+            drawn: Vec::new(),
+            files: Default::default(),
+            faults: Vec::new(),
+            sources: Vec::new(),
+            layers: Vec::new(),
+            ms_per_pixel: 0.0,
+            ms: 0.0,
+        }
+    }
+
+    pub fn draw(&mut self, request: &PictureRequest, still_wanted: StillWanted<'_>) -> Result<Picture> {
+        let (start, layout, files) = (Tick::now(), &request.layout, (request.epoch, request.scene.paths()));
+        let new_faults = (files != self.files).then(|| {
+            self.drawn.clear();
+            // A scene that then fails to load must not cost the one before it its old pixels.
+            let in_use = files.1.union(&self.files.1).cloned().collect();
+            self.renderer.reload(&in_use, &layout.requests, Precision::Bytes)
+        });
+        let bound = self.renderer.bind_all(&layout.requests, Precision::Bytes)?;
+        let sources = &request.scene.look.layers;
+        if new_faults.is_some() || *sources != self.sources {
+            self.layers =
+                sources.iter().map(|layer| LayerFacts::of(layer, &self.renderer, &self.layers).ok()).collect();
+            self.sources.clone_from(sources);
+        }
+        if let Some(faults) = new_faults {
+            (self.files, self.faults) = (files, faults);
+        }
+        let targets = self.draw_views(request, &bound, if request.moving { &|| Ok(()) } else { still_wanted })?;
+        let facts = |one: &BoundPane| PaneFacts {
+            space: one.plan().space,
+            mask_uv: one.plan().mask.as_ref().map(|mask| mask.to_uv),
+        };
+        let picture = Picture {
+            request: request.clone(),
+            targets,
+            panes: bound.iter().map(facts).collect(),
+            layers: self.layers.clone(),
+            warnings: [all_warnings(layout, &bound), self.faults.clone()].concat(),
+            mask_too_soft: bound.iter().filter_map(BoundPane::mask).any(|mask| mask.too_soft),
+            ms: self.ms,
+        };
+        self.renderer.trim(start);
+        Ok(picture)
+    }
+
+    /// Draws the views that have changed, and keeps the rest.
+    fn draw_views(
+        &mut self,
+        request: &PictureRequest,
+        bound: &[BoundPane],
+        still_wanted: StillWanted<'_>,
+    ) -> Result<Vec<Target>> {
+        let layout = &request.layout;
+        let of = |view: &PaneImage| (layout.requests[view.request].clone(), view.viewport, view.bounds.size);
+        let kept = |view: &PaneImage| -> Option<Target> {
+            let (wanted, good_enough) =
+                (of(view), |drawn: &&Drawn| request.moving || drawn.target.size == view.bounds.size);
+            self.drawn.iter().filter(good_enough).find(|drawn| drawn.of == wanted).map(|drawn| drawn.target.clone())
+        };
+        let stale_pixels: usize =
+            layout.images().filter(|view| kept(view).is_none()).map(|view| view.bounds.size.area()).sum();
+        let fast_enough = |reduction: &f64| {
+            !request.moving || stale_pixels as f64 * self.ms_per_pixel <= MOVING_MS * reduction * reduction
+        };
+        let reduction = REDUCTIONS.into_iter().find(fast_enough).unwrap_or(REDUCTIONS[REDUCTIONS.len() - 1]);
+        let (gpu, start, mut drawn, mut strips) =
+            (&self.renderer.gpu, Instant::now(), Vec::new(), Vec::<Strip<'_>>::new());
+        for view in layout.images() {
+            let target = match kept(view) {
+                Some(target) => target,
+                None => {
+                    let (whole, bound) = (view.bounds.size.as_dvec2(), &bound[view.request]);
+                    let reduced = (whole / reduction).ceil();
+                    let target = Target::new(gpu, Size::new(reduced.x as u32, reduced.y as u32), Precision::Bytes)?;
+                    let viewport = view.viewport.scaled(reduced / whole);
+                    let areas = Rect::from(target.size).tiles(bound.strip_size(target.size.width));
+                    strips.extend(areas.map(|area| Strip { bound, viewport, target: target.clone(), area }));
+                    target
+                }
+            };
+            drawn.push(Drawn { of: of(view), target });
+        }
+        draw_strips(gpu, &strips, still_wanted)?;
+        let pixels: usize = strips.iter().map(|strip| strip.area.size.area()).sum();
+        if pixels > 0 {
+            self.ms = start.elapsed().as_secs_f64() * 1e3;
+            // A driver may compile during a first draw, so a slow picture raises the estimate only so far.
+            let measured = self.ms / pixels as f64;
+            self.ms_per_pixel = if self.ms_per_pixel > 0.0 { measured.min(1.5 * self.ms_per_pixel) } else { measured };
+        }
+        self.drawn = drawn;
+        Ok(self.drawn.iter().map(|drawn| drawn.target.clone()).collect())
+    }
+}
+
+/// Some rows of a pane, to be drawn.
+struct Strip<'a> {
+    bound: &'a BoundPane,
+    viewport: Viewport,
+    target: Target,
+    area: Rect,
+}
+
+/// Draws the strips in as few submissions as the adapter allows. Each submission is waited for,
+/// and on some drivers a wait that meets a present lasts until the vblank.
+fn draw_strips(gpu: &Gpu, strips: &[Strip<'_>], still_wanted: StillWanted<'_>) -> Result<()> {
+    let mut strips = strips.iter().peekable();
+    while strips.peek().is_some() {
+        still_wanted()?;
+        gpu.run(|encoder| {
+            let mut pixels = 0;
+            while let Some(Strip { bound, viewport, target, area }) = strips.next_if(|next| {
+                pixels == 0 || pixels + next.area.size.area() <= gpu.capabilities.pixels_at_once() as usize
+            }) {
+                bound.encode(encoder, (viewport, *area), (target, [area.x, area.y]), None)?;
+                pixels += area.size.area();
+            }
+            Ok(())
+        })?;
+    }
+    Ok(())
+}

@@ -1,0 +1,66 @@
+//! What the tools draw over the picture: the line, the wipe's handle, an inset's outline and the brush.
+
+use super::{Action, Drag, PictureArea, Pointer, Tool, WIPE_GRIP};
+use crate::scene::{Plot, Scene};
+use crate::shape::Shape;
+use crate::viewer::style;
+use egui::{Color32, CursorIcon, Pos2, Response};
+use glam::DVec2;
+
+impl PictureArea<'_> {
+    /// Draws a line through texture points in every pane.
+    fn trace(&self, ui: &egui::Ui, scene: &Scene, points: &[DVec2], color: Color32) {
+        for place in &self.layout.rects {
+            let seen = points.iter().map(|point| {
+                Shape::of(scene).project(scene.camera, *point).map(|view| self.mapping.point(place.pixel_at(view)))
+            });
+            if let Some(path) = seen.collect::<Option<Vec<Pos2>>>() {
+                let painter = ui.painter().with_clip_rect(self.mapping.rect(place.clip));
+                painter.line(path.clone(), (3.5, Color32::from_black_alpha(170)));
+                painter.line(path, (1.5, color));
+            }
+        }
+    }
+}
+
+impl Pointer {
+    /// Draws the tools' marks over the picture. They are no part of it.
+    pub fn decorate(&self, ui: &egui::Ui, response: &Response, picture: PictureArea<'_>, scene: &Scene) {
+        if scene.layout.plot == Some(Plot::Signal) {
+            picture.trace(ui, scene, &crate::measure::line_of(scene), style::WARNING);
+        }
+        let Some(point) = response.hover_pos().or(response.interact_pointer_pos()) else { return };
+        let action = self.drag.map(|drag| drag.action);
+        if let Some(x) = picture.wipe_x(scene) {
+            let centre = egui::pos2(x, response.rect.center().y);
+            ui.painter().circle(centre, 11.0, Color32::WHITE, (1.0, Color32::BLACK));
+            ui.painter().text(centre, egui::Align2::CENTER_CENTER, "↔", egui::FontId::default(), Color32::BLACK);
+            if action == Some(Action::Wipe) || action.is_none() && (x - point.x).abs() < WIPE_GRIP {
+                return ui.set_cursor_icon(CursorIcon::ResizeHorizontal);
+            }
+        }
+        if self.tool != Tool::Look {
+            ui.set_cursor_icon(CursorIcon::Crosshair);
+        }
+        if let Some(Drag { action: Action::Use(Tool::Inset), start, .. }) = self.drag {
+            ui.painter().rect_stroke(
+                egui::Rect::from_two_pos(start, point),
+                0.0,
+                (2.0, style::WARNING),
+                egui::StrokeKind::Outside,
+            );
+        }
+        if let Some(order) =
+            self.drag.map(|drag| drag.order).or(picture.order_at(point)).filter(|_| self.tool == Tool::Paint)
+            && let (Some(place), Some(pane)) = (picture.layout.rects.get(order), picture.panes.get(order))
+            && let Some(centre) = Shape::of(scene).pick(scene.camera, picture.view(place, point))
+        {
+            let around = |step: i32| {
+                centre
+                    + DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 48.0) * self.brush.radius
+                        / pane.space.texels
+            };
+            picture.trace(ui, scene, &(0..=48).map(around).collect::<Vec<DVec2>>(), Color32::WHITE);
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! What the pointer does on the picture: moves the camera, or works the chosen tool.
+
+mod brush;
+mod marks;
+
+use super::Mapping;
+use super::pane_renderer::PaneFacts;
+use crate::figure::layout::{Layout, PaneRect};
+use crate::scene::{Arrangement, Camera, Inset, MAX_INSETS, Plot, Scene, Settings};
+use crate::shape::Shape;
+use crate::viewer::commands::Tool;
+pub use brush::Brush;
+use egui::{Event, Modifiers, PointerButton, Pos2, Response};
+use glam::DVec2;
+
+const DEGREES_PER_POINT: f64 = 0.25;
+const ZOOM_PER_SCROLLED_POINT: f64 = 0.003;
+/// How near the wipe a press takes hold of it, in points.
+const WIPE_GRIP: f32 = 9.0;
+
+impl Tool {
+    pub fn hint(self) -> &'static str {
+        match self {
+            Self::Look => "Drag to orbit, right-drag to pan and scroll to zoom; hold Space to flip to linear.",
+            Self::Paint => "Drag to paint the mask; hold Shift to paint layer 1.",
+            Self::Inset => "Drag a rectangle to enlarge it in every pane.",
+            Self::Line => "Drag a line to plot the signal along it.",
+            Self::Light => "Drag towards where the light should come from.",
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Action {
+    Orbit,
+    Pan,
+    Wipe,
+    Use(Tool),
+}
+
+/// A drag, which stays with the pane where it began.
+#[derive(Clone, Copy)]
+struct Drag {
+    action: Action,
+    order: usize,
+    start: Pos2,
+    last: Pos2,
+}
+
+pub struct Pointer {
+    pub tool: Tool,
+    pub brush: Brush,
+    drag: Option<Drag>,
+}
+
+/// The picture that the pointer is over.
+#[derive(Clone, Copy)]
+pub struct PictureArea<'a> {
+    pub layout: &'a Layout,
+    pub mapping: Mapping,
+    pub panes: &'a [PaneFacts],
+}
+
+impl PictureArea<'_> {
+    /// The index among the layout's rects of the pane under a point.
+    pub fn order_at(&self, point: Pos2) -> Option<usize> {
+        self.layout.rects.iter().position(|place| self.mapping.rect(place.clip).contains(point))
+    }
+
+    fn view(&self, place: &PaneRect, point: Pos2) -> DVec2 {
+        place.view_at(self.mapping.pixel(point))
+    }
+
+    fn wipe_x(&self, scene: &Scene) -> Option<f32> {
+        let left = self.layout.rects.first().filter(|_| scene.layout.arrangement == Arrangement::Wipe)?;
+        Some(self.mapping.rect(left.clip).right())
+    }
+}
+
+impl Default for Pointer {
+    fn default() -> Self {
+        Self { tool: Tool::Look, brush: Brush::default(), drag: None }
+    }
+}
+
+impl Pointer {
+    /// Edits the scene by this frame's input. An error says why a stroke could not be made.
+    pub fn interact(
+        &mut self,
+        ui: &egui::Ui,
+        response: &Response,
+        picture: PictureArea<'_>,
+        scene: &mut Scene,
+    ) -> Result<(), String> {
+        self.zoom(ui, response, picture, scene);
+
+        let is_held = response.is_pointer_button_down_on();
+        // On a slow frame a whole drag can arrive at once, which egui does not report as one.
+        let events = ui.input(|input| input.events.clone());
+        let is_ours =
+            |at: Pos2| response.rect.contains(at) && ui.layer_id_at(at).is_none_or(|layer| layer == ui.layer_id());
+        let is_free = is_held || !ui.input(|input| input.pointer.any_down());
+        let press = events.iter().enumerate().find_map(|(index, event)| match *event {
+            Event::PointerButton { pos, button, pressed: true, modifiers } if is_free && is_ours(pos) => {
+                Some((index, pos, button, modifiers))
+            }
+            _ => None,
+        });
+        let press = press.filter(|_| self.drag.is_none());
+        if let Some((_, start, button, modifiers)) = press {
+            self.drag = self.begin(picture, scene, start, (button, modifiers));
+        }
+        let since_press = &events[press.map_or(0, |(index, ..)| index)..];
+        let until_release = since_press
+            .split_inclusive(|event| matches!(event, Event::PointerButton { pressed: false, .. }))
+            .next()
+            .unwrap_or_default();
+        let path: Vec<Pos2> = until_release
+            .iter()
+            .filter_map(|event| match event {
+                Event::PointerMoved(pos) | Event::PointerButton { pos, .. } => Some(*pos),
+                _ => None,
+            })
+            .collect();
+        let now = path.last().copied().or(self.drag.map(|drag| drag.last)).unwrap_or_default();
+        let Some((drag, place)) = self.drag.and_then(|drag| Some((drag, picture.layout.rects.get(drag.order)?))) else {
+            self.drag = None;
+            return Ok(());
+        };
+        self.drag = is_held.then_some(Drag { last: now, ..drag });
+        let (mut camera, [start, last, view]) =
+            (scene.camera, [drag.start, drag.last, now].map(|point| picture.view(place, point)));
+        let shape = Shape::of(scene);
+        match drag.action {
+            Action::Orbit => {
+                camera.yaw += f64::from(now.x - drag.last.x) * DEGREES_PER_POINT;
+                camera.tilt -= f64::from(now.y - drag.last.y) * DEGREES_PER_POINT;
+            }
+            Action::Pan => camera = shape.panned(camera, last, view),
+            Action::Wipe => {
+                let bounds = picture.mapping.rect(place.bounds);
+                scene.layout.wipe = f64::from((now.x - bounds.left()) / bounds.width()).clamp(0.0, 1.0);
+            }
+            Action::Use(Tool::Paint) => {
+                let points: Vec<DVec2> = path.iter().map(|point| picture.view(place, *point)).collect();
+                let outcome = self.brush.paint(ui, picture.panes.get(drag.order), scene, &points, press.is_some());
+                self.drag = self.drag.filter(|_| outcome.is_ok());
+                return outcome;
+            }
+            Action::Use(Tool::Inset) if !is_held && (now - drag.start).abs().min_elem() >= 6.0 => {
+                let corners = [start, view]
+                    .map(|corner| corner.clamp(DVec2::splat(Inset::RANGE.0 / 2.0), DVec2::splat(Inset::RANGE.1 / 2.0)));
+                let size = (corners[1] - corners[0]).abs().max(DVec2::splat(Inset::LEAST_SIZE));
+                scene.insets.drain(..(scene.insets.len() + 1).saturating_sub(MAX_INSETS));
+                scene.insets.push(Inset { centre: ((corners[0] + corners[1]) / 2.0).into(), size: size.into() });
+            }
+            Action::Use(Tool::Line) => {
+                if let (Some(from), Some(to), true) =
+                    (shape.pick(camera, start), shape.pick(camera, view), start != view)
+                {
+                    scene.layout.set("line", &vec![from.x, from.y, to.x, to.y].into());
+                    scene.layout.plot = Some(Plot::Signal);
+                }
+            }
+            Action::Use(Tool::Light) => {
+                let towards = DVec2::from_angle(camera.yaw.to_radians()).rotate(view);
+                scene.look.light_azimuth = towards.x.atan2(-towards.y).to_degrees().rem_euclid(360.0).round();
+                scene.look.light_elevation = (90.0 - 170.0 * view.length()).clamp(5.0, 90.0).round();
+            }
+            Action::Use(_) => {}
+        }
+        if camera != scene.camera {
+            scene.camera = camera.clamped();
+        }
+        Ok(())
+    }
+
+    fn begin(
+        &self,
+        picture: PictureArea<'_>,
+        scene: &Scene,
+        start: Pos2,
+        (button, modifiers): (PointerButton, Modifiers),
+    ) -> Option<Drag> {
+        let action = match self.tool {
+            _ if button != PointerButton::Primary => Action::Pan,
+            _ if modifiers.command || modifiers.alt => Action::Orbit,
+            _ if picture.wipe_x(scene).is_some_and(|x| (x - start.x).abs() < WIPE_GRIP) => Action::Wipe,
+            Tool::Look if modifiers.shift || scene.camera.tilt == 0.0 => Action::Pan,
+            Tool::Look => Action::Orbit,
+            tool => Action::Use(tool),
+        };
+        Some(Drag { action, order: picture.order_at(start)?, start, last: start })
+    }
+
+    fn zoom(&self, ui: &egui::Ui, response: &Response, picture: PictureArea<'_>, scene: &mut Scene) {
+        let factor = ui.input(|input| {
+            (f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_SCROLLED_POINT).exp() * f64::from(input.zoom_delta())
+        });
+        if let Some(point) = response.hover_pos().filter(|_| factor != 1.0)
+            && let Some(order) = picture.order_at(point)
+        {
+            let span = Camera { span: scene.camera.span / factor, ..scene.camera }.clamped().span;
+            let view = picture.view(&picture.layout.rects[order], point);
+            scene.camera = Shape::of(scene).zoomed(scene.camera, span, view).clamped();
+        }
+    }
+}

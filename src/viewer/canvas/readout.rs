@@ -1,0 +1,116 @@
+//! The values under the cursor, and the main pane's mean taps.
+
+use super::pane_renderer::Picture;
+use crate::measure::bench::count_taps;
+use crate::render::{Data, PaneRequest, Precision, Rect, Renderer};
+use crate::scene::{Method, Size};
+use crate::shape::Viewport;
+use crate::viewer::tasks::worker::Worker;
+use anyhow::Result;
+use glam::{DVec2, Vec4};
+use std::sync::Arc;
+
+/// Taps are counted at about this many of a pane's pixels each way.
+const TAP_GRID: f64 = 160.0;
+
+/// A request, its viewport, some of its pixels, and the version of the files.
+type Question = (PaneRequest, Viewport, Rect, u64);
+
+pub struct Readout {
+    values: Worker<Question, String>,
+    taps: Worker<Question, f64>,
+    text: String,
+    /// The cursor is over a pane.
+    pointing: bool,
+    pub mean_taps: Option<f64>,
+}
+
+impl Readout {
+    pub fn new(renderer: &Arc<Renderer>, context: &egui::Context) -> Self {
+        let [for_values, for_taps] = [(); 2].map(|()| Arc::clone(renderer));
+        let count = move |(request, viewport, pixels, _): &Question| -> Result<f64> {
+            let counting = for_taps.bind(&request.draws()[0].for_data(Data::Cost).into(), Precision::Floats)?;
+            Ok(count_taps(&counting, viewport, pixels.size)?.0)
+        };
+        Self {
+            values: Worker::spawn(context, move |question, _| describe(&for_values, question)),
+            taps: Worker::spawn(context, move |question, _| count(question)),
+            text: String::new(),
+            pointing: false,
+            mean_taps: None,
+        }
+    }
+
+    /// Counts the taps of the picture's main pane.
+    pub fn count_taps(&mut self, picture: &Picture) {
+        let (layout, focus) = (&picture.request.layout, picture.request.scene.focus());
+        if let Some(view) = layout.images().find(|view| layout.rects[view.request].pane == focus) {
+            let whole = view.bounds.size.as_dvec2();
+            let factor = (TAP_GRID / whole.max_element()).min(1.0);
+            let grid = (whole * factor).ceil();
+            // The fewer pixels keep the footprint of the real ones, and so their λ.
+            let viewport = Viewport { footprint: factor, ..view.viewport.scaled(DVec2::splat(factor)) };
+            self.taps.ask((
+                layout.requests[view.request].clone(),
+                viewport,
+                Size::new(grid.x as u32, grid.y as u32).into(),
+                picture.request.epoch,
+            ));
+        }
+    }
+
+    /// Asks for the values at a pixel of the picture, or stops showing them.
+    pub fn point_at(&mut self, picture: &Picture, pixel: Option<DVec2>) {
+        let layout = &picture.request.layout;
+        let pixel = pixel.map(|pixel| Rect::new(pixel.x as u32, pixel.y as u32, 1, 1));
+        let under = |pixel: Rect| layout.images().filter(|view| view.clip.intersect(pixel).is_some()).last();
+        let view = pixel.and_then(under);
+        self.pointing = view.is_some();
+        if let Some((pixel, view)) = pixel.zip(view) {
+            let within = Rect::new(pixel.x - view.bounds.x, pixel.y - view.bounds.y, 1, 1);
+            self.values.ask((layout.requests[view.request].clone(), view.viewport, within, picture.request.epoch));
+        }
+    }
+
+    /// Takes in the answers. A failure here is also the picture's, which reports it.
+    pub fn receive(&mut self) {
+        if let Some(text) = self.values.answer() {
+            self.text = text.unwrap_or_default();
+        }
+        if let Some(taps) = self.taps.answer() {
+            self.mean_taps = taps.ok();
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        if self.pointing { &self.text } else { "" }
+    }
+}
+
+fn describe(renderer: &Renderer, (request, viewport, pixel, _): &Question) -> Result<String> {
+    let read = |request: &PaneRequest, precision: Precision| -> Result<Vec4> {
+        Ok(renderer.bind(request, precision)?.read_floats(viewport, *pixel)?[0])
+    };
+    let draw = &request.draws()[0];
+    let cost = read(&draw.for_data(Data::Cost).into(), Precision::Floats)?;
+    if cost.w == 0.0 {
+        return Ok(String::new());
+    }
+    let [r, g, b, _] = (read(request, Precision::Bytes)? * 255.0).round().to_array();
+    let mut text = format!("RGB {r} {g} {b}    λ {:.2}    {} taps", cost.x, cost.y);
+    let layers = draw.look.layers.len();
+    let weights = |level: u32| -> Result<String> {
+        let mut at_level = draw.for_data(Data::Mask);
+        at_level.look.view_level = level;
+        let found = read(&at_level.into(), Precision::Floats)?;
+        let shown = if layers == 2 { vec![1.0 - found.x, found.x] } else { found.to_array()[..layers].to_vec() };
+        Ok(shown.iter().map(|weight| format!("{weight:.2}")).collect::<Vec<String>>().join(" "))
+    };
+    if layers > 1 && draw.solo.is_none() {
+        text += &format!("    weights {}", weights(0)?);
+        if draw.look.method == Method::Laplacian && draw.look.levels > 0 {
+            text += &format!(", at level {}: {}", draw.look.levels, weights(draw.look.levels)?);
+        }
+    }
+    Ok(if cost.z > 0.0 { text + "    clamped" } else { text })
+}

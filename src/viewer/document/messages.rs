@@ -1,0 +1,51 @@
+//! What the window has to say: passing news, and banners that stay until they are dealt with.
+
+use crate::causes::explain;
+use std::time::{Duration, Instant};
+
+const NEWS_TIME: Duration = Duration::from_secs(7);
+
+#[derive(Default)]
+pub struct Messages {
+    news: Option<(String, Instant)>,
+    pub error: Option<String>,
+    /// The last error that a change on disk could mend.
+    fault_of_files: Option<String>,
+    /// Banners that the user has closed, for as long as they would otherwise show.
+    pub dismissed: Vec<String>,
+}
+
+impl Messages {
+    pub fn tell(&mut self, news: impl Into<String>) {
+        self.news = Some((news.into(), Instant::now()));
+    }
+
+    /// Shows an error. One that repeats is logged once.
+    pub fn fail(&mut self, error: &anyhow::Error) {
+        let text = explain(error);
+        if self.error.as_ref() != Some(&text) {
+            crate::terminal::say(&format!("error: {text}"));
+        }
+        self.error = Some(text);
+    }
+
+    /// Shows an error that lasts until [`Self::forget_fault_of_files`].
+    pub fn fail_for_files(&mut self, error: &anyhow::Error) {
+        self.fail(error);
+        self.fault_of_files.clone_from(&self.error);
+    }
+
+    /// For when the files are about to be read again, which brings the error back if it still holds.
+    pub fn forget_fault_of_files(&mut self) {
+        if self.error == self.fault_of_files.take() {
+            self.error = None;
+        }
+    }
+
+    /// The latest news, while it is fresh.
+    pub fn news(&self, context: &egui::Context) -> Option<&str> {
+        let (news, time) = self.news.as_ref()?;
+        context.request_repaint_after(NEWS_TIME.checked_sub(time.elapsed())?);
+        Some(news)
+    }
+}

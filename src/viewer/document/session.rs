@@ -1,0 +1,213 @@
+//! The document, and the saving and recovery of it. It outlives the graphics device.
+
+use super::disk::{Disk, Report};
+use super::messages::Messages;
+use super::recent::{self, Entry, Work, WorkId};
+use super::{Document, same_work};
+use crate::figure::{output, scene_file};
+use crate::scene::Scene;
+use crate::scene::paths::{absolute, file_name};
+use crate::texture::relink::{BrokenLink, broken_links};
+use anyhow::ensure;
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+/// What the command line gives the window.
+pub struct Launch {
+    pub scene: Scene,
+    /// The scene file that saving writes to.
+    pub file: Option<PathBuf>,
+    pub embed_scene: bool,
+}
+
+/// A scene that waits for the user to say where its files are.
+pub struct Relinking {
+    pub scene: Scene,
+    pub file: Option<PathBuf>,
+    pub links: Vec<BrokenLink>,
+    /// The path being typed in the dialog.
+    pub typed: String,
+}
+
+pub struct Session {
+    pub document: Document,
+    pub messages: Messages,
+    pub disk: Disk,
+    state_folder: PathBuf,
+    /// What File > Recent shows.
+    pub recent: Vec<Entry>,
+    /// The unsaved work that the last window was closed on.
+    pub offer: Option<PathBuf>,
+    /// What the disk thread was last told of the scene.
+    kept: Option<Work>,
+    pub relinking: Option<Relinking>,
+    /// Recovered work that is not yet drawn, and the file that it stays in until it is.
+    restoring: Option<(Scene, PathBuf)>,
+    /// The last scene that could be drawn.
+    last_good: Scene,
+    /// The files on show, or about to be again. An error stays until others are drawn.
+    shown_paths: BTreeSet<PathBuf>,
+    pub embed_scene: bool,
+    /// Where screenshots and new scene files go.
+    pub folder: PathBuf,
+}
+
+impl Session {
+    pub fn new(launch: Launch, state_folder: PathBuf) -> Self {
+        let (links, state_folder) = (broken_links(&launch.scene), absolute(&state_folder));
+        let (file, disk) = (launch.file.as_deref().map(absolute), Disk::spawn(state_folder.clone()));
+        if let Some(file) = file.clone() {
+            disk.run(move |recent| recent.note_file(&file));
+        }
+        let (document, relinking) = if links.is_empty() {
+            let file = file.and_then(|file| scene_file::open(&file).ok().map(|(on_disk, _)| (file, on_disk)));
+            (Document::new(Scene { hashes: Default::default(), ..launch.scene }, file), None)
+        } else {
+            (
+                Document::new(Scene::default(), None),
+                Some(Relinking { scene: launch.scene, file, links, typed: String::new() }),
+            )
+        };
+        let recent = recent::Recent::new(state_folder.clone()).list();
+        Self {
+            document,
+            messages: Messages::default(),
+            disk,
+            state_folder,
+            offer: recent.iter().find(|entry| entry.was_open).map(|entry| entry.path.clone()),
+            recent,
+            kept: None,
+            relinking,
+            restoring: None,
+            last_good: Scene::default(),
+            shown_paths: BTreeSet::new(),
+            embed_scene: launch.embed_scene,
+            folder: ".".into(),
+        }
+    }
+
+    /// Replaces the scene with one from `file`, which may be unsaved work in the state folder.
+    pub fn open(&mut self, scene: Scene, file: Option<PathBuf>, news: &str) {
+        let kept = if self.document.has_unsaved_work() { "The unsaved scene is in File > Recent. " } else { "" };
+        if !(kept.is_empty() && news.is_empty()) {
+            self.messages.tell(format!("{kept}{news}"));
+        }
+        match file {
+            Some(file) if file.starts_with(&self.state_folder) => {
+                self.restoring = Some((scene.clone(), file));
+                self.document.recover(scene);
+            }
+            file => self.document.open(scene, file),
+        }
+    }
+
+    /// Notes that a scene could be drawn.
+    pub fn mark_good(&mut self, scene: &Scene) {
+        if *scene != self.last_good {
+            self.last_good = scene.clone();
+            if std::mem::replace(&mut self.shown_paths, scene.paths()) != self.shown_paths {
+                self.messages.error = None;
+            }
+        }
+        if let Some((_, old_copy)) = self.restoring.take_if(|(restoring, _)| same_work(restoring, scene)) {
+            self.offer.take_if(|offer| *offer == old_copy);
+            self.protect_work();
+            self.disk.ask(move |recent| recent.flush().map(|()| recent::discard(&old_copy)).map(|()| None));
+        }
+    }
+
+    /// Says why the scene could not be drawn, and goes back to the one before it.
+    pub fn roll_back(&mut self, error: &anyhow::Error) {
+        self.messages.fail_for_files(error);
+        self.document.roll_back(&self.last_good);
+        (self.shown_paths, self.restoring) = (self.document.scene.paths(), None);
+    }
+
+    /// Hands the scene, and any that it has replaced, to the disk thread to keep if they are unsaved.
+    pub fn protect_work(&mut self) {
+        let (replaced, shown) = (std::mem::take(&mut self.document.replaced), self.document.work());
+        if self.kept.as_ref() != Some(&shown) || !replaced.is_empty() {
+            self.kept = Some(shown.clone());
+            self.disk.run(move |recent| {
+                replaced.into_iter().for_each(|work| recent.keep(work, false));
+                recent.keep(shown, true);
+            });
+        }
+    }
+
+    pub fn list_recent(&mut self) {
+        self.protect_work();
+        self.disk.ask(|recent| {
+            // A failure here is reported when the disk thread tries again.
+            recent.flush().ok();
+            Ok(Some(Report::Listed(recent.list())))
+        });
+    }
+
+    pub fn discard_offer(&mut self) {
+        if let Some(offer) = self.offer.take() {
+            self.disk.run(move |_| recent::discard(&offer));
+        }
+    }
+
+    /// Saves to `path`, or else to the scene's own file, or else under a new name.
+    pub fn save(&self, path: Option<PathBuf>) {
+        let (document, folder) = (&self.document, self.folder.clone());
+        let (id, scene, origin) = (document.id.clone(), document.scene.clone(), document.origin().clone());
+        let path = path.or(document.save_path().cloned());
+        self.disk.ask(move |recent| {
+            let path = match path {
+                None => scene_file::save_new(&scene, &folder)?,
+                Some(path) => {
+                    ensure!(output::extension(&path) == "toml", "{}: a scene is written as .toml", path.display());
+                    // The file may have been changed since this scene was read from it.
+                    let unseen = scene_file::open(&path).ok().map(|(found, _)| found);
+                    let unseen = unseen.filter(|found| origin.on_disk.as_ref() != Some(found) && *found != scene);
+                    scene_file::save(&scene, &path, origin.file.as_deref())?;
+                    let title = format!("{}, before it was saved over", file_name(&path));
+                    recent.keep(Work { id: WorkId::new(), title, scene: unseen }, false);
+                    path
+                }
+            };
+            recent.note_file(&path);
+            Ok(Some(Report::Saved(id, scene.into(), path)))
+        });
+    }
+
+    /// Reads the scene's own file again, in case it has changed.
+    pub fn reread(&self) {
+        if let Some(path) = self.document.origin().file.clone() {
+            self.disk.ask(move |_| {
+                let scene = scene_file::open(&path).map(|(scene, _)| scene.into());
+                Ok(Some(Report::Reread(path, scene)))
+            });
+        }
+    }
+
+    /// Takes in what the disk thread has to report.
+    pub fn receive(&mut self) {
+        for report in self.disk.reports() {
+            match report {
+                Ok(Report::Saved(id, scene, path)) => {
+                    self.messages.tell(format!("Saved {}", path.display()));
+                    self.document.mark_saved(&id, *scene, path);
+                }
+                Ok(Report::Reread(path, Ok(scene))) => self.document.reload(&path, *scene),
+                Ok(Report::Reread(_, Err(error))) => self.messages.fail_for_files(&error),
+                Ok(Report::Listed(entries)) => self.recent = entries,
+                Err(error) => self.messages.fail(&error),
+            }
+        }
+    }
+}
+
+impl Drop for Session {
+    /// Finishes any save, and keeps whatever is unsaved after that.
+    fn drop(&mut self) {
+        self.disk.wait();
+        self.receive();
+        self.protect_work();
+        self.disk.close();
+        self.receive();
+    }
+}

@@ -1,0 +1,94 @@
+//! Saving and opening in the background, with progress and cancel.
+
+use super::worker::Cancelled;
+use crate::figure::compose::Progress;
+use crate::figure::export::Written;
+use crate::scene::{Scene, Size};
+use crate::texture::relink::BrokenLink;
+use anyhow::Result;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::mpsc::{Receiver, channel};
+use std::thread::JoinHandle;
+
+pub enum Outcome {
+    Wrote(Written),
+    Copied(Size, Vec<u8>),
+    /// A scene, the file to save it to, and those of its files that are not as it recorded them.
+    Opened(Box<Scene>, Option<PathBuf>, Vec<BrokenLink>),
+}
+
+#[derive(Default)]
+struct Shared {
+    /// The bits of an `f64` from 0 to 1.
+    done: AtomicU64,
+    cancelled: AtomicBool,
+}
+
+struct Job {
+    doing: &'static str,
+    shared: Arc<Shared>,
+    outcome: Receiver<Result<Outcome>>,
+    thread: JoinHandle<()>,
+}
+
+#[derive(Default)]
+pub struct Jobs(Vec<Job>);
+
+impl Jobs {
+    pub fn start(
+        &mut self,
+        context: &egui::Context,
+        doing: &'static str,
+        work: impl FnOnce(Progress<'_>) -> Result<Outcome> + Send + 'static,
+    ) {
+        let (context, shared, (finish, outcome)) = (context.clone(), Arc::<Shared>::default(), channel());
+        let seen = Arc::clone(&shared);
+        let thread = std::thread::spawn(move || {
+            let progress = |done: f64| {
+                seen.done.store(done.to_bits(), Ordering::Relaxed);
+                context.request_repaint_after_secs(0.2);
+                if seen.cancelled.load(Ordering::Relaxed) { Err(Cancelled.into()) } else { Ok(()) }
+            };
+            finish.send(crate::panics::catch(|| work(&progress))).ok();
+            context.request_repaint();
+        });
+        self.0.push(Job { doing, shared, outcome, thread });
+    }
+
+    pub fn finished(&mut self) -> Vec<Result<Outcome>> {
+        let mut outcomes = Vec::new();
+        self.0.retain(|job| job.outcome.try_recv().map(|outcome| outcomes.push(outcome)).is_err());
+        outcomes
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// A progress bar and a cancel button for each job.
+    pub fn show(&self, ui: &mut egui::Ui) {
+        for job in &self.0 {
+            let done = f64::from_bits(job.shared.done.load(Ordering::Relaxed));
+            ui.add(egui::ProgressBar::new(done as f32).desired_width(200.0).text(format!(
+                "{} {:.0}%",
+                job.doing,
+                100.0 * done
+            )));
+            if ui.button("Cancel").clicked() {
+                job.shared.cancelled.store(true, Ordering::Relaxed);
+            }
+        }
+    }
+}
+
+impl Drop for Jobs {
+    /// An export stops and leaves no file. A screenshot reports no progress, and so is finished.
+    fn drop(&mut self) {
+        for job in self.0.drain(..) {
+            job.shared.cancelled.store(true, Ordering::Relaxed);
+            job.thread.join().ok();
+        }
+    }
+}

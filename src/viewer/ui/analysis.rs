@@ -1,0 +1,175 @@
+//! The analysis drawer: a table and plots of what each pane's method loses.
+
+use crate::causes::explain;
+use crate::measure::chart::{self, Chart};
+use crate::measure::{Curve, PaneMeasures, along_line, line_of, measure, report};
+use crate::render::Renderer;
+use crate::render::palette::DISTINCT;
+use crate::scene::{Camera, Choice, PaneLayout, Plot, Scene};
+use crate::viewer::commands::{Command, PathUse};
+use crate::viewer::style;
+use crate::viewer::tasks::worker::Worker;
+use egui_plot::Line;
+use std::sync::Arc;
+
+/// A pane's signal and its bands.
+type Signal = (Curve, Vec<Curve>);
+
+pub struct Analysis {
+    /// The slow survey and the quick line are apart, so that the plot follows a drag.
+    survey: Worker<(Scene, u64), Vec<PaneMeasures>>,
+    line: Worker<(Scene, u64), Vec<Signal>>,
+    pub measures: Vec<PaneMeasures>,
+    signals: Vec<Signal>,
+    failure: Option<String>,
+}
+
+impl Analysis {
+    pub fn new(renderer: &Arc<Renderer>, context: &egui::Context) -> Self {
+        let [for_survey, for_line] = [(); 2].map(|()| Arc::clone(renderer));
+        Self {
+            survey: Worker::spawn(context, move |(scene, _): &(Scene, u64), still_wanted| {
+                measure(&for_survey, scene, true, &|_| still_wanted())
+            }),
+            line: Worker::spawn(context, move |(scene, _): &(Scene, u64), _| {
+                scene.blend_panes().map(|pane| along_line(&for_line, scene, pane)).collect()
+            }),
+            measures: Vec::new(),
+            signals: Vec::new(),
+            failure: None,
+        }
+    }
+
+    pub fn charts(&self, plot: Plot) -> Vec<Chart> {
+        chart::charts(plot, &self.measures)
+    }
+
+    fn update(&mut self, scene: &Scene, (epoch, at_rest): (u64, bool)) {
+        // Only what the measures depend on is passed on, so that a small camera move starts no new survey.
+        let with = |camera: Camera, layout: PaneLayout| {
+            (Scene { camera, layout, output: Default::default(), insets: Vec::new(), ..scene.clone() }, epoch)
+        };
+        if at_rest {
+            let target = (scene.camera.target * 4.0).round() / 4.0;
+            self.survey.ask(with(Camera { target, ..Camera::default() }, PaneLayout::default()));
+        }
+        if scene.layout.plot == Some(Plot::Signal) {
+            let [from, to] = line_of(scene);
+            let line = Some([from.x, from.y, to.x, to.y]);
+            self.line.ask(with(Camera::default(), PaneLayout { line, ..PaneLayout::default() }));
+        }
+        if let Some(outcome) = self.survey.answer() {
+            self.failure = outcome.map(|measures| self.measures = measures).err().map(|error| explain(&error));
+        }
+        if let Some(Ok(signals)) = self.line.answer() {
+            self.signals = signals;
+        }
+        for (curves, signal) in self.measures.iter_mut().filter_map(|pane| pane.curves.as_mut()).zip(&self.signals) {
+            (curves.signal, curves.signal_bands) = signal.clone();
+        }
+    }
+
+    /// `picture` is the version of the files, and whether the picture is at rest.
+    pub fn show(&mut self, ui: &mut egui::Ui, scene: &mut Scene, picture: (u64, bool)) -> Option<Command> {
+        self.update(scene, picture);
+        let (plot, mut command) = (scene.layout.plot.get_or_insert(Plot::Contrast), None);
+        egui::Panel::left("measures").exact_size(425.0).resizable(false).show(ui, |ui| {
+            ui.add_space(4.0);
+            ui.horizontal(|ui| {
+                ui.strong("Analysis");
+                ui.weak(if self.survey.is_busy() { "Measuring…" } else { "Flat, at one texel to a pixel" });
+            });
+            if let Some(failure) = &self.failure {
+                ui.colored_label(style::ERROR, failure);
+            }
+            egui::ScrollArea::vertical().show(ui, |ui| self.show_table(ui));
+        });
+        ui.add_space(4.0);
+        ui.horizontal(|ui| {
+            for one in Plot::ALL {
+                ui.selectable_value(plot, *one, one.label()).on_hover_text(match one {
+                    Plot::Contrast => "Variance against distance from the seam, relative to the unblended layers.",
+                    Plot::Bands => "The variance that the transition keeps in each frequency band.",
+                    Plot::Signal => "The picture along a line, which the Line tool draws, and its bands.",
+                    Plot::Histograms => "The values inside the transition, against those outside it.",
+                });
+            }
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                if ui
+                    .add_enabled(!self.measures.is_empty(), egui::Button::new("Save plot…"))
+                    .on_hover_text("Writes this plot as PDF or SVG.")
+                    .clicked()
+                {
+                    command = Some(Command::Choose(PathUse::SavePlot));
+                }
+            });
+        });
+        show_charts(ui, *plot, &self.charts(*plot));
+        command
+    }
+
+    fn show_table(&self, ui: &mut egui::Ui) {
+        egui::Grid::new("table").striped(true).spacing([10.0, 4.0]).show(ui, |ui| {
+            for (heading, help) in report::COLUMNS {
+                ui.label(heading.replace(' ', "\n")).on_hover_text(help);
+            }
+            ui.end_row();
+            for (pane, color) in self.measures.iter().zip(DISTINCT.iter().cycle()) {
+                let [label, numbers @ ..] = report::cells(pane);
+                ui.scope(|ui| {
+                    ui.set_width(140.0);
+                    ui.add(
+                        egui::Label::new(egui::RichText::new(format!("■ {label}")).color(style::color(*color)))
+                            .truncate(),
+                    );
+                });
+                numbers.into_iter().for_each(|number| drop(ui.label(number)));
+                ui.end_row();
+            }
+        });
+    }
+}
+
+/// The first chart at full size, and any others stacked beside it.
+fn show_charts(ui: &mut egui::Ui, plot: Plot, charts: &[Chart]) {
+    let show = |ui: &mut egui::Ui, chart: &Chart, height: f32, is_main: bool| {
+        let mut area = egui_plot::Plot::new((plot.name(), &chart.y_label))
+            .height(height)
+            .allow_scroll(false)
+            .show_axes(is_main)
+            .show_grid(is_main);
+        area = chart.includes.iter().fold(area, |area, value| area.include_y(*value));
+        if is_main {
+            area = area.x_axis_label(chart.x_label).y_axis_label(chart.y_label.as_str()).y_axis_min_width(28.0);
+        }
+        if plot == Plot::Histograms {
+            area = area.legend(egui_plot::Legend::default());
+        }
+        let response = area.show(ui, |plot| {
+            chart.series.iter().for_each(|series| {
+                plot.line(
+                    Line::new(series.name.as_str(), series.points.clone()).color(style::color(series.color)).width(1.5),
+                )
+            });
+        });
+        if !is_main {
+            ui.painter().text(
+                response.response.rect.left_top() + egui::vec2(4.0, 1.0),
+                egui::Align2::LEFT_TOP,
+                &chart.y_label,
+                egui::FontId::proportional(11.0),
+                ui.visuals().text_color(),
+            );
+        }
+    };
+    let height = (ui.available_height() - 4.0).max(60.0);
+    match charts {
+        [] => {}
+        [only] => show(ui, only, height, true),
+        [main, bands @ ..] => ui.columns(2, |columns| {
+            show(&mut columns[0], main, height, true);
+            columns[1].spacing_mut().item_spacing.y = 0.0;
+            bands.iter().for_each(|band| show(&mut columns[1], band, height / bands.len() as f32, false));
+        }),
+    }
+}

@@ -1,0 +1,245 @@
+//! The export dialog: a figure's size and dress with a preview, or a bake.
+
+use super::controls::{self, row};
+use super::path_dialog::typed_path;
+use crate::figure::bake::{Bake, Baked};
+use crate::figure::export::{self, Export, MAX_FRAMES};
+use crate::figure::layout::Layout;
+use crate::figure::layout::grid::output_size;
+use crate::figure::output::extension;
+use crate::render::Renderer;
+use crate::scene::{MM_PER_INCH, Map, Scene, Size};
+use crate::viewer::commands::{Command, PathUse};
+use crate::viewer::style;
+use crate::viewer::tasks::jobs::{Jobs, Outcome};
+use crate::viewer::tasks::worker::Worker;
+use anyhow::Result;
+use egui::{ColorImage, TextureHandle, vec2};
+use std::sync::Arc;
+
+/// The preview's room, in points.
+const PREVIEW: egui::Vec2 = vec2(480.0, 340.0);
+
+pub struct ExportDialog {
+    pub open: bool,
+    /// The map to bake, or `None` for the figure.
+    baked: Option<Baked>,
+    pub path: String,
+    each_pane: bool,
+    frames: u32,
+    renderer: Arc<Renderer>,
+    worker: Worker<Scene, ColorImage>,
+    preview: Option<TextureHandle>,
+}
+
+/// The same figure with fewer pixels.
+fn reduced(scene: &Scene, room: egui::Vec2) -> Result<Scene> {
+    let (mut small, size) = (scene.clone(), output_size(scene)?);
+    let factor = (f64::from(room.x) / f64::from(size.width)).min(f64::from(room.y) / f64::from(size.height)).min(1.0);
+    let sides = (size.as_dvec2() * factor).ceil();
+    (small.output.size, small.output.dpi) =
+        (Some(Size::new(sides.x as u32, sides.y as u32)), Some(scene.output.resolution() * factor));
+    small.output.supersample = 1;
+    Ok(small)
+}
+
+impl ExportDialog {
+    pub fn new(renderer: &Arc<Renderer>, context: &egui::Context) -> Self {
+        let for_preview = Arc::clone(renderer);
+        let worker = Worker::spawn(context, move |scene: &Scene, still_wanted| {
+            let (size, rgba) = export::to_rgba(&for_preview, scene, &|_| still_wanted())?;
+            Ok(ColorImage::from_rgba_unmultiplied([size.width as usize, size.height as usize], &rgba))
+        });
+        Self {
+            open: false,
+            baked: None,
+            path: "figure.png".into(),
+            each_pane: false,
+            frames: 1,
+            renderer: Arc::clone(renderer),
+            worker,
+            preview: None,
+        }
+    }
+
+    pub fn open_on(&mut self, baked: Option<Baked>) {
+        if baked != self.baked {
+            self.path =
+                format!("{}.png", baked.map_or("figure", |what| if what == Baked::Mask { "mask" } else { "blended" }));
+        }
+        (self.open, self.baked) = (true, baked);
+    }
+
+    pub fn show(
+        &mut self,
+        context: &egui::Context,
+        scene: &mut Scene,
+        embed_scene: &mut bool,
+        jobs: &mut Jobs,
+    ) -> Option<Command> {
+        let (mut open, mut command) = (self.open, None);
+        let window = egui::Window::new("Export").open(&mut open).collapsible(false).resizable(false);
+        window.pivot(egui::Align2::CENTER_CENTER).default_pos(context.content_rect().center()).show(context, |ui| {
+            ui.horizontal_top(|ui| {
+                ui.vertical(|ui| {
+                    ui.set_width(310.0);
+                    self.show_settings(ui, scene);
+                    let help = "Lets the PNG be opened and drawn again; it holds no absolute path or user name.";
+                    row(ui, "Embed scene", help, |ui| ui.checkbox(embed_scene, ""));
+                });
+                if self.baked.is_none() {
+                    ui.add_space(8.0);
+                    ui.vertical(|ui| self.show_preview(ui, scene));
+                }
+            });
+            ui.separator();
+            command = self.show_destination(ui, scene, *embed_scene, jobs);
+        });
+        self.open = open && !context.input(|input| input.key_pressed(egui::Key::Escape));
+        command
+    }
+
+    fn show_settings(&mut self, ui: &mut egui::Ui, scene: &mut Scene) {
+        ui.horizontal(|ui| {
+            for (label, baked) in [("Figure", None), ("Baked texture", Some(Baked::Map(Map::Color)))] {
+                if ui.selectable_label(self.baked.is_some() == baked.is_some(), label).clicked() {
+                    self.open_on(baked);
+                }
+            }
+        });
+        ui.separator();
+        if let Some(baked) = &mut self.baked {
+            row(ui, "Map", "The map to write, flat and unlit, at one pixel to a texel.", |ui| {
+                controls::choose(ui, "baked", baked)
+            });
+            controls::settings(ui, &mut scene.look, &["repeats", "hex-seamless"]);
+            return controls::settings(ui, &mut scene.output, &["supersample", "bit-depth"]);
+        }
+        let (size, output) = (output_size(scene).ok(), &mut scene.output);
+        let in_mm = output.width_mm.is_some() && output.size.is_none();
+        controls::buttons(
+            ui,
+            "Measure in",
+            "Whether the size is given in pixels, or as a printed width with a DPI.",
+            |ui| {
+                if ui.selectable_label(!in_mm, "Pixels").clicked() {
+                    (output.size, output.dpi, output.width_mm) =
+                        (size, output.width_mm.map(|_| output.resolution()).or(output.dpi), None);
+                }
+                if ui.selectable_label(in_mm, "Millimetres").clicked() && !in_mm {
+                    (output.size, output.dpi, output.width_mm) = (None, None, Some(170.0));
+                }
+            },
+        );
+        controls::suggested(
+            ui,
+            output,
+            if in_mm { "width-mm" } else { "size" },
+            if in_mm { 170.0.into() } else { size.unwrap_or_default().to_string().into() },
+        );
+        controls::suggested(ui, output, "dpi", output.resolution().round().into());
+        controls::suggested(ui, output, "pane-aspect", 1.0.into());
+        controls::settings(
+            ui,
+            output,
+            &[
+                "supersample",
+                "bit-depth",
+                "background",
+                "gutter",
+                "labels",
+                "letters",
+                "label-size",
+                "label-position",
+                "legends",
+            ],
+        );
+        row(ui, "Each pane", "Writes each pane as its own file, numbered and with no label.", |ui| {
+            ui.checkbox(&mut self.each_pane, "")
+        });
+        let help = "Above 1, writes numbered PNGs over one sweep of the threshold.";
+        row(ui, "Frames", help, |ui| ui.add(egui::DragValue::new(&mut self.frames).range(1..=MAX_FRAMES)));
+    }
+
+    fn show_preview(&mut self, ui: &mut egui::Ui, scene: &Scene) {
+        ui.set_width(PREVIEW.x);
+        if let Ok(small) = reduced(scene, PREVIEW * ui.pixels_per_point()) {
+            self.worker.ask(small);
+        }
+        if let Some(image) = self.worker.answer() {
+            self.preview = image.ok().map(|image| ui.load_texture("preview", image, egui::TextureOptions::LINEAR));
+        }
+        let (area, _) = ui.allocate_exact_size(PREVIEW + vec2(0.0, 16.0), egui::Sense::hover());
+        ui.painter().rect_filled(area, 4.0, egui::Color32::from_gray(110));
+        if let Some(preview) = &self.preview {
+            let fitted = preview.size_vec2() * ((PREVIEW - vec2(16.0, 0.0)) / preview.size_vec2()).min_elem();
+            egui::Image::new(preview).paint_at(ui, egui::Rect::from_center_size(area.center(), fitted));
+        }
+        match Layout::new(scene) {
+            Ok(layout) => {
+                let mm = layout.size.as_dvec2() / layout.dpi * MM_PER_INCH;
+                ui.label(format!(
+                    "{} × {} pixels; {:.0} × {:.0} mm at {:.0} DPI",
+                    layout.size.width, layout.size.height, mm.x, mm.y, layout.dpi
+                ));
+                layout.warnings.iter().for_each(|warning| drop(ui.colored_label(style::WARNING, warning)));
+            }
+            Err(error) => drop(ui.colored_label(style::ERROR, error.to_string())),
+        }
+    }
+
+    fn show_destination(
+        &mut self,
+        ui: &mut egui::Ui,
+        scene: &Scene,
+        embed_scene: bool,
+        jobs: &mut Jobs,
+    ) -> Option<Command> {
+        let usage = PathUse::Export(self.baked.is_some());
+        let (mut command, path) = (None, usage.completed(typed_path(&self.path)));
+        ui.horizontal(|ui| {
+            let label = ui.label("File");
+            ui.add(egui::TextEdit::singleline(&mut self.path).desired_width(if self.baked.is_some() {
+                140.0
+            } else {
+                400.0
+            }))
+            .labelled_by(label.id);
+            if ui.button("Browse…").clicked() {
+                command = Some(Command::Choose(usage));
+            }
+            for format in ["png", if self.baked.is_some() { "exr" } else { "pdf" }] {
+                if ui.selectable_label(extension(&path) == format, format.to_uppercase()).clicked() {
+                    self.path = path.with_extension(format).display().to_string();
+                }
+            }
+        });
+        ui.horizontal(|ui| {
+            let (renderer, mut scene) = (Arc::clone(&self.renderer), scene.clone());
+            let write = egui::Button::new(if path.is_file() { "Replace the file" } else { "Write the file" })
+                .fill(style::ACCENT);
+            if ui.add_enabled(jobs.is_idle(), write).clicked() {
+                let export = Export {
+                    embed_scene,
+                    each_pane: self.each_pane,
+                    frames: Some(self.frames).filter(|frames| *frames > 1),
+                    ..Export::to(&path)
+                };
+                let baked = self.baked;
+                jobs.start(ui, "Exporting", move |progress| {
+                    if baked.is_none() {
+                        return export.run(&renderer, &scene, progress).map(Outcome::Wrote);
+                    }
+                    scene.output.size = None;
+                    Bake { path, what: baked, embed_scene }.run(&renderer, &scene, progress).map(Outcome::Wrote)
+                });
+            } else if self.baked.is_none() && ui.button("Copy to the clipboard").clicked() {
+                jobs.start(ui, "Copying", move |progress| {
+                    export::to_rgba(&renderer, &scene, progress).map(|(size, rgba)| Outcome::Copied(size, rgba))
+                });
+            }
+            jobs.show(ui);
+        });
+        command
+    }
+}

@@ -1,0 +1,103 @@
+//! The keys: which command each gives, and the window that lists them.
+
+use crate::viewer::commands::{Command, PathUse, Tool};
+use egui::{Event, Key, KeyboardShortcut, Modifiers};
+
+const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
+const PLAIN: Modifiers = Modifiers::NONE;
+
+/// Each key with what it does. Those with Shift come before their plain forms, which also match.
+const BINDINGS: [(Modifiers, Key, Command, &str); 22] = [
+    (SHIFTED, Key::S, Command::Choose(PathUse::SaveScene), "Save scene as…"),
+    (SHIFTED, Key::Z, Command::Redo, "Redo"),
+    (Modifiers::COMMAND, Key::Z, Command::Undo, "Undo"),
+    (Modifiers::COMMAND, Key::Y, Command::Redo, "Redo"),
+    (Modifiers::COMMAND, Key::O, Command::Choose(PathUse::Open), "Open…"),
+    (Modifiers::COMMAND, Key::S, Command::Save, "Save scene"),
+    (Modifiers::COMMAND, Key::E, Command::Export(None), "Export…"),
+    (Modifiers::COMMAND, Key::C, Command::Copy, "Copy picture"),
+    (Modifiers::COMMAND, Key::Q, Command::Quit, "Quit"),
+    (PLAIN, Key::S, Command::Screenshot, "Save screenshot"),
+    (PLAIN, Key::H, Command::HidePanel, "Hide or show the panel"),
+    (PLAIN, Key::R, Command::ResetCamera, "Reset the camera"),
+    (PLAIN, Key::T, Command::TopDown, "Look straight down, or back"),
+    (PLAIN, Key::F, Command::OneToOne, "One texel to one pixel"),
+    (PLAIN, Key::P, Command::Play, "Play or pause the threshold's sweep"),
+    (PLAIN, Key::V, Command::Use(Tool::Look), "Look tool"),
+    (PLAIN, Key::B, Command::Use(Tool::Paint), "Paint tool"),
+    (PLAIN, Key::I, Command::Use(Tool::Inset), "Inset tool"),
+    (PLAIN, Key::N, Command::Use(Tool::Line), "Line tool"),
+    (PLAIN, Key::L, Command::Use(Tool::Light), "Light tool"),
+    (PLAIN, Key::Y, Command::Pyramid, "Pyramid strip"),
+    (PLAIN, Key::A, Command::Analysis, "Analysis drawer"),
+];
+
+const DIGITS: [Key; 9] =
+    [Key::Num0, Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8];
+
+/// The commands of this frame's key presses. A text field keeps the keys that it has a use for.
+pub fn pressed(context: &egui::Context) -> Vec<Command> {
+    let typing = context.text_edit_focused();
+    let command = |event: &Event| -> Option<Command> {
+        let Event::Key { key, physical_key, pressed: true, repeat, modifiers } = event else {
+            return (*event == Event::Copy && !typing).then_some(Command::Copy);
+        };
+        // Some layouts need Shift for a digit.
+        let digit = DIGITS.iter().position(|digit| digit == key || Some(digit) == physical_key.as_ref());
+        let bound = BINDINGS.iter().find(|(needed, bound, ..)| bound == key && modifiers.matches_logically(*needed));
+        match (key, digit, bound) {
+            (Key::F1, ..) if !repeat => Some(Command::Keys),
+            (_, _, Some((.., command @ (Command::Undo | Command::Redo), _))) => {
+                Some(command.clone()).filter(|_| !typing)
+            }
+            (_, _, Some((needed, _, command, _)))
+                if !repeat && (!typing || *needed != PLAIN && *command != Command::Copy) =>
+            {
+                Some(command.clone())
+            }
+            (_, Some(levels), _) if !typing && !modifiers.command => Some(Command::Levels(levels as u32)),
+            _ => None,
+        }
+    };
+    context.input(|input| input.events.iter().filter_map(command).collect())
+}
+
+impl Command {
+    /// Its name in a menu and its key, if it has a key.
+    pub fn binding(&self, context: &egui::Context) -> Option<(&'static str, String)> {
+        let (modifiers, key, _, label) = BINDINGS.iter().find(|(.., command, _)| command == self)?;
+        Some((label, context.format_shortcut(&KeyboardShortcut::new(*modifiers, *key))))
+    }
+}
+
+pub fn show_list(context: &egui::Context, open: &mut bool) {
+    let window = egui::Window::new("Keys").open(open).collapsible(false).resizable(false);
+    window.pivot(egui::Align2::CENTER_CENTER).default_pos(context.content_rect().center()).show(context, |ui| {
+        let others = [
+            ("0 to 8", "Set the level count"),
+            ("Space, held", "Flip Laplacian panes to linear"),
+            ("Drag", "Orbit, or pan when top-down"),
+            ("Right-drag", "Pan"),
+            ("Ctrl+drag", "Orbit, with any tool"),
+            ("Scroll", "Zoom towards the cursor"),
+            ("F1", "This list"),
+        ];
+        let bound =
+            BINDINGS.iter().rev().filter(|(modifiers, key, ..)| (*modifiers, *key) != (Modifiers::COMMAND, Key::Y));
+        let bound = bound.filter_map(|(.., command, _)| command.binding(context)).map(|(label, key)| (key, label));
+        let rows: Vec<(String, &str)> =
+            others.map(|(key, label)| (key.into(), label)).into_iter().chain(bound).collect();
+        ui.horizontal_top(|ui| {
+            for (column, rows) in rows.chunks(rows.len().div_ceil(2)).enumerate() {
+                egui::Grid::new(column).striped(true).spacing([16.0, 4.0]).show(ui, |ui| {
+                    for (key, label) in rows {
+                        ui.strong(key);
+                        ui.label(*label);
+                        ui.end_row();
+                    }
+                });
+                ui.add_space(12.0);
+            }
+        });
+    });
+}

@@ -1,0 +1,13 @@
+//! What surrounds the picture: the panel, the toolbar, the drawers and the dialogs.
+
+pub mod analysis;
+pub mod banners;
+pub mod controls;
+pub mod export_dialog;
+pub mod keys;
+pub mod panel;
+pub mod path_dialog;
+pub mod pyramid;
+pub mod relink_dialog;
+pub mod status;
+pub mod toolbar;

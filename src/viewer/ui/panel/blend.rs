@@ -1,0 +1,15 @@
+//! The blend's own settings, always in sight.
+
+use crate::scene::{Look, Tiling};
+use crate::viewer::ui::controls::{fold, settings};
+
+pub fn show(ui: &mut egui::Ui, look: &mut Look) {
+    settings(ui, look, &["levels", "skip-levels", "mask-bias", "filter", "tiling"]);
+    if look.tiling == Tiling::Hex {
+        settings(ui, look, &["hex-size", "hex-rotation", "hex-seed"]);
+    }
+    fold(ui, "Colour space, shader, wrap", |ui| {
+        settings(ui, look, &["color-space", "shader", "wrap"]);
+        crate::viewer::ui::controls::suggested(ui, look, "repeats", crate::shape::plane::USUAL_REPEATS.into());
+    });
+}

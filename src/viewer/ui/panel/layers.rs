@@ -1,0 +1,129 @@
+//! The layers: where each comes from, and how it lies on the plane.
+
+use crate::scene::setting::Kind;
+use crate::scene::value::items;
+use crate::scene::{BuiltinLayer, Choice, Look, MAX_LAYERS, Map, Normals, Placement, Settings, Source};
+use crate::viewer::canvas::Canvas;
+use crate::viewer::canvas::layer_facts::LayerFacts;
+use crate::viewer::commands::{Command, PathUse};
+use crate::viewer::ui::controls::{self, fold, icon_button};
+use crate::viewer::ui::path_dialog::typed_path;
+
+const THUMBNAIL: egui::Vec2 = egui::Vec2::splat(40.0);
+
+/// A menu of the built-ins and of the ways to give a file.
+pub fn source_menu<Builtin: Choice>(
+    ui: &mut egui::Ui,
+    source: &mut Source<Builtin>,
+    offered: impl Fn(Builtin) -> bool,
+    (ways, commands): (&[(&str, PathUse)], &mut Vec<Command>),
+) -> egui::Response {
+    let menu =
+        egui::ComboBox::from_id_salt("source").width(ui.available_width()).truncate().selected_text(source.title());
+    menu.show_ui(ui, |ui| {
+        commands.extend(
+            ways.iter()
+                .filter(|(label, _)| ui.selectable_label(false, *label).clicked())
+                .map(|(_, usage)| Command::Choose(*usage)),
+        );
+        ui.separator();
+        for builtin in Builtin::ALL.iter().filter(|builtin| offered(**builtin)) {
+            ui.selectable_value(source, Source::Builtin(*builtin), builtin.label());
+        }
+    })
+    .response
+}
+
+pub fn show(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command>, canvas: &Canvas, path: &mut String) {
+    let facts = |layer: usize| canvas.layer(layer).map(|(facts, _)| facts);
+    let (count, mut removed) = (look.layers.len(), None);
+    for (index, source) in look.layers.iter_mut().enumerate() {
+        ui.push_id(index, |ui| {
+            ui.horizontal(|ui| {
+                match canvas.layer(index) {
+                    Some((_, texture)) => ui.add(
+                        egui::Image::new((texture, THUMBNAIL))
+                            .corner_radius(3)
+                            .alt_text(format!("Layer {}", index + 1)),
+                    ),
+                    None => ui.allocate_response(THUMBNAIL, egui::Sense::hover()),
+                };
+                ui.vertical(|ui| {
+                    ui.set_width(ui.available_width() - controls::RESET_WIDTH);
+                    let ways =
+                        [("Image file…", PathUse::Layer(index)), ("Material folder…", PathUse::LayerFolder(index))];
+                    let menu = source_menu(ui, source, |_| true, (&ways, commands));
+                    let about = ui.add(
+                        egui::Label::new(
+                            egui::RichText::new(summary(index, facts(index)))
+                                .size(11.0)
+                                .color(egui::Color32::from_gray(150)),
+                        )
+                        .truncate(),
+                    );
+                    menu.labelled_by(about.id)
+                        .on_hover_text("Where this layer comes from: a built-in, an image or a material's folder.");
+                });
+                if count > 1 && icon_button(ui, "×", &format!("Remove layer {}", index + 1)).clicked() {
+                    removed = Some(index);
+                }
+            });
+        });
+    }
+    if let Some(index) = removed {
+        look.remove_layer(index);
+    }
+    ui.horizontal(|ui| {
+        if ui
+            .add_enabled(count < MAX_LAYERS, egui::Button::new("Add layer"))
+            .on_hover_text("Adds a layer, up to four.")
+            .clicked()
+        {
+            let unused =
+                BuiltinLayer::ALL.iter().copied().map(Source::Builtin).find(|layer| !look.layers.contains(layer));
+            look.edit_layers(|layers| layers.extend(unused.map(|layer| (layer, Placement::default()))));
+        }
+        let field = egui::TextEdit::singleline(path)
+            .hint_text("Type a path, or drop files")
+            .desired_width(ui.available_width() - controls::RESET_WIDTH);
+        let field =
+            ui.add(field).on_hover_text("The path of an image, a material's folder or a scene; Enter loads it.");
+        if field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) && !path.trim().is_empty() {
+            commands.push(Command::UsePath(PathUse::Open, typed_path(&std::mem::take(path))));
+        }
+        if controls::reset_button(ui, "Layers", look.layers != Look::default().layers) {
+            look.reset_layers();
+        }
+    });
+    fold(ui, "Scale, rotation, offset, normals", |ui| {
+        for layer in 0..look.layers.len() {
+            ui.push_id(layer, |ui| show_placement(ui, look, layer, facts(layer)));
+        }
+    });
+}
+
+fn summary(index: usize, facts: Option<&LayerFacts>) -> String {
+    let about = facts.map(|facts| match facts.maps.len() {
+        1 => format!(": {}, {} only", facts.size, facts.maps[0].label().to_lowercase()),
+        maps => format!(": {}, {maps} maps", facts.size),
+    });
+    format!("Layer {}{}", index + 1, about.unwrap_or_default())
+}
+
+/// Rows for one layer's entries in the per-layer lists.
+fn show_placement(ui: &mut egui::Ui, look: &mut Look, layer: usize, facts: Option<&LayerFacts>) {
+    ui.strong(format!("Layer {}", layer + 1));
+    let (mut filled, mut usual) = (look.clone(), Look::default());
+    [&mut filled, &mut usual].into_iter().for_each(|look| look.edit_layers(|_| {}));
+    for key in Look::KEYS.iter().filter(|key| key.name.starts_with("layer-")) {
+        let (Kind::List(kind), mut list) = (key.kind, items(&(key.get)(&filled)).to_vec()) else { continue };
+        let default = items(&(key.get)(&usual))[0].clone();
+        if let Some(value) = controls::edited(ui, key, (*kind, list[layer].clone()), default.clone(), default) {
+            list[layer] = value;
+            (key.set)(look, &list.into()).ok();
+        }
+    }
+    if let Some(facts) = facts.filter(|facts| facts.maps.contains(&Map::Normal)) {
+        ui.weak(format!("Its name says {}.", if facts.directx { Normals::DirectX } else { Normals::OpenGl }.label()));
+    }
+}

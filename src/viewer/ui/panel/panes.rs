@@ -1,0 +1,172 @@
+//! The panes: their methods, labels and own settings; differences; and sweeps.
+
+use crate::scene::paths::absolute;
+use crate::scene::setting::{Kind, Setting};
+use crate::scene::sweep::Sweep;
+use crate::scene::{Choice, Difference, Look, MAX_PANES, Method, Pane, PaneLayout, Scene, Settings};
+use crate::viewer::style;
+use crate::viewer::ui::controls::{self, fold, icon_button, row, settings, suggested};
+
+/// The sweeps as they are being typed.
+pub struct Sweeps {
+    texts: [String; 2],
+    complaint: Option<String>,
+}
+
+impl Default for Sweeps {
+    fn default() -> Self {
+        Self { texts: ["levels=3,4,5,6,7".into(), String::new()], complaint: None }
+    }
+}
+
+pub fn show(ui: &mut egui::Ui, scene: &mut Scene, sweeps: &mut Sweeps) {
+    let mut removed = None;
+    for index in 0..scene.panes.len() {
+        ui.push_id(index, |ui| {
+            egui::Frame::group(ui.style()).inner_margin(4).show(ui, |ui| {
+                if show_label(ui, scene, index) {
+                    removed = Some(index);
+                }
+                match scene.panes[index].difference {
+                    Some(difference) => scene.panes[index].difference = Some(show_difference(ui, scene, difference)),
+                    None => show_overrides(ui, scene, index),
+                }
+            });
+        });
+    }
+    removed.into_iter().for_each(|index| scene.remove_pane(index));
+    ui.add_enabled_ui(scene.panes.len() < MAX_PANES, |ui| ui.horizontal(|ui| show_adding(ui, scene)));
+    let columns = scene.panes.len() as u32;
+    suggested(ui, &mut scene.layout, "columns", columns.into());
+    fold(ui, "Sweep a setting", |ui| show_sweeps(ui, scene, sweeps));
+    fold(ui, "The rival methods' parameters", |ui| {
+        for method in Method::ALL.iter().filter(|method| !method.traits().parameters.is_empty()) {
+            ui.strong(method.label());
+            settings(ui, &mut scene.look, method.traits().parameters);
+        }
+    });
+}
+
+/// Returns whether the pane is to be removed.
+fn show_label(ui: &mut egui::Ui, scene: &mut Scene, index: usize) -> bool {
+    let (automatic, pane) = (scene.label(index), &mut scene.panes[index]);
+    let mut text = pane.label.clone().unwrap_or_default();
+    ui.horizontal(|ui| {
+        let number = ui.strong(format!("Pane {}", index + 1));
+        let field = egui::TextEdit::singleline(&mut text)
+            .hint_text(automatic)
+            .char_limit(crate::scene::value::MAX_TEXT_CHARS)
+            .desired_width(ui.available_width() - controls::RESET_WIDTH - 8.0);
+        if ui
+            .add(field)
+            .labelled_by(number.id)
+            .on_hover_text("The pane's label; left empty, it says what sets the pane apart.")
+            .changed()
+        {
+            pane.label = Some(text).filter(|text| !text.is_empty());
+        }
+        icon_button(ui, "×", &format!("Remove pane {}", index + 1)).clicked()
+    })
+    .inner
+}
+
+fn show_overrides(ui: &mut egui::Ui, scene: &mut Scene, index: usize) {
+    let (look, mut pane) = (scene.pane_look(index), scene.panes[index].clone());
+    for key in Look::KEYS.iter().filter(|key| key.name == "method" || scene.panes[index].is_overriding(key.name)) {
+        let before = (key.get)(&look);
+        let mut value = before.clone();
+        if controls::resettable(ui, key, pane.is_overriding(key.name), |ui| {
+            controls::widget(ui, key.kind, key.range, &mut value, 0.5.into())
+        }) {
+            pane.unset(key);
+        } else if value != before {
+            pane.set(key.name, &value).ok();
+        }
+    }
+    let menu = egui::ComboBox::from_id_salt("override")
+        .selected_text("Give it its own…")
+        .width(ui.available_width() - controls::RESET_WIDTH);
+    menu.show_ui(ui, |ui| {
+        let is_per_layer = |kind: Kind| matches!(kind, Kind::List(inner) if *inner != Kind::Source);
+        for key in Look::KEYS.iter().filter(|key| key.name != "method" && !is_per_layer(key.kind)) {
+            if !pane.is_overriding(key.name) && ui.selectable_label(false, key.label).on_hover_text(key.help).clicked()
+            {
+                pane.set(key.name, &(key.get)(&look)).ok();
+            }
+        }
+    })
+    .response
+    .on_hover_text("Lets this pane differ from the others in a setting.");
+    if pane != scene.panes[index] {
+        scene.panes[index] = pane;
+        scene.map_paths(absolute);
+    }
+}
+
+fn pane_menu(
+    ui: &mut egui::Ui,
+    scene: &Scene,
+    chosen: &mut usize,
+    offered: impl Iterator<Item = usize>,
+) -> egui::Response {
+    let name = |pane: usize| format!("{}: {}", pane + 1, scene.label(pane));
+    let menu = egui::ComboBox::from_id_salt("pane").width(ui.available_width()).truncate().selected_text(name(*chosen));
+    menu.show_ui(ui, |ui| offered.for_each(|pane| drop(ui.selectable_value(chosen, pane, name(pane))))).response
+}
+
+/// A row for a layout setting that is a pane's number.
+pub fn choose_pane(ui: &mut egui::Ui, scene: &mut Scene, name: &str, current: usize) {
+    let (Some(key), mut chosen) = (PaneLayout::key(name), current) else { return };
+    let unset = None::<u32>.write();
+    if controls::resettable(ui, key, (key.get)(&scene.layout) != unset, |ui| {
+        pane_menu(ui, scene, &mut chosen, 0..scene.panes.len())
+    }) {
+        (key.set)(&mut scene.layout, &unset).ok();
+    } else if chosen != current {
+        (key.set)(&mut scene.layout, &(chosen as u32 + 1).write()).ok();
+    }
+}
+
+fn show_difference(ui: &mut egui::Ui, scene: &Scene, mut difference: Difference) -> Difference {
+    for (label, operand) in ["Difference of", "and"].into_iter().zip(&mut difference.of) {
+        ui.push_id(label, |ui| {
+            row(ui, label, "A pane that the difference is taken of.", |ui| {
+                pane_menu(ui, scene, operand, scene.blend_panes())
+            })
+        });
+    }
+    let mut gain = difference.gain.into();
+    row(ui, "Amplified", "How many times the difference is amplified.", |ui| {
+        controls::widget(ui, Kind::Number, Difference::GAIN_RANGE, &mut gain, 1.into())
+    });
+    Difference { gain: gain.as_float().unwrap_or(difference.gain), ..difference }
+}
+
+fn show_adding(ui: &mut egui::Ui, scene: &mut Scene) {
+    ui.menu_button("Add a pane", |ui| {
+        scene
+            .panes
+            .extend(Method::ALL.iter().filter(|method| ui.button(method.label()).clicked()).copied().map(Pane::of));
+    });
+    if ui.button("Add a difference").on_hover_text("Adds a pane with the amplified difference of two others.").clicked()
+    {
+        let last: Vec<usize> = scene.blend_panes().rev().take(2).collect();
+        scene.panes.push(Pane::difference_of([last[last.len() - 1], last[0]], Difference::USUAL_GAIN));
+    }
+}
+
+fn show_sweeps(ui: &mut egui::Ui, scene: &mut Scene, Sweeps { texts, complaint }: &mut Sweeps) {
+    for (label, text) in ["Across", "Down"].into_iter().zip(texts.iter_mut()) {
+        let field = egui::TextEdit::singleline(text).hint_text("filter=box,lanczos2").desired_width(f32::INFINITY);
+        row(ui, label, "A setting's option name, an equals sign, and its values between commas.", |ui| ui.add(field));
+    }
+    if ui.button("Replace the panes").on_hover_text("Makes a Laplacian pane for each value.").clicked() {
+        let parsed: Result<Vec<Sweep>, String> =
+            texts.iter().filter(|text| !text.trim().is_empty()).map(|text| Sweep::parse(text)).collect();
+        *complaint = parsed.and_then(|sweeps| scene.sweep(&sweeps, &[])).err();
+        scene.map_paths(absolute);
+    }
+    if let Some(complaint) = complaint {
+        ui.colored_label(style::ERROR, complaint.as_str());
+    }
+}

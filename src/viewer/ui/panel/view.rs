@@ -1,0 +1,47 @@
+//! What is shown, and from where.
+
+use crate::scene::{Arrangement, Scene, View};
+use crate::viewer::commands::Command;
+use crate::viewer::ui::controls::{buttons, fold, settings, suggested};
+
+pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>) {
+    settings(ui, &mut scene.look, &["view"]);
+    let of_the_view: &[&str] = match scene.look.view {
+        View::Lit => &["light-azimuth", "light-elevation"],
+        View::Weights | View::Gaussian => &["view-level", "view-layer"],
+        View::Band => &["view-level", "view-layer", "band-gain"],
+        _ => &[],
+    };
+    settings(ui, &mut scene.look, of_the_view);
+    settings(ui, &mut scene.layout, &["layout"]);
+    if scene.layout.arrangement != Arrangement::Side {
+        let shown = scene.shown_panes();
+        for (name, pane) in ["focus", "against"].into_iter().zip(shown.into_iter().rev()) {
+            super::panes::choose_pane(ui, scene, name, pane);
+        }
+    }
+    if scene.layout.arrangement == Arrangement::Wipe {
+        settings(ui, &mut scene.layout, &["wipe"]);
+    }
+    let is_top_down = scene.camera.tilt == 0.0;
+    buttons(ui, "Camera", "Looks straight down, shows one texel in each pixel, or goes back to the start.", |ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        let actions = [
+            ("Top-down", is_top_down, Command::TopDown, "Looks straight down, or back. (T)"),
+            ("1:1", false, Command::OneToOne, "Looks straight down, with one texel in each pixel. (F)"),
+            ("Reset", false, Command::ResetCamera, "Puts the camera back where the scene had it. (R)"),
+        ];
+        for (label, on, command, help) in actions {
+            if ui.add(egui::Button::new(label).selected(on)).on_hover_text(help).clicked() {
+                commands.push(command);
+            }
+        }
+    });
+    fold(ui, "Filtering, camera, insets", |ui| {
+        settings(ui, &mut scene.look, &["anisotropy", "hard-texels"]);
+        settings(ui, &mut scene.camera, &["camera-span", "camera-tilt", "camera-yaw", "camera-target"]);
+        settings(ui, &mut scene.layout, &["inset-size"]);
+        let [from, to] = crate::measure::line_of(scene);
+        suggested(ui, &mut scene.layout, "line", vec![from.x, from.y, to.x, to.y].into());
+    });
+}

@@ -1,0 +1,200 @@
+//! Getting paths from the user: the system's dialog, a typed path, or a drop.
+
+use crate::figure::output::extension;
+use crate::figure::scene_file::{self, Container};
+use crate::scene::MAX_LAYERS;
+use crate::scene::paths::file_name;
+use crate::texture::material::IMAGE_EXTENSIONS;
+use crate::viewer::commands::{Command, PathUse};
+use std::future::Future;
+use std::path::{Path, PathBuf};
+use std::pin::Pin;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, channel};
+use std::time::{Duration, Instant};
+
+/// A dialog that is gone this soon was never there: the desktop has none to offer.
+const LEAST_DIALOG_LIFE: Duration = Duration::from_millis(400);
+
+impl PathUse {
+    fn title(self) -> String {
+        match self {
+            Self::Open => "Open a scene, a figure or a texture".into(),
+            Self::Layer(layer) => format!("An image for layer {}", layer + 1),
+            Self::LayerFolder(layer) => format!("A material's folder for layer {}", layer + 1),
+            Self::Mask => "An image for the mask".into(),
+            Self::SaveScene => "Save the scene".into(),
+            Self::Export(_) => "Export to".into(),
+            Self::SavePlot => "Save the plot, as .pdf or .svg".into(),
+            Self::Relink => "The folder that holds the scene's files".into(),
+        }
+    }
+
+    /// For a file that is to be written, the name that it is offered and its formats, the usual one first.
+    fn new_file(self) -> Option<(&'static str, &'static [&'static str])> {
+        match self {
+            Self::SaveScene => Some(("scene.toml", &["toml"])),
+            Self::Export(false) => Some(("figure.png", &["png", "pdf"])),
+            Self::Export(true) => Some(("blended.png", &["png", "exr"])),
+            Self::SavePlot => Some(("plot.pdf", &["pdf", "svg"])),
+            Self::Open | Self::Layer(_) | Self::LayerFolder(_) | Self::Mask | Self::Relink => None,
+        }
+    }
+
+    /// Gives a file that is to be written the usual extension if it has none. Only some systems' dialogs do so.
+    pub fn completed(self, path: PathBuf) -> PathBuf {
+        match self.new_file() {
+            Some((_, formats)) if path.extension().is_none() => path.with_extension(formats[0]),
+            _ => path,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct PathDialog {
+    /// The window that the system's dialogs stay in front of.
+    pub parent: Option<Arc<winit::window::Window>>,
+    pub dialog: Option<(PathUse, Instant, Receiver<Option<PathBuf>>)>,
+    prompt: Option<(PathUse, String)>,
+    /// A texture that has been given, but not yet a use.
+    unplaced: Option<PathBuf>,
+}
+
+/// The path in a `file://` URL, given what follows those slashes: a host, if any, and then the path.
+fn url_path(escaped: &str) -> PathBuf {
+    let text = percent_encoding::percent_decode_str(escaped).decode_utf8_lossy();
+    let local = text.strip_prefix("localhost").filter(|path| path.starts_with('/')).unwrap_or(&text);
+    match local.as_bytes() {
+        [b'/', drive, b':', b'/' | b'\\', ..] if drive.is_ascii_alphabetic() => local[1..].into(),
+        [b'/', ..] | [_, b':', ..] => local.into(),
+        _ => format!("//{local}").into(),
+    }
+}
+
+/// A path as people paste it: perhaps in quotes, as a URL or from their home folder.
+pub fn typed_path(text: &str) -> PathBuf {
+    let text = text.trim().trim_matches(['"', '\'']);
+    match (text.strip_prefix("file://"), text.strip_prefix("~/").zip(dirs::home_dir())) {
+        (Some(escaped), _) => url_path(escaped),
+        (_, Some((rest, home))) => home.join(rest),
+        _ => text.into(),
+    }
+}
+
+pub fn is_scene(path: &Path) -> bool {
+    extension(path) == "toml" || scene_file::container_of(path) == Some(Container::Figure)
+}
+
+/// What to do with dropped paths. Several become the layers in order, and one named so the mask.
+pub fn place_dropped(paths: Vec<PathBuf>) -> Vec<Command> {
+    if let Some(one) = paths.iter().find(|path| paths.len() == 1 || is_scene(path)) {
+        return vec![Command::UsePath(PathUse::Open, one.clone())];
+    }
+    let (masks, layers): (Vec<PathBuf>, Vec<PathBuf>) =
+        paths.into_iter().partition(|path| file_name(path).to_lowercase().contains("mask"));
+    let layers = (0..MAX_LAYERS).map(PathUse::Layer).zip(layers);
+    layers
+        .chain(masks.into_iter().map(|mask| (PathUse::Mask, mask)))
+        .map(|(usage, path)| Command::UsePath(usage, path))
+        .collect()
+}
+
+impl PathDialog {
+    /// Opens the system's dialog. It is made here and awaited on another thread, as macOS needs.
+    pub fn choose(&mut self, context: &egui::Context, usage: PathUse) {
+        if self.dialog.is_some() {
+            return self.ask_typed(usage);
+        }
+        let dialog = rfd::AsyncFileDialog::new().set_title(usage.title());
+        let dialog = self.parent.iter().fold(dialog, |dialog, window| dialog.set_parent(window));
+        let images = |dialog: rfd::AsyncFileDialog, others: &[&str]| {
+            dialog.add_filter("Supported files", &[&IMAGE_EXTENSIONS, others].concat()).add_filter("All files", &["*"])
+        };
+        let picked: Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match (usage, usage.new_file()) {
+            (_, Some((name, formats))) => {
+                let filtered =
+                    formats.iter().fold(dialog, |dialog, format| dialog.add_filter(format.to_uppercase(), &[format]));
+                Box::pin(filtered.set_file_name(name).save_file())
+            }
+            (PathUse::LayerFolder(_) | PathUse::Relink, _) => Box::pin(dialog.pick_folder()),
+            (PathUse::Open, _) => Box::pin(images(dialog, &["toml"]).pick_file()),
+            _ => Box::pin(images(dialog, &[]).pick_file()),
+        };
+        let (context, (send, answer)) = (context.clone(), channel());
+        std::thread::spawn(move || {
+            send.send(pollster::block_on(picked).map(|file| file.path().to_path_buf())).ok();
+            context.request_repaint();
+        });
+        self.dialog = Some((usage, Instant::now(), answer));
+    }
+
+    pub fn ask_typed(&mut self, usage: PathUse) {
+        self.prompt = Some((usage, usage.new_file().unwrap_or_default().0.into()));
+    }
+
+    pub fn ask_use(&mut self, texture: PathBuf) {
+        self.unplaced = Some(texture);
+    }
+
+    pub fn show(&mut self, context: &egui::Context, layers: usize) -> Option<Command> {
+        if let Some((usage, opened, answer)) = &self.dialog
+            && let Ok(picked) = answer.try_recv()
+        {
+            let (usage, was_there) = (*usage, opened.elapsed() > LEAST_DIALOG_LIFE);
+            self.dialog = None;
+            match picked {
+                Some(path) => match usage.completed(path.clone()) {
+                    // The dialog did not ask about replacing a file of this name.
+                    whole if whole != path && whole.exists() => {
+                        self.prompt = Some((usage, whole.display().to_string()))
+                    }
+                    whole => return Some(Command::UsePath(usage, whole)),
+                },
+                None if !was_there => self.ask_typed(usage),
+                None => {}
+            }
+        }
+        self.show_prompt(context).or_else(|| self.show_uses(context, layers))
+    }
+
+    fn show_prompt(&mut self, context: &egui::Context) -> Option<Command> {
+        let (usage, text) = self.prompt.as_mut()?;
+        let modal = egui::Modal::new(egui::Id::unique("path")).show(context, |ui| {
+            ui.strong(usage.title());
+            let entered = ui.input(|input| input.key_pressed(egui::Key::Enter));
+            ui.add(egui::TextEdit::singleline(text).hint_text("Type or paste a path").desired_width(440.0))
+                .request_focus();
+            let replaces = usage.new_file().is_some() && usage.completed(typed_path(text)).exists();
+            ui.horizontal(|ui| {
+                let accepted =
+                    ui.button(if replaces { "Replace the file" } else { "OK" }).clicked() || entered && !replaces;
+                (accepted && !text.trim().is_empty(), ui.button("Cancel").clicked())
+            })
+            .inner
+        });
+        let (accepted, cancelled) = modal.inner;
+        let command = accepted.then(|| Command::UsePath(*usage, usage.completed(typed_path(text))));
+        self.prompt.take_if(|_| accepted || cancelled || modal.should_close());
+        command
+    }
+
+    fn show_uses(&mut self, context: &egui::Context, layers: usize) -> Option<Command> {
+        let path = self.unplaced.clone()?;
+        let mut uses: Vec<(String, PathUse)> =
+            (0..layers).map(|layer| (format!("Layer {}", layer + 1), PathUse::Layer(layer))).collect();
+        uses.extend((layers < MAX_LAYERS).then(|| ("A new layer".into(), PathUse::Layer(layers))));
+        uses.extend((!path.is_dir()).then(|| ("The mask".into(), PathUse::Mask)));
+        let modal = egui::Modal::new(egui::Id::unique("use")).show(context, |ui| {
+            ui.strong(format!("Use {} as", file_name(&path)));
+            ui.horizontal(|ui| {
+                let chosen =
+                    uses.iter().filter(|(label, _)| ui.button(label).clicked()).last().map(|(_, usage)| *usage);
+                (chosen, ui.button("Cancel").clicked())
+            })
+            .inner
+        });
+        let (chosen, cancelled) = modal.inner;
+        self.unplaced.take_if(|_| chosen.is_some() || cancelled || modal.should_close());
+        chosen.map(|usage| Command::UsePath(usage, path))
+    }
+}

@@ -1,0 +1,213 @@
+//! The event loop. It sleeps until input arrives or egui asks for a frame.
+
+mod surface;
+
+use super::app::App;
+use super::document::session::{Launch, Session};
+use super::style;
+use crate::render::Renderer;
+use crate::scene::TextureKind;
+use crate::texture::Library;
+use anyhow::{Result, anyhow, ensure};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use surface::WindowSurface;
+use winit::application::ApplicationHandler;
+use winit::dpi::LogicalSize;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
+use winit::window::{Window, WindowId};
+
+/// A device that is lost again this soon after it was opened will not do better next time.
+const LEAST_DEVICE_LIFE: Duration = Duration::from_secs(2);
+const MOST_QUICK_LOSSES: u32 = 3;
+/// The first paint waits this long for the picture, which painting an empty window would delay.
+const FIRST_PAINT_WAIT: Duration = Duration::from_millis(400);
+
+/// A run that quits by itself, to time the start.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TimedStart {
+    FirstPicture,
+    EmptyWindow,
+}
+
+/// Asks for a frame at this time.
+struct Repaint(Instant);
+
+/// What lives and dies with the graphics device. The app goes first, as its workers use the device.
+struct Running {
+    app: App,
+    surface: WindowSurface,
+    since: Instant,
+}
+
+struct EventHandler {
+    /// Held here while there is no device to run it on.
+    session: Option<Session>,
+    running: Option<Running>,
+    adapter: Option<String>,
+    timed_start: Option<TimedStart>,
+    library: Arc<Library>,
+    proxy: EventLoopProxy<Repaint>,
+    next_frame: Option<Instant>,
+    quick_losses: u32,
+    outcome: Result<()>,
+}
+
+pub fn run(launch: Launch, adapter: Option<String>, timed_start: Option<TimedStart>) -> Result<()> {
+    let event_loop = EventLoop::<Repaint>::with_user_event().build().map_err(|error| {
+        // winit starts its message with the place in its own source.
+        let cause = error.to_string();
+        anyhow!(
+            "cannot open a window: {}\nWithout a display, `lapblend render -o picture.png` writes the same picture to a file.",
+            cause.split_once(": ").map_or(cause.as_str(), |(_, cause)| cause)
+        )
+    })?;
+    let library = Arc::<Library>::default();
+    if timed_start != Some(TimedStart::EmptyWindow) {
+        preload(&library, &launch);
+    }
+    let mut handler = EventHandler {
+        adapter,
+        timed_start,
+        session: Some(Session::new(launch, crate::viewer::document::recent::usual_folder())),
+        running: None,
+        library,
+        proxy: event_loop.create_proxy(),
+        next_frame: None,
+        quick_losses: 0,
+        outcome: Ok(()),
+    };
+    event_loop.run_app(&mut handler)?;
+    handler.outcome
+}
+
+/// Decodes built-in layers while the device opens. Files wait for the check of their sizes.
+fn preload(library: &Arc<Library>, launch: &Launch) {
+    let (library, layers) = (Arc::clone(library), launch.scene.look.layers.clone());
+    std::thread::spawn(move || {
+        for layer in layers.iter().filter(|layer| matches!(layer, crate::scene::Source::Builtin(_))) {
+            library
+                .material(layer, None)
+                .and_then(|material| library.image(&material, TextureKind::Color, &mut Vec::new()))
+                .ok();
+        }
+    });
+}
+
+impl EventHandler {
+    fn start(&mut self, event_loop: &ActiveEventLoop, window: Option<Arc<Window>>) -> Result<()> {
+        let attributes =
+            Window::default_attributes().with_title("lapblend").with_inner_size(LogicalSize::new(1280, 720));
+        let window = window.map_or_else(|| event_loop.create_window(attributes).map(Arc::new), Ok)?;
+        let context = egui::Context::default();
+        style::apply(&context);
+        let proxy = self.proxy.clone();
+        context.set_request_repaint_callback(move |request| {
+            if let Some(time) = Instant::now().checked_add(request.delay) {
+                proxy.send_event(Repaint(time)).ok();
+            }
+        });
+        let surface = WindowSurface::new(event_loop, window, context.clone(), self.adapter.as_deref())?;
+        let renderer = Arc::new(Renderer::new(surface.gpu.clone(), Arc::clone(&self.library))?);
+        if let Some(session) = self.session.take() {
+            surface.window.request_redraw();
+            let mut app = App::new(session, renderer, Arc::clone(&surface.painter), &context);
+            app.files.parent = Some(Arc::clone(&surface.window));
+            self.running = Some(Running { app, surface, since: Instant::now() });
+        }
+        Ok(())
+    }
+
+    /// Carries the session over to a new device.
+    fn restart(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        let Some(Running { app, surface, since }) = self.running.take() else { return Ok(()) };
+        // The old instance keeps the driver loaded until the new device is open.
+        let (window, _instance) = (Arc::clone(&surface.window), surface.gpu.instance.clone());
+        self.session = Some(app.into_session());
+        drop(surface);
+        self.quick_losses = if since.elapsed() < LEAST_DEVICE_LIFE { self.quick_losses + 1 } else { 0 };
+        ensure!(
+            self.quick_losses < MOST_QUICK_LOSSES,
+            "the graphics device keeps failing; try another with --adapter. Unsaved work is offered at the next start"
+        );
+        self.start(event_loop, Some(window))
+    }
+
+    fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        let Some(Running { app, surface, since }) = &mut self.running else { return Ok(()) };
+        self.next_frame = None;
+        let is_empty = self.timed_start == Some(TimedStart::EmptyWindow);
+        let shown = surface.draw(|ui| {
+            if is_empty {
+                return true;
+            }
+            app.show(ui);
+            let wait = FIRST_PAINT_WAIT.checked_sub(since.elapsed()).filter(|_| app.canvas.picture.is_none());
+            wait.inspect(|wait| ui.request_repaint_after(*wait)).is_none()
+        });
+        if surface.gpu.is_lost() {
+            return self.restart(event_loop);
+        }
+        let shown = shown.unwrap_or_else(|error| {
+            app.session.messages.fail(&error);
+            false
+        });
+        surface.set_title(app.session.document.title());
+        if app.wants_to_quit || shown && self.timed_start.is_some() && (is_empty || app.canvas.picture.is_some()) {
+            event_loop.exit();
+        }
+        Ok(())
+    }
+
+    fn settle(&mut self, event_loop: &ActiveEventLoop, outcome: Result<()>) {
+        if outcome.is_err() {
+            self.outcome = outcome;
+            event_loop.exit();
+        }
+    }
+}
+
+impl ApplicationHandler<Repaint> for EventHandler {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.running.is_none() {
+            let outcome = self.start(event_loop, None);
+            self.settle(event_loop, outcome);
+        }
+    }
+
+    fn user_event(&mut self, _: &ActiveEventLoop, Repaint(time): Repaint) {
+        self.next_frame = Some(self.next_frame.map_or(time, |earlier| earlier.min(time)));
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        match (event, &mut self.running) {
+            (WindowEvent::CloseRequested | WindowEvent::Destroyed, _) => event_loop.exit(),
+            // egui is not told of this one: it would answer by asking for another, for ever.
+            (WindowEvent::RedrawRequested, _) => {
+                let outcome = self.redraw(event_loop);
+                self.settle(event_loop, outcome);
+            }
+            (event, Some(running)) => {
+                // A minimised window gets no frames, so an edit that is still in progress is kept now.
+                if matches!(event, WindowEvent::Focused(false) | WindowEvent::Occluded(true)) {
+                    running.app.session.protect_work();
+                }
+                running.surface.take_event(&event);
+            }
+            (_, None) => {}
+        }
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        if let (Some(_), Some(running)) = (self.next_frame.take_if(|time| *time <= Instant::now()), &self.running) {
+            running.surface.window.request_redraw();
+        }
+        event_loop.set_control_flow(self.next_frame.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        // The surface must go before the display does.
+        self.running = None;
+    }
+}
