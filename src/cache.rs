@@ -6,7 +6,7 @@ use std::hash::Hash;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// However small they are, no more values than this stay beyond those in use.
+/// The most unused values that a cache keeps, however small they are.
 const MOST_IDLE: usize = 48;
 
 /// Locks a mutex whose content stays valid even if a holder panicked.

@@ -111,6 +111,12 @@ impl Folder {
         })
     }
 
+    /// Asserts that the shader's picture of [`Self::scene`] is close to `wanted`.
+    #[track_caller]
+    pub fn assert_draws(&self, text: &str, wanted: &[Vec4]) {
+        assert_close(&shaded(&self.scene(text)), wanted, text);
+    }
+
     /// A scene from TOML with `;` for line ends. Its layers are `a.png` and `b.png` under
     /// `mask.png` unless it says otherwise.
     pub fn scene(&self, text: &str) -> Scene {
@@ -179,7 +185,7 @@ pub fn variance(values: impl Iterator<Item = f32> + Clone) -> f32 {
 
 /// An error with all its causes.
 #[track_caller]
-pub fn complaint<T>(outcome: anyhow::Result<T>) -> String {
+pub fn error_text<T>(outcome: anyhow::Result<T>) -> String {
     crate::causes::explain(&outcome.err().expect("this should have failed"))
 }
 

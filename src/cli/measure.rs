@@ -9,7 +9,7 @@ use anyhow::Result;
 use clap::{ArgGroup, ArgMatches, Command};
 use std::path::PathBuf;
 
-/// The options that size and dress a figure, and that a user might expect to do so for a plot.
+/// The options for a figure's size and labels, which a plot ignores.
 const NOT_FOR_PLOTS: [&str; 5] = ["size", "dpi", "pane-aspect", "label-size", "background"];
 
 pub fn command() -> Command {
@@ -37,15 +37,10 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         measure(&renderer, &scene, prints_curves || plot_file.is_some(), progress)
     })?;
     if let Some(path) = plot_file {
-        panes
-            .iter()
-            .filter_map(|pane| crate::figure::text::missing_characters(&pane.label))
-            .for_each(|warning| console::warn(&warning));
-        chart_file::write(
-            path,
-            &chart::charts(scene.layout.plot.unwrap_or(Plot::Contrast), &panes),
-            scene.output.width_mm,
-        )?;
+        let warnings = panes.iter().filter_map(|pane| crate::figure::text::missing_characters(&pane.label));
+        warnings.for_each(|warning| console::warn(&warning));
+        let charts = chart::charts(scene.layout.plot.unwrap_or(Plot::Contrast), &panes);
+        chart_file::write(path, &charts, scene.output.width_mm)?;
         console::say(&format!("Wrote {}", path.display()));
     }
     if !prints_curves {

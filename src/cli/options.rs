@@ -124,21 +124,12 @@ pub fn add_to(command: Command) -> Command {
             .help_heading("Panes"),
     };
     let path = |name: &'static str, help: &'static str| Arg::new(name).value_parser(value_parser!(PathBuf)).help(help);
-    let command = command
-        .arg(path("scene", "A .toml scene, or a PNG that lapblend wrote. Options override it").value_name("SCENE"))
-        .arg(
-            path("relink", "Looks here for the scene's missing or changed files")
-                .long("relink")
-                .value_name("PATH")
-                .action(ArgAction::Append),
-        )
-        .arg(
-            Arg::new("adapter")
-                .long("adapter")
-                .value_name("N|NAME")
-                .help("The adapter to draw with; `lapblend adapters` lists them"),
-        )
-        .args(LIST_KEYS.map(list_key));
+    let scene = path("scene", "A .toml scene, or a PNG that lapblend wrote. Options override it").value_name("SCENE");
+    let relink =
+        path("relink", "Looks here for the scene's missing or changed files").long("relink").value_name("PATH");
+    let adapter = Arg::new("adapter").long("adapter").help("The adapter to draw with; `lapblend adapters` lists them");
+    let command = command.args([scene, relink.action(ArgAction::Append), adapter.value_name("N|NAME")]);
+    let command = command.args(LIST_KEYS.map(list_key));
     let tables = [args_of_table::<Look>, args_of_table::<Camera>, args_of_table::<PaneLayout>, args_of_table::<Output>];
     let mut heading = "";
     command.args(tables.iter().flat_map(|table| table(&mut heading)))

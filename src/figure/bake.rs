@@ -11,7 +11,7 @@ use crate::scene::{Choice, Look, MAX_OUTPUT_SIDE, Map, Method, Scene, Size, Sour
 use crate::shape::Viewport;
 use crate::texture::material::named_map;
 use crate::texture::pixels::Depth;
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
 choice! {
@@ -43,10 +43,7 @@ fn implied_map(look: &Look) -> Map {
 impl Bake {
     /// Refuses a file name that does not say which format to write.
     pub fn check_format(&self) -> Result<()> {
-        match output::extension(&self.path).as_str() {
-            "png" | "exr" => Ok(()),
-            _ => bail!("{}: a bake is written as .png or .exr", self.path.display()),
-        }
+        output::check_format(&self.path, "a bake", &["png", "exr"])
     }
 
     /// Each file to write with its map, where `None` is the mask.
@@ -55,7 +52,7 @@ impl Bake {
             None => Some(implied_map(&draw.look)),
             Some(Baked::All) => {
                 let plan = renderer.plan(draw)?;
-                // Named so that the folder can be given as a layer.
+                // The files are named so that their folder can be given as a layer.
                 let suffix = |map: Map| format!("_{}{}", map.name(), if map == Map::Normal { "_gl" } else { "" });
                 let present = Map::ALL.iter().copied().filter(|map| plan.has_map(*map));
                 return Ok(present.map(|map| (output::with_suffix(&self.path, &suffix(map)), Some(map))).collect());

@@ -1,5 +1,4 @@
-//! Draws a layout a band of rows at a time, so that no picture is too large for the adapter or
-//! for memory.
+//! Draws a layout a block of rows at a time, so that no picture is too large for the adapter or for memory.
 
 use super::layout::{Item, Layout, PaneImage, Rgba};
 use crate::render::{BoundPane, Precision, Rect, Renderer};
@@ -9,13 +8,13 @@ use anyhow::Result;
 use glam::{DVec2, Vec4};
 use rayon::prelude::*;
 
-/// About how many pixels a band holds.
-const BAND_PIXELS: u32 = 1 << 20;
+/// About how many pixels a block holds.
+const BLOCK_PIXELS: u32 = 1 << 20;
 
-/// Told the share of the work that is done. An error stops the work.
+/// A callback that is given the share of the work that is done. Its error stops the work.
 pub type Progress<'a> = &'a (dyn Fn(f64) -> Result<()> + Sync);
 
-/// How a band stores each of its pixels' four channels.
+/// How a block stores each of its pixels' four channels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sample {
     Byte,
@@ -83,7 +82,7 @@ pub struct Quality {
     pub values: Values,
 }
 
-/// A layout with its requests bound.
+/// A layout with its panes bound, ready to be drawn.
 pub struct Composer<'a> {
     pub layout: &'a Layout,
     pub bound: Vec<BoundPane>,
@@ -93,14 +92,14 @@ pub struct Composer<'a> {
 }
 
 /// Rows of RGBA samples.
-struct Band {
+struct RowBlock {
     area: Rect,
     pixel_bytes: usize,
     bytes: Vec<u8>,
 }
 
-impl Band {
-    /// The bytes of a part's row, counted from the part's top.
+impl RowBlock {
+    /// The bytes of one row of `part`, counted from its top.
     fn row(&mut self, part: Rect, row: usize) -> &mut [u8] {
         let first =
             ((part.y - self.area.y) as usize + row) * self.area.size.width as usize + (part.x - self.area.x) as usize;
@@ -127,13 +126,13 @@ impl<'a> Composer<'a> {
         all_warnings(self.layout, &self.bound)
     }
 
-    /// Gives `take` the whole picture's bands, from the top.
-    pub fn bands(&self, progress: Progress<'_>, take: &mut dyn FnMut(Vec<u8>) -> Result<()>) -> Result<()> {
-        self.bands_of(&self.layout.items, self.layout.size.into(), progress, take)
+    /// Gives `take` the whole picture's blocks, from the top.
+    pub fn row_blocks(&self, progress: Progress<'_>, take: &mut dyn FnMut(Vec<u8>) -> Result<()>) -> Result<()> {
+        self.row_blocks_of(&self.layout.items, self.layout.size.into(), progress, take)
     }
 
-    /// Like [`Self::bands`], for some of the items and an area.
-    pub fn bands_of(
+    /// Like [`Self::row_blocks`], for some of the items and an area.
+    pub fn row_blocks_of(
         &self,
         items: &[Item],
         area: Rect,
@@ -142,11 +141,11 @@ impl<'a> Composer<'a> {
     ) -> Result<()> {
         let (sample, pixel_bytes) = (self.quality.sample, 4 * self.quality.sample.bytes());
         let mut letters: Vec<Option<Vec<Rgba>>> = vec![None; items.len()];
-        for rows in area.tiles(Size::new(area.size.width, (BAND_PIXELS / area.size.width).max(1))) {
+        for rows in area.tiles(Size::new(area.size.width, (BLOCK_PIXELS / area.size.width).max(1))) {
             let done = |bottom: u32| progress(f64::from(bottom - area.y) / f64::from(area.size.height));
-            let mut band = Band { area: rows, pixel_bytes, bytes: vec![0; rows.size.area() * pixel_bytes] };
+            let mut block = RowBlock { area: rows, pixel_bytes, bytes: vec![0; rows.size.area() * pixel_bytes] };
             if items.iter().all(|item| item.area().intersect(rows) != Some(rows)) {
-                band.paint(rows, sample, |_, _| self.layout.background);
+                block.paint(rows, sample, |_, _| self.layout.background);
             }
             for (item, letters) in items.iter().zip(&mut letters) {
                 let Some(part) = item.area().intersect(rows) else {
@@ -154,17 +153,17 @@ impl<'a> Composer<'a> {
                     continue;
                 };
                 match item {
-                    Item::Image(image) => self.draw(image, part, &mut band, &|| done(rows.y))?,
-                    Item::Fill(_, color) => band.paint(part, sample, |_, _| *color),
+                    Item::Image(image) => self.draw(image, part, &mut block, &|| done(rows.y))?,
+                    Item::Fill(_, color) => block.paint(part, sample, |_, _| *color),
                     Item::Text(text) => {
                         let (pixels, at) = (letters.get_or_insert_with(|| text.rasterise()), text.area);
-                        band.paint(part, sample, |x, y| {
+                        block.paint(part, sample, |x, y| {
                             pixels[(y - at.y) as usize * at.size.width as usize + (x - at.x) as usize]
                         });
                     }
                 }
             }
-            take(band.bytes)?;
+            take(block.bytes)?;
             done(rows.bottom())?;
         }
         Ok(())
@@ -173,14 +172,14 @@ impl<'a> Composer<'a> {
     /// The whole picture's RGBA samples.
     pub fn whole(&self, progress: Progress<'_>) -> Result<Vec<u8>> {
         let mut bytes = Vec::with_capacity(self.layout.size.area() * 4 * self.quality.sample.bytes());
-        self.bands(progress, &mut |band| {
-            bytes.extend_from_slice(&band);
+        self.row_blocks(progress, &mut |block| {
+            bytes.extend_from_slice(&block);
             Ok(())
         })?;
         Ok(bytes)
     }
 
-    fn draw(&self, image: &PaneImage, part: Rect, band: &mut Band, go_on: &dyn Fn() -> Result<()>) -> Result<()> {
+    fn draw(&self, image: &PaneImage, part: Rect, block: &mut RowBlock, go_on: &dyn Fn() -> Result<()>) -> Result<()> {
         let (bound, Quality { sample, supersample: factor, .. }) = (&self.bound[image.request], self.quality);
         let viewport = image.viewport.scaled(DVec2::splat(factor.into()));
         let most = bound.strip_size((part.size.width * factor).min(self.tile_side));
@@ -188,19 +187,15 @@ impl<'a> Composer<'a> {
             part.tiles(Size::new((most.width / factor).max(1), (most.height.min(self.tile_side) / factor).max(1)))
         {
             go_on()?;
-            let samples = Rect::new(
-                (tile.x - image.bounds.x) * factor,
-                (tile.y - image.bounds.y) * factor,
-                tile.size.width * factor,
-                tile.size.height * factor,
-            );
+            let (x, y) = (tile.x - image.bounds.x, tile.y - image.bounds.y);
+            let samples = Rect::new(x * factor, y * factor, tile.size.width * factor, tile.size.height * factor);
             if self.quality.precision() == Precision::Bytes {
-                bound.read_rows(&viewport, samples, |row, bytes| band.row(tile, row).copy_from_slice(bytes))?;
+                bound.read_rows(&viewport, samples, |row, bytes| block.row(tile, row).copy_from_slice(bytes))?;
                 continue;
             }
             let pixels = self.quality.average(bound.read_floats(&viewport, samples)?, tile.size);
             for (row, pixels) in pixels.chunks_exact(tile.size.width as usize).enumerate() {
-                let outs = band.row(tile, row).chunks_exact_mut(4 * sample.bytes());
+                let outs = block.row(tile, row).chunks_exact_mut(4 * sample.bytes());
                 outs.zip(pixels).for_each(|(out, pixel)| sample.store(*pixel, out));
             }
         }
@@ -217,7 +212,7 @@ pub fn all_warnings(layout: &Layout, bound: &[BoundPane]) -> Vec<String> {
 }
 
 impl Quality {
-    /// What the window shows.
+    /// The quality at which the window draws.
     pub const SCREEN: Self = Self { sample: Sample::Byte, supersample: 1, values: Values::Srgb };
 
     fn precision(self) -> Precision {

@@ -8,23 +8,9 @@ pub struct Drawing {
     pub elements: Vec<Element>,
 }
 
+/// A text's `origin` is the start of its baseline, and `upward` text reads from the bottom to the top.
 pub enum Element {
-    Fill {
-        corner: DVec2,
-        size: DVec2,
-        color: Rgb,
-    },
-    Polyline {
-        points: Vec<DVec2>,
-        width: f64,
-        color: Rgb,
-    },
-    /// `upward` text reads from the bottom to the top.
-    Text {
-        text: String,
-        baseline_start: DVec2,
-        em: f64,
-        color: Rgb,
-        upward: bool,
-    },
+    Fill { corner: DVec2, size: DVec2, color: Rgb },
+    Polyline { points: Vec<DVec2>, width: f64, color: Rgb },
+    Text { text: String, origin: DVec2, em: f64, color: Rgb, upward: bool },
 }

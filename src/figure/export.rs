@@ -3,14 +3,14 @@
 use super::compose::{Composer, Progress, Quality, Sample, Values};
 use super::layout::Layout;
 use super::layout::grid::output_size;
-use super::output::{self, Writer};
+use super::output;
 use super::scene_file::{self, Container, Embedder};
 use super::{pdf, png};
 use crate::cache::Tick;
 use crate::render::Renderer;
 use crate::scene::paths::real;
 use crate::scene::{Arrangement, Scene, Size};
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -73,11 +73,8 @@ impl Export {
 
     /// Refuses a file name that does not say which format to write.
     pub fn check_format(&self) -> Result<()> {
-        match (output::extension(&self.path).as_str(), self.frames) {
-            ("png", _) | ("pdf", None) => Ok(()),
-            ("pdf", Some(_)) => bail!("{}: a sequence of frames is written as .png files", self.path.display()),
-            _ => bail!("{}: a figure is written as .png or .pdf", self.path.display()),
-        }
+        output::check_format(&self.path, "a figure", &["png", "pdf"])?;
+        self.frames.map_or(Ok(()), |_| output::check_format(&self.path, "a sequence of frames", &["png"]))
     }
 
     /// Each file to write, with its scene.
@@ -139,26 +136,14 @@ fn write(
         check_fits_in_memory(layout.size, "a PDF")?;
     }
     let composer = Composer::new(renderer, &layout, quality(scene))?;
-    output::write(path, |out| match is_pdf {
-        true => Ok(out.write_all(&pdf::of_figure(&composer, progress)?)?),
-        false => write_png(
-            out,
-            &composer,
-            embedder.chunk(scene, Container::Figure, &scene_file::real_folder(path))?,
-            progress,
-        ),
+    output::write(path, |out| {
+        if is_pdf {
+            return Ok(out.write_all(&pdf::of_figure(&composer, progress)?)?);
+        }
+        let chunk = embedder.chunk(scene, Container::Figure, &scene_file::real_folder(path))?;
+        png::write(out, &composer, composer.layout.channels(), chunk, progress)
     })?;
     Ok(composer.warnings())
-}
-
-fn write_png(
-    out: &mut Writer<'_>,
-    composer: &Composer<'_>,
-    chunk: Option<(&str, String)>,
-    progress: Progress<'_>,
-) -> Result<()> {
-    let channels = if composer.layout.background[3] == 0 { 4 } else { 3 };
-    png::write(out, composer, channels, chunk, progress)
 }
 
 /// Writes a PNG under a new name in `folder`.
@@ -167,7 +152,8 @@ pub fn screenshot(renderer: &Renderer, scene: &Scene, folder: &Path, embed_scene
     let layout = Layout::new(&scene)?;
     let composer = Composer::new(renderer, &layout, quality(&scene))?;
     output::write_new(&folder, "lapblend.png", |out| {
-        write_png(out, &composer, Embedder::new(embed_scene).chunk(&scene, Container::Figure, &folder)?, &|_| Ok(()))
+        let chunk = Embedder::new(embed_scene).chunk(&scene, Container::Figure, &folder)?;
+        png::write(out, &composer, layout.channels(), chunk, &|_| Ok(()))
     })
 }
 

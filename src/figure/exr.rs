@@ -9,21 +9,17 @@ use exr::prelude::{AnyChannel, AnyChannels, Encoding, FlatSamples, Image, Layer,
 pub fn write(out: &mut Writer<'_>, composer: &Composer<'_>, channels: usize, progress: Progress<'_>) -> Result<()> {
     let size = composer.layout.size;
     let mut planes: Vec<Vec<f32>> = (0..channels).map(|_| Vec::with_capacity(size.area())).collect();
-    composer.bands(progress, &mut |band| {
+    composer.row_blocks(progress, &mut |block| {
         for (channel, plane) in planes.iter_mut().enumerate() {
             plane.extend(
-                band.as_chunks::<4>().0.iter().skip(channel).step_by(4).map(|bytes| f32::from_ne_bytes(*bytes)),
+                block.as_chunks::<4>().0.iter().skip(channel).step_by(4).map(|bytes| f32::from_ne_bytes(*bytes)),
             );
         }
         Ok(())
     })?;
     let names: &[&str] = if channels == 1 { &["Y"] } else { &["R", "G", "B", "A"] };
     let named = names.iter().zip(planes).map(|(name, plane)| AnyChannel::new(*name, FlatSamples::F32(plane)));
-    let layer = Layer::new(
-        (size.width as usize, size.height as usize),
-        LayerAttributes::default(),
-        Encoding::SMALL_LOSSLESS,
-        AnyChannels::sort(named.collect()),
-    );
+    let (sides, planes) = ((size.width as usize, size.height as usize), AnyChannels::sort(named.collect()));
+    let layer = Layer::new(sides, LayerAttributes::default(), Encoding::SMALL_LOSSLESS, planes);
     Ok(Image::from_layer(layer).write().to_buffered(out)?)
 }

@@ -21,6 +21,17 @@ pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
+/// Refuses a file name that does not end in one of `formats`. `what` is the kind of thing to be written.
+pub fn check_format(path: &Path, what: &str, formats: &[&str]) -> Result<()> {
+    ensure!(
+        formats.contains(&extension(path).as_str()),
+        "{}: {what} is written as .{}",
+        path.display(),
+        formats.join(" or .")
+    );
+    Ok(())
+}
+
 /// The path with `suffix` added to its stem.
 pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.file_stem().unwrap_or_default().to_owned();
@@ -205,7 +216,7 @@ fn link(_: &File, _: &Path) -> std::io::Result<File> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{Folder, complaint};
+    use crate::testing::{Folder, error_text};
     use std::io::Write;
 
     /// Writes over `old.png`, which is busy for the given number of tries.
@@ -229,7 +240,7 @@ mod tests {
             || folder.names().iter().map(|name| std::fs::read(folder.path(name)).unwrap()).collect::<Vec<_>>();
         write_while_busy(&folder, 1).unwrap();
         assert_eq!(contents(), [b"new"]);
-        let message = complaint(write_while_busy(&folder, u32::MAX));
+        let message = error_text(write_while_busy(&folder, u32::MAX));
         assert!(message.contains("old.png: another program") && message.ends_with("old-001.png"), "{message}");
         assert_eq!(contents(), [b"new", b"old"]);
     }

@@ -56,14 +56,9 @@ pub fn of_figure(composer: &Composer<'_>, progress: Progress<'_>) -> Result<Vec<
             Item::Fill(area, color) => page.draw(&fill(*area, *color)),
             Item::Text(block) => {
                 for line in &block.lines {
-                    let baseline_start = DVec2::new(line.x, line.baseline) * scale;
-                    page.draw(&Element::Text {
-                        text: line.text.clone(),
-                        baseline_start,
-                        em: line.em * scale,
-                        color: rgb(block.ink),
-                        upward: false,
-                    });
+                    let origin = DVec2::new(line.x, line.baseline) * scale;
+                    let (text, em, color) = (line.text.clone(), line.em * scale, rgb(block.ink));
+                    page.draw(&Element::Text { text, origin, em, color, upward: false });
                 }
             }
             Item::Image(view) => {
@@ -82,9 +77,9 @@ fn compressed(composer: &Composer<'_>, item: &Item, progress: Progress<'_>) -> R
     let (sample, area) = (composer.quality.sample, item.area());
     let mut deflater = ZlibEncoder::new(Vec::new(), Compression::new(3));
     let mut above = vec![0_u8; area.size.width as usize * 3 * sample.bytes()];
-    composer.bands_of(std::slice::from_ref(item), area, progress, &mut |band| {
+    composer.row_blocks_of(std::slice::from_ref(item), area, progress, &mut |block| {
         let mut rgb = Vec::new();
-        sample.keep_channels(&band, 3, &mut rgb);
+        sample.keep_channels(&block, 3, &mut rgb);
         for row in rgb.chunks_exact_mut(above.len()) {
             for (byte, above) in row.iter_mut().zip(&mut above) {
                 (*byte, *above) = (byte.wrapping_sub(*above), *byte);
@@ -110,7 +105,7 @@ fn unit(color: Rgb) -> [f32; 3] {
 impl Page {
     fn new(size: DVec2) -> Self {
         let mut pdf = Pdf::new();
-        // The newest that pdfLaTeX includes without a warning.
+        // PDF 1.5 is the newest version that pdfLaTeX includes without a warning.
         pdf.set_version(1, 5);
         Self { pdf, next: Ref::new(1), size, content: Content::new(), images: Vec::new(), characters: Vec::new() }
     }
@@ -132,20 +127,13 @@ impl Page {
                     .set_stroke_rgb(r, g, b)
                     .set_line_width(*width as f32)
                     .set_line_join(LineJoinStyle::RoundJoin);
-                for (index, point) in points.iter().enumerate() {
-                    let [x, y] = self.flipped(*point);
-                    if index == 0 {
-                        self.content.move_to(x, y)
-                    } else {
-                        self.content.line_to(x, y)
-                    };
-                }
-                if !points.is_empty() {
-                    self.content.stroke();
+                let points: Vec<[f32; 2]> = points.iter().map(|point| self.flipped(*point)).collect();
+                if let Some(([x, y], rest)) = points.split_first() {
+                    rest.iter().fold(self.content.move_to(*x, *y), |path, [x, y]| path.line_to(*x, *y)).stroke();
                 }
             }
-            Element::Text { text, baseline_start, em, color, upward } => {
-                let ([x, y], [r, g, b]) = (self.flipped(*baseline_start), unit(*color));
+            Element::Text { text, origin, em, color, upward } => {
+                let ([x, y], [r, g, b]) = (self.flipped(*origin), unit(*color));
                 let matrix = if *upward { [0.0, 1.0, -1.0, 0.0, x, y] } else { [1.0, 0.0, 0.0, 1.0, x, y] };
                 self.content.set_fill_rgb(r, g, b).begin_text().set_font(FONT, *em as f32).set_text_matrix(matrix);
                 self.show(text);
@@ -220,7 +208,7 @@ impl Page {
             .cid_to_gid_map_stream(to_glyph);
         glyphs.widths().consecutive(1, self.characters.iter().map(|glyph| (glyph.advance * GLYPH_UNITS) as f32));
         glyphs.finish();
-        // DejaVu Sans's own measures.
+        // These are DejaVu Sans's metrics.
         let mut measures = self.pdf.font_descriptor(descriptor);
         measures
             .name(SUBSET_NAME)
@@ -243,12 +231,8 @@ impl Page {
         self.pdf.catalog(catalog).pages(pages);
         self.pdf.pages(pages).kids([id]).count(1);
         let mut page = self.pdf.page(id);
-        page.parent(pages).contents(contents).media_box(pdf_writer::Rect::new(
-            0.0,
-            0.0,
-            self.size.x as f32,
-            self.size.y as f32,
-        ));
+        let paper = pdf_writer::Rect::new(0.0, 0.0, self.size.x as f32, self.size.y as f32);
+        page.parent(pages).contents(contents).media_box(paper);
         let mut resources = page.resources();
         resources.x_objects().pairs(self.images.iter().map(|(name, id)| (Name(name.as_bytes()), *id)));
         resources.fonts().pairs(font.map(|font| (FONT, font)));

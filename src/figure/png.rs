@@ -1,4 +1,4 @@
-//! Writes a picture as a PNG, encoding each band while the next is drawn.
+//! Writes a picture as a PNG, encoding each block while the next is drawn.
 
 use super::compose::{Composer, Progress, Sample, Values};
 use super::output::Writer;
@@ -9,7 +9,7 @@ use std::sync::mpsc::sync_channel;
 
 const METRES_PER_INCH: f64 = 0.0254;
 
-/// Writes the first `channels` channels, and a keyword with its text.
+/// Writes the first `channels` channels. `chunk` is the keyword and the text of an iTXt chunk.
 pub fn write(
     out: &mut Writer<'_>,
     composer: &Composer<'_>,
@@ -25,7 +25,7 @@ pub fn write(
         _ => ColorType::Rgba,
     });
     encoder.set_depth(if sample == Sample::Byte { BitDepth::Eight } else { BitDepth::Sixteen });
-    // docs/performance.md has the measurements behind these two.
+    // docs/performance.md compares this deflate setting and filter with the others.
     encoder.set_deflate_compression(DeflateCompression::FdeflateUltraFast);
     encoder.set_filter(Filter::Paeth);
     if composer.quality.values == Values::Srgb {
@@ -39,15 +39,15 @@ pub fn write(
         encoder.add_itxt_chunk(keyword.into(), text)?;
     }
     let mut writer = encoder.write_header()?;
-    let (send, bands) = sync_channel::<Vec<u8>>(2);
+    let (send, row_blocks) = sync_channel::<Vec<u8>>(2);
     std::thread::scope(|scope| {
-        let drawing = scope.spawn(move || composer.bands(progress, &mut |band| Ok(send.send(band)?)));
+        let drawing = scope.spawn(move || composer.row_blocks(progress, &mut |block| Ok(send.send(block)?)));
         let mut stream = writer.stream_writer_with_size(1 << 18)?;
         let mut kept = Vec::new();
         // Leaving early drops the receiver, which stops the drawing.
-        for band in bands {
+        for block in row_blocks {
             kept.clear();
-            sample.keep_channels(&band, channels, &mut kept);
+            sample.keep_channels(&block, channels, &mut kept);
             stream.write_all(&kept)?;
         }
         drawing.join().map_err(|_| anyhow!("drawing failed"))??;

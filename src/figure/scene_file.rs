@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
-/// What a scene was found in.
+/// The kind of file that a scene was read from.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Container {
     Toml,
@@ -99,7 +99,7 @@ pub fn save_new(scene: &Scene, folder: &Path) -> Result<PathBuf> {
 
 fn write_in(folder: &Path, scene: &Scene, typed: Option<Vec<u8>>, out: &mut impl Write) -> Result<()> {
     let mut saved = scene.relative_to(folder);
-    // The files of a working scene are expected to change.
+    // A scene file records no hashes, since its textures are expected to change.
     saved.hashes.clear();
     let text = typed.map_or_else(|| file::to_text(&saved), |typed| rewrite(&typed, &saved));
     Ok(out.write_all(readable(text)?.as_bytes())?)

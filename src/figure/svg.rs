@@ -3,6 +3,7 @@
 use super::drawing::{Drawing, Element};
 use super::text::FONT_NAME;
 use crate::render::palette::Rgb;
+use glam::DVec2;
 use std::io::{Result, Write};
 
 pub fn write(out: &mut impl Write, drawing: &Drawing) -> Result<()> {
@@ -13,39 +14,24 @@ pub fn write(out: &mut impl Write, drawing: &Drawing) -> Result<()> {
     )?;
     let hex = |[r, g, b]: &Rgb| format!("#{r:02x}{g:02x}{b:02x}");
     for element in &drawing.elements {
-        match element {
-            Element::Fill { corner, size, color } => {
-                writeln!(
-                    out,
-                    r#"<rect x="{:.2}" y="{:.2}" width="{:.2}" height="{:.2}" fill="{}"/>"#,
-                    corner.x,
-                    corner.y,
-                    size.x,
-                    size.y,
+        let tag = match element {
+            Element::Fill { corner: DVec2 { x, y }, size: DVec2 { x: width, y: height }, color } => {
+                format!(
+                    r#"<rect x="{x:.2}" y="{y:.2}" width="{width:.2}" height="{height:.2}" fill="{}"/>"#,
                     hex(color)
-                )?;
+                )
             }
             Element::Polyline { points, width, color } => {
                 let points: Vec<String> = points.iter().map(|point| format!("{:.2},{:.2}", point.x, point.y)).collect();
-                writeln!(
-                    out,
-                    r#"<polyline points="{}" fill="none" stroke="{}" stroke-width="{width}" stroke-linejoin="round"/>"#,
-                    points.join(" "),
-                    hex(color)
-                )?;
+                let stroke = format!(r#"stroke="{}" stroke-width="{width}" stroke-linejoin="round""#, hex(color));
+                format!(r#"<polyline points="{}" fill="none" {stroke}/>"#, points.join(" "))
             }
-            Element::Text { text, baseline_start: at, em, color, upward } => {
-                let turn = if *upward { " rotate(-90)" } else { "" };
-                writeln!(
-                    out,
-                    r#"<text transform="translate({:.2} {:.2}){turn}" font-size="{em}" fill="{}">{}</text>"#,
-                    at.x,
-                    at.y,
-                    hex(color),
-                    escaped(text)
-                )?;
+            Element::Text { text, origin: DVec2 { x, y }, em, color, upward } => {
+                let place = format!("translate({x:.2} {y:.2}){}", if *upward { " rotate(-90)" } else { "" });
+                format!(r#"<text transform="{place}" font-size="{em}" fill="{}">{}</text>"#, hex(color), escaped(text))
             }
-        }
+        };
+        writeln!(out, "{tag}")?;
     }
     writeln!(out, "</svg>")
 }

@@ -62,7 +62,7 @@ fn a_png_is_tagged_and_can_leave_its_scene_out() {
     assert_eq!((info.width, info.pixel_dims.unwrap().xppu, info.srgb.is_some()), (254, 10_000, true));
     assert!(!info.utf8_text[0].get_text().unwrap().contains("\"/"));
     Export { embed_scene: false, ..Export::to(&path) }.run(renderer(), &scene, &no_progress).unwrap();
-    assert!(complaint(scene_file::open(&path)).contains("holds no lapblend scene"));
+    assert!(error_text(scene_file::open(&path)).contains("holds no lapblend scene"));
 }
 
 #[test]
@@ -91,8 +91,8 @@ fn any_size_is_drawn_exactly() {
         assert_eq!((picture.width(), picture.height()), (width, height));
         assert!(picture.into_rgb8().pixels().all(|pixel| pixel.0 != [0; 3]));
     }
-    assert!(complaint(Layout::new(&folder.scene("size = '5x5'"))).contains("no room"));
-    assert!(complaint(Layout::new(&folder.scene("width-mm = 4000"))).contains("32768"));
+    assert!(error_text(Layout::new(&folder.scene("size = '5x5'"))).contains("no room"));
+    assert!(error_text(Layout::new(&folder.scene("width-mm = 4000"))).contains("32768"));
 }
 
 #[test]
@@ -228,7 +228,7 @@ fn a_baked_set_has_unit_normals_and_is_a_material_itself() {
     assert!(normals.pixels().all(|pixel| ((glam::Vec3::from(pixel.0) * 2.0 - 1.0).length() - 1.0).abs() < 0.008));
     assert!(png_info(&out.path("path_normal_gl.png")).srgb.is_none());
     let plain = folder.scene("layer = ['noise-low']; mask = 'disc'");
-    assert!(complaint(bake(&plain, &out.path("x.png"), Some(Baked::Map(Map::Height)))).contains("height map"));
+    assert!(error_text(bake(&plain, &out.path("x.png"), Some(Baked::Map(Map::Height)))).contains("height map"));
 }
 
 #[test]
@@ -251,18 +251,12 @@ fn a_failed_or_cancelled_write_leaves_the_old_file_and_nothing_else() {
     let full_disk = output::write(&path, |out| {
         out.write_all(&[0; 1 << 20]).and(Err(std::io::ErrorKind::StorageFull.into())).map_err(Into::into)
     });
-    assert!(complaint(full_disk).contains("old.png"));
+    assert!(error_text(full_disk).contains("old.png"));
     let cancel = |done: f64| if done > 0.0 { anyhow::bail!("stop") } else { Ok(()) };
-    assert!(
-        complaint(Export::to(&path).run(
-            renderer(),
-            &folder.scene("size = '2000x1100'; method = 'linear-wide'"),
-            &cancel
-        ))
-        .contains("stop")
-    );
-    assert!(complaint(output::write(&folder.path("no/such.png"), |_| Ok(()))).contains("does not exist"));
-    assert!(complaint(output::write(&folder.path(""), |_| Ok(()))).contains("not a regular file"));
+    let large = folder.scene("size = '2000x1100'; method = 'linear-wide'");
+    assert!(error_text(Export::to(&path).run(renderer(), &large, &cancel)).contains("stop"));
+    assert!(error_text(output::write(&folder.path("no/such.png"), |_| Ok(()))).contains("does not exist"));
+    assert!(error_text(output::write(&folder.path(""), |_| Ok(()))).contains("not a regular file"));
     assert_eq!((std::fs::read(&path).unwrap(), folder.names()), (b"old".to_vec(), before));
 }
 
@@ -278,9 +272,9 @@ fn an_output_never_replaces_an_input() {
     }
     let scene = folder.scene("layer = ['a.png', 'set']");
     for (name, what) in targets {
-        assert!(complaint(bake(&scene, &folder.path(name), what)).contains("input"), "{name}");
+        assert!(error_text(bake(&scene, &folder.path(name), what)).contains("input"), "{name}");
     }
-    assert!(complaint(Export::to(&folder.path("a.png")).run(renderer(), &scene, &no_progress)).contains("input"));
+    assert!(error_text(Export::to(&folder.path("a.png")).run(renderer(), &scene, &no_progress)).contains("input"));
 }
 
 #[test]
@@ -312,7 +306,7 @@ fn png_holding(text: &str) -> Vec<u8> {
 
 #[test]
 fn a_scene_that_inflates_past_the_limit_is_refused() {
-    assert!(complaint(scene_file::read(Cursor::new(png_holding(&" ".repeat(20 << 20))))).contains("8 MiB"));
+    assert!(error_text(scene_file::read(Cursor::new(png_holding(&" ".repeat(20 << 20))))).contains("8 MiB"));
 }
 
 proptest! {

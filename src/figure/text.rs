@@ -1,4 +1,4 @@
-//! Measuring, wrapping and rasterising labels. The PDF writer rects the same glyphs.
+//! Measuring, wrapping and rasterising labels. The PDF writer places the same glyphs.
 
 use crate::render::Rect;
 use ab_glyph::{Font, FontRef, GlyphId, PxScale, point};

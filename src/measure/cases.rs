@@ -19,13 +19,8 @@ pub struct Case {
 impl Case {
     fn new(name: &'static str, look: Look, size: Size) -> Self {
         let camera = Camera { span: 1.0, tilt: 65.0, ..Scene::default().camera };
-        Self {
-            name,
-            levels: vec![look.levels],
-            draw: DrawRequest::flat(look, &Strokes::new(), Purpose::Bench),
-            size,
-            camera,
-        }
+        let (levels, draw) = (vec![look.levels], DrawRequest::flat(look, &Strokes::new(), Purpose::Bench));
+        Self { name, levels, draw, size, camera }
     }
 
     /// One scene, flat and unlit, at one texel to a pixel.

@@ -6,7 +6,7 @@ use crate::figure::layout::POINTS_PER_INCH;
 use crate::figure::{output, pdf, svg, text};
 use crate::render::palette::Rgb;
 use crate::scene::MM_PER_INCH;
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use glam::DVec2;
 use std::io::Write;
 use std::path::Path;
@@ -21,10 +21,7 @@ const GRID: Rgb = [225; 3];
 
 /// Refuses a file name that does not say which format to write.
 pub fn check_format(path: &Path) -> Result<()> {
-    match output::extension(path).as_str() {
-        "svg" | "pdf" => Ok(()),
-        _ => bail!("{}: a plot is written as .pdf or .svg", path.display()),
-    }
+    output::check_format(path, "a plot", &["pdf", "svg"])
 }
 
 /// Writes the charts at a printed width, or else as wide as a paper's column.
@@ -57,13 +54,8 @@ fn axis(values: impl Iterator<Item = f64>, most_ticks: f64) -> ([f64; 2], Vec<(f
 /// Text whose start is moved back by `align` of its length: 0.5 centres it.
 fn label(text: &str, at: DVec2, align: f64, upward: bool) -> Element {
     let along = if upward { DVec2::NEG_Y } else { DVec2::X };
-    Element::Text {
-        text: text.into(),
-        baseline_start: at - along * align * text::width(text) * EM,
-        em: EM,
-        color: INK,
-        upward,
-    }
+    let origin = at - along * align * text::width(text) * EM;
+    Element::Text { text: text.into(), origin, em: EM, color: INK, upward }
 }
 
 fn draw(charts: &[Chart], page_width: f64) -> Drawing {
@@ -77,11 +69,8 @@ fn draw(charts: &[Chart], page_width: f64) -> Drawing {
         if pen.x > left && pen.x + width > right {
             pen = DVec2::new(left, pen.y + 1.4 * EM);
         }
-        elements.push(Element::Polyline {
-            points: [0.0, 1.5].map(|x| pen + DVec2::new(x, -0.33) * EM).into(),
-            width: 1.5,
-            color: series.color,
-        });
+        let points = [0.0, 1.5].map(|x| pen + DVec2::new(x, -0.33) * EM).into();
+        elements.push(Element::Polyline { points, width: 1.5, color: series.color });
         for (row, line) in lines.iter().enumerate() {
             pen.y += if row > 0 { 1.2 * EM } else { 0.0 };
             elements.push(label(line, pen + DVec2::X * 2.0 * EM, 0.0, false));
@@ -97,12 +86,8 @@ fn draw(charts: &[Chart], page_width: f64) -> Drawing {
         };
         // The type keeps its size, so a wider plot need not be taller in proportion.
         let height = usual_height * (page_width / USUAL_WIDTH).sqrt();
-        draw_chart(
-            &mut elements,
-            chart,
-            [DVec2::new(left, top), DVec2::new(right, top + height)],
-            index + 1 == charts.len(),
-        );
+        let corners = [DVec2::new(left, top), DVec2::new(right, top + height)];
+        draw_chart(&mut elements, chart, corners, index + 1 == charts.len());
         top += height + 0.8 * EM;
     }
     let size = DVec2::new(page_width, top + 2.6 * EM);
@@ -134,11 +119,8 @@ fn draw_chart(elements: &mut Vec<Element>, chart: &Chart, [least, most]: [DVec2;
     }
     for series in &chart.series {
         let width = if series.points.len() > 100 { 0.7 } else { 1.2 };
-        elements.push(Element::Polyline {
-            points: series.points.iter().copied().map(place).collect(),
-            width,
-            color: series.color,
-        });
+        let points = series.points.iter().copied().map(place).collect();
+        elements.push(Element::Polyline { points, width, color: series.color });
     }
     elements.push(Element::Polyline { points: vec![least, least.with_y(most.y), most], width: 0.6, color: INK });
     elements.push(label(&chart.y_label, DVec2::new(1.2 * EM, (least.y + most.y) / 2.0), 0.5, true));

@@ -58,13 +58,8 @@ pub fn csv(panes: &[PaneMeasures]) -> String {
     let mut lines = vec![format!("label,method,{}", if long { "measure,x,value".into() } else { NAMES.join(",") })];
     for pane in panes {
         let start = format!("{},{}", csv_text(&pane.label), pane.method);
-        let numbers = [
-            pane.variance_kept,
-            pane.seam_strength,
-            pane.clamped_share,
-            Some(pane.mean_taps),
-            Some(pane.transition_share),
-        ];
+        let PaneMeasures { variance_kept, seam_strength, clamped_share, mean_taps, transition_share, .. } = *pane;
+        let numbers = [variance_kept, seam_strength, clamped_share, Some(mean_taps), Some(transition_share)];
         let numbers = numbers.map(|number| number.map(|number| format!("{number:.6}")).unwrap_or_default());
         let Some(curves) = &pane.curves else {
             lines.push(format!("{start},{}", numbers.join(",")));

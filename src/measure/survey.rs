@@ -136,14 +136,8 @@ impl<'a> Surveyor<'a> {
         };
         self.seams = Some((plain, Arc::clone(&seams)));
         let layers = self.layers.iter().map(|(_, picture)| Arc::clone(picture)).collect();
-        Ok(Survey {
-            size,
-            result: picture(&draw)?,
-            layers,
-            seams,
-            cost: render(&draw.for_data(Data::Cost))?,
-            reach: self.reach,
-        })
+        let (result, cost) = (picture(&draw)?, render(&draw.for_data(Data::Cost))?);
+        Ok(Survey { size, result, layers, seams, cost, reach: self.reach })
     }
 
     /// The area that the mask spans, with its margin.
@@ -155,10 +149,8 @@ impl<'a> Surveyor<'a> {
         let centre = DVec2::select(spanned.cmpgt(sides), self.scene.camera.target, DVec2::ZERO);
         let first_texel = ((centre - space.corner()) * space.texels - sides / 2.0).round() - f64::from(MARGIN);
         let size = Size::new(sides.x as u32 + 2 * MARGIN, sides.y as u32 + 2 * MARGIN);
-        Ok((
-            Viewport::of_rectangle(space.corner() + first_texel / space.texels, size.as_dvec2() / space.texels, size),
-            size,
-        ))
+        let corner = space.corner() + first_texel / space.texels;
+        Ok((Viewport::of_rectangle(corner, size.as_dvec2() / space.texels, size), size))
     }
 }
 

@@ -39,11 +39,8 @@ impl BoundPane {
             PaneRequest::Difference(operands, gain) => {
                 let [first, second] =
                     operands.each_ref().map(|one| Self::new(resources, one, draws, Precision::Floats));
-                Content::Difference(
-                    [first?, second?].into(),
-                    gain.clone(),
-                    resources.pipelines.difference(&resources.gpu, precision)?,
-                )
+                let pipeline = resources.pipelines.difference(&resources.gpu, precision)?;
+                Content::Difference([first?, second?].into(), gain.clone(), pipeline)
             }
         };
         Ok(Self { gpu: resources.gpu.clone(), precision, content })
@@ -101,11 +98,8 @@ impl BoundPane {
                     &[*factor as f32, f32::from(*signed), area.x as f32, area.y as f32],
                 );
                 let mut pass = target.begin_pass(encoder, area, timestamps);
-                pipeline.set(
-                    gpu,
-                    &mut pass,
-                    views.iter().map(BindingResource::TextureView).chain([uniforms.as_entire_binding()]),
-                );
+                let operands = views.iter().map(BindingResource::TextureView);
+                pipeline.set(gpu, &mut pass, operands.chain([uniforms.as_entire_binding()]));
                 pass.draw(0..3, 0..1);
             }
         }

@@ -44,17 +44,9 @@ fn needs_of(plan: &Plan) -> Vec<Need<'_>> {
         files.extend(&texture.files);
     }
     if let Some(mask) = &plan.mask {
-        let (of, bytes) = (
-            Allocation::Mask(mask, plan.draw.look.filter, plan.draw.look.wrap),
-            Mask::format(mask.layers).chain_bytes(mask.size),
-        );
-        needs.push(Need {
-            of,
-            name: name(&mask.files),
-            size: mask.size,
-            texture_bytes: bytes,
-            working_bytes: 2 * bytes,
-        });
+        let (of, size) = (Allocation::Mask(mask, plan.draw.look.filter, plan.draw.look.wrap), mask.size);
+        let texture_bytes = Mask::format(mask.layers).chain_bytes(size);
+        needs.push(Need { of, name: name(&mask.files), size, texture_bytes, working_bytes: 2 * texture_bytes });
         files.extend(&mask.files);
     }
     for (asset, header) in files {

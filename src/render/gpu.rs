@@ -174,11 +174,8 @@ impl Gpu {
     }
 
     pub fn uniform_buffer(&self, label: &str, contents: &[impl bytemuck::Pod]) -> wgpu::Buffer {
-        let buffer = self.buffer(
-            label,
-            size_of_val(contents) as u64,
-            wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST,
-        );
+        let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
+        let buffer = self.buffer(label, size_of_val(contents) as u64, usage);
         self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(contents));
         buffer
     }

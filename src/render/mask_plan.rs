@@ -72,11 +72,8 @@ impl MaskPlan {
                         .map(|asset| library.header_within(asset, max_side))
                         .transpose()?
                         .map(|header| header.size);
-                    (
-                        MaskImage::Layer(layer, material.clone().into(), map),
-                        library.files_of(material, map.traits().texture, max_side)?,
-                        size,
-                    )
+                    let files = library.files_of(material, map.traits().texture, max_side)?;
+                    (MaskImage::Layer(layer, material.clone().into(), map), files, size)
                 }
             },
         };

@@ -19,7 +19,7 @@ const RAMP_TEXELS: f32 = 2.0;
 
 /// A field's image, its number of layers, its channel, whether it is inverted, and its wrap.
 type FieldKey = (u64, usize, MaskChannel, bool, Wrap);
-/// A field, and a settings with its floats as bits.
+/// A field, the size, whether the filter is Gaussian, and the bits of the other settings.
 type MaskKey = (FieldKey, Size, bool, [u32; 4]);
 
 pub struct PaintedMask {
@@ -54,7 +54,7 @@ impl Masks {
         let key: FieldKey = (field.pixels.id, field.layers, field.channel, field.inverted, look.wrap);
         let steepness = *self.steepness.get(key, || Ok(field.steepness(look.wrap)))?;
         let extent = extent_of(mask.to_uv);
-        // The field's own texels in one of the mask's, and in one of the layers'.
+        // How many of the field's texels fit in one of the mask's, and in one of the layers'.
         let own_width = field.pixels.size.width as f32;
         let (per_mask_texel, per_texel) =
             (own_width / size.width as f32, own_width / (extent.x * plan.space.texels) as f32);
@@ -63,7 +63,7 @@ impl Masks {
         };
         let (content, numbers) = match mask.treatment {
             Treatment::Field => {
-                // Only strokes tie the field to the threshold.
+                // The stored field depends on the threshold only through its strokes.
                 let threshold = look.threshold.filter(|_| !strokes.is_empty()).unwrap_or(0.5) as f32;
                 let slope = steepness.slope * per_mask_texel;
                 (Content::Field { threshold, slope }, [1.0, threshold, slope])
@@ -74,13 +74,8 @@ impl Masks {
             }
             Treatment::Weights => (Content::Weights, [0.0; 3]),
         };
-        let settings = MaskSettings {
-            size: *size,
-            aspect: (extent.y / extent.x) as f32,
-            content,
-            filter: look.filter,
-            wrap: look.wrap,
-        };
+        let aspect = (extent.y / extent.x) as f32;
+        let settings = MaskSettings { size: *size, aspect, content, filter: look.filter, wrap: look.wrap };
         let bits = [settings.aspect, numbers[0], numbers[1], numbers[2]].map(f32::to_bits);
         let painted = self.masks.update((key, *size, look.filter == Filter::Gaussian, bits), |held| {
             let continued = match held {

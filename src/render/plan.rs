@@ -26,7 +26,7 @@ pub struct LayerPlan {
     /// The layer's index in the look.
     pub index: usize,
     pub material: Material,
-    /// Those that the draw uses.
+    /// The textures that the draw looks up.
     pub textures: Vec<TexturePlan>,
     pub directx: bool,
 }
@@ -73,7 +73,8 @@ impl Plan {
                 };
                 let (transfer, format) = storage(kind, header.depth, raw, capabilities);
                 let gaussianised = variant.method.traits().precomputed == Precomputed::Histograms;
-                // A missing map is one texel, which can afford to be exact.
+                // A missing map is one texel, so half floats cost nothing there. Gaussianised values need their
+                // range.
                 let format = if files.is_empty() || gaussianised { Format::Half } else { format };
                 let settings = MipSettings { transfer, format, filter: look.filter, wrap: look.wrap, gaussianised };
                 textures.push(TexturePlan { kind, header, settings, files });
@@ -89,7 +90,7 @@ impl Plan {
         Ok(Self { draw: draw.clone(), space, layers, mask, variant })
     }
 
-    /// The deepest of the files that are drawn in a kind.
+    /// The greatest depth among the files of this kind of texture.
     pub fn depth(&self, kind: TextureKind) -> Depth {
         let textures = self.layers.iter().flat_map(|layer| &layer.textures).filter(|texture| texture.kind == kind);
         textures.map(|texture| texture.header.depth).max().unwrap_or(Depth::Eight)
@@ -100,7 +101,7 @@ impl Plan {
     }
 }
 
-/// How a kind's texels are read and stored: as compactly as keeps the file's precision.
+/// How a texture's texels are read and stored: as compactly as keeps the file's precision.
 fn storage(kind: TextureKind, depth: Depth, raw: bool, capabilities: Capabilities) -> (Transfer, Format) {
     let transfer = match (kind, raw) {
         (TextureKind::Color, false) => Transfer::ToLinear,

@@ -4,9 +4,10 @@ use crate::scene::{Look, Map, MaskLevels, Method, Precomputed, Scene, Strokes, T
 use crate::shape::Shape;
 
 /// What a draw is for, which decides how far the mask spans and whether alpha is kept.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Purpose {
     /// The mask spans `mask-scale` repeats.
+    #[default]
     Picture,
     /// The mask spans the output, and alpha is kept.
     Bake,
@@ -21,14 +22,14 @@ pub enum Data {
     Light,
     /// The layers' weights: grey for two layers, and a channel each for more.
     Mask,
-    /// λ, taps, 1 if clamped, and 1 if on the plane.
+    /// λ, taps, 1 if clamped, and 1 if on the shape.
     Cost,
     /// The layer and the cell of a hard cut, and their weight in the wide blend.
     Seams,
 }
 
 /// One run of the blend shader.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct DrawRequest {
     pub look: Look,
     pub strokes: Strokes,
@@ -48,18 +49,7 @@ pub struct DrawRequest {
 impl DrawRequest {
     /// A draw of the texture itself, on no shape.
     pub fn flat(look: Look, strokes: &Strokes, purpose: Purpose) -> Self {
-        let (strokes, shape) = (strokes.clone(), Shape::Flat);
-        Self {
-            look,
-            strokes,
-            shape,
-            purpose,
-            data: None,
-            solo: None,
-            only_unblended: false,
-            least_lod: 0,
-            lone_map: None,
-        }
+        Self { look, strokes: strokes.clone(), purpose, ..Self::default() }
     }
 
     /// A draw of one of a scene's panes, on the scene's shape.

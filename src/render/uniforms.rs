@@ -5,7 +5,7 @@ use super::local_space::{LocalSpace, narrow};
 use super::palette::{LOD_SCALE, grey_channel, listing_taps};
 use super::plan::Plan;
 use super::request::Purpose;
-use super::variant::{Output, parameters};
+use super::variant::{ShaderOutput, parameters};
 use crate::scene::{MAX_LAYERS, Map, Size, TextureKind, Tiling, View, WeightLevel, Wrap};
 use crate::shape::Viewport;
 use crate::texture::noise::hash;
@@ -120,7 +120,7 @@ impl Uniforms {
         let (azimuth, elevation) = (look.light_azimuth.to_radians(), look.light_elevation.to_radians());
         let greatest = |kind: TextureKind| if plan.depth(kind).is_float() { 1e6 } else { 1.0 };
         let weights =
-            if plan.variant.output == Output::Seams { WeightLevel::Widest } else { look.method.traits().weights };
+            if plan.variant.output == ShaderOutput::Seams { WeightLevel::Widest } else { look.method.traits().weights };
         let mut parameters = parameters(plan.variant.method, look);
         Self {
             to_lattice: narrow(axes.inverse().to_cols_array()),
@@ -164,18 +164,14 @@ fn layer_uniforms(plan: &Plan, place: usize, local: &LocalSpace, statistics: &St
     let look = &plan.draw.look;
     let placement = look.placement(layer.index);
     let to_uv = plan.space.layer_uv(placement);
+    let sizes = layer.textures.iter().map(|texture| (texture.kind as usize, texture.header.size));
     let mut uniforms = Layer {
         turn: narrow(DVec2::from_angle(placement.rotation.to_radians())),
         green: if layer.directx { -1.0 } else { 1.0 },
         has_height: layer.material.map(Map::Height).is_some().into(),
         mean: statistics.means[place].map(Vec4::into),
         spread: [1.0; 2],
-        ..placement_uniforms(
-            local,
-            look.wrap,
-            to_uv,
-            layer.textures.iter().map(|texture| (texture.kind as usize, texture.header.size)),
-        )
+        ..placement_uniforms(local, look.wrap, to_uv, sizes)
     };
     if look.tiling == Tiling::Hex {
         uniforms.origin = narrow(to_uv.translation);

@@ -10,30 +10,26 @@ use crate::scene::{
 };
 use crate::shape::Shape;
 
-/// Declares an enum that the shader knows too, as `PREFIX_NAME` constants.
+/// Declares an enum whose variants the shader knows as constants, such as `OUTPUT_COLOR`.
 macro_rules! shader_enum {
-    ($type:ident: $($variant:ident = $name:literal),* $(,)?) => {
+    ($type:ident: $($variant:ident)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum $type { $($variant),* }
 
         impl $type {
-            const NAMES: &[&str] = &[$($name),*];
+            const NAMES: &[&str] = &[$(stringify!($variant)),*];
         }
     };
 }
 
-shader_enum!(Output:
-    Color = "COLOR", Light = "LIGHT", Lit = "LIT", Normal = "NORMAL", Surface = "SURFACE", Alpha = "ALPHA",
-    Weights = "WEIGHTS", Mask = "MASK", Field = "FIELD", Lod = "LOD", Taps = "TAPS", Clamped = "CLAMPED",
-    Cost = "COST", Seams = "SEAMS",
-);
-shader_enum!(Filtering: Trilinear = "TRILINEAR", Hardware = "HARDWARE", Probes = "PROBES");
+shader_enum!(ShaderOutput: Color Light Lit Normal Surface Alpha Weights Mask Field Lod Taps Clamped Cost Seams);
+shader_enum!(Filtering: Trilinear Hardware Probes);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Variant {
     pub method: Method,
     pub shape: Shape,
-    pub output: Output,
+    pub output: ShaderOutput,
     pub filtering: Filtering,
     /// The kinds of texture that are looked up.
     pub uses: Vec<TextureKind>,
@@ -65,8 +61,8 @@ impl Variant {
             (true, false) => Filtering::Probes,
         };
         let (hex, dynamic) = (look.tiling == Tiling::Hex, look.mask_levels == MaskLevels::Dynamic && layers > 1);
-        let shows_weights = matches!(output, Output::Weights | Output::Mask);
-        let needs_no_blend = matches!(output, Output::Seams | Output::Field | Output::Lod);
+        let shows_weights = matches!(output, ShaderOutput::Weights | ShaderOutput::Mask);
+        let needs_no_blend = matches!(output, ShaderOutput::Seams | ShaderOutput::Field | ShaderOutput::Lod);
         // The linear blends differ only in their uniforms, and serve wherever only weights are wanted.
         let is_plain = needs_no_blend || shows_weights && look.method.traits().reweighs_by.is_empty();
         let method = if is_plain || look.method == Method::LinearNarrow { Method::LinearWide } else { look.method };
@@ -129,12 +125,13 @@ impl Variant {
         for map in grey_maps {
             declare(&format!("CHANNEL_{}", map.name().to_uppercase()), format!("{}u", map.traits().channel));
         }
-        for (prefix, names, chosen) in
-            [("OUTPUT", Output::NAMES, self.output as usize), ("FILTERING", Filtering::NAMES, self.filtering as usize)]
-        {
+        for (prefix, names, chosen) in [
+            ("OUTPUT", ShaderOutput::NAMES, self.output as usize),
+            ("FILTERING", Filtering::NAMES, self.filtering as usize),
+        ] {
             declare(prefix, format!("{chosen}u"));
             for (number, name) in names.iter().enumerate() {
-                declare(&format!("{prefix}_{name}"), format!("{number}u"));
+                declare(&format!("{prefix}_{}", name.to_uppercase()), format!("{number}u"));
             }
         }
         for (name, colors) in [("PALETTE", &DISTINCT[..4]), ("HEAT", &HEAT), ("CLAMP_COLORS", &CLAMP_COLORS)] {
@@ -157,24 +154,24 @@ impl Variant {
     }
 }
 
-fn output_of(draw: &DrawRequest, layers: usize) -> Output {
+fn output_of(draw: &DrawRequest, layers: usize) -> ShaderOutput {
     match (draw.data, draw.look.view) {
-        (Some(Data::Light), _) => Output::Light,
-        (Some(Data::Mask), _) => Output::Mask,
-        (Some(Data::Cost), _) => Output::Cost,
-        (Some(Data::Seams), _) => Output::Seams,
+        (Some(Data::Light), _) => ShaderOutput::Light,
+        (Some(Data::Mask), _) => ShaderOutput::Mask,
+        (Some(Data::Cost), _) => ShaderOutput::Cost,
+        (Some(Data::Seams), _) => ShaderOutput::Seams,
         (None, View::Map(map)) => match map.traits().texture {
-            TextureKind::Color => Output::Color,
-            TextureKind::Normal => Output::Normal,
-            TextureKind::Surface => Output::Surface,
+            TextureKind::Color => ShaderOutput::Color,
+            TextureKind::Normal => ShaderOutput::Normal,
+            TextureKind::Surface => ShaderOutput::Surface,
         },
-        (None, View::Gaussian | View::Band) => Output::Color,
-        (None, View::Lit) => Output::Lit,
-        (None, View::Alpha) => Output::Alpha,
-        (None, View::Field) if layers > 1 => Output::Field,
-        (None, View::Weights | View::Field) => Output::Weights,
-        (None, View::Lod) => Output::Lod,
-        (None, View::Taps) => Output::Taps,
-        (None, View::Clamped) => Output::Clamped,
+        (None, View::Gaussian | View::Band) => ShaderOutput::Color,
+        (None, View::Lit) => ShaderOutput::Lit,
+        (None, View::Alpha) => ShaderOutput::Alpha,
+        (None, View::Field) if layers > 1 => ShaderOutput::Field,
+        (None, View::Weights | View::Field) => ShaderOutput::Weights,
+        (None, View::Lod) => ShaderOutput::Lod,
+        (None, View::Taps) => ShaderOutput::Taps,
+        (None, View::Clamped) => ShaderOutput::Clamped,
     }
 }

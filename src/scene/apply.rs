@@ -21,7 +21,7 @@ pub struct Entry {
     pub value: Value,
     /// If the value is a table or an array of tables, their entries.
     pub tables: Vec<Vec<Entry>>,
-    /// Starts a complaint about this entry: "line 3: levels" or "--levels".
+    /// The start of an error message about this entry: "line 3: levels" or "--levels".
     pub place: String,
 }
 

@@ -211,7 +211,8 @@ impl Look {
         self.layer_normals = placed.iter().map(|one| one.normals).collect();
     }
 
-    /// Removes a layer. A height mask stays with its own layer, or goes with it.
+    /// Removes a layer. A mask made from a later layer's height follows that layer; one made from this layer's is
+    /// reset.
     pub fn remove_layer(&mut self, index: usize) {
         self.edit_layers(|layers| drop(layers.remove(index)));
         if let Source::Builtin(mask) = self.mask
@@ -222,14 +223,14 @@ impl Look {
         }
     }
 
-    /// Goes back to the usual layers. A height mask stays if its layer is among their rects.
+    /// Restores the default layers. A height mask stays if its layer number still exists.
     pub fn reset_layers(&mut self) {
         let usual = Self::default().layers;
         (usual.len()..self.layers.len()).rev().for_each(|index| self.remove_layer(index));
         self.edit_layers(|layers| *layers = usual.into_iter().map(|layer| (layer, Placement::default())).collect());
     }
 
-    /// The levels at which the blend looks, finest first.
+    /// The mip levels that the Laplacian blend uses, finest first.
     pub fn steps(&self) -> Vec<u32> {
         let stride = if self.skip_levels { 2 } else { 1 };
         (0..self.levels).step_by(stride).chain([self.levels]).collect()

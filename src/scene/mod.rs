@@ -135,7 +135,7 @@ impl Scene {
         pane.describe(&self.look, methods_differ)
     }
 
-    /// Sets new panes, and forgets the settings that counted the old ones.
+    /// Sets new panes, and unsets the settings that refer to the old ones by number.
     pub fn replace_panes(&mut self, panes: Vec<Pane>) {
         self.panes = panes;
         (self.layout.columns, self.layout.focus, self.layout.against) = (None, None, None);

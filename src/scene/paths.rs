@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
 
-/// Folder names that would give a figure's author away, with what is written in their place.
+/// Folder names that would identify a figure's author, each with the placeholder that is written for it.
 #[derive(Clone, Debug, Default)]
 pub struct Identity(pub Vec<(&'static str, OsString)>);
 
@@ -43,7 +43,7 @@ impl Identity {
     }
 }
 
-/// The path with every link followed, spelt as users and other programs value_text it.
+/// The path with every link followed, and without the `\\?\` that Windows puts before it.
 pub fn real(path: &Path) -> std::io::Result<PathBuf> {
     dunce::canonicalize(path).map(plain_share)
 }
@@ -79,7 +79,7 @@ pub fn folder_of(file: &Path) -> PathBuf {
     absolute(file).parent().map(Path::to_path_buf).unwrap_or_default()
 }
 
-/// The way from `folder` to `path`, or `None` if they are on different drives.
+/// The relative path from `folder` to `path`, or `None` if they are on different drives.
 fn relative(path: &Path, folder: &Path) -> Option<PathBuf> {
     let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
     let up = folder.components().skip(shared).map(|_| Component::ParentDir);

@@ -10,7 +10,7 @@ pub struct Preset {
 }
 
 macro_rules! presets {
-    ($($name:literal),* $(,)?) => {
+    ($($name:literal)*) => {
         &[$(Preset {
             name: $name,
             text: include_str!(concat!("../../assets/presets/", $name, ".toml")),
@@ -19,24 +19,11 @@ macro_rules! presets {
 }
 
 /// In the order of the paper's figures, then our own.
-pub const ALL: &[Preset] = presets![
-    "overview",
-    "blend-radii",
-    "narrow-wide-laplacian",
-    "noise-frequency",
-    "signal-1d",
-    "level-count",
-    "filter-pyramids",
-    "filter-blends",
-    "level-skipping",
-    "dynamic-mask",
-    "normal-maps",
-    "unrelated-content",
-    "hex-tiling",
-    "snowfall",
-    "four-layers",
-    "rivals",
-];
+pub const ALL: &[Preset] = presets! {
+    "overview" "blend-radii" "narrow-wide-laplacian" "noise-frequency" "signal-1d" "level-count" "filter-pyramids"
+    "filter-blends" "level-skipping" "dynamic-mask" "normal-maps" "unrelated-content"
+    "hex-tiling" "snowfall" "four-layers" "rivals"
+};
 
 impl Preset {
     fn comment(&self, line: usize) -> &'static str {

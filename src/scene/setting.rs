@@ -203,7 +203,7 @@ pub fn nearest<'a>(name: &str, candidates: &[&'a str]) -> &'a str {
     candidates.iter().copied().max_by(by_likeness).unwrap_or("")
 }
 
-/// The complaint about a name that is none of `candidates`.
+/// The error message for a name that is none of `candidates`.
 pub fn unknown(name: &str, candidates: &[&str]) -> String {
     format!(
         "`{name}` is not known; did you mean `{}`? The choices are {}",

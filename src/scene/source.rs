@@ -83,8 +83,8 @@ pub fn file_name(path: &Path) -> String {
     name.to_string_lossy().into_owned()
 }
 
-/// A path as a scene holds it. A name with a control character, or that is not Unicode, cannot be
-/// read back; it is written so that the scene still opens, and asks for the file.
+/// A path as text for a scene file. Control characters and invalid Unicode are replaced, so that the scene still
+/// opens and asks for that file.
 pub fn path_text(path: &Path) -> String {
     path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/").replace(char::is_control, "\u{fffd}")
 }

@@ -25,8 +25,8 @@ impl Stroke {
     pub const RADIUS_RANGE: (f64, f64) = (0.000_01, 1.0);
     pub const POINT_RANGE: (f64, f64) = (-1e6, 1e6);
 
-    /// The segment that ends at each point. The first is a dot, and so is one that would leap
-    /// further than the mask is wide, as a drag near the horizon does.
+    /// The segment that ends at each point. The first has no length. Nor has one that would be longer than the mask
+    /// is wide, as happens in a drag near the horizon.
     pub fn segments(&self) -> impl Iterator<Item = (DVec2, DVec2)> {
         (0..self.points.len()).map(|at| {
             let (from, to) = (DVec2::from(self.points[at.saturating_sub(1)]), DVec2::from(self.points[at]));

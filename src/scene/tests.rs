@@ -149,8 +149,8 @@ fn mistakes_name_their_line_and_the_fix() {
         ("# nothing", &["empty"]),
         ("version https://git-lfs.github.com/spec/v1", &["Git LFS"]),
     ] {
-        let complaint = parse(text).unwrap_err();
-        assert!(expected.iter().all(|part| complaint.contains(part)), "{text}: {complaint}");
+        let error_text = parse(text).unwrap_err();
+        assert!(expected.iter().all(|part| error_text.contains(part)), "{text}: {error_text}");
     }
     assert!(file::parse(b"levels = 3\nlabel = '\xe9'").unwrap_err().contains("line 2 is not UTF-8"));
     assert!(file::parse(&vec![b' '; file::MAX_BYTES + 1]).unwrap_err().contains("8 MiB"));
@@ -238,33 +238,9 @@ fn check_accepted(scene: &Scene) {
 }
 
 fn awkward_value() -> impl Strategy<Value = String> {
-    let fixed = [
-        "0",
-        "1",
-        "2",
-        "-1",
-        "36",
-        "0.002",
-        "1e308",
-        "nan",
-        "true",
-        "[]",
-        "[[]]",
-        "[1, 2]",
-        "[0, 0, 9, 9]",
-        "{}",
-        "[{}]",
-        "''",
-        "'auto'",
-        "'1x1'",
-        "'32768x3'",
-        "'single'",
-        "'wipe'",
-        "'weights'",
-        "'levels=1,2'",
-        "1979-05-27",
-    ];
-    prop_oneof![4 => proptest::sample::select(fixed.to_vec()).prop_map(String::from), 1 => (0.0..200.0).prop_map(|number: f64| number.to_string()), 1 => ".{0,12}".prop_map(|text| toml::Value::from(text).to_string())]
+    let fixed = "0;1;2;-1;36;0.002;1e308;nan;true;[];[[]];[1, 2];[0, 0, 9, 9];{};[{}];'';'auto';'1x1';'32768x3';\
+                 'single';'wipe';'weights';'levels=1,2';1979-05-27";
+    prop_oneof![4 => proptest::sample::select(fixed.split(';').collect::<Vec<_>>()).prop_map(String::from), 1 => (0.0..200.0).prop_map(|number: f64| number.to_string()), 1 => ".{0,12}".prop_map(|text| toml::Value::from(text).to_string())]
 }
 
 proptest! {
@@ -290,7 +266,7 @@ proptest! {
         bytes.truncate(length);
         match file::parse(&bytes) {
             Ok(scene) => check_accepted(&scene),
-            Err(complaint) => prop_assert!(!complaint.is_empty()),
+            Err(error_text) => prop_assert!(!error_text.is_empty()),
         }
     }
 

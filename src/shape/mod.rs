@@ -12,9 +12,10 @@ use glam::DVec2;
 pub use texel_space::{TexelSpace, extent_of};
 pub use viewport::Viewport;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Shape {
     /// The texture itself, unbounded and seen from straight above, for bakes and measures.
+    #[default]
     Flat,
     /// A bounded plane under a sky.
     Plane,

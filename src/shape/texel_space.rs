@@ -1,4 +1,4 @@
-//! The layers' and the mask's rects on the plane.
+//! The size of a repeat in texels, and the layers' texture coordinates.
 
 use crate::scene::{Look, Placement, Size};
 use glam::{DAffine2, DMat2, DVec2};

@@ -64,7 +64,7 @@ pub fn field(mask: BuiltinMask, layers: usize, size: Size, wrap: Wrap) -> Pixels
     let channels = if layers > 2 { layers } else { 1 };
     let aspect = size.height as f32 / size.width as f32;
     let count = layers as f32;
-    // How deep `along` lies in a channel's slot, when the layers take turns in each unit of it.
+    // A channel's field when the layers take equal turns in each unit of `along`: 1 in the middle of its turn.
     let in_turn = move |along: f32, channel: usize| -> f32 {
         let slot = if layers > 2 { channel as f32 } else { 1.0 };
         let off = along - (slot + 0.5) / count;

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 /// The Gaussian that every channel is mapped to has mean ½ and this standard deviation.
 const SIGMA: f64 = 1.0 / 6.0;
-/// The inverse table spans 4.5 standard deviations each way; `rivals.wgsl` has the same span.
+/// The inverse table spans 4.5 standard deviations each way; `histogram.wgsl` has the same span.
 const TABLE_SPAN: (f64, f64) = (-0.25, 1.25);
 pub const TABLE_WIDTH: usize = 1024;
 /// A row for each mip level of the largest image.
@@ -68,7 +68,8 @@ impl<'a> Ranking<'a> {
                 let share = f64::from(counts[bin][channel]) / pixels.size.area() as f64;
                 let landing = |rank: f64| (0.5 + SIGMA * probit(below + rank * share)) as f32;
                 forward[bin][channel] = landing(0.5);
-                // A value keeps the middle of its ranks, and only their ends blend to its neighbours.
+                // The table returns each value over the middle 80% of its ranks, and interpolates to its neighbours
+                // only outside that.
                 knots.extend([0.1, 0.9].map(|rank| (landing(rank), values[bin][channel])));
                 below += share;
             }

@@ -156,40 +156,40 @@ pub fn for_each_level(
     }
 }
 
-/// Like [`for_each_level`], but may show `visit` a level in bands of rows, each with the index of
-/// its first. A box over even sides reads no row outside its band, so that the large levels never
+/// Like [`for_each_level`], but may show `visit` a level in blocks of rows, each with the index of
+/// its first. A box over even sides reads no row outside its block, so that the large levels never
 /// need to be whole in memory.
-pub fn for_each_band(
+pub fn for_each_row_block(
     size: Size,
     read: ReadRow<'_, Vec4>,
     filtering: (Filter, Wrap),
     mut visit: impl FnMut((u32, usize), Size, &[Vec4]),
 ) {
-    const BAND_ROWS: u32 = 128;
-    const BANDED_LEVELS: u32 = 3;
+    const BLOCK_ROWS: u32 = 128;
+    const BLOCKED_LEVELS: u32 = 3;
     if filtering.0 != Filter::Box
-        || !size.width.is_multiple_of(1 << BANDED_LEVELS)
-        || !size.height.is_multiple_of(BAND_ROWS)
+        || !size.width.is_multiple_of(1 << BLOCKED_LEVELS)
+        || !size.height.is_multiple_of(BLOCK_ROWS)
     {
         return for_each_level(size, read, filtering, |level, size, texels| visit((level, 0), size, texels));
     }
     let mut rest: Vec<Vec4> = Vec::new();
-    for first in (0..size.height as usize).step_by(BAND_ROWS as usize) {
+    for first in (0..size.height as usize).step_by(BLOCK_ROWS as usize) {
         for_each_level(
-            Size::new(size.width, BAND_ROWS),
+            Size::new(size.width, BLOCK_ROWS),
             &|y, out| read(first + y, out),
             filtering,
             |level, size, texels| {
-                if level <= BANDED_LEVELS {
+                if level <= BLOCKED_LEVELS {
                     visit((level, first >> level), size, texels);
                 }
-                if level == BANDED_LEVELS {
+                if level == BLOCKED_LEVELS {
                     rest.extend_from_slice(texels);
                 }
             },
         );
     }
-    let size = Size::new(size.width >> BANDED_LEVELS, size.height >> BANDED_LEVELS);
+    let size = Size::new(size.width >> BLOCKED_LEVELS, size.height >> BLOCKED_LEVELS);
     let read_rest = |y: usize, out: &mut [Vec4]| out.copy_from_slice(&rest[y * out.len()..][..out.len()]);
-    for_each_level(size, &read_rest, filtering, |level, size, texels| visit((BANDED_LEVELS + level, 0), size, texels));
+    for_each_level(size, &read_rest, filtering, |level, size, texels| visit((BLOCKED_LEVELS + level, 0), size, texels));
 }

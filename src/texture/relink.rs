@@ -64,8 +64,8 @@ pub fn broken_links(scene: &Scene) -> Vec<BrokenLink> {
     scene.paths().into_iter().filter_map(check).collect()
 }
 
-/// Points each broken link at `place`, or at something inside it, that has the recorded content.
-/// Failing that, a missing file takes one of its name.
+/// Points each broken link at `place`, or at something inside it, that has the recorded content. If nothing has, a
+/// missing file is replaced by one of the same name.
 pub fn relink(scene: &mut Scene, place: &Path) {
     let mut candidates = vec![absolute(place)];
     gather(&absolute(place), SEARCH_DEPTH, &mut candidates);

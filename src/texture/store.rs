@@ -1,6 +1,6 @@
 //! Packs mip levels into the formats that a GPU samples.
 
-use super::mips::{ReadRow, for_each_band};
+use super::mips::{ReadRow, for_each_row_block};
 use super::pixels::{Pixels, Samples, Transfer, linear_to_srgb};
 use crate::cache::lock;
 use crate::scene::{Filter, Size, Wrap};
@@ -160,7 +160,7 @@ pub fn send_chain(
     // Uploading the first level is mostly waiting on memory, so the rest are filtered meanwhile.
     std::thread::scope(|scope| {
         scope.spawn(|| send_rows((0, size.width, format), 0..size.height as usize, pack_first, &mut &shared));
-        for_each_band(size, read, (settings.filter, settings.wrap), send_level);
+        for_each_row_block(size, read, (settings.filter, settings.wrap), send_level);
     });
 }
 

@@ -1,11 +1,12 @@
 use super::mask::field::{Field, drawn_channel};
 use super::mask::{Content, Mask, MaskSettings};
+use super::material::MapSource;
 use super::mips::for_each_level;
 use super::pixels::{Pixels, Samples};
 use super::{Library, Material, relink};
 use crate::scene::paths::file_name;
 use crate::scene::{BuiltinLayer, Choice, Filter, Map, MaskChannel, Size, Source, TextureKind, Wrap};
-use crate::testing::{Folder, complaint, random};
+use crate::testing::{Folder, error_text, random};
 use glam::Vec4;
 use std::sync::Arc;
 
@@ -60,7 +61,7 @@ fn bands_make_the_same_levels() {
     let value = |x: usize, y: usize| random(1, x as u32, y as u32);
     let read =
         |y: usize, out: &mut [Vec4]| out.iter_mut().enumerate().for_each(|(x, out)| *out = Vec4::splat(value(x, y)));
-    super::mips::for_each_band(size, &read, (Filter::Box, Wrap::Repeat), |(level, first), size, texels| {
+    super::mips::for_each_row_block(size, &read, (Filter::Box, Wrap::Repeat), |(level, first), size, texels| {
         let so_far: &mut Vec<f32> = &mut banded[level as usize - 1];
         assert_eq!(so_far.len(), first * size.width as usize);
         so_far.extend(texels.iter().map(|texel| texel.x));
@@ -156,58 +157,31 @@ fn a_mask_is_read_from_the_channel_that_it_was_drawn_in() {
 
 #[test]
 fn maps_are_found_by_name() {
-    let found = |names: &[&str]| -> Vec<String> {
+    let found = |prefix: &str, endings: &str| -> String {
         let folder = Folder::new();
-        names.iter().for_each(|name| drop(folder.write(name, "")));
+        endings.split(' ').for_each(|ending| drop(folder.write(&format!("{prefix}{ending}"), "")));
+        folder.write("._Rock1_AO.jpg", "");
         let material = Material::of_folder(&folder.path("")).unwrap();
-        let describe = |map: &Map| {
-            material.map(*map).map_or("-".into(), |source| {
-                format!("{} {} {}", file_name(source.asset.to_string().as_ref()), source.channel, source.inverted)
-            })
-        };
-        Map::ALL.iter().map(describe).collect()
+        let name = |asset: String| asset[folder.path(prefix).as_os_str().len()..].to_owned();
+        let describe =
+            |source: &MapSource| format!("{} {} {}", name(source.asset.to_string()), source.channel, source.inverted);
+        Map::ALL.iter().map(|map| material.map(*map).map_or("-".into(), describe)).collect::<Vec<_>>().join(", ")
     };
     assert_eq!(
-        found(&[
-            "Rock1.png",
-            "Rock1_1K-JPG_Color.jpg",
-            "Rock1_1K-JPG_NormalDX.jpg",
-            "Rock1_1K-JPG_NormalGL.jpg",
-            "Rock1_1K-JPG_Displacement.JPG",
-            "Rock1_1K-JPG_Metalness.jpg",
-            "._Rock1_AO.jpg"
-        ]),
-        [
-            "Rock1_1K-JPG_Color.jpg 0 false",
-            "Rock1_1K-JPG_NormalGL.jpg 0 false",
-            "-",
-            "-",
-            "Rock1_1K-JPG_Displacement.JPG 0 false"
-        ]
+        found("Rock1_1K-JPG", ".png _Color.jpg _NormalDX.jpg _NormalGL.jpg _Displacement.JPG _Metalness.jpg"),
+        "_Color.jpg 0 false, _NormalGL.jpg 0 false, -, -, _Displacement.JPG 0 false"
     );
     assert_eq!(
-        found(&[
-            "rough_wall.blend",
-            "textures/rough_wall_diff_2k.jpg",
-            "textures/rough_wall_nor_dx_2k.exr",
-            "textures/rough_wall_arm_2k.jpg",
-            "textures/rough_wall_spec_2k.jpg"
-        ]),
-        [
-            "rough_wall_diff_2k.jpg 0 false",
-            "rough_wall_nor_dx_2k.exr 0 true",
-            "rough_wall_arm_2k.jpg 1 false",
-            "rough_wall_arm_2k.jpg 0 false",
-            "-"
-        ]
+        found("textures/rough_wall_", "diff_2k.jpg nor_dx_2k.exr arm_2k.jpg spec_2k.jpg"),
+        "diff_2k.jpg 0 false, nor_dx_2k.exr 0 true, arm_2k.jpg 1 false, arm_2k.jpg 0 false, -"
     );
-    assert!(complaint(Material::of_folder(&Folder::new().path(""))).contains("no maps"));
+    assert!(error_text(Material::of_folder(&Folder::new().path(""))).contains("no maps"));
 }
 
 #[test]
 fn a_missing_layer_suggests_what_was_meant() {
     let folder = Folder::with_layers(2, 2);
-    let missing = |name: &str| complaint(Library::default().material(&Source::Path(folder.path(name)), None));
+    let missing = |name: &str| error_text(Library::default().material(&Source::Path(folder.path(name)), None));
     assert!(missing("peebles").contains("`pebbles`") && missing("A.PNG").contains("`a.png`"));
 }
 

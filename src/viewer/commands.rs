@@ -14,7 +14,7 @@ choice! { Tool {
 /// What a path is for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum PathUse {
-    /// A scene, or a texture whose use is still to be asked.
+    /// A scene to open, or a texture, for which the user is then asked to choose a layer or the mask.
     Open,
     Layer(usize),
     LayerFolder(usize),

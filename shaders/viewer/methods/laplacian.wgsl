@@ -9,14 +9,18 @@ fn sparse() -> Material {
             finer.layers = layer_weights(walk.mask_level);
         }
         let term = lapblend_next(&walk, finer);
-        // The cells are sorted, so those with any weight come first.
-        var cell = 0u;
-        loop {
-            add_layers(&sum, cell_in(cell), term.level, lapblend_factors(term, cell));
-            cell += 1u;
-            if !HEX || cell == 3u || !(lapblend_of_cell(term.weights.cells, cell) > 0.0) {
-                break;
+        if HEX {
+            // The cells are sorted, so those with any weight come first.
+            var cell = 0u;
+            loop {
+                add_layers(&sum, cell_in(cell), term.level, lapblend_factors(term, cell));
+                cell += 1u;
+                if cell == 3u || !(lapblend_of_cell(term.weights.cells, cell) > 0.0) {
+                    break;
+                }
             }
+        } else {
+            add_layers(&sum, cell_in(0u), term.level, lapblend_factors(term, 0u));
         }
         if term.is_last {
             break;

@@ -24,11 +24,11 @@ impl Layout {
             Background::Transparent => ([0; 4], BLACK),
         };
         let mut layout = Self { dpi: output.resolution(), size, background, ..Self::default() };
-        let (mut pane, mut band) = grid.fit(size, output.pane_aspect);
-        if band > 2 * pane.height {
+        let (mut pane, mut label_height) = grid.fit(size, output.pane_aspect);
+        if label_height > 2 * pane.height {
             layout.warnings.push(format!("the labels do not fit in {size} pixels, and are left out"));
             grid.labels.clear();
-            (pane, band) = grid.fit(size, output.pane_aspect);
+            (pane, label_height) = grid.fit(size, output.pane_aspect);
         }
         ensure!(
             pane.area() > 0,
@@ -43,7 +43,7 @@ impl Layout {
                 .push(format!("{word:?} is wider than its pane and breaks; a smaller label-size avoids that"));
         }
 
-        let pitch = Size::new(pane.width + grid.gutter, pane.height + band + grid.gutter);
+        let pitch = Size::new(pane.width + grid.gutter, pane.height + label_height + grid.gutter);
         let margin = |total: u32, pitch: u32, count: u32| (total + grid.gutter - pitch * count) / 2;
         let (left, top) = (margin(size.width, pitch.width, grid.columns), margin(size.height, pitch.height, grid.rows));
         let is_wipe = scene.layout.arrangement == Arrangement::Wipe;
@@ -51,8 +51,11 @@ impl Layout {
         for (order, index) in scene.shown_panes().into_iter().enumerate() {
             let cell = if is_wipe { 0 } else { order as u32 };
             let (x, y) = (left + cell % grid.columns * pitch.width, top + cell / grid.columns * pitch.height);
-            let (pane_y, band_y) =
-                if output.label_position == LabelPosition::Above { (y + band, y) } else { (y, y + pane.height) };
+            let (pane_y, label_y) = if output.label_position == LabelPosition::Above {
+                (y + label_height, y)
+            } else {
+                (y, y + pane.height)
+            };
             let bounds = Rect { x, y: pane_y, size: pane };
             let side = |at: u32, y: u32, height: u32| match (is_wipe, order) {
                 (false, _) => Rect::new(x, y, pane.width, height),
@@ -61,7 +64,8 @@ impl Layout {
             };
             layout.add_pane(scene, PaneRect { pane: index, bounds, clip: side(split, pane_y, pane.height) });
             if let Some(label) = grid.labels.get(order) {
-                layout.add_label(grid.wrapped(label, pane.width), side(pane.width / 2, band_y, band), grid.em, ink);
+                let area = side(pane.width / 2, label_y, label_height);
+                layout.add_label(grid.wrapped(label, pane.width), area, grid.em, ink);
             }
         }
         if is_wipe {
@@ -86,16 +90,11 @@ impl Layout {
             clip,
             viewport: Viewport::of_camera(scene.camera, bounds.size),
         }));
-        // A mask's white would otherwise run into the paper.
+        // The weights view gets a border, or its white would merge with a white background.
         if self.background != BLACK && scene.pane_look(pane).view == View::Weights {
             let line = self.line_width().div_ceil(3);
-            let inner = Rect::new(
-                bounds.x + line,
-                bounds.y + line,
-                bounds.size.width.saturating_sub(2 * line),
-                bounds.size.height.saturating_sub(2 * line),
-            );
-            self.outline(inner, line, clip, BLACK);
+            let [width, height] = [bounds.size.width, bounds.size.height].map(|side| side.saturating_sub(2 * line));
+            self.outline(Rect::new(bounds.x + line, bounds.y + line, width, height), line, clip, BLACK);
         }
         insets::add(self, scene, place, request);
         if scene.output.legends && scene.panes[pane].difference.is_none() {

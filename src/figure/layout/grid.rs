@@ -9,7 +9,7 @@ const DEFAULT_SIZE: Size = Size::new(1280, 720);
 /// The space above and below a label's lines, in ems.
 pub(super) const LABEL_PADDING: f64 = 0.35;
 
-/// The measures of a grid of panes, in pixels.
+/// The dimensions of a grid of panes, in pixels.
 pub(super) struct Grid {
     pub labels: Vec<String>,
     pub columns: u32,
@@ -51,8 +51,8 @@ impl Grid {
         text::wrap(label.trim_end(), self.label_room(pane_width))
     }
 
-    /// The height of the band that holds a row's labels.
-    fn band(&self, pane_width: u32) -> u32 {
+    /// The height that a row of labels takes.
+    fn label_height(&self, pane_width: u32) -> u32 {
         match self.labels.iter().map(|label| self.wrapped(label, pane_width).len()).max() {
             Some(lines @ 1..) => (self.em * (lines as f64 * LINE_HEIGHT + 2.0 * LABEL_PADDING)).round() as u32,
             _ => 0,
@@ -64,17 +64,17 @@ impl Grid {
         total.saturating_sub(self.gutter * (count - 1)) / count
     }
 
-    /// The size of a pane, and the band's height, in an output of this size.
+    /// The size of a pane, and the labels' height, in an output of this size.
     pub fn fit(&self, size: Size, aspect: Option<f64>) -> (Size, u32) {
         let (mut width, cell_height) = (self.share(size.width, self.columns), self.share(size.height, self.rows));
         loop {
-            let band = self.band(width);
-            let room = cell_height.saturating_sub(band);
+            let label_height = self.label_height(width);
+            let room = cell_height.saturating_sub(label_height);
             let height = aspect.map_or(room, |aspect| (f64::from(width) / aspect).round() as u32);
             if height <= room {
-                return (Size::new(width, height), band);
+                return (Size::new(width, height), label_height);
             }
-            // A narrower pane may wrap its label further, so look again.
+            // A narrower pane may wrap its label into more lines, so the fit is repeated.
             width = ((f64::from(room) * aspect.unwrap_or(1.0)) as u32).min(width - 1);
         }
     }
@@ -97,7 +97,7 @@ pub fn output_size(scene: &Scene) -> Result<Size> {
     let grid = Grid::new(scene);
     let pane_width = grid.share(width, grid.columns);
     let cell_height =
-        (f64::from(pane_width) / output.pane_aspect.unwrap_or(1.0)).round() + f64::from(grid.band(pane_width));
+        (f64::from(pane_width) / output.pane_aspect.unwrap_or(1.0)).round() + f64::from(grid.label_height(pane_width));
     let height = (cell_height + f64::from(grid.gutter)) * f64::from(grid.rows) - f64::from(grid.gutter);
     let size = Size::new(width, height as u32);
     ensure!(

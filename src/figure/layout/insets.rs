@@ -43,7 +43,7 @@ pub fn add(layout: &mut Layout, scene: &Scene, place: PaneRect, request: usize) 
         let corner = corners.into_iter().min_by_key(hidden).unwrap_or(corners[0]);
         taken.push(corner);
         let Some(clip) = corner.intersect(place.clip) else { continue };
-        // Filtered as the pane is, so that it shows the pane's own detail and no more.
+        // The inset is filtered as its pane is, so that it shows the pane's own detail and no more.
         let footprint = f64::from(size.height) / (extent.y * f64::from(bounds.size.height));
         let viewport = Viewport { footprint, ..Viewport::of_view(scene.camera, inset.centre.into(), extent.y, size) };
         layout.outline(corner, line, place.clip, opaque(color));

@@ -76,12 +76,8 @@ pub fn add(layout: &mut Layout, look: &Look, pane: Rect, label_em: f64) {
             (rows().map(|((_, name), at)| line(name, row, at)).collect(), blocks.collect(), width, swatches.len())
         }
     };
-    let plate = Rect::new(
-        (left - pad) as u32,
-        (top - pad) as u32,
-        (width + 2.0 * pad) as u32,
-        (row * rows as f64 + 2.0 * pad) as u32,
-    );
+    let (width, height) = (width + 2.0 * pad, row * rows as f64 + 2.0 * pad);
+    let plate = Rect::new((left - pad) as u32, (top - pad) as u32, width as u32, height as u32);
     if plate.intersect(pane) == Some(plate) {
         layout.fill(plate, pane, PLATE);
         layout.items.push(Item::Text(Text { area: plate, lines, ink: WHITE, paper: PLATE }));

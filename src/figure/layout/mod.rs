@@ -19,14 +19,14 @@ pub const WHITE: Rgba = [255; 4];
 pub const POINTS_PER_INCH: f64 = 72.0;
 pub(super) const MAX_LABEL_PIXELS: f64 = 1024.0;
 
-/// A request drawn into a rectangle.
+/// A pane or an inset, drawn into a rectangle.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PaneImage {
     /// An index into [`Layout::requests`].
     pub request: usize,
     /// The rectangle that the viewport's picture covers.
     pub bounds: Rect,
-    /// The part of the bounds that is seen.
+    /// The part of `bounds` that is visible.
     pub clip: Rect,
     pub viewport: Viewport,
 }
@@ -102,7 +102,7 @@ impl PaneRect {
 }
 
 impl Layout {
-    /// A picture that is one request and nothing else.
+    /// A layout of one pane, with no label or margin.
     pub fn of_request(request: PaneRequest, viewport: Viewport, size: Size) -> Self {
         let view = PaneImage { request: 0, bounds: size.into(), clip: size.into(), viewport };
         Self { requests: vec![request], items: vec![Item::Image(view)], size, ..Self::default() }
@@ -130,6 +130,11 @@ impl Layout {
         ] {
             self.fill(side, clip, color);
         }
+    }
+
+    /// 4 if the background is transparent, and otherwise 3.
+    pub fn channels(&self) -> usize {
+        if self.background[3] == 0 { 4 } else { 3 }
     }
 
     pub fn images(&self) -> impl Iterator<Item = &PaneImage> {

@@ -10,11 +10,7 @@ pub const TILTED: &str = "size = '96x72'; camera-span = 1.7; camera-tilt = 62; c
 pub fn check(folder: &Folder, text: &str) {
     let twin = expected(&folder.scene(text));
     for shader in ["sparse", "listing"] {
-        assert_close(
-            &shaded(&folder.scene(&format!("{text}; shader = '{shader}'"))),
-            &twin,
-            &format!("{shader}: {text}"),
-        );
+        folder.assert_draws(&format!("{text}; shader = '{shader}'"), &twin);
     }
 }
 

@@ -16,11 +16,8 @@ fn a_change_redoes_only_what_it_touches() {
     let (renderer, folder) = (own_renderer(), Folder::with_layers(64, 64));
     let made = |text: &str| {
         bind(&renderer, &folder.scene(text));
-        (
-            renderer.library.decoded.made(),
-            renderer.resources.textures.chains.made(),
-            renderer.resources.textures.tables.made(),
-        )
+        let textures = &renderer.resources.textures;
+        (renderer.library.decoded.made(), textures.chains.made(), textures.tables.made())
     };
     assert_eq!(made(""), (3, 2, 0));
     assert_eq!(made("threshold = 0.3; levels = 6"), (3, 2, 0));

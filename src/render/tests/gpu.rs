@@ -1,5 +1,5 @@
 use crate::render::Gpu;
-use crate::testing::{complaint, gpu};
+use crate::testing::{error_text, gpu};
 use std::sync::Barrier;
 
 #[test]
@@ -19,7 +19,7 @@ fn a_gpu_error_goes_to_the_work_that_caused_it() {
         meet.wait();
         let innocent = gpu.run(|_| Ok(()));
         meet.wait();
-        assert!(innocent.is_ok() && complaint(guilty.join().unwrap()).contains("vast"));
+        assert!(innocent.is_ok() && error_text(guilty.join().unwrap()).contains("vast"));
     });
 }
 
@@ -27,8 +27,8 @@ fn a_gpu_error_goes_to_the_work_that_caused_it() {
 fn a_panic_inside_wgpu_is_an_error_that_names_a_lost_device() {
     let gpu = Gpu::headless(None).unwrap();
     let fatal = || gpu.checked::<()>(|| panic!("Error in Device::poll"));
-    assert!(complaint(fatal()).contains("Device::poll"));
+    assert!(error_text(fatal()).contains("Device::poll"));
     gpu.device.destroy();
     gpu.device.poll(wgpu::PollType::wait_indefinitely()).ok();
-    assert_eq!(complaint(fatal()), "the graphics device was lost");
+    assert_eq!(error_text(fatal()), "the graphics device was lost");
 }

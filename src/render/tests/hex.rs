@@ -1,5 +1,5 @@
 use super::against_twin::{TILTED, check};
-use crate::scene::Camera;
+use crate::scene::{Camera, Choice, Method};
 use crate::shape::Viewport;
 use crate::testing::*;
 use glam::Vec4;
@@ -27,17 +27,10 @@ fn matches_the_twin_alone_and_under_a_mask() {
 fn a_flat_colour_stays_flat() {
     let folder = Folder::with_layers(96, 96);
     folder.color("flat.png", (96, 96), |_, _| [0.2, 0.6, 0.8]);
-    for method in [
-        "'laplacian'",
-        "'laplacian'; shader = 'listing'",
-        "'linear-wide'",
-        "'variance'",
-        "'histogram'",
-        "'height'",
-        "'mikkelsen'",
-    ] {
+    let methods = Method::ALL.iter().map(|method| format!("'{}'", method.name()));
+    for method in methods.chain(["'laplacian'; shader = 'listing'".into()]) {
         let pixels = shaded(&folder.scene(&format!("{HEX}; layer = ['flat.png']; method = {method}")));
-        assert_close(&pixels, &vec![Vec4::new(0.2, 0.6, 0.8, 1.0); 96 * 96], method);
+        assert_close(&pixels, &vec![Vec4::new(0.2, 0.6, 0.8, 1.0); 96 * 96], &method);
     }
 }
 
@@ -88,14 +81,8 @@ fn a_seamless_bake_tiles_itself() {
     for seamless in [true, false] {
         let (draw, viewport, size) = view_of(&folder.scene(&format!("{HEX}; hex-seamless = {seamless}")));
         let shifted = |x: f64, y: f64| {
-            drawn(
-                draw.clone(),
-                &Viewport {
-                    camera: Camera { target: viewport.camera.target + glam::DVec2::new(x, y), ..viewport.camera },
-                    ..viewport
-                },
-                size,
-            )
+            let camera = Camera { target: viewport.camera.target + glam::DVec2::new(x, y), ..viewport.camera };
+            drawn(draw.clone(), &Viewport { camera, ..viewport }, size)
         };
         for (x, y) in [(1.0, 0.0), (0.0, 0.8), (-1.0, -0.8)] {
             assert_eq!(is_close(&shifted(x, y), &shifted(0.0, 0.0)), seamless, "{x} {y}");

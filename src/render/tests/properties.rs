@@ -14,31 +14,15 @@ fn a_constant_mask_or_identical_layers_give_the_layer_back() {
     let folder = Folder::with_layers(61, 47);
     folder.grey("black.png", (61, 47), |_, _| 0.0);
     folder.grey("white.png", (61, 47), |_, _| 1.0);
-    let file = |name: &str| {
-        image::open(folder.path(name))
-            .unwrap()
-            .into_rgba32f()
-            .pixels()
-            .map(|pixel| Vec4::from(pixel.0))
-            .collect::<Vec<_>>()
+    let file = |name: &str| -> Vec<Vec4> {
+        image::open(folder.path(name)).unwrap().into_rgba32f().pixels().map(|pixel| pixel.0.into()).collect()
     };
-    for settings in [
-        "",
-        "shader = 'listing'",
-        "filter = 'lanczos4'; color-space = 'linear'",
-        "method = 'variance'",
-        "method = 'histogram'",
-        "method = 'mikkelsen'",
-    ] {
-        assert_close(&shaded(&folder.scene(&format!("mask = 'black.png'; {settings}"))), &file("a.png"), settings);
-        assert_close(&shaded(&folder.scene(&format!("mask = 'white.png'; {settings}"))), &file("b.png"), settings);
+    for settings in ["", "shader = 'listing'", "filter = 'lanczos4'; color-space = 'linear'"] {
+        folder.assert_draws(&format!("mask = 'black.png'; {settings}"), &file("a.png"));
+        folder.assert_draws(&format!("mask = 'white.png'; {settings}"), &file("b.png"));
     }
     for shader in ["sparse", "listing"] {
-        assert_close(
-            &shaded(&folder.scene(&format!("layer = ['a.png', 'a.png']; shader = '{shader}'"))),
-            &file("a.png"),
-            shader,
-        );
+        folder.assert_draws(&format!("layer = ['a.png', 'a.png']; shader = '{shader}'"), &file("a.png"));
     }
 }
 
@@ -73,7 +57,7 @@ fn a_constant_mask_gives_the_layer_back_for_every_method_mask_mode_and_distance(
         for (mask, mode) in masks.iter().flat_map(|mask| modes.map(|mode| (mask, mode))) {
             for method in &methods {
                 let text = format!("{mask}; {mode}; {method}; {distance}");
-                assert_close(&shaded(&folder.scene(&text)), &layer, &text);
+                folder.assert_draws(&text, &layer);
             }
         }
     }
@@ -119,11 +103,7 @@ fn no_levels_is_the_linear_blend() {
     let folder = Folder::with_layers(64, 64);
     let linear = shaded(&folder.scene(&format!("method = 'linear-narrow'; mask-bias = 2; {TILTED}")));
     for shader in ["sparse", "listing"] {
-        assert_close(
-            &shaded(&folder.scene(&format!("levels = 0; mask-bias = 2; shader = '{shader}'; {TILTED}"))),
-            &linear,
-            shader,
-        );
+        folder.assert_draws(&format!("levels = 0; mask-bias = 2; shader = '{shader}'; {TILTED}"), &linear);
     }
 }
 
@@ -201,11 +181,7 @@ fn away_from_transitions_anisotropy_is_a_plain_lookup_and_sharper() {
     let plain =
         shaded(&folder.scene(&format!("{grazing}; anisotropy = 16; layer = ['a.png']; method = 'linear-narrow'")));
     for shader in ["sparse", "listing"] {
-        assert_close(
-            &shaded(&folder.scene(&format!("{grazing}; anisotropy = 16; shader = '{shader}'"))),
-            &plain,
-            shader,
-        );
+        folder.assert_draws(&format!("{grazing}; anisotropy = 16; shader = '{shader}'"), &plain);
     }
     let distant = |pixels: &[Vec4]| variance(pixels[..64 * 16].iter().map(|pixel| pixel.x));
     assert!(distant(&plain) > 1.3 * distant(&shaded(&folder.scene(grazing))));

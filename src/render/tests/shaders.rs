@@ -20,12 +20,8 @@ fn validated(source: &str) -> (naga::Module, naga::valid::ModuleInfo) {
 }
 
 fn source(look: Look) -> String {
-    Variant::new(
-        &DrawRequest::of_pane(&Scene { look, panes: vec![Default::default()], ..Scene::default() }, 0),
-        false,
-        crate::testing::gpu().capabilities,
-    )
-    .source()
+    let scene = Scene { look, panes: vec![Default::default()], ..Scene::default() };
+    Variant::new(&DrawRequest::of_pane(&scene, 0), false, crate::testing::gpu().capabilities).source()
 }
 
 #[test]
@@ -118,6 +114,17 @@ fn naga_translates_the_technique_alone() {
     for name in ["lapblend_sparse(", "lapblend_listing(", "lapblend_next(", "lapblend_hex_weights("] {
         assert!(hlsl.contains(name) && msl.contains(name), "{name}");
     }
+}
+
+#[test]
+fn the_manuals_walk_is_valid() {
+    let walk = include_str!("../../../docs/shader.md").split("```wgsl").last().unwrap().split("```").next().unwrap();
+    validated(&format!(
+        "{TECHNIQUE} const SETTINGS = LapblendSettings(4u, false, 0.0, true);
+        fn my_mask(level: f32) -> vec4f {{ return vec4f(level); }}
+        fn my_lookup(layer: i32, level: f32) -> vec4f {{ return vec4f(level); }}
+        fn blend(lod: f32) -> vec4f {{ {walk} return sum; }}"
+    ));
 }
 
 #[test]

@@ -372,12 +372,8 @@ pub fn expected(scene: &Scene) -> Vec<Vec4> {
     let chain = |layer: usize, kind: TextureKind, each: &(dyn Fn(Vec4) -> Vec4 + Sync)| {
         let is_light = kind == TextureKind::Color && look.color_space != ColorSpace::Raw;
         let pixels = library.image(&plan.layers[layer].material, kind, &mut Vec::new()).unwrap();
-        Chain::new(
-            &pixels,
-            if is_light { Transfer::ToLinear } else { Transfer::Stored },
-            (look.filter, look.wrap),
-            each,
-        )
+        let transfer = if is_light { Transfer::ToLinear } else { Transfer::Stored };
+        Chain::new(&pixels, transfer, (look.filter, look.wrap), each)
     };
     let count = look.layers.len();
     let layers: Vec<[Chain; 3]> =
@@ -403,12 +399,8 @@ pub fn expected(scene: &Scene) -> Vec<Vec4> {
             weights => weights / weights.element_sum(),
         };
         let filter = if look.filter == Filter::Gaussian { Filter::Gaussian } else { Filter::Box };
-        Chain::new(
-            &library.decoded(&Asset::File(path.clone())).unwrap().pixels,
-            Transfer::Stored,
-            (filter, look.wrap),
-            weights,
-        )
+        let file = library.decoded(&Asset::File(path.clone())).unwrap();
+        Chain::new(&file.pixels, Transfer::Stored, (filter, look.wrap), weights)
     });
     let twin = Twin { means: layers.iter().map(mean).collect(), plan, layers, gaussianised, mask };
     let centres = (0..size.height).flat_map(|y| (0..size.width).map(move |x| DVec2::new(x.into(), y.into()) + 0.5));

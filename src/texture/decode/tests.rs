@@ -1,6 +1,6 @@
 use super::*;
 use crate::scene::{Map, TextureKind};
-use crate::testing::{Folder, complaint, random};
+use crate::testing::{Folder, error_text, random};
 use crate::texture::pixels::{Pixels, Samples};
 use crate::texture::{Library, Material};
 use image::metadata::Orientation;
@@ -103,19 +103,19 @@ fn cut_off_files_are_refused() {
     {
         assert!(decode(&bytes).is_ok());
         for length in [bytes.len() * 3 / 4, bytes.len() / 2, 14] {
-            assert!(complaint(decode(&bytes[..length])).contains("cut off"), "{:?} at {length}", &bytes[..4]);
+            assert!(error_text(decode(&bytes[..length])).contains("cut off"), "{:?} at {length}", &bytes[..4]);
         }
     }
-    assert!(complaint(decode(b"")).contains("empty"));
-    assert!(complaint(decode(b"version https://git-lfs.github.com/spec/v1\noid sha256:0")).contains("Git LFS"));
-    assert!(complaint(decode(b"<html>")).contains("not a PNG"));
+    assert!(error_text(decode(b"")).contains("empty"));
+    assert!(error_text(decode(b"version https://git-lfs.github.com/spec/v1\noid sha256:0")).contains("Git LFS"));
+    assert!(error_text(decode(b"<html>")).contains("not a PNG"));
 }
 
 #[test]
 fn a_huge_image_is_refused_from_its_header() {
     let mut bmp = encoded(ImageFormat::Bmp);
     bmp[18..22].copy_from_slice(&20_000_u32.to_le_bytes());
-    assert!(complaint(decode(&bmp)).contains("20000x16 is past the limit of 16384"));
+    assert!(error_text(decode(&bmp)).contains("20000x16 is past the limit of 16384"));
 }
 
 #[test]

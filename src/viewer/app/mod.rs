@@ -1,7 +1,7 @@
 //! The window's state, and the order of one frame.
 
 mod opening;
-mod perform;
+mod run_command;
 
 use super::canvas::pointer::{PictureArea, Pointer};
 use super::canvas::readout::Readout;
@@ -85,7 +85,7 @@ impl App {
             context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
         self.commands.extend(path_dialog::place_dropped(dropped));
         for command in std::mem::take(&mut self.commands) {
-            if let Err(error) = self.perform(&context, command) {
+            if let Err(error) = self.run_command(&context, command) {
                 self.session.messages.fail(&error);
             }
         }
@@ -117,7 +117,7 @@ impl App {
 
     /// Takes in the picture, or goes back to a scene that can be drawn.
     fn receive_picture(&mut self, context: &egui::Context) {
-        // A lost device is no fault of the scene's.
+        // The scene is not rolled back for a lost device, which it did not cause.
         if let Some(error) = self.canvas.receive(context).filter(|_| !self.renderer.gpu.is_lost()) {
             self.session.roll_back(&error);
             self.playing = false;
@@ -133,10 +133,10 @@ impl App {
         self.session.receive();
         self.readout.receive();
         for outcome in self.jobs.finished() {
-            self.conclude(context, outcome);
+            self.report_outcome(context, outcome);
         }
         if self.watcher.take_change() {
-            self.canvas.epoch += 1;
+            self.canvas.files_version += 1;
             self.session.messages.forget_fault_of_files();
             self.session.reread();
         }
@@ -160,15 +160,16 @@ impl App {
                 status::show_line(ui, session.messages.news(ui), self.readout.text(), self.pointer.tool);
             })
         });
-        let (scene, epoch, at_rest) = (&mut self.session.document.scene, self.canvas.epoch, self.canvas.is_at_rest());
+        let (scene, files_version, at_rest) =
+            (&mut self.session.document.scene, self.canvas.files_version, self.canvas.is_at_rest());
         if scene.layout.plot.is_some() {
             let drawer = egui::Panel::bottom("analysis").resizable(true).default_size(260.0).min_size(150.0);
-            self.commands.extend(drawer.show(ui, |ui| self.analysis.show(ui, scene, (epoch, at_rest))).inner);
+            self.commands.extend(drawer.show(ui, |ui| self.analysis.show(ui, scene, (files_version, at_rest))).inner);
         }
         if self.pyramid.open {
             egui::Panel::bottom("pyramid")
                 .resizable(false)
-                .show(ui, |ui| self.pyramid.show(ui, scene, at_rest.then_some(epoch)));
+                .show(ui, |ui| self.pyramid.show(ui, scene, at_rest.then_some(files_version)));
         }
     }
 
@@ -190,7 +191,7 @@ impl App {
             self.pointer.decorate(ui, &response, under, &self.session.document.scene);
         }
         if let Some(picture) = self.canvas.picture.as_ref().filter(|_| self.canvas.is_at_rest() && self.shows_panel) {
-            // Counting compiles a shader, so it lets the picture reach the screen first.
+            // Counting taps compiles a shader, so it waits until the picture is on the screen.
             if self.canvas.has_been_still(ui) {
                 self.readout.count_taps(picture);
             }

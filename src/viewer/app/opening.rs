@@ -1,4 +1,4 @@
-//! What becomes of a path that the user gives, and of a scene that arrives from disk.
+//! Handles the paths that the user gives, and opens scenes.
 
 use super::App;
 use crate::figure::export::Written;
@@ -16,7 +16,7 @@ use crate::viewer::ui::relink_dialog::Choice;
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
-/// A scene that is ready to be adopted once its files are looked at, which means reading them.
+/// Checks a scene's textures against their recorded hashes. That reads them, so it runs in a job.
 fn checked(scene: Scene, file: Option<PathBuf>) -> Outcome {
     let links = relink::broken_links(&scene);
     Outcome::Opened(Box::new(scene), file, links)
@@ -91,7 +91,7 @@ impl App {
     }
 
     /// Opens a scene, or first asks for its files.
-    pub(super) fn adopt(&mut self, mut scene: Scene, file: Option<PathBuf>, links: Vec<BrokenLink>) {
+    pub(super) fn open_or_relink(&mut self, mut scene: Scene, file: Option<PathBuf>, links: Vec<BrokenLink>) {
         if links.is_empty() {
             scene.hashes.clear();
             self.session.open(scene, file, "");

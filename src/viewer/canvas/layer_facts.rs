@@ -21,7 +21,7 @@ pub struct LayerFacts {
 }
 
 impl LayerFacts {
-    /// Takes the thumbnail from among the `known` if it is there.
+    /// Reuses a thumbnail from `known` if the image is the same.
     pub fn of(layer: &LayerSource, renderer: &Renderer, known: &[Option<Self>]) -> Result<Self> {
         // The panes may not draw this layer's colour, and then nothing else has checked its size.
         let alone = Look { layers: vec![layer.clone()], ..Look::default() };

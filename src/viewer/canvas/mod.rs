@@ -73,7 +73,7 @@ pub struct Canvas {
     changed: Instant,
     arrived: Instant,
     moving: bool,
-    pub epoch: u64,
+    pub files_version: u64,
 }
 
 /// How the window shows a scene.
@@ -105,8 +105,8 @@ fn as_shown(scene: &Scene, Viewing { size, pixels_per_point, flipped }: Viewing)
 
 impl Canvas {
     pub fn new(renderer: Arc<Renderer>, painter: Painter, context: &egui::Context) -> Self {
-        let mut pane_renderer = PaneRenderer::new(Arc::clone(&renderer));
-        let worker = Worker::spawn(context, move |request, still_wanted| pane_renderer.draw(request, still_wanted));
+        let (mut panes, for_panes) = (PaneRenderer::default(), Arc::clone(&renderer));
+        let worker = Worker::spawn(context, move |request, still_wanted| panes.draw(&for_panes, request, still_wanted));
         let (views, labels, thumbnails) = (Vec::new(), Vec::new(), Vec::new());
         Self {
             renderer,
@@ -121,7 +121,7 @@ impl Canvas {
             changed: Instant::now(),
             arrived: Instant::now(),
             moving: false,
-            epoch: 0,
+            files_version: 0,
         }
     }
 
@@ -130,7 +130,7 @@ impl Canvas {
         !self.worker.is_busy() && !self.moving && self.picture.is_some()
     }
 
-    /// Whether the last picture arrived a moment ago at least. If not, asks to be asked again.
+    /// Whether the last picture arrived at least [`REST`] ago. If not, requests a repaint for that time.
     pub fn has_been_still(&self, context: &egui::Context) -> bool {
         REST.checked_sub(self.arrived.elapsed()).inspect(|left| context.request_repaint_after(*left)).is_none()
     }
@@ -154,7 +154,7 @@ impl Canvas {
     pub fn receive(&mut self, context: &egui::Context) -> Option<anyhow::Error> {
         let picture = match self.worker.answer_within(SAME_FRAME_WAIT)? {
             Ok(picture) => picture,
-            // A newer scene is on its way, and has its own say.
+            // The error is of an older scene; the newer one that is being drawn reports its own.
             Err(_) if self.worker.is_busy() => return None,
             Err(error) => return Some(error),
         };
@@ -165,12 +165,8 @@ impl Canvas {
                 if target.size == view.bounds.size { wgpu::FilterMode::Nearest } else { wgpu::FilterMode::Linear };
             self.views.push(painter.register_native_texture(&self.renderer.gpu.device, &target.view, filter));
         }
-        let texts = picture
-            .request
-            .layout
-            .items
-            .iter()
-            .filter_map(|item| if let Item::Text(text) = item { Some(text.clone()) } else { None });
+        let items = picture.request.layout.items.iter();
+        let texts = items.filter_map(|item| if let Item::Text(text) = item { Some(text.clone()) } else { None });
         self.labels = reloaded(&self.labels, texts, |text| {
             let image = egui::ColorImage::from_rgba_unmultiplied(
                 [text.area.size.width as usize, text.area.size.height as usize],
@@ -225,7 +221,12 @@ impl Canvas {
             ui.request_repaint_after(REST / 2);
         }
         if let Some(layout) = self.layout() {
-            self.worker.ask(PictureRequest { scene: scene.clone(), layout, moving: self.moving, epoch: self.epoch });
+            self.worker.ask(PictureRequest {
+                scene: scene.clone(),
+                layout,
+                moving: self.moving,
+                files_version: self.files_version,
+            });
         }
     }
 

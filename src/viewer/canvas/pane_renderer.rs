@@ -26,7 +26,7 @@ pub struct PictureRequest {
     pub layout: Arc<Layout>,
     pub moving: bool,
     /// Counts the changes to files on disk.
-    pub epoch: u64,
+    pub files_version: u64,
 }
 
 /// What the rest of the window needs to know of one of the layout's panes.
@@ -38,7 +38,7 @@ pub struct PaneFacts {
 
 pub struct Picture {
     pub request: PictureRequest,
-    /// One for each of the layout's views, covering its whole picture.
+    /// A target for each of the layout's images.
     pub targets: Vec<Target>,
     /// One for each of the layout's rects.
     pub panes: Vec<PaneFacts>,
@@ -55,12 +55,12 @@ struct Drawn {
     target: Target,
 }
 
+#[derive(Default)]
 pub struct PaneRenderer {
-    renderer: Arc<Renderer>,
     drawn: Vec<Drawn>,
     files: (u64, BTreeSet<PathBuf>),
     faults: Vec<String>,
-    /// The layers that `layers` tells of.
+    /// The sources that `layers` describes.
     sources: Vec<LayerSource>,
     layers: Vec<Option<LayerFacts>>,
     ms_per_pixel: f64,
@@ -68,38 +68,30 @@ pub struct PaneRenderer {
 }
 
 impl PaneRenderer {
-    pub fn new(renderer: Arc<Renderer>) -> Self {
-        Self {
-            renderer,
-            drawn: Vec::new(),
-            files: Default::default(),
-            faults: Vec::new(),
-            sources: Vec::new(),
-            layers: Vec::new(),
-            ms_per_pixel: 0.0,
-            ms: 0.0,
-        }
-    }
-
-    pub fn draw(&mut self, request: &PictureRequest, still_wanted: StillWanted<'_>) -> Result<Picture> {
-        let (start, layout, files) = (Tick::now(), &request.layout, (request.epoch, request.scene.paths()));
+    pub fn draw(
+        &mut self,
+        renderer: &Renderer,
+        request: &PictureRequest,
+        still_wanted: StillWanted<'_>,
+    ) -> Result<Picture> {
+        let (start, layout, files) = (Tick::now(), &request.layout, (request.files_version, request.scene.paths()));
         let new_faults = (files != self.files).then(|| {
             self.drawn.clear();
-            // A scene that then fails to load must not cost the one before it its old pixels.
+            // The last scene's files stay in use too, so that it keeps its pixels if this scene fails to load.
             let in_use = files.1.union(&self.files.1).cloned().collect();
-            self.renderer.reload(&in_use, &layout.requests, Precision::Bytes)
+            renderer.reload(&in_use, &layout.requests, Precision::Bytes)
         });
-        let bound = self.renderer.bind_all(&layout.requests, Precision::Bytes)?;
+        let bound = renderer.bind_all(&layout.requests, Precision::Bytes)?;
         let sources = &request.scene.look.layers;
         if new_faults.is_some() || *sources != self.sources {
-            self.layers =
-                sources.iter().map(|layer| LayerFacts::of(layer, &self.renderer, &self.layers).ok()).collect();
+            self.layers = sources.iter().map(|layer| LayerFacts::of(layer, renderer, &self.layers).ok()).collect();
             self.sources.clone_from(sources);
         }
         if let Some(faults) = new_faults {
             (self.files, self.faults) = (files, faults);
         }
-        let targets = self.draw_views(request, &bound, if request.moving { &|| Ok(()) } else { still_wanted })?;
+        let targets =
+            self.draw_images(&renderer.gpu, request, &bound, if request.moving { &|| Ok(()) } else { still_wanted })?;
         let facts = |one: &BoundPane| PaneFacts {
             space: one.plan().space,
             mask_uv: one.plan().mask.as_ref().map(|mask| mask.to_uv),
@@ -113,52 +105,52 @@ impl PaneRenderer {
             mask_too_soft: bound.iter().filter_map(BoundPane::mask).any(|mask| mask.too_soft),
             ms: self.ms,
         };
-        self.renderer.trim(start);
+        renderer.trim(start);
         Ok(picture)
     }
 
-    /// Draws the views that have changed, and keeps the rest.
-    fn draw_views(
+    /// Draws the images that have changed, and keeps the rest.
+    fn draw_images(
         &mut self,
+        gpu: &Gpu,
         request: &PictureRequest,
         bound: &[BoundPane],
         still_wanted: StillWanted<'_>,
     ) -> Result<Vec<Target>> {
         let layout = &request.layout;
-        let of = |view: &PaneImage| (layout.requests[view.request].clone(), view.viewport, view.bounds.size);
-        let kept = |view: &PaneImage| -> Option<Target> {
+        let of = |image: &PaneImage| (layout.requests[image.request].clone(), image.viewport, image.bounds.size);
+        let kept = |image: &PaneImage| -> Option<Target> {
             let (wanted, good_enough) =
-                (of(view), |drawn: &&Drawn| request.moving || drawn.target.size == view.bounds.size);
+                (of(image), |drawn: &&Drawn| request.moving || drawn.target.size == image.bounds.size);
             self.drawn.iter().filter(good_enough).find(|drawn| drawn.of == wanted).map(|drawn| drawn.target.clone())
         };
         let stale_pixels: usize =
-            layout.images().filter(|view| kept(view).is_none()).map(|view| view.bounds.size.area()).sum();
+            layout.images().filter(|image| kept(image).is_none()).map(|image| image.bounds.size.area()).sum();
         let fast_enough = |reduction: &f64| {
             !request.moving || stale_pixels as f64 * self.ms_per_pixel <= MOVING_MS * reduction * reduction
         };
         let reduction = REDUCTIONS.into_iter().find(fast_enough).unwrap_or(REDUCTIONS[REDUCTIONS.len() - 1]);
-        let (gpu, start, mut drawn, mut strips) =
-            (&self.renderer.gpu, Instant::now(), Vec::new(), Vec::<Strip<'_>>::new());
-        for view in layout.images() {
-            let target = match kept(view) {
+        let (start, mut drawn, mut strips) = (Instant::now(), Vec::new(), Vec::<Strip<'_>>::new());
+        for image in layout.images() {
+            let target = match kept(image) {
                 Some(target) => target,
                 None => {
-                    let (whole, bound) = (view.bounds.size.as_dvec2(), &bound[view.request]);
+                    let (whole, bound) = (image.bounds.size.as_dvec2(), &bound[image.request]);
                     let reduced = (whole / reduction).ceil();
                     let target = Target::new(gpu, Size::new(reduced.x as u32, reduced.y as u32), Precision::Bytes)?;
-                    let viewport = view.viewport.scaled(reduced / whole);
+                    let viewport = image.viewport.scaled(reduced / whole);
                     let areas = Rect::from(target.size).tiles(bound.strip_size(target.size.width));
                     strips.extend(areas.map(|area| Strip { bound, viewport, target: target.clone(), area }));
                     target
                 }
             };
-            drawn.push(Drawn { of: of(view), target });
+            drawn.push(Drawn { of: of(image), target });
         }
         draw_strips(gpu, &strips, still_wanted)?;
         let pixels: usize = strips.iter().map(|strip| strip.area.size.area()).sum();
         if pixels > 0 {
             self.ms = start.elapsed().as_secs_f64() * 1e3;
-            // A driver may compile during a first draw, so a slow picture raises the estimate only so far.
+            // A driver may compile during a first draw, so one slow draw raises the estimate by half at most.
             let measured = self.ms / pixels as f64;
             self.ms_per_pixel = if self.ms_per_pixel > 0.0 { measured.min(1.5 * self.ms_per_pixel) } else { measured };
         }

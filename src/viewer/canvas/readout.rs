@@ -44,18 +44,14 @@ impl Readout {
     /// Counts the taps of the picture's main pane.
     pub fn count_taps(&mut self, picture: &Picture) {
         let (layout, focus) = (&picture.request.layout, picture.request.scene.focus());
-        if let Some(view) = layout.images().find(|view| layout.rects[view.request].pane == focus) {
-            let whole = view.bounds.size.as_dvec2();
+        if let Some(image) = layout.images().find(|image| layout.rects[image.request].pane == focus) {
+            let whole = image.bounds.size.as_dvec2();
             let factor = (TAP_GRID / whole.max_element()).min(1.0);
             let grid = (whole * factor).ceil();
-            // The fewer pixels keep the footprint of the real ones, and so their λ.
-            let viewport = Viewport { footprint: factor, ..view.viewport.scaled(DVec2::splat(factor)) };
-            self.taps.ask((
-                layout.requests[view.request].clone(),
-                viewport,
-                Size::new(grid.x as u32, grid.y as u32).into(),
-                picture.request.epoch,
-            ));
+            // The grid has fewer pixels than the pane, so their footprint is scaled to give the same λ.
+            let viewport = Viewport { footprint: factor, ..image.viewport.scaled(DVec2::splat(factor)) };
+            let (request, pixels) = (layout.requests[image.request].clone(), Size::new(grid.x as u32, grid.y as u32));
+            self.taps.ask((request, viewport, pixels.into(), picture.request.files_version));
         }
     }
 
@@ -63,12 +59,13 @@ impl Readout {
     pub fn point_at(&mut self, picture: &Picture, pixel: Option<DVec2>) {
         let layout = &picture.request.layout;
         let pixel = pixel.map(|pixel| Rect::new(pixel.x as u32, pixel.y as u32, 1, 1));
-        let under = |pixel: Rect| layout.images().filter(|view| view.clip.intersect(pixel).is_some()).last();
-        let view = pixel.and_then(under);
-        self.pointing = view.is_some();
-        if let Some((pixel, view)) = pixel.zip(view) {
-            let within = Rect::new(pixel.x - view.bounds.x, pixel.y - view.bounds.y, 1, 1);
-            self.values.ask((layout.requests[view.request].clone(), view.viewport, within, picture.request.epoch));
+        let under = |pixel: Rect| layout.images().filter(|image| image.clip.intersect(pixel).is_some()).last();
+        let image = pixel.and_then(under);
+        self.pointing = image.is_some();
+        if let Some((pixel, image)) = pixel.zip(image) {
+            let within = Rect::new(pixel.x - image.bounds.x, pixel.y - image.bounds.y, 1, 1);
+            let request = layout.requests[image.request].clone();
+            self.values.ask((request, image.viewport, within, picture.request.files_version));
         }
     }
 

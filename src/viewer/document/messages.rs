@@ -1,4 +1,4 @@
-//! What the window has to say: passing news, and banners that stay until they are dealt with.
+//! The window's messages: news that fades, and errors that stay until they are dismissed.
 
 use crate::causes::explain;
 use std::time::{Duration, Instant};
@@ -35,7 +35,7 @@ impl Messages {
         self.fault_of_files.clone_from(&self.error);
     }
 
-    /// For when the files are about to be read again, which brings the error back if it still holds.
+    /// Clears an error about files that are about to be read again. It returns if they still fail.
     pub fn forget_fault_of_files(&mut self) {
         if self.error == self.fault_of_files.take() {
             self.error = None;

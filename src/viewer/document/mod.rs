@@ -56,7 +56,7 @@ pub struct Document {
     pub replaced: Vec<Work>,
 }
 
-/// Whether two scenes differ in no more than where, and when, they are looked at.
+/// Whether two scenes are equal apart from the camera, the wipe, the plot and the time. Those are not undo steps.
 pub fn same_work(a: &Scene, b: &Scene) -> bool {
     let mut moved = a.clone();
     (moved.camera, moved.layout.wipe, moved.layout.plot, moved.look.time) =
@@ -204,7 +204,7 @@ impl Document {
         }
     }
 
-    /// Notes that a scene of the given origin, which may have been left by now, is in `file`.
+    /// Notes that `scene` has been saved to `file`. Its origin `id` may no longer be the one on show.
     pub fn mark_saved(&mut self, id: &WorkId, scene: Scene, file: PathBuf) {
         if let Some(origin) = self.origins.get_mut(id) {
             *origin = Origin { home: origin.home, ..Origin::new(&scene, Some(file)) };

@@ -8,7 +8,6 @@ use crate::figure::{output, scene_file};
 use crate::scene::Scene;
 use crate::scene::paths::{absolute, file_name};
 use crate::texture::relink::{BrokenLink, broken_links};
-use anyhow::ensure;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
@@ -45,7 +44,7 @@ pub struct Session {
     restoring: Option<(Scene, PathBuf)>,
     /// The last scene that could be drawn.
     last_good: Scene,
-    /// The files on show, or about to be again. An error stays until others are drawn.
+    /// The files of the scene on show. An error message stays until a scene with other files is drawn.
     shown_paths: BTreeSet<PathBuf>,
     pub embed_scene: bool,
     /// Where screenshots and new scene files go.
@@ -159,7 +158,7 @@ impl Session {
             let path = match path {
                 None => scene_file::save_new(&scene, &folder)?,
                 Some(path) => {
-                    ensure!(output::extension(&path) == "toml", "{}: a scene is written as .toml", path.display());
+                    output::check_format(&path, "a scene", &["toml"])?;
                     // The file may have been changed since this scene was read from it.
                     let unseen = scene_file::open(&path).ok().map(|(found, _)| found);
                     let unseen = unseen.filter(|found| origin.on_disk.as_ref() != Some(found) && *found != scene);

@@ -15,7 +15,7 @@ use std::thread::JoinHandle;
 pub enum Outcome {
     Wrote(Written),
     Copied(Size, Vec<u8>),
-    /// A scene, the file to save it to, and those of its files that are not as it recorded them.
+    /// A scene, the file to save it to, and its textures that are missing or have changed.
     Opened(Box<Scene>, Option<PathBuf>, Vec<BrokenLink>),
 }
 
@@ -71,11 +71,8 @@ impl Jobs {
     pub fn show(&self, ui: &mut egui::Ui) {
         for job in &self.0 {
             let done = f64::from_bits(job.shared.done.load(Ordering::Relaxed));
-            ui.add(egui::ProgressBar::new(done as f32).desired_width(200.0).text(format!(
-                "{} {:.0}%",
-                job.doing,
-                100.0 * done
-            )));
+            let text = format!("{} {:.0}%", job.doing, 100.0 * done);
+            ui.add(egui::ProgressBar::new(done as f32).desired_width(200.0).text(text));
             if ui.button("Cancel").clicked() {
                 job.shared.cancelled.store(true, Ordering::Relaxed);
             }
@@ -84,7 +81,8 @@ impl Jobs {
 }
 
 impl Drop for Jobs {
-    /// An export stops and leaves no file. A screenshot reports no progress, and so is finished.
+    /// Cancels the jobs and waits for them. An export then leaves no file; a screenshot cannot be cancelled, and is
+    /// finished.
     fn drop(&mut self) {
         for job in self.0.drain(..) {
             job.shared.cancelled.store(true, Ordering::Relaxed);

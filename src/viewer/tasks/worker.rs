@@ -71,7 +71,7 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worke
         self.answer_within(Duration::ZERO)
     }
 
-    /// Like [`Self::answer`], but waits for the last question's until that is `patience` old.
+    /// Like [`Self::answer`], but waits for the answer to the last question, until `patience` after it was asked.
     pub fn answer_within(&mut self, patience: Duration) -> Option<Result<Answer>> {
         let mut newest = None;
         while self.is_busy()

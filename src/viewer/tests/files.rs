@@ -15,6 +15,8 @@ impl Window {
     fn save(&mut self) {
         self.press(Modifiers::COMMAND, Key::S);
         self.settle();
+        // The next frame starts to watch the file.
+        self.harness.step();
     }
 
     fn open_recent(&mut self, title: &str) {

@@ -41,12 +41,8 @@ impl Window {
             None => {
                 crate::viewer::style::apply(ui);
                 let painter = crate::viewer::canvas::painter(&gpu, wgpu::TextureFormat::Rgba8Unorm);
-                *app = Some(App::new(
-                    session.take().unwrap(),
-                    Arc::new(Renderer::new(gpu.clone(), Arc::default()).unwrap()),
-                    painter,
-                    ui,
-                ));
+                let renderer = Arc::new(Renderer::new(gpu.clone(), Arc::default()).unwrap());
+                *app = Some(App::new(session.take().unwrap(), renderer, painter, ui));
             }
         };
         let mut window =

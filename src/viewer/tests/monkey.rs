@@ -7,6 +7,7 @@ use egui::accesskit::Role;
 use egui_kittest::kittest::NodeT;
 
 const ACTIONS: u32 = 150;
+const KEYS: &str = "0 3 8 B I N V T F R Y A P Escape Escape";
 /// Buttons that leave the window, or write outside the test's folder.
 const AVOIDED: [&str; 9] =
     ["Quit", "Open…", "as…", "file…", "folder…", "Browse", "Save plot", "the file", "Screenshot"];
@@ -33,25 +34,7 @@ fn act(window: &mut Window, folder: &Folder, step: u32) {
                 None => window.key(Key::H),
             }
         }
-        10..=13 => window.key(
-            [
-                Key::Num0,
-                Key::Num3,
-                Key::Num8,
-                Key::B,
-                Key::I,
-                Key::N,
-                Key::V,
-                Key::T,
-                Key::F,
-                Key::R,
-                Key::Y,
-                Key::A,
-                Key::P,
-                Key::Escape,
-                Key::Escape,
-            ][pick(1, 15)],
-        ),
+        10..=13 => window.key(Key::from_name(KEYS.split(' ').nth(pick(1, 15)).unwrap()).unwrap()),
         14 => window.press(Modifiers::COMMAND, [Key::Z, Key::Y][pick(1, 2)]),
         15 | 16 => window.drag(&[[400.0 + point(1)[0] / 2.0, 60.0 + point(1)[1] / 3.0], point(3), point(5)]),
         17 => drop(folder.noise("a.png", (40 + pick(1, 60) as u32, 64), step)),

@@ -16,7 +16,7 @@ use std::sync::Arc;
 type Signal = (Curve, Vec<Curve>);
 
 pub struct Analysis {
-    /// The slow survey and the quick line are apart, so that the plot follows a drag.
+    /// The survey is slow, so the line has a worker of its own, which lets its plot follow a drag.
     survey: Worker<(Scene, u64), Vec<PaneMeasures>>,
     line: Worker<(Scene, u64), Vec<Signal>>,
     pub measures: Vec<PaneMeasures>,
@@ -44,10 +44,10 @@ impl Analysis {
         chart::charts(plot, &self.measures)
     }
 
-    fn update(&mut self, scene: &Scene, (epoch, at_rest): (u64, bool)) {
+    fn update(&mut self, scene: &Scene, (files_version, at_rest): (u64, bool)) {
         // Only what the measures depend on is passed on, so that a small camera move starts no new survey.
         let with = |camera: Camera, layout: PaneLayout| {
-            (Scene { camera, layout, output: Default::default(), insets: Vec::new(), ..scene.clone() }, epoch)
+            (Scene { camera, layout, output: Default::default(), insets: Vec::new(), ..scene.clone() }, files_version)
         };
         if at_rest {
             let target = (scene.camera.target * 4.0).round() / 4.0;
@@ -69,7 +69,7 @@ impl Analysis {
         }
     }
 
-    /// `picture` is the version of the files, and whether the picture is at rest.
+    /// `picture` holds the version of the files on disk, and whether the picture is at rest.
     pub fn show(&mut self, ui: &mut egui::Ui, scene: &mut Scene, picture: (u64, bool)) -> Option<Command> {
         self.update(scene, picture);
         let (plot, mut command) = (scene.layout.plot.get_or_insert(Plot::Contrast), None);
@@ -153,13 +153,9 @@ fn show_charts(ui: &mut egui::Ui, plot: Plot, charts: &[Chart]) {
             });
         });
         if !is_main {
-            ui.painter().text(
-                response.response.rect.left_top() + egui::vec2(4.0, 1.0),
-                egui::Align2::LEFT_TOP,
-                &chart.y_label,
-                egui::FontId::proportional(11.0),
-                ui.visuals().text_color(),
-            );
+            let (corner, font) =
+                (response.response.rect.left_top() + egui::vec2(4.0, 1.0), egui::FontId::proportional(11.0));
+            ui.painter().text(corner, egui::Align2::LEFT_TOP, &chart.y_label, font, ui.visuals().text_color());
         }
     };
     let height = (ui.available_height() - 4.0).max(60.0);

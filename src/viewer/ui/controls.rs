@@ -43,7 +43,7 @@ pub fn row(ui: &mut Ui, label: &str, help: &str, widget: impl FnOnce(&mut Ui) ->
     ui.horizontal(|ui| labelled(ui, label, help, widget));
 }
 
-/// A row of buttons, which keep their own names.
+/// A row of buttons. Screen readers name them by their own text, not by the label.
 pub fn buttons(ui: &mut Ui, label: &str, help: &str, contents: impl FnOnce(&mut Ui)) {
     row(ui, label, help, |ui| {
         contents(ui);
@@ -69,7 +69,7 @@ pub fn settings<T: Settings>(ui: &mut Ui, group: &mut T, names: &[&str]) {
 pub fn suggested<T: Settings>(ui: &mut Ui, group: &mut T, name: &str, suggestion: Value) {
     let Some(key) = T::key(name) else { return };
     if let Some(value) = edited(ui, key, (key.kind, (key.get)(group)), (key.get)(&T::default()), suggestion) {
-        // The widgets keep to the range, and a half-typed list is left until it is whole.
+        // Only a half-typed list can be refused here, and the setting then keeps its value.
         (key.set)(group, &value).ok();
     }
 }
@@ -128,7 +128,7 @@ pub fn widget(ui: &mut Ui, kind: Kind, range: Range, value: &mut Value, suggesti
             value,
         ),
         Kind::Optional(inner) => {
-            // Any edit sets it, and the reset unsets it.
+            // An unset value shows the suggestion. Editing sets the value, and the reset button unsets it.
             let is_unset = value.as_str() == Some(AUTO);
             let before = if is_unset { suggestion.clone() } else { value.clone() };
             let mut shown = before.clone();

@@ -1,4 +1,4 @@
-//! The export dialog: a figure's size and dress with a preview, or a bake.
+//! The export dialog: a figure's size and labels with a preview, or a bake.
 
 use super::controls::{self, row};
 use super::path_dialog::typed_path;
@@ -117,43 +117,24 @@ impl ExportDialog {
         }
         let (size, output) = (output_size(scene).ok(), &mut scene.output);
         let in_mm = output.width_mm.is_some() && output.size.is_none();
-        controls::buttons(
-            ui,
-            "Measure in",
-            "Whether the size is given in pixels, or as a printed width with a DPI.",
-            |ui| {
-                if ui.selectable_label(!in_mm, "Pixels").clicked() {
-                    (output.size, output.dpi, output.width_mm) =
-                        (size, output.width_mm.map(|_| output.resolution()).or(output.dpi), None);
-                }
-                if ui.selectable_label(in_mm, "Millimetres").clicked() && !in_mm {
-                    (output.size, output.dpi, output.width_mm) = (None, None, Some(170.0));
-                }
-            },
-        );
-        controls::suggested(
-            ui,
-            output,
-            if in_mm { "width-mm" } else { "size" },
-            if in_mm { 170.0.into() } else { size.unwrap_or_default().to_string().into() },
-        );
+        let help = "Whether the size is given in pixels, or as a printed width with a DPI.";
+        controls::buttons(ui, "Measure in", help, |ui| {
+            if ui.selectable_label(!in_mm, "Pixels").clicked() {
+                (output.size, output.dpi, output.width_mm) =
+                    (size, output.width_mm.map(|_| output.resolution()).or(output.dpi), None);
+            }
+            if ui.selectable_label(in_mm, "Millimetres").clicked() && !in_mm {
+                (output.size, output.dpi, output.width_mm) = (None, None, Some(170.0));
+            }
+        });
+        match in_mm {
+            true => controls::suggested(ui, output, "width-mm", 170.0.into()),
+            false => controls::suggested(ui, output, "size", size.unwrap_or_default().to_string().into()),
+        }
         controls::suggested(ui, output, "dpi", output.resolution().round().into());
         controls::suggested(ui, output, "pane-aspect", 1.0.into());
-        controls::settings(
-            ui,
-            output,
-            &[
-                "supersample",
-                "bit-depth",
-                "background",
-                "gutter",
-                "labels",
-                "letters",
-                "label-size",
-                "label-position",
-                "legends",
-            ],
-        );
+        controls::settings(ui, output, &["supersample", "bit-depth", "background", "gutter"]);
+        controls::settings(ui, output, &["labels", "letters", "label-size", "label-position", "legends"]);
         row(ui, "Each pane", "Writes each pane as its own file, numbered and with no label.", |ui| {
             ui.checkbox(&mut self.each_pane, "")
         });
@@ -199,12 +180,8 @@ impl ExportDialog {
         let (mut command, path) = (None, usage.completed(typed_path(&self.path)));
         ui.horizontal(|ui| {
             let label = ui.label("File");
-            ui.add(egui::TextEdit::singleline(&mut self.path).desired_width(if self.baked.is_some() {
-                140.0
-            } else {
-                400.0
-            }))
-            .labelled_by(label.id);
+            let width = if self.baked.is_some() { 140.0 } else { 400.0 };
+            ui.add(egui::TextEdit::singleline(&mut self.path).desired_width(width)).labelled_by(label.id);
             if ui.button("Browse…").clicked() {
                 command = Some(Command::Choose(usage));
             }

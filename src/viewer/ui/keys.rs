@@ -35,7 +35,7 @@ const BINDINGS: [(Modifiers, Key, Command, &str); 22] = [
 const DIGITS: [Key; 9] =
     [Key::Num0, Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8];
 
-/// The commands of this frame's key presses. A text field keeps the keys that it has a use for.
+/// The commands of this frame's key presses. While a text field has the focus, it gets the keys that edit text.
 pub fn pressed(context: &egui::Context) -> Vec<Command> {
     let typing = context.text_edit_focused();
     let command = |event: &Event| -> Option<Command> {
@@ -63,7 +63,7 @@ pub fn pressed(context: &egui::Context) -> Vec<Command> {
 }
 
 impl Command {
-    /// Its name in a menu and its key, if it has a key.
+    /// The command's name in menus and its shortcut, if it has a shortcut.
     pub fn binding(&self, context: &egui::Context) -> Option<(&'static str, String)> {
         let (modifiers, key, _, label) = BINDINGS.iter().find(|(.., command, _)| command == self)?;
         Some((label, context.format_shortcut(&KeyboardShortcut::new(*modifiers, *key))))

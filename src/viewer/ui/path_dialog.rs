@@ -13,7 +13,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
-/// A dialog that is gone this soon was never there: the desktop has none to offer.
+/// If a dialog returns sooner than this, the desktop has no file dialog, and a text field is shown instead.
 const LEAST_DIALOG_LIFE: Duration = Duration::from_millis(400);
 
 impl PathUse {
@@ -56,7 +56,7 @@ pub struct PathDialog {
     pub parent: Option<Arc<winit::window::Window>>,
     pub dialog: Option<(PathUse, Instant, Receiver<Option<PathBuf>>)>,
     prompt: Option<(PathUse, String)>,
-    /// A texture that has been given, but not yet a use.
+    /// A texture for which the user has still to choose a layer or the mask.
     unplaced: Option<PathBuf>,
 }
 
@@ -85,7 +85,8 @@ pub fn is_scene(path: &Path) -> bool {
     extension(path) == "toml" || scene_file::container_of(path) == Some(Container::Figure)
 }
 
-/// What to do with dropped paths. Several become the layers in order, and one named so the mask.
+/// The commands for dropped paths. Several become the layers in order, but one with "mask" in its name becomes the
+/// mask.
 pub fn place_dropped(paths: Vec<PathBuf>) -> Vec<Command> {
     if let Some(one) = paths.iter().find(|path| paths.len() == 1 || is_scene(path)) {
         return vec![Command::UsePath(PathUse::Open, one.clone())];

@@ -59,15 +59,16 @@ impl Pyramid {
         Self { open: false, layer: 0, worker, pictures: Vec::new() }
     }
 
-    /// `epoch` is given when the picture is at rest, and so the strip may be brought up to date.
-    pub fn show(&mut self, ui: &mut egui::Ui, scene: &mut Scene, epoch: Option<u64>) {
+    /// `files_version` is `None` while the picture is changing; the strip is updated only at rest.
+    pub fn show(&mut self, ui: &mut egui::Ui, scene: &mut Scene, files_version: Option<u64>) {
         let main = scene.main_look();
         self.layer = self.layer.min(main.layers.len() as u32);
         let layers = main.layers.len() as u32;
-        if let Some(epoch) = epoch {
+        if let Some(files_version) = files_version {
             let look =
                 Look { method: Method::Laplacian, view: View::COLOR, view_level: 0, view_layer: self.layer, ..main };
-            self.worker.ask((DrawRequest::flat(look, &scene.strokes, Purpose::Picture), scene.camera.target, epoch));
+            let draw = DrawRequest::flat(look, &scene.strokes, Purpose::Picture);
+            self.worker.ask((draw, scene.camera.target, files_version));
         }
         if let Some(Ok(pictures)) = self.worker.answer() {
             let loaded =
@@ -78,11 +79,8 @@ impl Pyramid {
         ui.horizontal(|ui| {
             ui.strong("Pyramid of");
             for layer in 0..=layers {
-                ui.selectable_value(
-                    &mut self.layer,
-                    layer,
-                    if layer == 0 { "the result".into() } else { format!("layer {layer}") },
-                );
+                let name = if layer == 0 { "the result".into() } else { format!("layer {layer}") };
+                ui.selectable_value(&mut self.layer, layer, name);
             }
             ui.weak("around the middle of the view. Click a picture to show it on the plane, and again to go back.");
         });
@@ -108,13 +106,8 @@ impl Pyramid {
                     let button =
                         ui.add(egui::Button::image(image).selected(is_shown)).on_hover_text(format!("{name} {level}"));
                     let below = button.rect.center_bottom() + egui::vec2(0.0, 1.0);
-                    ui.painter().text(
-                        below,
-                        egui::Align2::CENTER_TOP,
-                        level,
-                        egui::FontId::proportional(11.0),
-                        ui.visuals().text_color(),
-                    );
+                    let font = egui::FontId::proportional(11.0);
+                    ui.painter().text(below, egui::Align2::CENTER_TOP, level, font, ui.visuals().text_color());
                     if button.clicked() {
                         (look.view, look.view_level, look.view_layer) =
                             if is_shown { (View::COLOR, 0, 0) } else { (*view, *level, self.layer) };

@@ -23,11 +23,8 @@ impl Relinking {
                 ui.colored_label(if link.missing { style::ERROR } else { style::WARNING }, link.to_string());
             }
             ui.label("Give a folder to search for the originals, or a file to use for the first of these.");
-            let field = ui.add(
-                egui::TextEdit::singleline(&mut self.typed)
-                    .hint_text("Type or paste a path")
-                    .desired_width(f32::INFINITY),
-            );
+            let field = egui::TextEdit::singleline(&mut self.typed).hint_text("Type or paste a path");
+            let field = ui.add(field.desired_width(f32::INFINITY));
             let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
             ui.horizontal(|ui| {
                 if (ui.button("Relink").clicked() || entered) && !self.typed.trim().is_empty() {

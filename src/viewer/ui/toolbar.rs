@@ -8,7 +8,7 @@ use crate::viewer::commands::{Command, PathUse, Tool};
 use crate::viewer::document::session::Session;
 use std::time::Duration;
 
-/// A preset's name, which the opening comparison lacks, its title, and what to look for.
+/// A preset's name (`None` for the opening scene), its title, and what to look for in it.
 type PresetEntry = (Option<&'static str>, &'static str, &'static str);
 
 fn ago(age: Duration) -> String {
@@ -50,21 +50,15 @@ impl Toolbar<'_> {
         }
     }
 
-    /// `open` says whether the key list, the export dialog, the analysis and the pyramid are.
+    /// `open` says which of [`TOGGLES`] are on.
     pub fn show(&mut self, ui: &mut egui::Ui, open: [bool; 4]) {
         egui::MenuBar::new().ui(ui, |ui| {
             ui.spacing_mut().button_padding.x = 7.0;
             let file_menu = ui.menu_button("File", |ui| {
                 self.menu_item(ui, Command::Choose(PathUse::Open), true);
                 ui.menu_button("Recent", |ui| self.show_recent(ui));
-                let saving = [
-                    Command::Save,
-                    Command::Choose(PathUse::SaveScene),
-                    Command::Export(None),
-                    Command::Screenshot,
-                    Command::Copy,
-                ];
-                for command in saving.into_iter().chain([Command::Quit]) {
+                let saving = [Command::Save, Command::Choose(PathUse::SaveScene), Command::Export(None)];
+                for command in saving.into_iter().chain([Command::Screenshot, Command::Copy, Command::Quit]) {
                     self.menu_item(ui, command, true);
                 }
             });

@@ -18,7 +18,7 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
 use winit::window::{Window, WindowId};
 
-/// A device that is lost again this soon after it was opened will not do better next time.
+/// The window gives up after several devices in a row are lost this soon after opening.
 const LEAST_DEVICE_LIFE: Duration = Duration::from_secs(2);
 const MOST_QUICK_LOSSES: u32 = 3;
 /// The first paint waits this long for the picture, which painting an empty window would delay.
@@ -34,7 +34,7 @@ pub enum TimedStart {
 /// Asks for a frame at this time.
 struct Repaint(Instant);
 
-/// What lives and dies with the graphics device. The app goes first, as its workers use the device.
+/// Everything that is recreated with the graphics device. The app is dropped first, as its workers use the device.
 struct Running {
     app: App,
     surface: WindowSurface,
@@ -42,7 +42,7 @@ struct Running {
 }
 
 struct EventHandler {
-    /// Held here while there is no device to run it on.
+    /// The session is held here while there is no graphics device.
     session: Option<Session>,
     running: Option<Running>,
     adapter: Option<String>,
@@ -82,7 +82,7 @@ pub fn run(launch: Launch, adapter: Option<String>, timed_start: Option<TimedSta
     handler.outcome
 }
 
-/// Decodes built-in layers while the device opens. Files wait for the check of their sizes.
+/// Decodes built-in layers while the device opens. Files are not decoded until their sizes have been checked.
 fn preload(library: &Arc<Library>, launch: &Launch) {
     let (library, layers) = (Arc::clone(library), launch.scene.look.layers.clone());
     std::thread::spawn(move || {
@@ -183,7 +183,8 @@ impl ApplicationHandler<Repaint> for EventHandler {
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         match (event, &mut self.running) {
             (WindowEvent::CloseRequested | WindowEvent::Destroyed, _) => event_loop.exit(),
-            // egui is not told of this one: it would answer by asking for another, for ever.
+            // egui must not see this event: it would request another redraw each time, and the window would never
+            // idle.
             (WindowEvent::RedrawRequested, _) => {
                 let outcome = self.redraw(event_loop);
                 self.settle(event_loop, outcome);

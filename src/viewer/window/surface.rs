@@ -74,8 +74,7 @@ impl WindowSurface {
         }
     }
 
-    /// Runs one frame of the UI, which says whether it is worth painting. Returns whether it
-    /// reached the screen.
+    /// Runs one frame of the UI, and paints it if `show` returns true. Returns whether the frame was presented.
     pub fn draw(&mut self, mut show: impl FnMut(&mut egui::Ui) -> bool) -> Result<bool> {
         let (size, limit) = (self.window.inner_size(), self.gpu.capabilities.max_side);
         if size.width == 0 || size.height == 0 {

@@ -43,12 +43,8 @@ impl Pointer {
             ui.set_cursor_icon(CursorIcon::Crosshair);
         }
         if let Some(Drag { action: Action::Use(Tool::Inset), start, .. }) = self.drag {
-            ui.painter().rect_stroke(
-                egui::Rect::from_two_pos(start, point),
-                0.0,
-                (2.0, style::WARNING),
-                egui::StrokeKind::Outside,
-            );
+            let outline = egui::Rect::from_two_pos(start, point);
+            ui.painter().rect_stroke(outline, 0.0, (2.0, style::WARNING), egui::StrokeKind::Outside);
         }
         if let Some(order) =
             self.drag.map(|drag| drag.order).or(picture.order_at(point)).filter(|_| self.tool == Tool::Paint)

@@ -21,11 +21,8 @@ pub fn source_menu<Builtin: Choice>(
     let menu =
         egui::ComboBox::from_id_salt("source").width(ui.available_width()).truncate().selected_text(source.title());
     menu.show_ui(ui, |ui| {
-        commands.extend(
-            ways.iter()
-                .filter(|(label, _)| ui.selectable_label(false, *label).clicked())
-                .map(|(_, usage)| Command::Choose(*usage)),
-        );
+        let chosen = ways.iter().filter(|(label, _)| ui.selectable_label(false, *label).clicked());
+        commands.extend(chosen.map(|(_, usage)| Command::Choose(*usage)));
         ui.separator();
         for builtin in Builtin::ALL.iter().filter(|builtin| offered(**builtin)) {
             ui.selectable_value(source, Source::Builtin(*builtin), builtin.label());
@@ -53,14 +50,8 @@ pub fn show(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command>, can
                     let ways =
                         [("Image file…", PathUse::Layer(index)), ("Material folder…", PathUse::LayerFolder(index))];
                     let menu = source_menu(ui, source, |_| true, (&ways, commands));
-                    let about = ui.add(
-                        egui::Label::new(
-                            egui::RichText::new(summary(index, facts(index)))
-                                .size(11.0)
-                                .color(egui::Color32::from_gray(150)),
-                        )
-                        .truncate(),
-                    );
+                    let about = egui::RichText::new(summary(index, facts(index))).size(11.0);
+                    let about = ui.add(egui::Label::new(about.color(egui::Color32::from_gray(150))).truncate());
                     menu.labelled_by(about.id)
                         .on_hover_text("Where this layer comes from: a built-in, an image or a material's folder.");
                 });

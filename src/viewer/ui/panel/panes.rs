@@ -10,12 +10,12 @@ use crate::viewer::ui::controls::{self, fold, icon_button, row, settings, sugges
 /// The sweeps as they are being typed.
 pub struct Sweeps {
     texts: [String; 2],
-    complaint: Option<String>,
+    error_text: Option<String>,
 }
 
 impl Default for Sweeps {
     fn default() -> Self {
-        Self { texts: ["levels=3,4,5,6,7".into(), String::new()], complaint: None }
+        Self { texts: ["levels=3,4,5,6,7".into(), String::new()], error_text: None }
     }
 }
 
@@ -155,7 +155,7 @@ fn show_adding(ui: &mut egui::Ui, scene: &mut Scene) {
     }
 }
 
-fn show_sweeps(ui: &mut egui::Ui, scene: &mut Scene, Sweeps { texts, complaint }: &mut Sweeps) {
+fn show_sweeps(ui: &mut egui::Ui, scene: &mut Scene, Sweeps { texts, error_text }: &mut Sweeps) {
     for (label, text) in ["Across", "Down"].into_iter().zip(texts.iter_mut()) {
         let field = egui::TextEdit::singleline(text).hint_text("filter=box,lanczos2").desired_width(f32::INFINITY);
         row(ui, label, "A setting's option name, an equals sign, and its values between commas.", |ui| ui.add(field));
@@ -163,10 +163,10 @@ fn show_sweeps(ui: &mut egui::Ui, scene: &mut Scene, Sweeps { texts, complaint }
     if ui.button("Replace the panes").on_hover_text("Makes a Laplacian pane for each value.").clicked() {
         let parsed: Result<Vec<Sweep>, String> =
             texts.iter().filter(|text| !text.trim().is_empty()).map(|text| Sweep::parse(text)).collect();
-        *complaint = parsed.and_then(|sweeps| scene.sweep(&sweeps, &[])).err();
+        *error_text = parsed.and_then(|sweeps| scene.sweep(&sweeps, &[])).err();
         scene.map_paths(absolute);
     }
-    if let Some(complaint) = complaint {
-        ui.colored_label(style::ERROR, complaint.as_str());
+    if let Some(error_text) = error_text {
+        ui.colored_label(style::ERROR, error_text.as_str());
     }
 }

@@ -10,7 +10,7 @@ use anyhow::{Error, Result};
 use std::sync::Arc;
 
 impl App {
-    pub(super) fn perform(&mut self, context: &egui::Context, command: Command) -> Result<()> {
+    pub(super) fn run_command(&mut self, context: &egui::Context, command: Command) -> Result<()> {
         let document = &mut self.session.document;
         // Each command is a step of its own, even among several in one frame.
         document.commit();
@@ -84,7 +84,7 @@ impl App {
         *camera = Camera { target, span: 2.0 * half.y / space.texels, tilt: 0.0, yaw: 0.0 }.clamped();
     }
 
-    pub(super) fn conclude(&mut self, context: &egui::Context, outcome: Result<Outcome>) {
+    pub(super) fn report_outcome(&mut self, context: &egui::Context, outcome: Result<Outcome>) {
         let messages = &mut self.session.messages;
         match outcome {
             Ok(Outcome::Wrote(Written { files, warnings })) => {
@@ -101,7 +101,7 @@ impl App {
                 ));
                 messages.tell(format!("Copied the picture, {size}"));
             }
-            Ok(Outcome::Opened(scene, file, links)) => self.adopt(*scene, file, links),
+            Ok(Outcome::Opened(scene, file, links)) => self.open_or_relink(*scene, file, links),
             Err(error) if error.is::<Cancelled>() => messages.tell("Cancelled"),
             Err(error) => messages.fail(&error),
         }
