@@ -96,10 +96,6 @@ struct LapblendSteps {
     lod: f32,
     step: u32,
     weights: LapblendWeights,
-    is_last: bool,
-    // The mask level of the weights that `lapblend_next` wants, and whether it reads their layers.
-    mask_level: f32,
-    needs_mask: bool,
 }
 
 // One step's lookups, which are all at one level.
@@ -112,26 +108,37 @@ struct LapblendTerm {
 
 // Starts a walk from the weights at `lapblend_mask_level(settings.levels, lod, settings)`.
 fn lapblend_begin(settings: LapblendSettings, lod: f32, weights: LapblendWeights) -> LapblendSteps {
-    return lapblend_at_step(settings, lod, settings.levels, weights);
+    return LapblendSteps(settings, lod, settings.levels, weights);
 }
 
 // A mip's footprint contains every finer one. So a weight that is exactly 0 or 1 is the same at
 // all finer steps, and when every weight is, one lookup at `lod` ends the walk.
-fn lapblend_at_step(settings: LapblendSettings, lod: f32, step: u32, weights: LapblendWeights) -> LapblendSteps {
-    let is_mixed = any((weights.layers > vec4f(0.0)) & (weights.layers < vec4f(1.0)));
-    let is_last = !(is_mixed | (weights.cells.y > 0.0)) | !(f32(step) > lod) | (step == 0u);
-    let mask_level = lapblend_mask_level(lapblend_finer_step(step, settings), lod, settings);
-    return LapblendSteps(settings, lod, step, weights, is_last, mask_level, is_mixed & !is_last);
+fn lapblend_is_mixed(layers: vec4f) -> bool {
+    return any((layers > vec4f(0.0)) & (layers < vec4f(1.0)));
 }
 
-// Takes the weights at `walk.mask_level`, returns this step's term, and moves one step down.
+fn lapblend_is_last(walk: LapblendSteps) -> bool {
+    return !(lapblend_is_mixed(walk.weights.layers) | (walk.weights.cells.y > 0.0)) | !(f32(walk.step) > walk.lod) | (walk.step == 0u);
+}
+
+// The mask level of the weights that `lapblend_next` takes.
+fn lapblend_next_mask_level(walk: LapblendSteps) -> f32 {
+    return lapblend_mask_level(lapblend_finer_step(walk.step, walk.settings), walk.lod, walk.settings);
+}
+
+// Whether `lapblend_next` reads the layers' weights. If it does not, skip the mask's lookup.
+fn lapblend_needs_mask(walk: LapblendSteps) -> bool {
+    return lapblend_is_mixed(walk.weights.layers) & !lapblend_is_last(walk);
+}
+
+// Takes the next step's weights, returns this step's term, and moves one step down.
 fn lapblend_next(walk: ptr<function, LapblendSteps>, given: LapblendWeights) -> LapblendTerm {
     let at = *walk;
-    let layers = select(at.weights.layers, given.layers, at.needs_mask);
+    let is_last = lapblend_is_last(at);
     // Below the last step every weight is 0.
-    let finer = LapblendWeights(select(layers, vec4f(0.0), at.is_last), given.cells);
-    *walk = lapblend_at_step(at.settings, at.lod, lapblend_finer_step(at.step, at.settings), finer);
-    return LapblendTerm(select(f32(at.step), at.lod, at.is_last), at.weights, finer, at.is_last);
+    let layers = select(select(at.weights.layers, given.layers, lapblend_needs_mask(at)), vec4f(0.0), is_last);
+    *walk = LapblendSteps(at.settings, at.lod, lapblend_finer_step(at.step, at.settings), LapblendWeights(layers, given.cells));
+    return LapblendTerm(select(f32(at.step), at.lod, is_last), at.weights, (*walk).weights, is_last);
 }
 
 // A vector's component at an index that may vary. Indexing makes some compilers keep the vector in memory.
@@ -313,7 +320,7 @@ fn lapblend_tap(image: texture_2d<f32>, trilinear: sampler, at: LapblendCoord, l
 }
 
 fn lapblend_two_layers(second: f32) -> LapblendWeights {
-    return LapblendWeights(vec4f(1.0 - saturate(second), saturate(second), 0.0, 0.0), LAPBLEND_ONE_CELL);
+    return LapblendWeights(vec4f(1.0 - second, second, 0.0, 0.0), LAPBLEND_ONE_CELL);
 }
 
 // The blend of two layers, exactly as `lapblend_listing` gives it, in two taps away from a transition.
@@ -328,8 +335,8 @@ fn lapblend_sparse(
     var sum = vec4f(0.0);
     loop {
         var finer = 0.0;
-        if walk.needs_mask {
-            finer = lapblend_tap(mask, trilinear, mask_at, walk.mask_level).r;
+        if lapblend_needs_mask(walk) {
+            finer = lapblend_tap(mask, trilinear, mask_at, lapblend_next_mask_level(walk)).r;
         }
         let term = lapblend_next(&walk, lapblend_two_layers(finer));
         let factors = lapblend_factors(term, 0u);

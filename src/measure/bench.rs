@@ -83,9 +83,9 @@ fn contenders(case: &Case) -> Vec<(&'static str, DrawRequest)> {
 
 fn viewport(case: &Case, bound: &BoundPane, frame: u32) -> Viewport {
     let space = bound.plan().space;
-    let mut viewport = match case.draw.shape {
-        Shape::Plane => Viewport::of_camera(case.camera, case.size),
-        Shape::Flat => Viewport::of_rectangle(space.corner(), case.size.as_dvec2() / space.texels, case.size),
+    let mut viewport = match case.draw.shape == Shape::Flat {
+        true => Viewport::of_rectangle(space.corner(), case.size.as_dvec2() / space.texels, case.size),
+        false => Viewport::of_camera(case.camera, case.size),
     };
     viewport.camera.target += DRIFT * f64::from(frame % 64) / space.texels;
     viewport

@@ -165,7 +165,7 @@ fn maps_are_found_by_name() {
         let name = |asset: String| asset[folder.path(prefix).as_os_str().len()..].to_owned();
         let describe =
             |source: &MapSource| format!("{} {} {}", name(source.asset.to_string()), source.channel, source.inverted);
-        Map::ALL.iter().map(|map| material.map(*map).map_or("-".into(), describe)).collect::<Vec<_>>().join(", ")
+        Map::ALL[..5].iter().map(|map| material.map(*map).map_or("-".into(), describe)).collect::<Vec<_>>().join(", ")
     };
     assert_eq!(
         found("Rock1_1K-JPG", ".png _Color.jpg _NormalDX.jpg _NormalGL.jpg _Displacement.JPG _Metalness.jpg"),

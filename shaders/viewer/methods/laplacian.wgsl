@@ -4,9 +4,9 @@ fn sparse() -> Material {
     var walk = lapblend_begin(blend_settings(), footprint.lod, weights_at(LEVELS));
     var sum: Material;
     loop {
-        var finer = LapblendWeights(vec4f(0.0), cell_weights(walk.mask_level));
-        if walk.needs_mask {
-            finer.layers = layer_weights(walk.mask_level);
+        var finer = LapblendWeights(vec4f(0.0), cell_weights(lapblend_next_mask_level(walk)));
+        if lapblend_needs_mask(walk) {
+            finer.layers = layer_weights(lapblend_next_mask_level(walk));
         }
         let term = lapblend_next(&walk, finer);
         if HEX {

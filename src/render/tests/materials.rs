@@ -1,4 +1,5 @@
 use super::against_twin::check;
+use crate::scene::{Choice, Map, TextureKind};
 use crate::testing::*;
 use glam::{Vec3, Vec4};
 use std::f32::consts::TAU;
@@ -12,9 +13,10 @@ pub fn bumps(folder: &Folder, name: &str, normals: &str, seed: u32) {
     folder.color(&format!("{name}/{name}_{normals}.png"), size, |x, y| {
         (Vec3::new(angle(x).sin(), -green * angle(y).sin(), 2.0).normalize() * 0.5 + 0.5).to_array()
     });
-    folder.color(&format!("{name}/{name}_arm.png"), (32, 32), |x, y| {
-        [0.6 + 0.4 * random(seed, x / 4, y / 4), 0.5 + 0.4 * random(seed + 1, x / 4, y / 4), 0.0]
-    });
+    for map in TextureKind::Surface.maps().into_iter().filter(|map| *map != Map::Height) {
+        let texel = |x: u32, y: u32| 0.5 + 0.4 * random(9 * seed + map.index() as u32, x / 4, y / 4);
+        folder.grey(&format!("{name}/{name}_{}.png", map.name()), (32, 32), texel);
+    }
 }
 
 #[test]
@@ -23,7 +25,7 @@ fn every_map_and_the_lit_result_match_the_twin() {
     bumps(&folder, "one", "NormalGL", 1);
     bumps(&folder, "two", "NormalDX", 2);
     let layers = "layer = ['one', 'two']; layer-rotation = [0, 70]; levels = 3";
-    for view in ["normal", "roughness", "occlusion", "height", "lit"] {
+    for view in Map::names().into_iter().chain(["lit"]) {
         check(&folder, &format!("{layers}; view = '{view}'"));
     }
     check(&folder, "layer = ['one']; levels = 2; view = 'lit'; tiling = 'hex'; hex-size = 30");
