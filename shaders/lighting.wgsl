@@ -1,4 +1,4 @@
-// One directional light and a flat sky on a dielectric. Vectors have z up from the plane, and
+// One directional light and a flat sky on a dielectric or a metal. Vectors have z up from the plane, and
 // colours are linear light.
 
 const LIGHTING_PI = 3.14159265;
@@ -19,14 +19,20 @@ fn lighting_ggx(normal_half: f32, normal_light: f32, normal_eye: f32, roughness:
     return alpha2 / (LIGHTING_PI * spread * spread) * 0.5 / (towards_light + towards_eye);
 }
 
-fn lighting_shade(albedo: vec3f, normal: vec3f, roughness: f32, occlusion: f32, to_light: vec3f, to_eye: vec3f) -> vec3f {
+fn lighting_shade_pbr(albedo: vec3f, normal: vec3f, roughness: f32, occlusion: f32, metalness: f32, to_light: vec3f, to_eye: vec3f) -> vec3f {
     let halfway = normalize(to_light + to_eye);
     let normal_light = saturate(dot(normal, to_light));
     let normal_eye = max(dot(normal, to_eye), 1e-3);
     let grazing = saturate(1.0 - dot(halfway, to_eye));
-    let fresnel = mix(LIGHTING_F0, 1.0, grazing * grazing * grazing * grazing * grazing);
+    let fresnel = mix(mix(vec3f(LIGHTING_F0), albedo, metalness), vec3f(1.0), grazing * grazing * grazing * grazing * grazing);
     let highlight = LIGHTING_PI * fresnel * lighting_ggx(saturate(dot(normal, halfway)), normal_light, normal_eye, roughness);
     // A crevice is also partly hidden from the sun.
     let sun = LIGHTING_SUN * normal_light * mix(occlusion, 1.0, 0.6);
-    return (albedo * (1.0 - fresnel) + highlight) * sun + albedo * LIGHTING_SKY * occlusion;
+    // A metal mirrors the flat sky as much as a dielectric of its colour scatters it.
+    return (albedo * (1.0 - fresnel) * (1.0 - metalness) + highlight) * sun + albedo * LIGHTING_SKY * occlusion;
+}
+
+// The same for a dielectric.
+fn lighting_shade(albedo: vec3f, normal: vec3f, roughness: f32, occlusion: f32, to_light: vec3f, to_eye: vec3f) -> vec3f {
+    return lighting_shade_pbr(albedo, normal, roughness, occlusion, 0.0, to_light, to_eye);
 }

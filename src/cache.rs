@@ -69,6 +69,11 @@ impl<K: Eq + Hash + Clone, V> Cache<K, V> {
         Ok(value)
     }
 
+    pub fn remove(&self, key: &K) -> Option<Arc<V>> {
+        let entry = lock(&self.entries).remove(key)?;
+        entry.value.try_lock().ok()?.clone()
+    }
+
     /// Keeps what was used since `since`, and the most recent of the rest up to `spare` in weight.
     pub fn trim(&self, since: Tick, mut spare: usize, weigh: impl Fn(&V) -> usize) {
         let mut entries = lock(&self.entries);

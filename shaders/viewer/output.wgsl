@@ -74,7 +74,7 @@ fn shade(location: Location) -> vec4f {
         }
         case OUTPUT_LIT: {
             let held = saturate(surface);
-            let lit = lighting_shade(as_light(color.rgb), normal, held[CHANNEL_ROUGHNESS], held[CHANNEL_OCCLUSION], location.to_light, location.to_eye);
+            let lit = lighting_shade_pbr(as_light(color.rgb), normal, held[CHANNEL_ROUGHNESS], held[CHANNEL_OCCLUSION], held[CHANNEL_METALNESS], location.to_light, location.to_eye);
             return vec4f(linear_to_srgb(lit), 1.0);
         }
         case OUTPUT_NORMAL: {

@@ -30,6 +30,9 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         let times = crate::measure::loading::time(&renderer.gpu, &scene.map(|(scene, _)| scene).unwrap_or_default())?;
         return console::print(&format!("{:#}\n", serde_json::json!({ "adapter": renderer.gpu.name(), "ms": times })));
     }
+    if let Some((scene, _)) = &scene {
+        crate::measure::warnings(&renderer, scene)?.iter().for_each(|warning| console::warn(warning));
+    }
     let cases = scene
         .map_or_else(|| cases::table(renderer.gpu.capabilities.software), |(scene, _)| vec![Case::of_scene(&scene)]);
     let mut clock = Clock::best(&renderer.gpu);

@@ -33,6 +33,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         }
     }
     let renderer = renderer(matches)?;
+    crate::measure::warnings(&renderer, &scene)?.iter().for_each(|warning| console::warn(warning));
     let mut panes = console::with_progress("Measuring", |progress| {
         measure(&renderer, &scene, prints_curves || plot_file.is_some(), progress)
     })?;

@@ -89,6 +89,7 @@ fn args_of<T: Settings>(key: &Key<T>, heading: &'static str) -> Vec<Arg> {
                 .value_hint(ValueHint::AnyPath)
                 .help(format!("{help} [built in: {}]", builtins.join(", ")))
         }
+        Kind::MapOverride => arg.value_name("LAYER:MAP=FILE"),
         Kind::Size => arg.value_name("WxH"),
         Kind::Whole | Kind::Number if matches!(key.kind, Kind::List(_) | Kind::Optional(Kind::List(_))) => {
             arg.value_name("N,N").allow_hyphen_values(true)
@@ -144,7 +145,7 @@ fn entries(matches: &ArgMatches) -> Vec<Entry> {
             match name {
                 _ if !accumulates(name) => (*given.last()?).into(),
                 "method" => given.iter().flat_map(|list| list.split(',')).collect::<Vec<&str>>().into(),
-                _ if name.starts_with("layer-") => given.join(",").into(),
+                _ if name.starts_with("layer-") && name != "layer-map" => given.join(",").into(),
                 _ => given.into(),
             }
         };

@@ -19,11 +19,14 @@ pub fn add_to(command: Command) -> Command {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
-    let (scene, container) = options::read(matches)?;
+    let (mut scene, container) = options::read(matches)?;
     // Only a scene's own files can be relinked in the window; a mistyped option is refused here.
     if container.is_none() {
         let library = Library::default();
-        scene.look.layers.iter().try_for_each(|layer| library.material(layer, None).map(drop))?;
+        (0..scene.look.layers.len()).try_for_each(|layer| library.material(&scene.look, layer, None).map(drop))?;
+        if !scene.paths().is_empty() {
+            scene.look.keep_proportions.get_or_insert(true);
+        }
         scene.paths().iter().try_for_each(|path| library.check_exists::<BuiltinMask>(path))?;
     }
     let timed_starts = [("quit-when-drawn", TimedStart::FirstPicture), ("empty-window", TimedStart::EmptyWindow)];

@@ -2,7 +2,7 @@
 
 use crate::scene::Scene;
 use crate::scene::paths::{folder_of, real};
-use crate::texture::{Asset, Material};
+use crate::texture::material::Listing;
 use anyhow::{Context, Result, bail, ensure};
 use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Seek};
@@ -43,12 +43,18 @@ pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
 /// Refuses an output that is one of the scene's own textures, under any name.
 pub fn check_not_input(path: &Path, scene: &Scene) -> Result<()> {
     let Ok(output) = real(path) else { return Ok(()) };
-    for source in scene.paths() {
-        let material = if source.is_dir() { Material::of_folder(&source)? } else { Material::of_image(&source, None) };
-        let is_output =
-            |asset: &Asset| matches!(asset, Asset::File(input) if real(input).is_ok_and(|input| input == output));
+    let sources = scene.paths();
+    for source in &sources {
+        let mut inputs = vec![source.clone()];
+        if source.is_dir() {
+            // A map's override may choose another of the folder's materials, and the pixels another of its images.
+            let listing = Listing::read(source)?;
+            for color in sources.iter().map(PathBuf::as_path) {
+                inputs.extend(listing.material(Some(color)).possible_files().map(PathBuf::from));
+            }
+        }
         ensure!(
-            !material.assets().any(is_output),
+            !inputs.iter().any(|input| real(input).is_ok_and(|input| input == output)),
             "{}: this is one of the scene's input textures; choose another output",
             path.display()
         );

@@ -223,7 +223,7 @@ fn a_baked_set_has_unit_normals_and_is_a_material_itself() {
     let (folder, out) = (Folder::new(), Folder::new());
     let scene = folder.scene("layer = ['cobbles', 'grass']; mask = 'disc'; size = '96x96'; supersample = 2");
     assert_eq!(bake(&scene, &out.path("path.png"), Some(Baked::All)).unwrap().len(), 5);
-    assert_eq!(crate::texture::Material::of_folder(&out.path("")).unwrap().assets().count(), 5);
+    assert_eq!(crate::texture::material::Listing::read(&out.path("")).unwrap().material(None).assets().count(), 5);
     let normals = image::open(out.path("path_normal_gl.png")).unwrap().into_rgb32f();
     assert!(normals.pixels().all(|pixel| ((glam::Vec3::from(pixel.0) * 2.0 - 1.0).length() - 1.0).abs() < 0.008));
     assert!(png_info(&out.path("path_normal_gl.png")).srgb.is_none());

@@ -32,12 +32,12 @@ fn timed<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
 
 pub fn time(gpu: &Gpu, scene: &Scene) -> Result<LoadingTimes> {
     let look = scene.main_look();
-    let alone = Look { layers: look.layers[..1].into(), ..look.clone() };
+    let mut alone = look.clone();
+    (1..look.layers.len()).for_each(|_| alone.remove_layer(1));
     let stroke = |points: &[[f64; 2]]| vec![Arc::new(Stroke { layer: 1, radius: 0.01, points: points.into() })];
     let round = |_| -> Result<[f64; 5]> {
         let library = Library::default();
-        let decode =
-            timed(|| library.image(&library.material(&look.layers[0], None)?, TextureKind::Color, &mut Vec::new()))?;
+        let decode = timed(|| library.image(&library.material(&look, 0, None)?, TextureKind::Color))?;
         drop(library);
         let renderer = Renderer::new(gpu.clone(), Arc::default())?;
         let load = |look: &Look, strokes: &[Arc<Stroke>]| {

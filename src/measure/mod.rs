@@ -14,12 +14,13 @@ mod survey;
 mod tests;
 
 use crate::figure::compose::Progress;
-use crate::render::Renderer;
+use crate::render::{BoundPane, PaneRequest, Precision, Renderer};
 use crate::scene::{Choice, Scene};
 use anyhow::Result;
 use serde::Serialize;
 pub use signal::{along_line, line_of};
 pub use statistics::Curve;
+use std::collections::BTreeSet;
 
 /// One pane's measures. Those of a transition are `None` where there is no transition or no contrast.
 #[derive(Clone, Debug, Serialize)]
@@ -49,6 +50,13 @@ pub struct Curves {
     /// Density against value.
     pub histogram_inside: Curve,
     pub histogram_outside: Curve,
+}
+
+/// Loads what the measures will draw, and gives the warnings about it.
+pub fn warnings(renderer: &Renderer, scene: &Scene) -> Result<BTreeSet<String>> {
+    let requests: Vec<PaneRequest> =
+        scene.blend_panes().map(|pane| survey::measured_draw(scene, pane).into()).collect();
+    Ok(renderer.bind_all(&requests, Precision::Floats)?.iter().flat_map(BoundPane::notes).cloned().collect())
 }
 
 /// Measures every pane that shows a blend.

@@ -2,6 +2,7 @@
 
 use super::gpu::Gpu;
 use super::local_space::LocalSpace;
+use super::mask_plan::MaskPlan;
 use super::masks::{BoundMask, Masks};
 use super::parallel::in_parallel;
 use super::pipelines::{BLEND_TEXTURES, Pipeline, Pipelines};
@@ -11,11 +12,12 @@ use super::target::Precision;
 use super::textures::{Texture, Textures};
 use super::uniforms::{Statistics, Uniforms};
 use super::variant::Filtering;
-use crate::scene::{ColorSpace, Precomputed, TextureKind};
+use crate::scene::{ColorSpace, Map, Normals, Precomputed, TextureKind};
 use crate::shape::Viewport;
 use crate::texture::Library;
-use crate::texture::pixels::Pixels;
+use crate::texture::library::ImageKey;
 use anyhow::Result;
+use glam::Vec4;
 use std::sync::Arc;
 use wgpu::BindingResource;
 
@@ -41,15 +43,30 @@ pub struct BoundDraw {
 }
 
 impl Resources {
+    /// A texture with its image's key, and with its mean if the method needs that.
     fn load(
         &self,
         library: &Library,
+        plan: &Plan,
         layer: &LayerPlan,
-        texture: &TexturePlan,
-        notes: &mut Vec<String>,
-    ) -> Result<(Arc<Pixels>, Arc<Texture>)> {
-        let pixels = library.image(&layer.material, texture.kind, notes)?;
-        Ok((Arc::clone(&pixels), self.textures.chain(&self.gpu, &pixels, texture)?))
+        planned: &TexturePlan,
+    ) -> Result<(ImageKey, Arc<Texture>, Vec4)> {
+        let (key, image) =
+            (library.image_key(&layer.material, planned.kind)?, || library.image(&layer.material, planned.kind));
+        let texture = self.textures.chain(&self.gpu, (&key, image), planned)?;
+        let square_root = planned.kind == TextureKind::Color && plan.draw.look.color_space == ColorSpace::Perceptual;
+        let mean = match plan.variant.method.traits().precomputed {
+            Precomputed::Means => self.textures.mean((&key, image), planned.settings.transfer, square_root)?,
+            _ => Vec4::ZERO,
+        };
+        let is_mask = |mask: &MaskPlan| planned.files.first().is_some_and(|file| mask.files.contains(file));
+        if !planned.header.is_large() {
+            // Asking for the image keeps it in the cache.
+            image()?;
+        } else if !plan.mask.as_ref().is_some_and(is_mask) {
+            library.release(&key);
+        }
+        Ok((key, texture, mean))
     }
 
     /// Binds each plan, to draw at the precision beside it. The slow parts are first put in the
@@ -63,7 +80,7 @@ impl Resources {
             for (layer, texture) in
                 plan.layers.iter().flat_map(|layer| layer.textures.iter().map(move |one| (layer, one)))
             {
-                jobs.push(Box::new(|| self.load(library, layer, texture, &mut Vec::new()).map(drop)));
+                jobs.push(Box::new(|| self.load(library, plan, layer, texture).map(drop)));
             }
             jobs.push(Box::new(|| self.masks.bind(&self.gpu, library, plan).map(drop)));
         }
@@ -82,18 +99,30 @@ impl Resources {
         }
         for (index, layer) in plan.layers.iter().enumerate() {
             for planned in &layer.textures {
-                let (pixels, texture) = self.load(library, layer, planned, &mut notes)?;
-                let (place, is_color) = (3 * index + planned.kind as usize, planned.kind == TextureKind::Color);
-                if precomputed == Precomputed::Means {
-                    let square_root = is_color && look.color_space == ColorSpace::Perceptual;
-                    statistics.means[index][place % 3] =
-                        self.textures.mean(&pixels, planned.settings.transfer, square_root)?;
+                let ((key, texture, mean), place) =
+                    (self.load(library, &plan, layer, planned)?, 3 * index + planned.kind as usize);
+                statistics.means[index][place % 3] = mean;
+                notes.extend(texture.findings.notes.iter().cloned());
+                has_alpha |= planned.kind == TextureKind::Color && texture.findings.has_alpha;
+                if let Some(source) = layer.material.map(Map::Normal).filter(|_| planned.kind == TextureKind::Normal) {
+                    let (chosen, by_curl) = (look.placement(layer.index).normals, texture.findings.directx);
+                    statistics.directx[index] = match chosen {
+                        Normals::Auto => by_curl.unwrap_or(source.inverted),
+                        chosen => chosen == Normals::DirectX,
+                    };
+                    if chosen == Normals::Auto && source.is_guess && statistics.directx[index] {
+                        let reason = if by_curl.is_some() { "its relief" } else { "its Unreal name" };
+                        notes.push(format!(
+                            "{}: by {reason}, it is taken as a DirectX normal map. To choose, open its layer in the panel or give --layer-normals",
+                            source.asset
+                        ));
+                    }
                 }
-                has_alpha |= is_color && pixels.has_alpha();
                 views[2 + place] = texture.view.clone();
-                loaded.push((place, (pixels.id, planned.settings), texture));
+                loaded.push((place, (key, planned.settings), texture));
             }
         }
+        notes.extend(plan.notes.iter().cloned());
         if precomputed == Precomputed::Histograms {
             views[1] = self.textures.tables(gpu, &loaded)?.view.clone();
         }

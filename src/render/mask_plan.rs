@@ -80,7 +80,7 @@ impl MaskPlan {
         let spanning =
             |corner: DVec2, extent: DVec2| DAffine2::from_scale(extent.recip()) * DAffine2::from_translation(-corner);
         let to_uv = match (&image, draw.purpose, own_size) {
-            (MaskImage::Layer(layer, ..), ..) => space.layer_uv(look.placement(*layer)),
+            (MaskImage::Layer(layer, ..), ..) => space.layer_uv(look, *layer),
             (_, Purpose::Bake, _) => spanning(space.corner(), space.baked(look)),
             (_, Purpose::Bench, Some(size)) => spanning(space.corner(), size.as_dvec2() / space.texels),
             (_, Purpose::Bench | Purpose::Picture, _) => {

@@ -111,7 +111,9 @@ impl Masks {
                 (library.builtin_field(*builtin, layers, mask.size, look.wrap)?, MaskChannel::Auto)
             }
             MaskImage::Layer(layer, material, map) => {
-                let pixels = library.image(material, map.traits().texture, notes)?;
+                let image = library.image(material, map.traits().texture)?;
+                let pixels = Arc::clone(&image.pixels);
+                notes.extend(image.findings.notes.iter().cloned());
                 if *map == Map::Color {
                     notes.push(format!("Layer {} has no height map, so its brightness is the mask.", layer + 1));
                 }

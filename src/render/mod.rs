@@ -29,6 +29,7 @@ mod variant;
 
 pub use bound_pane::BoundPane;
 pub use gpu::Gpu;
+pub use plan::Plan;
 pub use renderer::Renderer;
 pub use request::{Data, DrawRequest, PaneRequest, Purpose};
 pub use target::{Precision, Rect, Target};

@@ -9,10 +9,14 @@ const LEAST_THREADS: usize = 4;
 /// Each job that decodes or filters holds an image in memory, and is itself spread over the cores.
 const MOST_THREADS: usize = 8;
 
+pub fn jobs_at_once() -> usize {
+    rayon::current_num_threads().clamp(LEAST_THREADS, MOST_THREADS)
+}
+
 /// Runs the jobs, and stops at the first error in their order. The threads are plain ones, as these
 /// jobs wait for one another's cache entries, which rayon's tasks must not.
 pub fn in_parallel(jobs: Vec<impl FnOnce() -> Result<()> + Send>) -> Result<()> {
-    let threads = rayon::current_num_threads().clamp(LEAST_THREADS, MOST_THREADS).min(jobs.len());
+    let threads = jobs_at_once().min(jobs.len());
     let mut outcomes: Vec<Result<()>> = jobs.iter().map(|_| Ok(())).collect();
     let queue = Mutex::new(Some(jobs.into_iter().zip(&mut outcomes)));
     let next = || lock(&queue).as_mut()?.next();

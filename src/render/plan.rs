@@ -1,15 +1,16 @@
-//! Decides from the files' headers alone how a draw is made.
+//! Decides how a draw is made, from its files' headers and, where a name is in doubt, their previews.
 
 use super::gpu::Capabilities;
 use super::mask_plan::MaskPlan;
 use super::request::DrawRequest;
 use super::variant::Variant;
-use crate::scene::{ColorSpace, Map, Normals, Precomputed, Size, TextureKind};
+use crate::scene::{ColorSpace, Look, Map, Precomputed, Size, TextureKind, Tiling, View, Wrap};
 use crate::shape::TexelSpace;
+use crate::texture::mips::size_of_level;
 use crate::texture::pixels::{Depth, Transfer};
 use crate::texture::store::{Format, MipSettings};
 use crate::texture::{Asset, Header, Library, Material};
-use anyhow::Result;
+use anyhow::{Result, bail, ensure};
 
 /// One texture of one layer.
 #[derive(Clone, Debug)]
@@ -21,6 +22,13 @@ pub struct TexturePlan {
     pub files: Vec<(Asset, Header)>,
 }
 
+impl TexturePlan {
+    /// The size of the finest level that is kept.
+    pub fn size(&self) -> Size {
+        size_of_level(self.header.size, self.settings.dropped)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct LayerPlan {
     /// The layer's index in the look.
@@ -28,7 +36,6 @@ pub struct LayerPlan {
     pub material: Material,
     /// The textures that the draw looks up.
     pub textures: Vec<TexturePlan>,
-    pub directx: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -40,14 +47,19 @@ pub struct Plan {
     /// `None` for a single layer.
     pub mask: Option<MaskPlan>,
     pub(super) variant: Variant,
+    /// Warnings about what was guessed, skipped, stretched or dropped.
+    pub notes: Vec<String>,
 }
 
 impl Plan {
     pub(super) fn new(draw: &DrawRequest, library: &Library, capabilities: Capabilities) -> Result<Self> {
         let look = &draw.look;
         let header = |asset: &Asset| library.header_within(asset, capabilities.max_side);
+        if let Some(stray) = look.layer_maps.iter().find(|one| one.layer >= look.layers.len()) {
+            bail!("layer-map: there is no layer {}", stray.layer + 1);
+        }
         let materials: Vec<Material> =
-            look.layers.iter().map(|layer| library.material(layer, draw.lone_map)).collect::<Result<_>>()?;
+            (0..look.layers.len()).map(|layer| material(draw, layer, library)).collect::<Result<_>>()?;
         // Colour comes first among a material's maps, and a material has at least one.
         let mains: Vec<Header> =
             materials.iter().filter_map(|material| material.assets().next()).map(header).collect::<Result<_>>()?;
@@ -76,18 +88,30 @@ impl Plan {
                 // A missing map is one texel, so half floats cost nothing there. Gaussianised values need their
                 // range.
                 let format = if files.is_empty() || gaussianised { Format::Half } else { format };
-                let settings = MipSettings { transfer, format, filter: look.filter, wrap: look.wrap, gaussianised };
+                let settings =
+                    MipSettings { transfer, format, filter: look.filter, wrap: look.wrap, gaussianised, dropped: 0 };
                 textures.push(TexturePlan { kind, header, settings, files });
             }
-            let directx = match look.placement(index).normals {
-                Normals::Auto => material.map(Map::Normal).is_some_and(|source| source.inverted),
-                chosen => chosen == Normals::DirectX,
-            };
-            layers.push(LayerPlan { index, material: material.clone(), textures, directx });
+            layers.push(LayerPlan { index, material: material.clone(), textures });
         }
 
         let mask = MaskPlan::new(draw, &materials, space, library, capabilities.max_side)?;
-        Ok(Self { draw: draw.clone(), space, layers, mask, variant })
+        let notes_of = |layer: &LayerPlan| {
+            let (index, name) = (layer.index, look.layers[layer.index].in_full());
+            let notes = layer.material.notes(index).into_iter().chain(fit_notes(look, space, index, mains[index].size));
+            notes.map(move |note| format!("{name}: {note}"))
+        };
+        let notes = layers.iter().flat_map(notes_of).collect();
+        Ok(Self { draw: draw.clone(), space, layers, mask, variant, notes })
+    }
+
+    /// Leaves out every mip with a side longer than `side`.
+    pub(super) fn drop_mips_past(&mut self, side: u32) {
+        let excess = |size: Size| size.longest().div_ceil(side).next_power_of_two().ilog2();
+        for texture in self.layers.iter_mut().flat_map(|layer| &mut layer.textures) {
+            texture.settings.dropped = excess(texture.header.size);
+        }
+        self.mask.iter_mut().for_each(|mask| mask.size = size_of_level(mask.size, excess(mask.size)));
     }
 
     /// The greatest depth among the files of this kind of texture.
@@ -99,6 +123,43 @@ impl Plan {
     pub fn has_map(&self, map: Map) -> bool {
         self.layers.iter().any(|layer| layer.material.map(map).is_some())
     }
+}
+
+pub(super) fn material(draw: &DrawRequest, layer: usize, library: &Library) -> Result<Material> {
+    let look = &draw.look;
+    let mut material = library.material(look, layer, draw.lone_map)?;
+    let weighs_by_surface = look.method.traits().reweighs_by.contains(&TextureKind::Surface);
+    // A view of a colour map that has its name need not decode the other maps to check them.
+    if material.map(Map::Color).is_none()
+        || weighs_by_surface
+        || matches!(look.view, View::Lit | View::Map(_)) && look.view != View::COLOR
+    {
+        library.check_pixels(&mut material);
+    }
+    if draw.unscaled_heights && !weighs_by_surface {
+        material.keep_heights_unscaled();
+    }
+    ensure!(
+        material.assets().next().is_some(),
+        "{}: no maps found. Their names should end in color, normal, roughness or the like, or be given as in --layer-map {}:color=FILE",
+        look.layers[layer].in_full(),
+        layer + 1
+    );
+    Ok(material)
+}
+
+/// Warnings about how a layer of this size is laid out.
+fn fit_notes(look: &Look, space: TexelSpace, layer: usize, size: Size) -> impl Iterator<Item = String> + use<> {
+    let (tile, cell) = (space.tile, space.largest_cell(look, layer).min_element().floor());
+    let is_stretched = look.keep_proportions.is_none() && !size.is_like(tile) && size.area() > 1;
+    let is_smeared = look.tiling == Tiling::Hex && look.wrap == Wrap::Clamp && look.hex_size > cell;
+    let stretched = format!(
+        "at {size} it is stretched to the proportions of {tile}. To keep its own, tick Keep shapes or give --keep-proportions"
+    );
+    let smeared = format!(
+        "it is too small for these hex cells, which smear past its edges. A cell size (--hex-size) of {cell} or less fits"
+    );
+    [is_stretched.then_some(stretched), is_smeared.then_some(smeared)].into_iter().flatten()
 }
 
 /// How a texture's texels are read and stored: as compactly as keeps the file's precision.

@@ -12,18 +12,22 @@ use super::target::Precision;
 use super::textures::Textures;
 use crate::cache::Tick;
 use crate::causes::explain;
-use crate::texture::Library;
+use crate::texture::decode::MAX_IMAGE_SIDE;
 use crate::texture::versions::{Change, retry_while_being_written};
+use crate::texture::{Library, Material};
 use anyhow::Result;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 /// Shared between threads: the window, an export and the analysis can all draw at once.
 pub struct Renderer {
     pub gpu: Gpu,
     pub library: Arc<Library>,
     pub(super) resources: Resources,
+    /// The longest side of a texture in the last whole picture.
+    side: AtomicU32,
 }
 
 impl Renderer {
@@ -33,41 +37,55 @@ impl Renderer {
             resources: Resources { gpu: gpu.clone(), textures, masks: Masks::default(), pipelines },
             gpu,
             library,
+            side: AtomicU32::new(MAX_IMAGE_SIDE),
         })
     }
 
-    /// Reads the headers of a draw's files and decides how to draw it. Nothing is decoded.
+    /// Reads the headers of a draw's files and decides how to draw it.
     pub fn plan(&self, draw: &DrawRequest) -> Result<Plan> {
         retry_while_being_written(|| Plan::new(draw, &self.library, self.gpu.capabilities))
     }
 
-    /// Refuses a draw that is past a limit. Nothing is decoded.
-    pub fn check_limits(&self, draw: &DrawRequest) -> Result<()> {
-        budget::check_memory([&self.plan(draw)?].into_iter())
+    /// The maps of one of a draw's layers.
+    pub fn material(&self, draw: &DrawRequest, layer: usize) -> Result<Material> {
+        super::plan::material(draw, layer, &self.library)
     }
 
-    /// Loads a request's textures and compiles its pipelines, which can be slow.
+    /// Loads a request's textures and compiles its pipelines, which can be slow. It drops the mips that the last whole
+    /// picture did, so that the two share their textures.
     pub fn bind(&self, request: &PaneRequest, precision: Precision) -> Result<BoundPane> {
-        Ok(self.bind_all(std::slice::from_ref(request), precision)?.remove(0))
+        let (requests, side) = (std::slice::from_ref(request), self.side.load(Ordering::Relaxed));
+        Ok(retry_while_being_written(|| self.bind_from(&self.library, requests, precision, side))?.0.remove(0))
     }
 
-    /// Binds requests side by side, once the memory that they need together is known to be allowed.
+    /// Binds a whole picture's requests side by side, once they have been made to fit in memory together.
     pub fn bind_all(&self, requests: &[PaneRequest], precision: Precision) -> Result<Vec<BoundPane>> {
-        retry_while_being_written(|| self.bind_from(&self.library, requests, precision))
+        let (bound, side) =
+            retry_while_being_written(|| self.bind_from(&self.library, requests, precision, MAX_IMAGE_SIDE))?;
+        self.side.store(side, Ordering::Relaxed);
+        Ok(bound)
     }
 
-    fn bind_from(&self, library: &Library, requests: &[PaneRequest], precision: Precision) -> Result<Vec<BoundPane>> {
-        let mut plans: Vec<(Plan, Precision)> = Vec::new();
+    fn bind_from(
+        &self,
+        library: &Library,
+        requests: &[PaneRequest],
+        precision: Precision,
+        side: u32,
+    ) -> Result<(Vec<BoundPane>, u32)> {
+        let (mut plans, mut precisions): (Vec<Plan>, Vec<Precision>) = Default::default();
         for request in requests {
             // The operands of a difference are kept as floats, or the gain would amplify their rounding.
             let precision = if matches!(request, PaneRequest::Draws(_)) { precision } else { Precision::Floats };
             for draw in request.draws() {
-                plans.push((Plan::new(draw, library, self.gpu.capabilities)?, precision));
+                plans.push(Plan::new(draw, library, self.gpu.capabilities)?);
+                precisions.push(precision);
             }
         }
-        budget::check_memory(plans.iter().map(|(plan, _)| plan))?;
-        let mut draws = self.resources.bind_all(library, plans)?.into_iter();
-        requests.iter().map(|request| BoundPane::new(&self.resources, request, &mut draws, precision)).collect()
+        let side = budget::fit(&mut plans, side)?;
+        let mut draws = self.resources.bind_all(library, plans.into_iter().zip(precisions).collect())?.into_iter();
+        let bound = requests.iter().map(|request| BoundPane::new(&self.resources, request, &mut draws, precision));
+        Ok((bound.collect::<Result<_>>()?, side))
     }
 
     /// Reloads those of the files and folders `in_use` that have changed on disk. A change is first
@@ -75,7 +93,7 @@ impl Renderer {
     pub fn reload(&self, in_use: &BTreeSet<PathBuf>, requests: &[PaneRequest], precision: Precision) -> Vec<String> {
         let apply = |changes: &[Change]| -> Result<()> {
             let trial = self.library.with_changes(changes);
-            retry_while_being_written(|| self.bind_from(&trial, requests, precision))
+            retry_while_being_written(|| self.bind_from(&trial, requests, precision, MAX_IMAGE_SIDE))
                 .map(|_| self.library.adopt(&trial))
         };
         let changes = self.library.changes(in_use);

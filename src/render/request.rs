@@ -44,6 +44,10 @@ pub struct DrawRequest {
     pub least_lod: u32,
     /// The map that a layer made of one image is taken to be, besides colour.
     pub lone_map: Option<Map>,
+    /// Leaves float heights above 1 as they are, for an output that can hold them.
+    pub unscaled_heights: bool,
+    /// The draw is refused if it does not fit in memory, where others lose their finest mips.
+    pub needs_every_mip: bool,
 }
 
 impl DrawRequest {

@@ -6,8 +6,10 @@ use super::target::{create_texture, extent};
 use crate::cache::{Cache, Tick};
 use crate::scene::{MAX_LAYERS, Size, Wrap};
 use crate::texture::histogram::{self, Ranking, TABLE_LEVELS, TABLE_WIDTH};
+use crate::texture::library::ImageKey;
 use crate::texture::mips::level_count;
-use crate::texture::pixels::{Pixels, Transfer};
+use crate::texture::pixels::Transfer;
+use crate::texture::prepare::{Findings, Image};
 use crate::texture::store::{self, Format, MipSettings, Rows, Sink};
 use anyhow::Result;
 use glam::Vec4;
@@ -24,6 +26,7 @@ pub struct Texture {
     format: Format,
     /// For a Gaussianised texture, its inverse tables.
     tables: Vec<Vec4>,
+    pub findings: Findings,
 }
 
 impl Texture {
@@ -38,7 +41,7 @@ impl Texture {
             Format::HalfRed => Wgpu::R16Float,
         };
         let view = create_texture(gpu, label, size, levels, native, wgpu::TextureUsages::COPY_DST)?;
-        Ok(Self { view, size, format, tables: Vec::new() })
+        Ok(Self { view, size, format, tables: Vec::new(), findings: Findings::default() })
     }
 
     /// Uploads the rows that `send` gives its sink.
@@ -75,15 +78,15 @@ impl Texture {
     }
 }
 
-/// An image's id, and how its mips are made.
-pub type TextureKey = (u64, MipSettings);
+/// An image, and how its mips are made.
+pub type TextureKey = (ImageKey, MipSettings);
 
 pub struct Textures {
     /// Bound wherever a draw has no texture.
     pub placeholder: wgpu::TextureView,
     pub(super) chains: Cache<TextureKey, Texture>,
     pub(super) tables: Cache<Vec<(usize, TextureKey)>, Texture>,
-    means: Cache<(u64, Transfer, bool), Vec4>,
+    means: Cache<(ImageKey, Transfer, bool), Vec4>,
     pub(super) samplers: Cache<(Wrap, bool), wgpu::Sampler>,
 }
 
@@ -98,31 +101,48 @@ impl Textures {
         })
     }
 
+    /// `image` is called only if the chain has to be made.
     pub fn chain(
         &self,
         gpu: &Gpu,
-        pixels: &Pixels,
-        TexturePlan { kind, files, settings, .. }: &TexturePlan,
+        (key, image): (&ImageKey, impl FnOnce() -> Result<Arc<Image>>),
+        plan: &TexturePlan,
     ) -> Result<Arc<Texture>> {
-        let settings = *settings;
-        self.chains.get((pixels.id, settings), || {
+        let TexturePlan { kind, ref files, settings, .. } = *plan;
+        self.chains.get((key.clone(), settings), || {
+            let Image { pixels, findings } = &*image()?;
             let label = files.first().map_or(format!("missing {kind:?}"), |(asset, _)| format!("{asset}: {kind:?}"));
-            let mut texture = Texture::new(gpu, &label, pixels.size, level_count(pixels.size), settings.format)?;
-            if settings.gaussianised {
-                let ranking = Ranking::new(pixels, settings.transfer);
-                let read = |y: usize, out: &mut [Vec4]| ranking.read_row(y, out);
-                texture.fill(gpu, |sink| store::send_chain(pixels.size, &read, None, (settings, (-1.0, 2.0)), sink))?;
+            let mut texture = Texture::new(gpu, &label, plan.size(), level_count(plan.size()), settings.format)?;
+            let ranking = settings.gaussianised.then(|| Ranking::new(pixels, settings.transfer));
+            texture.fill(gpu, |sink| {
+                let kept = &mut |rows: Rows<'_>| {
+                    if let Some(level) = rows.level.checked_sub(settings.dropped) {
+                        sink(Rows { level, ..rows });
+                    }
+                };
+                match &ranking {
+                    Some(ranking) => store::send_chain(
+                        pixels.size,
+                        &|y, out| ranking.read_row(y, out),
+                        None,
+                        (settings, (-1.0, 2.0)),
+                        kept,
+                    ),
+                    None => store::send_image(pixels, settings, kept),
+                }
+            })?;
+            if let Some(ranking) = ranking {
+                // The tables move up with their levels, and the last ones are all alike.
                 texture.tables = ranking.inverse_tables((settings.filter, settings.wrap));
-            } else {
-                texture.fill(gpu, |sink| store::send_image(pixels, settings, sink))?;
+                (0..settings.dropped).for_each(|_| texture.tables.copy_within(TABLE_WIDTH.., 0));
             }
-            Ok(texture)
+            Ok(Texture { findings: findings.clone(), ..texture })
         })
     }
 
     /// One texture with the inverse tables of Gaussianised textures, each at its binding's place.
     pub fn tables(&self, gpu: &Gpu, bound: &[(usize, TextureKey, Arc<Texture>)]) -> Result<Arc<Texture>> {
-        self.tables.get(bound.iter().map(|(place, key, _)| (*place, *key)).collect(), || {
+        self.tables.get(bound.iter().map(|(place, key, _)| (*place, key.clone())).collect(), || {
             let size = Size::new(TABLE_WIDTH as u32, (TABLE_LEVELS * 3 * MAX_LAYERS) as u32);
             let texture = Texture::new(gpu, "histogram tables", size, 1, Format::Half)?;
             for (place, _, source) in bound {
@@ -138,9 +158,14 @@ impl Textures {
         })
     }
 
-    pub fn mean(&self, pixels: &Pixels, transfer: Transfer, square_root: bool) -> Result<Vec4> {
-        let make = || Ok(histogram::mean(pixels, transfer, square_root));
-        Ok(*self.means.get((pixels.id, transfer, square_root), make)?)
+    pub fn mean(
+        &self,
+        (key, image): (&ImageKey, impl FnOnce() -> Result<Arc<Image>>),
+        transfer: Transfer,
+        square_root: bool,
+    ) -> Result<Vec4> {
+        let make = || Ok(histogram::mean(&image()?.pixels, transfer, square_root));
+        Ok(*self.means.get((key.clone(), transfer, square_root), make)?)
     }
 
     pub fn sampler(&self, gpu: &Gpu, wrap: Wrap, anisotropic: bool) -> Result<Arc<wgpu::Sampler>> {

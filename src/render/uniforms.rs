@@ -71,6 +71,7 @@ gpu_struct!(Uniforms {
 #[derive(Clone, Copy, Default)]
 pub struct Statistics {
     pub ramp: f32,
+    pub directx: [bool; MAX_LAYERS],
     pub means: [[Vec4; 3]; MAX_LAYERS],
 }
 
@@ -163,11 +164,11 @@ fn layer_uniforms(plan: &Plan, place: usize, local: &LocalSpace, statistics: &St
     let Some(layer) = plan.layers.get(place) else { return Layer::zeroed() };
     let look = &plan.draw.look;
     let placement = look.placement(layer.index);
-    let to_uv = plan.space.layer_uv(placement);
-    let sizes = layer.textures.iter().map(|texture| (texture.kind as usize, texture.header.size));
+    let to_uv = plan.space.layer_uv(look, layer.index);
+    let sizes = layer.textures.iter().map(|texture| (texture.kind as usize, texture.size()));
     let mut uniforms = Layer {
         turn: narrow(DVec2::from_angle(placement.rotation.to_radians())),
-        green: if layer.directx { -1.0 } else { 1.0 },
+        green: if statistics.directx[place] { -1.0 } else { 1.0 },
         has_height: layer.material.map(Map::Height).is_some().into(),
         mean: statistics.means[place].map(Vec4::into),
         spread: [1.0; 2],
@@ -177,8 +178,8 @@ fn layer_uniforms(plan: &Plan, place: usize, local: &LocalSpace, statistics: &St
         uniforms.origin = narrow(to_uv.translation);
         if look.wrap == Wrap::Clamp {
             // A texture that does not tile must hold the whole of every cell.
-            let cell = look.hex_size / (crate::shape::extent_of(to_uv) * plan.space.texels);
-            uniforms.spread = narrow((1.0 - 2.0 * cell).max(DVec2::ZERO));
+            uniforms.spread =
+                narrow((1.0 - look.hex_size / plan.space.largest_cell(look, layer.index)).max(DVec2::ZERO));
         }
     }
     uniforms

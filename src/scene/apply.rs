@@ -72,6 +72,10 @@ impl Scene {
             }
             self.apply_one(&name, entry)?;
         }
+        // Overrides are made for particular materials, and go with them.
+        if named("layer").is_some() && named("layer-map").is_none() {
+            self.look.layer_maps.clear();
+        }
         if named("width-mm").is_some() && named("size").is_none() && self.output.width_mm.is_some() {
             self.output.size = None;
         }
@@ -180,7 +184,11 @@ fn parse_pane(text: &str) -> Result<Pane, String> {
     }
     let entry = |(key, values): (&str, Vec<&str>)| Entry {
         key: key.into(),
-        value: if normalise(key) == "layer" { values.into() } else { values.join(",").into() },
+        value: if ["layer", "layer-map"].contains(&normalise(key).as_str()) {
+            values.into()
+        } else {
+            values.join(",").into()
+        },
         tables: Vec::new(),
         place: key.into(),
     };

@@ -1,9 +1,10 @@
 //! What a pane shows: layers, mask, blend, tiling, view and light. Any pane can override any of it.
 
 use super::map::Map;
+use super::map_override::MapOverride;
 use super::method::Method;
 use super::setting::{Choice, Settings, choice, settings};
-use super::source::{BuiltinLayer, BuiltinMask, LayerSource, MaskSource, Source};
+use super::source::{BuiltinLayer, BuiltinMask, LayerSource, MaskSource, Source, file_name};
 
 pub const MAX_LAYERS: usize = 4;
 pub const MAX_LEVELS: u32 = 8;
@@ -52,7 +53,7 @@ choice! { Wrap {
 } }
 
 choice! { Normals {
-    Auto = "auto", "By file name";
+    Auto = "auto", "By name or relief";
     OpenGl = "opengl", "OpenGL (green up)";
     DirectX = "directx", "DirectX (green down)";
 } }
@@ -79,7 +80,9 @@ settings! {
         layers: Vec<LayerSource> =
             vec![Source::Builtin(BuiltinLayer::Pebbles), Source::Builtin(BuiltinLayer::Grass)],
             "layer", "Layers",
-            "An image, a material's folder or a built-in name, one to four times.";
+            "An image, a material's folder or .zip, or a built-in name, one to four times.";
+        layer_maps: Vec<MapOverride> = Vec::new(), "layer-map", "Maps", [1, MAX_LAYERS]
+            "Sets or removes one map of one layer, as in 1:roughness=rock.png:alpha:invert or 2:height=none.";
         layer_scales: Vec<f64> = Vec::new(), "layer-scale", "Scale", [0.0625, 16]
             "How large each layer is drawn.";
         layer_rotations: Vec<f64> = Vec::new(), "layer-rotation", "Rotation", [-360, 360]
@@ -90,6 +93,8 @@ settings! {
             "How far each layer is moved down, in its own heights.";
         layer_normals: Vec<Normals> = Vec::new(), "layer-normals", "Normal map",
             "Which way the green channel of each layer's normal map points.";
+        keep_proportions: Option<bool> = None, "keep-proportions", "Keep shapes",
+            "Fits each layer inside a repeat; otherwise a layer of other proportions is stretched to fill it.";
 
         method: Method = Method::Laplacian, "method", "Method",
             "How a pane blends the layers; as an option, it is given once for each pane.";
@@ -211,10 +216,31 @@ impl Look {
         self.layer_normals = placed.iter().map(|one| one.normals).collect();
     }
 
+    /// Puts another material in a layer, or in a new one after the last. It keeps its proportions, and none of the
+    /// overrides that were made for the old one.
+    pub fn set_layer(&mut self, index: usize, source: LayerSource) {
+        self.layer_maps.retain(|one| one.layer != index);
+        if source.path().is_some() {
+            self.keep_proportions.get_or_insert(true);
+        }
+        self.edit_layers(|layers| match layers.get_mut(index) {
+            Some((old, _)) => *old = source,
+            None => layers.push((source, Placement::default())),
+        });
+    }
+
+    /// Replaces any override of the same layer and map.
+    pub fn override_map(&mut self, new: MapOverride) {
+        self.layer_maps.retain(|old| (old.layer, old.map) != (new.layer, new.map));
+        self.layer_maps.push(new);
+    }
+
     /// Removes a layer. A mask made from a later layer's height follows that layer; one made from this layer's is
     /// reset.
     pub fn remove_layer(&mut self, index: usize) {
         self.edit_layers(|layers| drop(layers.remove(index)));
+        self.layer_maps.retain(|one| one.layer != index);
+        self.layer_maps.iter_mut().filter(|one| one.layer > index).for_each(|one| one.layer -= 1);
         if let Source::Builtin(mask) = self.mask
             && let Some(layer) = mask.height_of().filter(|layer| *layer >= index)
         {
@@ -226,6 +252,7 @@ impl Look {
     /// Restores the default layers. A height mask stays if its layer number still exists.
     pub fn reset_layers(&mut self) {
         let usual = Self::default().layers;
+        self.layer_maps.clear();
         (usual.len()..self.layers.len()).rev().for_each(|index| self.remove_layer(index));
         self.edit_layers(|layers| *layers = usual.into_iter().map(|layer| (layer, Placement::default())).collect());
     }
@@ -273,6 +300,11 @@ impl Look {
             "filter" => format!("{} filter", self.filter.label()),
             "mask" => self.mask.title(),
             "layer" => self.layers.iter().map(Source::title).collect::<Vec<String>>().join(" + "),
+            "layer-map" => {
+                let file = |one: &MapOverride| one.file.as_deref().map_or("none".into(), file_name);
+                let each = |one: &MapOverride| format!("{} {}: {}", one.map.label(), one.layer + 1, file(one));
+                self.layer_maps.iter().map(each).collect::<Vec<String>>().join(", ")
+            }
             "view" => self.view.label().into(),
             _ => match (key.get)(self) {
                 toml::Value::Boolean(on) => format!("{} {}", key.label, if on { "on" } else { "off" }),

@@ -18,25 +18,26 @@ pub struct MapTraits {
     pub channel: usize,
     /// What stands in for a grey map that a material lacks.
     pub missing: f32,
-    /// The words in a file's name that announce the map.
-    pub words: &'static [&'static str],
+    /// The words in a file's name that announce the map, between spaces.
+    pub words: &'static str,
 }
 
-fn grey(channel: usize, missing: f32, words: &'static [&'static str]) -> MapTraits {
+fn grey(channel: usize, missing: f32, words: &'static str) -> MapTraits {
     MapTraits { texture: TextureKind::Surface, channel, missing, words }
 }
 
-fn whole(texture: TextureKind, words: &'static [&'static str]) -> MapTraits {
+fn whole(texture: TextureKind, words: &'static str) -> MapTraits {
     MapTraits { texture, channel: 0, missing: 0.0, words }
 }
 
 choice! { Map -> MapTraits {
     Color = "color", "Colour"
-        => whole(TextureKind::Color, &["color", "colour", "col", "diff", "diffuse", "albedo", "basecolor"]);
-    Normal = "normal", "Normal" => whole(TextureKind::Normal, &["normal", "normals", "normalgl", "nor", "nrm", "norm"]);
-    Roughness = "roughness", "Roughness" => grey(1, 0.7, &["roughness", "rough"]);
-    Occlusion = "occlusion", "Occlusion" => grey(0, 1.0, &["ao", "ambientocclusion", "occlusion"]);
-    Height = "height", "Height" => grey(2, 0.5, &["displacement", "disp", "height"]);
+        => whole(TextureKind::Color, "color colour col diff diffuse albedo alb basecolor basecolour");
+    Normal = "normal", "Normal" => whole(TextureKind::Normal, "normal normals nor nrm norm nml");
+    Roughness = "roughness", "Roughness" => grey(1, 0.7, "roughness rough rgh");
+    Occlusion = "occlusion", "Occlusion" => grey(0, 1.0, "ao ambientocclusion occlusion occ");
+    Height = "height", "Height" => grey(2, 0.5, "displacement disp height");
+    Metalness = "metalness", "Metalness" => grey(3, 0.0, "metalness metallic metal");
 } }
 
 impl TextureKind {

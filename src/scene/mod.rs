@@ -6,6 +6,7 @@ pub mod file;
 mod layout;
 mod look;
 mod map;
+mod map_override;
 mod method;
 mod output;
 mod pane;
@@ -26,6 +27,7 @@ pub use look::{
     ColorSpace, Filter, Look, MAX_LAYERS, MaskChannel, MaskLevels, Normals, Placement, Shader, Tiling, View, Wrap,
 };
 pub use map::{Map, TextureKind};
+pub use map_override::{Channel, MapOverride};
 pub use method::{Method, Precomputed, WeightLevel};
 pub use output::{Background, BitDepth, LabelPosition, MAX_OUTPUT_SIDE, MM_PER_INCH, Output};
 pub use pane::{Difference, Pane};

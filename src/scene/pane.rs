@@ -76,6 +76,7 @@ impl Pane {
     /// The scene's look with this pane's overrides.
     pub fn look(&self, shared: &Look) -> Look {
         let mut look = shared.clone();
+        look.layer_maps.retain(|_| !self.is_overriding("layer"));
         for key in self.overridden.iter().filter_map(|name| Look::key(name)) {
             (key.copy)(&mut look, &self.values);
         }

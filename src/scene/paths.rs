@@ -74,6 +74,15 @@ pub fn absolute(path: &Path) -> PathBuf {
     })
 }
 
+pub fn is_archive(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("zip")) && path.is_file()
+}
+
+/// The archive that `path` leads through, or else `path` itself.
+pub fn on_disk(path: &Path) -> &Path {
+    path.ancestors().find(|part| is_archive(part)).unwrap_or(path)
+}
+
 /// The real folder that holds `file`.
 pub fn folder_of(file: &Path) -> PathBuf {
     absolute(file).parent().map(Path::to_path_buf).unwrap_or_default()
@@ -93,7 +102,8 @@ impl Scene {
         let looks = self.panes.iter_mut().map(|pane| &mut pane.values).chain([&mut self.look]);
         for look in looks {
             let layers = look.layers.iter_mut().filter_map(Source::path_mut);
-            for path in layers.chain(look.mask.path_mut()) {
+            let maps = look.layer_maps.iter_mut().filter_map(|one| one.file.as_mut());
+            for path in layers.chain(maps).chain(look.mask.path_mut()) {
                 *path = map(path);
             }
         }
@@ -101,11 +111,12 @@ impl Scene {
         self.hashes = hashes.into_iter().map(|(path, hash)| (map(&path), hash)).collect();
     }
 
-    /// The files and folders that the scene's layers and masks come from.
+    /// The files and folders that the scene's layers, maps and masks come from.
     pub fn paths(&self) -> BTreeSet<PathBuf> {
         let looks = || self.panes.iter().map(|pane| &pane.values).chain([&self.look]);
         let layers = looks().flat_map(|look| &look.layers).filter_map(Source::path);
-        layers.chain(looks().filter_map(|look| look.mask.path())).cloned().collect()
+        let maps = looks().flat_map(|look| &look.layer_maps).filter_map(|one| one.file.as_ref());
+        layers.chain(maps).chain(looks().filter_map(|look| look.mask.path())).map(|path| on_disk(path).into()).collect()
     }
 
     /// Makes paths as written in a file in `folder` absolute. Windows separators are accepted.

@@ -16,6 +16,7 @@ pub enum Kind {
     Size,
     /// An image, a material folder or a built-in.
     Source,
+    MapOverride,
     Choice(&'static [Alternative]),
     List(&'static Kind),
     /// May be left unset, which is written `auto`.

@@ -62,6 +62,11 @@ impl<Builtin: Choice> Source<Builtin> {
         }
     }
 
+    /// The name for messages.
+    pub fn in_full(&self) -> String {
+        self.path().map_or_else(|| self.title(), |path| path.display().to_string())
+    }
+
     pub fn path(&self) -> Option<&PathBuf> {
         match self {
             Self::Builtin(_) => None,

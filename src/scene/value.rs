@@ -125,12 +125,14 @@ impl<T: Setting> Setting for Vec<T> {
     fn read(value: &Value, range: Range) -> Result<Self, String> {
         // A comma may be part of a file's name, so only other lists are split at commas.
         let parts: Vec<Value> = match value {
-            Value::String(text) if T::KIND != Kind::Source => text.split(',').map(Value::from).collect(),
+            Value::String(text) if !matches!(T::KIND, Kind::Source | Kind::MapOverride) => {
+                text.split(',').map(Value::from).collect()
+            }
             _ => items(value).to_vec(),
         };
-        if parts.len() > MAX_LIST {
-            let count = parts.len();
-            return Err(format!("{count} values are past the limit of {MAX_LIST}"));
+        let most = MAX_LIST * if T::KIND == Kind::MapOverride { super::Map::ALL.len() } else { 1 };
+        if parts.len() > most {
+            return Err(format!("{} values are past the limit of {most}", parts.len()));
         }
         if parts.is_empty() && T::KIND == Kind::Source {
             return Err("at least one is needed".into());
@@ -187,6 +189,12 @@ impl Size {
 
     pub fn as_dvec2(self) -> glam::DVec2 {
         glam::DVec2::new(self.width.into(), self.height.into())
+    }
+
+    /// Whether the two have the same proportions, within 1%.
+    pub fn is_like(self, other: Self) -> bool {
+        let ratio = self.as_dvec2() / other.as_dvec2();
+        ratio.max_element() < 1.01 * ratio.min_element()
     }
 
     pub fn longest(self) -> u32 {

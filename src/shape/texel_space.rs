@@ -1,6 +1,6 @@
 //! The size of a repeat in texels, and the layers' texture coordinates.
 
-use crate::scene::{Look, Placement, Size};
+use crate::scene::{Look, MAX_LAYERS, Size};
 use glam::{DAffine2, DMat2, DVec2};
 
 /// The size of one repeat, in texels of the densest layer.
@@ -10,15 +10,30 @@ pub struct TexelSpace {
     pub tile: Size,
     /// Texels of the densest layer across one repeat. A level is 2^i of these.
     pub texels: f64,
+    /// Each layer's width and height before it is scaled, in repeats.
+    extents: [DVec2; MAX_LAYERS],
 }
 
 impl TexelSpace {
     pub fn new(look: &Look, sizes: &[Size]) -> Self {
         let tile = sizes.iter().rev().copied().max_by_key(|size| size.area()).unwrap_or(Size::new(1, 1));
+        let extent = tile.as_dvec2() / f64::from(tile.width);
+        let fitted = |size: &Size| size.as_dvec2() * (extent / size.as_dvec2()).min_element();
+        let extents: [DVec2; MAX_LAYERS] = std::array::from_fn(|layer| {
+            sizes
+                .get(layer)
+                .filter(|size| look.keep_proportions == Some(true) && !size.is_like(tile))
+                .map_or(extent, fitted)
+        });
         let density = |(layer, size): (usize, &Size)| {
-            (size.area() as f64 / tile.area() as f64).sqrt() / look.placement(layer).scale
+            let share = (extents[layer] / extent).element_product();
+            (size.area() as f64 / tile.area() as f64 / share).sqrt() / look.placement(layer).scale
         };
-        Self { tile, texels: f64::from(tile.width) * sizes.iter().enumerate().map(density).fold(0.0, f64::max) }
+        Self {
+            tile,
+            texels: f64::from(tile.width) * sizes.iter().enumerate().map(density).fold(0.0, f64::max),
+            extents,
+        }
     }
 
     /// One repeat's width and height, in repeats: its width is 1.
@@ -36,9 +51,15 @@ impl TexelSpace {
         self.extent() * look.repeats.unwrap_or(1.0)
     }
 
+    /// The largest hex cell that a layer can hold whole, across and down.
+    pub fn largest_cell(&self, look: &Look, layer: usize) -> DVec2 {
+        extent_of(self.layer_uv(look, layer)) * self.texels / 2.0
+    }
+
     /// From a texture point to a layer's texture coordinates. A layer turns about the origin.
-    pub fn layer_uv(&self, placement: Placement) -> DAffine2 {
-        let unscale = DMat2::from_diagonal((self.extent() * placement.scale).recip());
+    pub fn layer_uv(&self, look: &Look, layer: usize) -> DAffine2 {
+        let placement = look.placement(layer);
+        let unscale = DMat2::from_diagonal((self.extents[layer] * placement.scale).recip());
         let matrix = unscale * DMat2::from_angle(-placement.rotation.to_radians());
         DAffine2::from_mat2_translation(matrix, 0.5 - DVec2::from(placement.offset))
     }

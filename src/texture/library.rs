@@ -1,14 +1,16 @@
 //! The decoded images, kept so that only a changed file is ever decoded twice.
 
+use super::builtin;
 use super::decode::{self, Decoded, Header};
-use super::material::{Asset, Material};
-use super::pixels::{Depth, Pixels, Samples};
+use super::inspect::Preview;
+use super::material::{Asset, Listing, MapSource, Material};
+use super::pixels::{Depth, Pixels};
+use super::prepare::{self, Image};
 use super::versions::{BeingWritten, Change, Stamp, Version, Versions, name_the_file};
-use super::{builtin, surface};
 use crate::cache::{Cache, Tick, lock};
-use crate::scene::paths::file_name;
+use crate::scene::paths::{file_name, on_disk};
 use crate::scene::setting::nearest;
-use crate::scene::{BuiltinLayer, BuiltinMask, Choice, LayerSource, Map, Size, Source, TextureKind, Wrap};
+use crate::scene::{BuiltinLayer, BuiltinMask, Choice, Look, Map, Size, Source, TextureKind, Wrap};
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -17,42 +19,80 @@ use std::sync::{Arc, Mutex};
 /// How much of what the current scene does not use stays decoded.
 const SPARE_BYTES: usize = 96 << 20;
 
-/// An image made from others, which are named by their ids.
+/// No image is decoded just to be looked at if it takes more than this.
+const MOST_PREVIEWED_BYTES: usize = 1 << 30;
+
+/// One version of one image.
+type FileKey = (Asset, Option<Stamp>);
+
+/// All that the image for one of a layer's textures is made from.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Derived {
-    Flat(TextureKind),
-    InSrgb(u64),
-    Normals(u64),
-    Surface(Vec<Option<(u64, usize, bool)>>),
-    Field(BuiltinMask, usize, Size, Wrap),
+pub struct ImageKey {
+    kind: TextureKind,
+    sources: Vec<Option<(MapSource, Option<Stamp>)>>,
+    alpha_is_map: bool,
 }
 
 #[derive(Default)]
 pub struct Library {
     versions: Mutex<Versions>,
-    pub(crate) decoded: Arc<Cache<(Asset, Option<Stamp>), Decoded>>,
-    derived: Arc<Cache<Derived, Pixels>>,
+    pub(crate) shared: Arc<Shared>,
+}
+
+/// What does not depend on which versions of the files are in use.
+#[derive(Default)]
+pub struct Shared {
+    pub(crate) decoded: Cache<FileKey, Decoded>,
+    previews: Cache<FileKey, Preview>,
+    images: Cache<ImageKey, Image>,
+    fields: Cache<(BuiltinMask, usize, Size, Wrap), Pixels>,
     /// The names of the files being decoded now.
-    busy: Arc<Mutex<Vec<String>>>,
+    busy: Mutex<Vec<String>>,
 }
 
 impl Library {
-    /// A layer's maps. A lone image also serves as `lone_map`.
-    pub fn material(&self, source: &LayerSource, lone_map: Option<Map>) -> Result<Material> {
-        let path = match source {
-            Source::Builtin(layer) => return Ok(Material::builtin(*layer)),
-            Source::Path(path) => path,
+    /// A layer's maps, by their names and the look's overrides. A lone image also serves as `lone_map`.
+    pub fn material(&self, look: &Look, layer: usize, lone_map: Option<Map>) -> Result<Material> {
+        let overrides = || look.layer_maps.iter().filter(|one| one.layer == layer);
+        let color = overrides().rfind(|one| one.map == Map::Color).and_then(|one| one.file.as_deref());
+        let mut material = match &look.layers[layer] {
+            Source::Builtin(builtin) => Material::builtin(*builtin),
+            Source::Path(path) => match self.listing(path)? {
+                Some(listing) => listing.material(color),
+                None => Material::of_image(path, lone_map),
+            },
         };
-        if let Some(material) = lock(&self.versions).folders.get(path) {
-            return Ok(material.clone());
-        }
-        self.check_exists::<BuiltinLayer>(path)?;
-        if !path.is_dir() {
-            return Ok(Material::of_image(path, lone_map));
-        }
-        let material = Material::of_folder(path)?;
-        lock(&self.versions).folders.insert(path.clone(), material.clone());
+        overrides().for_each(|one| material.apply(one));
         Ok(material)
+    }
+
+    /// `None` for a lone image.
+    pub fn listing(&self, path: &Path) -> Result<Option<Arc<Listing>>> {
+        if let Some(listing) = lock(&self.versions).folders.get(path) {
+            return Ok(Some(Arc::clone(listing)));
+        }
+        self.check_exists::<BuiltinLayer>(on_disk(path))?;
+        let listing = Listing::is_set(path).then(|| Listing::read(path).map(Arc::new)).transpose()?;
+        lock(&self.versions).folders.extend(listing.clone().map(|listing| (path.into(), listing)));
+        Ok(listing)
+    }
+
+    /// Corrects a material by the look of its images, of which it decodes those in doubt.
+    pub fn check_pixels(&self, material: &mut Material) {
+        let channels = |asset: &Asset| Some(self.version(asset).ok()?.header.channels);
+        material.check_pixels(channels, |asset| self.preview(asset).ok());
+    }
+
+    pub fn preview(&self, asset: &Asset) -> Result<Arc<Preview>> {
+        let Version { stamp, header } = self.version(asset)?;
+        ensure!(header.decoded_bytes() <= MOST_PREVIEWED_BYTES, "{asset}: it is too large to preview");
+        self.shared.previews.get((asset.clone(), stamp), || {
+            let preview = Preview::of(&self.decoded(asset)?.pixels);
+            if header.is_large() {
+                self.shared.decoded.remove(&(asset.clone(), stamp));
+            }
+            Ok(preview)
+        })
     }
 
     /// Refuses a missing path, suggesting the built-in or the neighbouring file that was meant.
@@ -110,17 +150,17 @@ impl Library {
     /// An image's stored values, which always match its [`Self::header_within`].
     pub fn decoded(&self, asset: &Asset) -> Result<Arc<Decoded>> {
         let Version { stamp, header } = self.version(asset)?;
-        let decoded = self.decoded.get((asset.clone(), stamp), || {
+        let decoded = self.shared.decoded.get((asset.clone(), stamp), || {
             if let Asset::Noise(layer) = asset {
                 return Ok(Decoded::plain(builtin::noise_layer(*layer)));
             }
             let opened = open(asset)?;
             // The limits were checked against the header, which may be another version's by now.
             ensure!(opened.header == header, BeingWritten);
-            let name = file_name(Path::new(&asset.to_string()));
-            lock(&self.busy).push(name.clone());
+            let name = asset.name();
+            lock(&self.shared.busy).push(name.clone());
             let decoded = opened.decode();
-            lock(&self.busy).retain(|other| *other != name);
+            lock(&self.shared.busy).retain(|other| *other != name);
             decoded
         });
         decoded.map_err(|error| {
@@ -129,52 +169,48 @@ impl Library {
         })
     }
 
-    /// The image for one of a layer's textures. Warnings about its files are added to `notes`.
-    pub fn image(&self, material: &Material, kind: TextureKind, notes: &mut Vec<String>) -> Result<Arc<Pixels>> {
-        let mut files: Vec<Option<(Arc<Decoded>, usize, bool)>> = Vec::new();
-        for map in kind.maps() {
-            files.push(match material.map(map) {
-                None => None,
-                Some(source) => {
-                    let file = self.decoded(&source.asset)?;
-                    notes.extend(file.warnings.iter().map(|warning| format!("{}: {warning}", source.asset)));
-                    Some((file, source.channel, source.inverted))
-                }
-            });
-        }
-        let derive = |key: Derived, make: &dyn Fn() -> Pixels| self.derived.get(key, || Ok(make()));
-        let flat = |rgb: [u16; 3]| Pixels::new(Size::new(1, 1), 3, Samples::U16(rgb.into()));
-        match (kind, &files[0]) {
-            (TextureKind::Color, None) => derive(Derived::Flat(kind), &|| flat([0xB000; 3])),
-            (TextureKind::Normal, None) => derive(Derived::Flat(kind), &|| flat([0x8000, 0x8000, 0xFFFF])),
-            (TextureKind::Color, Some((file, ..))) => match &file.conversion {
-                Some(conversion) => derive(Derived::InSrgb(file.pixels.id), &|| conversion.apply(&file.pixels)),
-                None => Ok(Arc::clone(&file.pixels)),
-            },
-            (TextureKind::Normal, Some((file, ..))) if file.lacks_blue => {
-                derive(Derived::Normals(file.pixels.id), &|| surface::complete_normals(&file.pixels))
+    pub fn image_key(&self, material: &Material, kind: TextureKind) -> Result<ImageKey> {
+        let stamped = |source: &MapSource| Ok((source.clone(), self.version(&source.asset)?.stamp));
+        let sources: Vec<Option<(MapSource, Option<Stamp>)>> =
+            kind.maps().into_iter().map(|map| material.map(map).map(stamped).transpose()).collect::<Result<_>>()?;
+        let alpha_is_map = sources[0].as_ref().is_some_and(|(source, _)| material.has_map_in_alpha(&source.asset));
+        Ok(ImageKey { kind, sources, alpha_is_map })
+    }
+
+    /// The image for one of a layer's textures.
+    pub fn image(&self, material: &Material, kind: TextureKind) -> Result<Arc<Image>> {
+        let key = self.image_key(material, kind)?;
+        self.shared.images.get(key.clone(), || {
+            let mut files: Vec<Option<(&MapSource, Arc<Decoded>)>> = Vec::new();
+            for source in &key.sources {
+                files.push(
+                    source
+                        .as_ref()
+                        .map(|(source, _)| self.decoded(&source.asset).map(|file| (source, file)))
+                        .transpose()?,
+                );
             }
-            (TextureKind::Normal, Some((file, ..))) => Ok(Arc::clone(&file.pixels)),
-            (TextureKind::Surface, _) => {
-                let channel = |(file, channel, inverted): &(Arc<Decoded>, usize, bool)| {
-                    (Arc::clone(&file.pixels), *channel, *inverted)
-                };
-                let channels: Vec<Option<surface::Channel>> =
-                    files.iter().map(|file| file.as_ref().map(channel)).collect();
-                let id = |(pixels, channel, inverted): &surface::Channel| (pixels.id, *channel, *inverted);
-                let ids = channels.iter().map(|one| one.as_ref().map(id)).collect();
-                derive(Derived::Surface(ids), &|| surface::pack(&channels))
+            Ok(prepare::image(kind, &files, key.alpha_is_map))
+        })
+    }
+
+    /// Drops an image and its decoded files, of which only the previews stay.
+    pub fn release(&self, key: &ImageKey) {
+        self.shared.images.remove(key);
+        for (MapSource { asset, .. }, stamp) in key.sources.iter().flatten() {
+            if let Some(file) = self.shared.decoded.remove(&(asset.clone(), *stamp)) {
+                self.shared.previews.get((asset.clone(), *stamp), || Ok(Preview::of(&file.pixels))).ok();
             }
         }
     }
 
     pub fn builtin_field(&self, mask: BuiltinMask, layers: usize, size: Size, wrap: Wrap) -> Result<Arc<Pixels>> {
-        self.derived.get(Derived::Field(mask, layers, size, wrap), || Ok(builtin::field(mask, layers, size, wrap)))
+        self.shared.fields.get((mask, layers, size, wrap), || Ok(builtin::field(mask, layers, size, wrap)))
     }
 
     /// The names of the files being decoded now.
     pub fn busy_with(&self) -> Vec<String> {
-        lock(&self.busy).clone()
+        lock(&self.shared.busy).clone()
     }
 
     /// Forgets all files and folders but those `in_use`, and lists how these have changed on disk.
@@ -188,12 +224,7 @@ impl Library {
     pub fn with_changes(&self, changes: &[Change]) -> Self {
         let mut versions = lock(&self.versions).clone();
         changes.iter().for_each(|change| versions.forget(change));
-        Self {
-            versions: Mutex::new(versions),
-            decoded: Arc::clone(&self.decoded),
-            derived: Arc::clone(&self.derived),
-            busy: Arc::clone(&self.busy),
-        }
+        Self { versions: Mutex::new(versions), shared: Arc::clone(&self.shared) }
     }
 
     /// Goes over to the versions of the files that `other` has read.
@@ -203,8 +234,10 @@ impl Library {
 
     /// Drops most of what has not been used since `since`.
     pub fn trim(&self, since: Tick) {
-        self.decoded.trim(since, SPARE_BYTES, |file| file.pixels.bytes());
-        self.derived.trim(since, SPARE_BYTES / 2, Pixels::bytes);
+        self.shared.decoded.trim(since, SPARE_BYTES, |file| file.pixels.bytes());
+        self.shared.images.trim(since, SPARE_BYTES / 2, |image| image.pixels.bytes());
+        self.shared.fields.trim(since, SPARE_BYTES / 2, Pixels::bytes);
+        self.shared.previews.trim_by_age(since);
     }
 }
 

@@ -18,6 +18,10 @@ pub fn half_of(size: Size) -> Size {
     Size::new((size.width / 2).max(1), (size.height / 2).max(1))
 }
 
+pub fn size_of_level(size: Size, level: u32) -> Size {
+    (0..level).fold(size, |size, _| half_of(size))
+}
+
 pub fn level_count(size: Size) -> u32 {
     size.longest().ilog2() + 1
 }

@@ -1,14 +1,17 @@
 //! Files to pixels to mip chains; masks; material folders. No GPU and no UI.
 
+mod archive;
 pub mod builtin;
 pub mod decode;
 pub mod histogram;
+pub mod inspect;
 pub mod library;
 pub mod mask;
 pub mod material;
 pub mod mips;
 pub mod noise;
 pub mod pixels;
+pub mod prepare;
 pub mod relink;
 pub mod store;
 pub mod surface;

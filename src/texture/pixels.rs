@@ -100,6 +100,19 @@ impl Pixels {
         self.channels.is_multiple_of(2)
     }
 
+    /// For an image that has alpha.
+    pub fn without_alpha(&self) -> Self {
+        fn colors<T: Copy>(samples: &[T], channels: usize) -> Vec<T> {
+            samples.chunks_exact(channels).flat_map(|texel| &texel[..channels - 1]).copied().collect()
+        }
+        let samples = match &self.samples {
+            Samples::U8(all) => Samples::U8(colors(all, self.channels)),
+            Samples::U16(all) => Samples::U16(colors(all, self.channels)),
+            Samples::F32(all) => Samples::F32(colors(all, self.channels)),
+        };
+        Self::new(self.size, self.channels - 1, samples)
+    }
+
     pub fn bytes(&self) -> usize {
         match &self.samples {
             Samples::U8(samples) => samples.len(),

@@ -1,8 +1,8 @@
 //! Content hashes of a scene's files, and finding those that have moved.
 
-use super::material::{Asset, Material};
-use crate::scene::Scene;
+use super::material::{Asset, Listing};
 use crate::scene::paths::absolute;
+use crate::scene::{Choice, Map, Scene};
 use anyhow::{Context, Result};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -14,8 +14,19 @@ const SEARCH_ENTRIES: usize = 5000;
 
 /// The hash of a file's bytes, or of those of a folder's maps.
 pub fn content_hash(path: &Path) -> Result<String> {
+    hash_of_maps(path, Map::ALL)
+}
+
+/// Releases that knew no metalness left it out of a folder's hash, and their figures still match.
+fn has_hash(path: &Path, hash: &str) -> bool {
+    let matches = |maps: &[Map]| hash_of_maps(path, maps).is_ok_and(|found| found == hash);
+    matches(Map::ALL) || path.is_dir() && matches(&Map::ALL[..Map::Metalness.index()])
+}
+
+fn hash_of_maps(path: &Path, maps: &[Map]) -> Result<String> {
     let assets: Vec<Asset> = if path.is_dir() {
-        Material::of_folder(path)?.assets().cloned().collect()
+        let material = Listing::read(path)?.material(None);
+        maps.iter().filter_map(|map| material.map(*map)).map(|source| source.asset.clone()).collect()
     } else {
         vec![Asset::File(path.into())]
     };
@@ -58,7 +69,7 @@ impl std::fmt::Display for BrokenLink {
 pub fn broken_links(scene: &Scene) -> Vec<BrokenLink> {
     let check = |path: PathBuf| -> Option<BrokenLink> {
         let missing = !path.exists();
-        let differs = |hash: &String| content_hash(&path).ok().as_ref() != Some(hash);
+        let differs = |hash: &String| !has_hash(&path, hash);
         (missing || scene.hashes.get(&path).is_some_and(differs)).then_some(BrokenLink { path, missing })
     };
     scene.paths().into_iter().filter_map(check).collect()
@@ -74,7 +85,7 @@ pub fn relink(scene: &mut Scene, place: &Path) {
         let alike = |path: &&PathBuf| path.extension() == link.path.extension();
         let by_content = scene.hashes.get(&link.path).and_then(|hash| {
             let mut likeliest_first = candidates.iter().filter(namesake).chain(candidates.iter().filter(alike));
-            likeliest_first.find(|path| content_hash(path).is_ok_and(|found| found == *hash))
+            likeliest_first.find(|path| has_hash(path, hash))
         });
         if let Some(found) = by_content.or_else(|| candidates.iter().find(namesake).filter(|_| link.missing)) {
             replace(scene, &link.path, found);
@@ -82,9 +93,10 @@ pub fn relink(scene: &mut Scene, place: &Path) {
     }
 }
 
-/// Uses `new` wherever the scene uses `old`.
+/// Uses `new` wherever the scene uses `old`, or a file inside it.
 pub fn replace(scene: &mut Scene, old: &Path, new: &Path) {
-    scene.map_paths(|path| if path == old { new.into() } else { path.into() });
+    scene
+        .map_paths(|path| path.strip_prefix(old).map_or_else(|_| path.into(), |rest| new.iter().chain(rest).collect()));
 }
 
 fn gather(folder: &Path, depth: u32, found: &mut Vec<PathBuf>) {

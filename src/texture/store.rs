@@ -56,6 +56,8 @@ pub struct MipSettings {
     pub wrap: Wrap,
     /// Each channel is first mapped to a Gaussian, for the histogram method.
     pub gaussianised: bool,
+    /// How many of the finest levels are left out, to save memory.
+    pub dropped: u32,
 }
 
 /// Levels go to the sink in pieces of this size, which stay in cache and bound the memory held.

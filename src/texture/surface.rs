@@ -6,12 +6,27 @@ use glam::Vec4;
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// One channel of an image, and whether to invert it.
-pub type Channel = (Arc<Pixels>, usize, bool);
+/// One channel of an image.
+pub struct Channel {
+    pub pixels: Arc<Pixels>,
+    pub channel: usize,
+    pub inverted: bool,
+    /// The values that become 0 and 1.
+    pub rescaled: Option<(f32, f32)>,
+}
+
+impl Channel {
+    fn value(&self, texel: &Vec4) -> f32 {
+        // Where the quotient is NaN, `max` gives 0.
+        let rescale = |(least, most): (f32, f32)| ((texel[self.channel] - least) / (most - least)).max(0.0);
+        let value = self.rescaled.map_or(texel[self.channel], |range| rescale(range).min(1.0));
+        if self.inverted { (1.0 - value).max(0.0) } else { value }
+    }
+}
 
 /// Packs the channels at the size and the depth of the largest and the deepest.
 pub fn pack(channels: &[Option<Channel>]) -> Pixels {
-    let images = || channels.iter().flatten().map(|(pixels, ..)| pixels);
+    let images = || channels.iter().flatten().map(|source| &source.pixels);
     let size = images().map(|pixels| pixels.size).max_by_key(|size| size.area()).unwrap_or(Size::new(1, 1));
     let samples = if images().any(|pixels| matches!(pixels.samples, Samples::F32(_))) {
         Samples::F32(interleave(channels, size, |value| value))
@@ -33,24 +48,12 @@ fn interleave<T: Copy + Send + Sync>(
     texels.par_chunks_mut(size.width as usize * missing.len()).enumerate().for_each(|(y, out)| {
         let mut row = vec![Vec4::ZERO; size.width as usize];
         for (place, source) in channels.iter().enumerate() {
-            let Some((pixels, channel, inverted)) = source else { continue };
-            pixels.read_stretched_row(y, size, Wrap::Clamp, &mut row);
+            let Some(source) = source else { continue };
+            source.pixels.read_stretched_row(y, size, Wrap::Clamp, &mut row);
             for (out, texel) in out.chunks_exact_mut(missing.len()).zip(&row) {
-                out[place] = store(if *inverted { (1.0 - texel[*channel]).max(0.0) } else { texel[*channel] });
+                out[place] = store(source.value(texel));
             }
         }
     });
     texels
-}
-
-/// Gives a two-channel normal map, as BC5 stores one, its third channel.
-pub fn complete_normals(pixels: &Pixels) -> Pixels {
-    let width = pixels.size.width as usize;
-    let normals = (0..pixels.size.area()).into_par_iter().flat_map_iter(|at| {
-        let stored = pixels.texel(at % width, at / width);
-        let tangent = glam::Vec2::new(stored.x, stored.y) * 2.0 - 1.0;
-        let up = (1.0 - tangent.length_squared()).max(0.0).sqrt();
-        [stored.x, stored.y, up * 0.5 + 0.5].map(|value| (value * 255.0 + 0.5) as u8)
-    });
-    Pixels::new(pixels.size, 3, Samples::U8(normals.collect()))
 }

@@ -1,11 +1,10 @@
 use super::mask::field::{Field, drawn_channel};
 use super::mask::{Content, Mask, MaskSettings};
-use super::material::MapSource;
 use super::mips::for_each_level;
 use super::pixels::{Pixels, Samples};
 use super::{Library, Material, relink};
 use crate::scene::paths::file_name;
-use crate::scene::{BuiltinLayer, Choice, Filter, Map, MaskChannel, Size, Source, TextureKind, Wrap};
+use crate::scene::{BuiltinLayer, Choice, Filter, MaskChannel, Size, Source, TextureKind, Wrap};
 use crate::testing::{Folder, error_text, random};
 use glam::Vec4;
 use std::sync::Arc;
@@ -156,32 +155,9 @@ fn a_mask_is_read_from_the_channel_that_it_was_drawn_in() {
 }
 
 #[test]
-fn maps_are_found_by_name() {
-    let found = |prefix: &str, endings: &str| -> String {
-        let folder = Folder::new();
-        endings.split(' ').for_each(|ending| drop(folder.write(&format!("{prefix}{ending}"), "")));
-        folder.write("._Rock1_AO.jpg", "");
-        let material = Material::of_folder(&folder.path("")).unwrap();
-        let name = |asset: String| asset[folder.path(prefix).as_os_str().len()..].to_owned();
-        let describe =
-            |source: &MapSource| format!("{} {} {}", name(source.asset.to_string()), source.channel, source.inverted);
-        Map::ALL[..5].iter().map(|map| material.map(*map).map_or("-".into(), describe)).collect::<Vec<_>>().join(", ")
-    };
-    assert_eq!(
-        found("Rock1_1K-JPG", ".png _Color.jpg _NormalDX.jpg _NormalGL.jpg _Displacement.JPG _Metalness.jpg"),
-        "_Color.jpg 0 false, _NormalGL.jpg 0 false, -, -, _Displacement.JPG 0 false"
-    );
-    assert_eq!(
-        found("textures/rough_wall_", "diff_2k.jpg nor_dx_2k.exr arm_2k.jpg spec_2k.jpg"),
-        "diff_2k.jpg 0 false, nor_dx_2k.exr 0 true, arm_2k.jpg 1 false, arm_2k.jpg 0 false, -"
-    );
-    assert!(error_text(Material::of_folder(&Folder::new().path(""))).contains("no maps"));
-}
-
-#[test]
 fn a_missing_layer_suggests_what_was_meant() {
     let folder = Folder::with_layers(2, 2);
-    let missing = |name: &str| error_text(Library::default().material(&Source::Path(folder.path(name)), None));
+    let missing = |name: &str| error_text(Library::default().listing(&folder.path(name)));
     assert!(missing("peebles").contains("`pebbles`") && missing("A.PNG").contains("`a.png`"));
 }
 
@@ -204,10 +180,24 @@ fn moved_files_are_found_by_content() {
 }
 
 #[test]
+fn a_folder_still_matches_the_hash_that_left_out_its_metalness() {
+    let folder = Folder::with_layers(8, 8);
+    folder.noise("rock/rock_color.png", (8, 8), 1);
+    let mut scene = folder.scene("layer = ['rock']");
+    relink::record_hashes(&mut scene).unwrap();
+    folder.noise("rock/rock_metalness.png", (8, 8), 2);
+    assert_eq!(relink::broken_links(&scene), []);
+    scene.hashes.clear();
+    relink::record_hashes(&mut scene).unwrap();
+    folder.noise("rock/rock_metalness.png", (8, 8), 3);
+    assert_eq!(relink::broken_links(&scene).len(), 1);
+}
+
+#[test]
 fn the_built_in_materials_tile_and_fit_their_budget() {
     let library = Library::default();
     for layer in BuiltinLayer::ALL {
-        let pixels = library.image(&Material::builtin(*layer), TextureKind::Color, &mut Vec::new()).unwrap();
+        let pixels = library.image(&Material::builtin(*layer), TextureKind::Color).unwrap().pixels.clone();
         assert_eq!(pixels.size, Size::new(1024, 1024));
         let step = |from: usize, to: usize| -> f32 {
             (0..1024)

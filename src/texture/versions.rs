@@ -2,10 +2,12 @@
 //! on to a newer one, so a file that is being rewritten never shows half-done.
 
 use super::decode::Header;
-use super::material::{Asset, Material};
+use super::material::{Asset, Listing};
+use crate::scene::paths::on_disk;
 use anyhow::{Error, Result};
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
 /// A file counts as written once it has been still for this long.
@@ -25,8 +27,7 @@ pub struct Stamp {
 impl Stamp {
     /// `None` for a built-in, and for a file that is gone.
     pub fn of(asset: &Asset) -> Option<Self> {
-        let Asset::File(path) = asset else { return None };
-        let metadata = path.metadata().ok()?;
+        let metadata = on_disk(asset.path()?).metadata().ok()?;
         #[cfg(unix)]
         let replaced = {
             use std::os::unix::fs::MetadataExt;
@@ -84,7 +85,8 @@ pub enum Change {
 #[derive(Clone, Default)]
 pub struct Versions {
     pub images: HashMap<Asset, Version>,
-    pub folders: HashMap<PathBuf, Material>,
+    /// Archives count as folders.
+    pub folders: HashMap<PathBuf, Arc<Listing>>,
 }
 
 impl Versions {
@@ -95,16 +97,14 @@ impl Versions {
     /// Forgets all but these files and folders.
     pub fn keep_only(&mut self, in_use: &BTreeSet<PathBuf>) {
         self.folders.retain(|folder, _| in_use.contains(folder));
-        let listed: Vec<&Asset> = self.folders.values().flat_map(Material::assets).collect();
-        self.images.retain(|asset, _| match asset {
-            Asset::File(path) => in_use.contains(path) || listed.contains(&asset),
-            _ => true,
-        });
+        let listed: BTreeSet<&Path> = self.folders.values().flat_map(|listing| listing.paths()).collect();
+        self.images
+            .retain(|asset, _| asset.path().is_none_or(|path| listed.contains(path) || in_use.contains(on_disk(path))));
     }
 
     /// Folders come first, since a file that has left its folder's listing is no longer missed.
     pub fn changes(&self) -> Vec<Change> {
-        let relisted = |(folder, old): &(&PathBuf, &Material)| Material::of_folder(folder).ok().as_ref() != Some(old);
+        let relisted = |(folder, old): &(&PathBuf, &Arc<Listing>)| Listing::read(folder).ok().as_ref() != Some(old);
         let rewritten = |(asset, old): &(&Asset, &Version)| Stamp::of(asset) != old.stamp;
         let folders = self.folders.iter().filter(relisted).map(|(folder, _)| Change::Folder(folder.clone()));
         folders.chain(self.images.iter().filter(rewritten).map(|(asset, _)| Change::File(asset.clone()))).collect()

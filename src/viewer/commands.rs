@@ -1,6 +1,7 @@
 //! What keys, menus and buttons ask the app to do.
 
 use crate::figure::bake::Baked;
+use crate::scene::Map;
 use crate::scene::setting::choice;
 
 choice! { Tool {
@@ -18,6 +19,7 @@ pub enum PathUse {
     Open,
     Layer(usize),
     LayerFolder(usize),
+    Map(usize, Map),
     Mask,
     SaveScene,
     /// A figure, or with `true` a baked texture.

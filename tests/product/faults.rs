@@ -1,4 +1,4 @@
-use super::{Desk, failed};
+use super::{Desk, failed, succeeded};
 
 #[test]
 fn wrong_usage_exits_with_2_and_names_the_option() {
@@ -35,30 +35,40 @@ fn bad_files_and_limits_exit_with_1_and_name_the_file() {
     std::fs::write(desk.path("empty.png"), "").unwrap();
     std::fs::write(desk.path("new.toml"), "version = 99").unwrap();
     claim(&desk, "huge.bmp", 20_000);
-    claim(&desk, "big.bmp", 8000);
     desk.fails("bake --layer gone.png -o x.png", 1, &["gone.png", "no such file"]);
     desk.fails("--layer gone.png", 1, &["gone.png"]);
     desk.fails("bake --mask empty.png -o x.png", 1, &["empty.png", "empty"]);
     desk.fails("render new.toml -o x.png", 1, &["new.toml", "newer"]);
     desk.fails("bake --layer huge.bmp -o x.png", 1, &["huge.bmp", "16384"]);
-    desk.fails(
-        "render --layer big.bmp --sweep filter=box,gaussian,lanczos2,lanczos4 --sweep wrap=repeat,clamp -o x.png",
-        1,
-        &["big.bmp", "limit of 2048 MiB"],
-    );
+    desk.fails("bake --layer-map 3:height=none -o x.png", 1, &["layer-map", "no layer 3"]);
     desk.fails("bake --repeats 1000 -o x.png", 1, &["repeats", "32768"]);
     desk.fails("bake --adapter nonesuch -o x.png", 1, &["--adapter", "nonesuch"]);
     assert!(!desk.path("x.png").exists());
+}
+
+#[test]
+fn a_scene_past_the_memory_limit_loses_its_finest_mips_unless_it_is_a_full_size_bake() {
+    let desk = Desk::new();
+    let within = |arguments: &str| desk.lapblend(arguments).env("LAPBLEND_TEXTURE_MIB", "4").output().unwrap();
+    failed(within("bake -o x.png"), 1, &["limit of 4 MiB"]);
+    for arguments in
+        ["render --size 300x100 --method histogram -o x.png", "bake --layer grass --size 256x256 -o small.png"]
+    {
+        let output = within(arguments);
+        assert!(String::from_utf8_lossy(&output.stderr).contains("Mips of more than 512 texels a side are dropped"));
+        succeeded(output);
+    }
+    desk.succeeds("bake --layer grass --size 256x256 -o whole.png");
+    assert!(desk.image("small.png") == desk.image("whole.png"));
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn under_a_memory_cap_the_limit_comes_before_the_cap() {
     let desk = Desk::new();
-    claim(&desk, "big.bmp", 8192);
     std::fs::write(desk.path("deep.hdr"), "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 16000 +X 16000\n").unwrap();
     for (options, file) in [
-        ("--layer big.bmp --sweep filter=box,gaussian,lanczos2,lanczos4", "big.bmp"),
+        ("--layer deep.hdr", "deep.hdr"),
         // As a mask's texture it is within the limit, but not as the floats that it is made from.
         ("--mask deep.hdr", "deep.hdr"),
         ("--layer deep.hdr --layer grass --mask height-1 --view weights", "deep.hdr"),

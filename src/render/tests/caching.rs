@@ -17,7 +17,7 @@ fn a_change_redoes_only_what_it_touches() {
     let made = |text: &str| {
         bind(&renderer, &folder.scene(text));
         let textures = &renderer.resources.textures;
-        (renderer.library.decoded.made(), textures.chains.made(), textures.tables.made())
+        (renderer.library.shared.decoded.made(), textures.chains.made(), textures.tables.made())
     };
     assert_eq!(made(""), (3, 2, 0));
     assert_eq!(made("threshold = 0.3; levels = 6"), (3, 2, 0));

@@ -211,7 +211,7 @@ impl Twin {
     }
 
     fn stored(&self, chains: [&Chain; 3], pixel: &Pixel, (layer, cell): (usize, &Cell), level: f64) -> Maps {
-        let own = self.plan.space.layer_uv(self.look().placement(layer));
+        let own = self.plan.space.layer_uv(self.look(), layer);
         let to_uv = DAffine2::from_translation(cell.offset)
             * own
             * DAffine2::from_angle(-cell.angle)
@@ -221,7 +221,13 @@ impl Twin {
 
     /// From a texture's normals to the plane's. Clockwise on the plane is a negative angle when y is up.
     fn frame(&self, (layer, cell): (usize, &Cell)) -> Mat2 {
-        let green = if self.plan.layers[layer].directx { -1.0 } else { 1.0 };
+        let directx = match self.look().placement(layer).normals {
+            crate::scene::Normals::Auto => {
+                self.plan.layers[layer].material.map(Map::Normal).is_some_and(|map| map.inverted)
+            }
+            chosen => chosen == crate::scene::Normals::DirectX,
+        };
+        let green = if directx { -1.0 } else { 1.0 };
         let angle = cell.angle + self.look().placement(layer).rotation.to_radians();
         Mat2::from_angle(-angle as f32) * Mat2::from_diagonal([1.0, green].into())
     }
@@ -254,7 +260,7 @@ impl Twin {
             let own = [color, turned(self.frame(*source).inverse(), normal * 0.5 + 0.5) * 0.5 + 0.5, surface];
             let stored = std::array::from_fn(|map| {
                 let (ranks, chain, lost) = &self.gaussianised[source.0][map];
-                let to_uv = self.plan.space.layer_uv(self.look().placement(source.0));
+                let to_uv = self.plan.space.layer_uv(self.look(), source.0);
                 let level = (pixel.lod + chain.shift(to_uv, pixel.texels)).max(0.0);
                 let at = |level: usize| ranks.value(own[map], lost[level.min(lost.len() - 1)]);
                 at(level as usize).lerp(at(level as usize + 1), level.fract() as f32)
@@ -344,24 +350,27 @@ impl Twin {
         match self.look().view {
             View::Map(Map::Normal) => (normal * 0.5 + 0.5).extend(1.0),
             View::Map(map) if map != Map::Color => Vec3::splat(surface[map.traits().channel]).extend(1.0),
-            View::Lit => {
-                lighting_shade(self.look(), light, normal, surface.y, surface.x).map(linear_to_srgb).extend(1.0)
-            }
+            View::Lit => lighting_shade(self.look(), light, normal, surface.y, surface.x, surface.w)
+                .map(linear_to_srgb)
+                .extend(1.0),
             _ => light.map(linear_to_srgb).extend(if self.plan.draw.purpose == Purpose::Bake { color.w } else { 1.0 }),
         }
     }
 }
 
 /// As seen from straight above.
-fn lighting_shade(look: &Look, albedo: Vec3, normal: Vec3, roughness: f32, occlusion: f32) -> Vec3 {
+fn lighting_shade(look: &Look, albedo: Vec3, normal: Vec3, roughness: f32, occlusion: f32, metalness: f32) -> Vec3 {
     let (azimuth, elevation) = (look.light_azimuth.to_radians() as f32, look.light_elevation.to_radians() as f32);
     let light = Vec3::new(azimuth.sin() * elevation.cos(), azimuth.cos() * elevation.cos(), elevation.sin());
     let (half, a2) = ((light + Vec3::Z).normalize(), roughness.powi(2).max(0.01).powi(2));
     let (nl, nv, nh) = (normal.dot(light).max(0.0), normal.z, normal.dot(half).max(0.0));
-    let fresnel = 0.04 + 0.96 * (1.0 - half.z).powi(5);
+    let fresnel = Vec3::splat(0.04).lerp(albedo, metalness).lerp(Vec3::ONE, (1.0 - half.z).powi(5));
     let visibility = 0.5 / (nv * (a2 + (1.0 - a2) * nl * nl).sqrt() + nl * (a2 + (1.0 - a2) * nv * nv).sqrt());
     let highlight = fresnel * visibility * a2 / (nh * nh * (a2 - 1.0) + 1.0).powi(2);
-    (albedo * (1.0 - fresnel) + highlight) * Vec3::new(1.32, 1.26, 1.14) * nl * (0.6 + 0.4 * occlusion)
+    (albedo * (1.0 - fresnel) * (1.0 - metalness) + highlight)
+        * Vec3::new(1.32, 1.26, 1.14)
+        * nl
+        * (0.6 + 0.4 * occlusion)
         + albedo * Vec3::new(0.22, 0.25, 0.31) * occlusion
 }
 
@@ -371,7 +380,7 @@ pub fn expected(scene: &Scene) -> Vec<Vec4> {
     let (plan, look) = (renderer().plan(&draw).unwrap(), &draw.look);
     let chain = |layer: usize, kind: TextureKind, each: &(dyn Fn(Vec4) -> Vec4 + Sync)| {
         let is_light = kind == TextureKind::Color && look.color_space != ColorSpace::Raw;
-        let pixels = library.image(&plan.layers[layer].material, kind, &mut Vec::new()).unwrap();
+        let pixels = library.image(&plan.layers[layer].material, kind).unwrap().pixels.clone();
         let transfer = if is_light { Transfer::ToLinear } else { Transfer::Stored };
         Chain::new(&pixels, transfer, (look.filter, look.wrap), each)
     };

@@ -32,8 +32,25 @@ fn jpeg_is_whole(mut bytes: &[u8]) -> bool {
     }
 }
 
-pub fn open_tga(input: Box<dyn Input>) -> Result<Opened> {
-    open(TgaDecoder::new(input)?)
+pub fn open_tga(mut input: Box<dyn Input>) -> Result<Opened> {
+    let mut header = [0; 18];
+    input.read_exact(&mut header)?;
+    input.rewind()?;
+    let mut opened = open(TgaDecoder::new(input)?)?;
+    // With no alpha bits in the descriptor, a fourth byte is padding. Some writers forget the bits and fill the byte.
+    if header[17] & 0x0F == 0 && opened.header.channels == 4 {
+        let read = opened.read;
+        opened.read = Box::new(|| {
+            let mut pixels = read()?;
+            if let Samples::U8(all) = &mut pixels.samples
+                && all.iter().skip(3).step_by(4).all(|alpha| *alpha == 0)
+            {
+                all.iter_mut().skip(3).step_by(4).for_each(|alpha| *alpha = u8::MAX);
+            }
+            Ok(pixels)
+        });
+    }
+    Ok(opened)
 }
 
 pub fn open_bmp(input: Box<dyn Input>) -> Result<Opened> {

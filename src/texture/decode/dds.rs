@@ -4,10 +4,14 @@ use super::opened::{Header, Input, Opened};
 use crate::scene::Size;
 use crate::texture::pixels::{Depth, Pixels, Samples};
 use anyhow::{Context, Result};
+use dds::header::ParseOptions;
 use dds::{Channels, ColorFormat, Decoder, Format, ImageViewMut, Precision};
 
-pub fn open(input: Box<dyn Input>) -> Result<Opened> {
-    let mut decoder = Decoder::new(input)?;
+pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
+    // Many writers leave a count at 0 that should be 1, which the file's length shows.
+    let length = input.seek(std::io::SeekFrom::End(0))?;
+    input.rewind()?;
+    let mut decoder = Decoder::new_with_options(input, &ParseOptions::new_permissive(Some(length)))?;
     let (extent, native, format) = (decoder.main_size(), decoder.native_color(), decoder.format());
     let size = Size::new(extent.width, extent.height);
     let (layout, channels) = match native.channels {

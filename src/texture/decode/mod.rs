@@ -13,11 +13,12 @@ mod tests;
 mod tiff;
 
 use crate::scene::Size;
+use crate::scene::paths::on_disk;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 pub use opened::{Decoded, Header, Input, MAX_IMAGE_SIDE, Opened};
 use orientation::turns_sideways;
 use std::fs::File;
-use std::io::{BufReader, Read, Seek};
+use std::io::{BufReader, Cursor, Read, Seek};
 use std::path::Path;
 
 type Open = fn(Box<dyn Input>) -> Result<Opened>;
@@ -31,7 +32,10 @@ pub fn regular_file(path: &Path) -> Result<File> {
 }
 
 pub fn open_file(path: &Path) -> Result<Opened> {
-    open(Box::new(BufReader::with_capacity(1 << 16, regular_file(path)?)))
+    match on_disk(path) {
+        archive if archive != path => open(Box::new(Cursor::new(super::archive::read(archive, path)?))),
+        _ => open(Box::new(BufReader::with_capacity(1 << 16, regular_file(path)?))),
+    }
 }
 
 pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {

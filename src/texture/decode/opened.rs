@@ -23,6 +23,11 @@ pub struct Header {
 }
 
 impl Header {
+    /// A large image leaves main memory once it is on the GPU, and is decoded again for a change of mip filter.
+    pub fn is_large(&self) -> bool {
+        self.size.area() > 4096 * 4096
+    }
+
     /// The memory of the decoded image, which holds half floats as whole ones.
     pub fn decoded_bytes(&self) -> usize {
         self.size.area() * self.channels * if self.depth.is_float() { 4 } else { self.depth.bytes() }
@@ -41,6 +46,8 @@ pub struct Opened {
 pub struct Decoded {
     /// Upright, and otherwise as stored.
     pub pixels: Arc<Pixels>,
+    /// For a float image with values below 0, as heights may be, the values before they were replaced.
+    pub signed: Option<Arc<Pixels>>,
     /// What takes the pixels to sRGB when they are used as colour.
     pub conversion: Option<Conversion>,
     /// The file stores red and green alone.
@@ -50,7 +57,7 @@ pub struct Decoded {
 
 impl Decoded {
     pub fn plain(pixels: Pixels) -> Self {
-        Self { pixels: Arc::new(pixels), conversion: None, lacks_blue: false, warnings: Vec::new() }
+        Self { pixels: Arc::new(pixels), signed: None, conversion: None, lacks_blue: false, warnings: Vec::new() }
     }
 }
 
@@ -61,6 +68,8 @@ impl Opened {
 
     pub fn decode(self) -> Result<Decoded> {
         let mut pixels = upright((self.read)()?, self.orientation);
+        let is_signed = matches!(&pixels.samples, Samples::F32(all) if all.iter().any(|value| *value < 0.0));
+        let signed = is_signed.then(|| Arc::new(Pixels::new(pixels.size, pixels.channels, pixels.samples.clone())));
         let mut warnings: Vec<String> = make_finite(&mut pixels).into_iter().collect();
         let conversion = self.profile.and_then(|profile| {
             Conversion::new(&profile, &pixels).unwrap_or_else(|error| {
@@ -68,7 +77,7 @@ impl Opened {
                 None
             })
         });
-        Ok(Decoded { pixels: Arc::new(pixels), conversion, lacks_blue: self.lacks_blue, warnings })
+        Ok(Decoded { pixels: Arc::new(pixels), signed, conversion, lacks_blue: self.lacks_blue, warnings })
     }
 }
 

@@ -125,7 +125,7 @@ impl Conversion {
 /// Takes linear RGB to cone responses relative to its white.
 fn to_cones(primaries: Primaries) -> Mat3 {
     let [white, red, green, blue] = primaries.map(|[x, y]| Vec3::new(x, y, 1.0 - x - y));
-    let (unscaled, white) = (Mat3::from_cols(red, green, blue), white / white.y);
+    let (raw, white) = (Mat3::from_cols(red, green, blue), white / white.y);
     let cones = Mat3::from_cols_array_2d(&BRADFORD).transpose();
-    Mat3::from_diagonal((cones * white).recip()) * cones * unscaled * Mat3::from_diagonal(unscaled.inverse() * white)
+    Mat3::from_diagonal((cones * white).recip()) * cones * raw * Mat3::from_diagonal(raw.inverse() * white)
 }

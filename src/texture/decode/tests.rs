@@ -158,11 +158,7 @@ fn profiles_convert_colour_and_leave_data_alone() {
     let read = |describe: &dyn Fn(&mut ::png::Info<'static>), slot: TextureKind| {
         let folder = Folder::new();
         let path = folder.write("map.png", png_with(::png::ColorType::Rgb, &[128, 192, 64], describe));
-        codes(
-            &Library::default().image(&Material::of_image(&path, Some(Map::Normal)), slot, &mut Vec::new()).unwrap(),
-            0,
-            0,
-        )
+        codes(&Library::default().image(&Material::of_image(&path, Some(Map::Normal)), slot).unwrap().pixels, 0, 0)
     };
     let gamma =
         |gamma: f32| move |info: &mut ::png::Info<'static>| info.source_gamma = Some(::png::ScaledFloat::new(gamma));
@@ -198,7 +194,62 @@ fn a_two_channel_normal_map_gets_its_third() {
         "normal.dds",
         dds_of(::dds::Format::BC5_UNORM, &[204, 204, 0, 0, 0, 0, 0, 0, 128, 128, 0, 0, 0, 0, 0, 0]),
     );
-    let normals =
-        Library::default().image(&Material::of_image(&path, None), TextureKind::Normal, &mut Vec::new()).unwrap();
-    assert_eq!(codes(&normals, 0, 0), [204, 128, 229, 255]);
+    let normals = Library::default().image(&Material::of_image(&path, None), TextureKind::Normal).unwrap();
+    assert_eq!(codes(&normals.pixels, 0, 0), [204, 128, 229, 255]);
+}
+
+#[test]
+fn a_dds_whose_array_size_is_zero_loads() {
+    let mut bytes = Vec::new();
+    ::dds::header::Header::Dx10(::dds::header::Dx10Header::new_image(4, 4, ::dds::header::DxgiFormat::BC5_TYPELESS))
+        .write(&mut bytes)
+        .unwrap();
+    bytes[140..144].fill(0);
+    bytes.extend([128, 128, 0, 0, 0, 0, 0, 0, 180, 180, 0, 0, 0, 0, 0, 0]);
+    assert!(decode(&bytes).unwrap().lacks_blue && first_texel(&bytes)[..2] == [128, 180]);
+}
+
+#[test]
+fn a_tga_with_no_alpha_bits_is_opaque() {
+    let tga = |alpha_bits: u8, alpha: u8| {
+        [0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 1, 0, 32, alpha_bits, 30, 60, 200, alpha]
+    };
+    assert_eq!(first_texel(&tga(0, 0)), [200, 60, 30, 255]);
+    assert_eq!((first_texel(&tga(8, 0))[3], first_texel(&tga(0, 99))[3]), (0, 99));
+}
+
+#[test]
+fn a_premultiplied_tiff_gets_its_colour_back() {
+    let tiff = |extra: u16| {
+        tiff_with::<::tiff::encoder::colortype::RGBA8>(
+            &[100, 30, 15, 128],
+            &[(::tiff::tags::Tag::ExtraSamples, &[extra])],
+        )
+    };
+    assert_eq!((first_texel(&tiff(1)), first_texel(&tiff(2))), ([199, 60, 30, 128], [100, 30, 15, 128]));
+}
+
+#[test]
+fn a_planar_tiff_whose_tiles_pass_its_edges_loads() {
+    use ::tiff::tags::Tag;
+    let value = |x: u32, y: u32, plane: u32| (x + 3 * y + 70 * plane) as u8;
+    let mut bytes = Cursor::new(Vec::new());
+    let mut encoder = ::tiff::encoder::TiffEncoder::new(&mut bytes).unwrap();
+    let mut directory = encoder.image_directory().unwrap();
+    let tile =
+        |at: u32| (0..256).map(|n| value(at % 2 * 16 + n % 16, at / 2 % 2 * 16 + n / 16, at / 4)).collect::<Vec<u8>>();
+    let offsets: Vec<u32> = (0..12).map(|at| directory.write_data(&tile(at)[..]).unwrap() as u32).collect();
+    let sizes = [(Tag::ImageWidth, 24_u16), (Tag::ImageLength, 20), (Tag::TileWidth, 16), (Tag::TileLength, 16)];
+    let kinds = [
+        (Tag::SamplesPerPixel, 3),
+        (Tag::BitsPerSample, 8),
+        (Tag::PlanarConfiguration, 2),
+        (Tag::PhotometricInterpretation, 2),
+    ];
+    sizes.into_iter().chain(kinds).for_each(|(tag, value)| directory.write_tag(tag, value).unwrap());
+    directory.write_tag(Tag::TileOffsets, &offsets[..]).unwrap();
+    directory.write_tag(Tag::TileByteCounts, &[256_u32; 12][..]).unwrap();
+    directory.finish().unwrap();
+    let wanted = (0..24 * 20).flat_map(|at| [0, 1, 2].map(|plane| value(at % 24, at / 24, plane))).collect();
+    assert_eq!(decode(bytes.get_ref()).unwrap().pixels.samples, Samples::U8(wanted));
 }

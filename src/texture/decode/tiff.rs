@@ -1,17 +1,18 @@
 //! TIFF: the first image, in grey, palette, RGB, YCbCr or CMYK, chunky or planar.
 
-use super::opened::{Header, Input, Opened};
+use super::opened::{Header, Input, MAX_IMAGE_SIDE, Opened};
 use super::profile::Profile;
 use crate::scene::Size;
 use crate::texture::pixels::{Depth, Pixels, Samples};
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use image::metadata::Orientation;
 use std::io::Cursor;
 use tiff::ColorType;
-use tiff::decoder::{Decoder, DecodingResult, Limits};
+use tiff::decoder::{ChunkType, Decoder, DecodingResult, Limits};
 use tiff::tags::{SampleFormat, Tag};
 
 const PALETTE: u16 = 3;
+const PREMULTIPLIED_ALPHA: u16 = 1;
 
 pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
     let mut first_look = Decoder::new(&mut input)?;
@@ -37,11 +38,17 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
     let orientation = decoder.find_tag_unsigned(Tag::Orientation).ok().flatten().and_then(Orientation::from_exif);
     let profile = decoder.get_tag_u8_vec(Tag::IccProfile).ok().map(Profile::Icc);
     let channels = if palette.is_some() { 3 } else { usize::from(color.num_samples()) };
+    let premultiplied = decoder.get_tag_u16_vec(Tag::ExtraSamples).is_ok_and(|extra| extra == [PREMULTIPLIED_ALPHA]);
     let read = move || {
-        let mut buffer = DecodingResult::U8(Vec::new());
-        let planes = decoder.with_limits(limits).read_image_to_buffer(&mut buffer)?.planes;
-        let stored = usize::from(color.num_samples());
-        let shape = Shape { size, color, stored, planes };
+        let (mut buffer, mut decoder) = (DecodingResult::U8(Vec::new()), decoder.with_limits(limits.clone()));
+        let layout = decoder.image_buffer_layout()?;
+        let shape = Shape { size, color, stored: color.num_samples().into(), planes: layout.planes, premultiplied };
+        if shape.planes > 1 && decoder.get_chunk_type() == ChunkType::Tile {
+            buffer.resize_to(&layout, &limits)?;
+            shape.read_tiled_planes(&mut decoder, buffer.as_buffer(0).as_bytes_mut())?;
+        } else {
+            decoder.read_image_to_buffer(&mut buffer)?;
+        }
         Ok(match (buffer, palette) {
             (DecodingResult::U8(packed), Some(palette)) => paletted(&shape.unpack(packed), &palette, shape)?,
             (DecodingResult::U8(packed), None) => {
@@ -92,9 +99,33 @@ struct Shape {
     /// Samples in a pixel.
     stored: usize,
     planes: usize,
+    premultiplied: bool,
 }
 
 impl Shape {
+    /// The `tiff` crate crops the bottom tiles of the first plane alone, and lets the others run into the next plane.
+    fn read_tiled_planes(self, decoder: &mut Decoder<Box<dyn Input>>, planes: &mut [u8]) -> Result<()> {
+        let ((width, height), Size { width: columns, height: rows }) = (decoder.chunk_dimensions(), self.size);
+        ensure!(width.max(height) <= MAX_IMAGE_SIDE, "its tiles are past the limit of {MAX_IMAGE_SIDE} pixels a side");
+        let bytes = |samples: u32| (samples as usize * usize::from(self.color.bit_depth())).div_ceil(8);
+        let mut index = 0;
+        for plane in planes.chunks_exact_mut(bytes(columns) * rows as usize) {
+            for band in plane.chunks_mut(bytes(columns) * height as usize) {
+                for left in (0..columns).step_by(width as usize) {
+                    let (stored_width, stored_height) = decoder.chunk_data_dimensions(index);
+                    let mut tile = vec![0; bytes(stored_width) * stored_height as usize];
+                    decoder.read_chunk_bytes(index, &mut tile)?;
+                    for (out, row) in band.chunks_exact_mut(bytes(columns)).zip(tile.chunks_exact(bytes(stored_width)))
+                    {
+                        out[bytes(left)..][..row.len()].copy_from_slice(row);
+                    }
+                    index += 1;
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Spreads samples of under 8 bits, whose rows end on whole bytes, to a byte each.
     fn unpack(self, packed: Vec<u8>) -> Vec<u8> {
         let bits = usize::from(self.color.bit_depth());
@@ -142,6 +173,9 @@ impl Shape {
                     let [from_blue, from_red] = [[0.0, 1.402], [-0.344_136, -0.714_136], [1.772, 0.0]][channel];
                     let centre = (full + 1.0) / 2.0;
                     store(value(0) + from_blue * (value(1) - centre) + from_red * (value(2) - centre))
+                }
+                _ if self.premultiplied && channel + 1 < channels && value(channels - 1) > 0.0 => {
+                    store(value(channel) * full / value(channels - 1))
                 }
                 _ => sample(pixel, channel),
             }

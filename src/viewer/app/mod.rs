@@ -183,7 +183,12 @@ impl App {
                 self.session.messages.tell(cause);
             }
         }
-        self.canvas.request(ui, scene, ui.input(|input| input.key_down(egui::Key::Space)) && !ui.text_edit_focused());
+        self.canvas.request(
+            ui,
+            scene,
+            ui.input(|input| input.key_down(egui::Key::Space)) && !ui.text_edit_focused(),
+            self.panel.layers.open,
+        );
         self.receive_picture(ui);
         self.canvas.paint(ui);
         if let (Some(layout), Some(picture)) = (self.canvas.layout(), &self.canvas.picture) {

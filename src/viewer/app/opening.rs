@@ -6,14 +6,14 @@ use crate::figure::output::check_not_input;
 use crate::figure::scene_file::{self, Container};
 use crate::measure::chart_file;
 use crate::scene::paths::absolute;
-use crate::scene::{Placement, Plot, Scene, Source};
+use crate::scene::{MapOverride, Plot, Scene, Source};
 use crate::texture::relink::{self, BrokenLink};
 use crate::viewer::commands::PathUse;
 use crate::viewer::document::session::Relinking;
 use crate::viewer::tasks::jobs::Outcome;
 use crate::viewer::ui::path_dialog;
 use crate::viewer::ui::relink_dialog::Choice;
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use std::path::{Path, PathBuf};
 
 /// Checks a scene's textures against their recorded hashes. That reads them, so it runs in a job.
@@ -39,12 +39,11 @@ impl App {
                 ensure!(path.exists(), "{}: no such file or folder", path.display());
                 self.files.ask_use(path);
             }
-            PathUse::Layer(index) | PathUse::LayerFolder(index) => {
-                scene.look.edit_layers(|layers| match layers.get_mut(index) {
-                    Some((source, _)) => *source = Source::Path(path),
-                    None => layers.push((Source::Path(path), Placement::default())),
-                })
+            PathUse::Layer(index) | PathUse::LayerFolder(index) => scene.look.set_layer(index, Source::Path(path)),
+            PathUse::Map(layer, map) if layer < scene.look.layers.len() => {
+                scene.look.override_map(MapOverride::new(layer, map, Some(path)))
             }
+            PathUse::Map(..) => bail!("{}: its layer has been removed", path.display()),
             PathUse::Mask => scene.look.mask = Source::Path(path),
             PathUse::SaveScene => self.session.save(Some(path)),
             PathUse::Export(_) => self.export.path = path.display().to_string(),

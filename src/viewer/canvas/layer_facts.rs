@@ -1,54 +1,56 @@
 //! The layers' thumbnails, sizes and maps, for the panel.
 
 use crate::render::{DrawRequest, Purpose, Renderer};
-use crate::scene::{Choice, LayerSource, Look, Map, Size, Strokes, TextureKind};
-use crate::texture::pixels::{Pixels, Transfer};
+use crate::scene::{Choice, Look, Map, Size, Strokes, TextureKind, View};
+use crate::texture::Material;
+use crate::texture::inspect::{Preview, THUMBNAIL_SIDE};
+use crate::texture::material::Listing;
 use anyhow::Result;
-use glam::Vec4;
+use glam::{Vec4, Vec4Swizzles};
 use std::sync::Arc;
-
-const THUMBNAIL_SIDE: usize = 80;
 
 /// What the panel shows of a layer.
 #[derive(Clone)]
 pub struct LayerFacts {
-    pub thumbnail: Arc<egui::ColorImage>,
-    image: u64,
+    pub material: Material,
+    /// That of its first map.
     pub size: Size,
-    pub maps: Vec<Map>,
-    /// By its name, the normal map is DirectX's kind.
-    pub directx: bool,
+    /// The first map's, and if the layer is open in the panel the others'.
+    pub thumbnails: Vec<(Map, Arc<egui::ColorImage>)>,
+    /// The images in its folder or archive.
+    pub listing: Option<Arc<Listing>>,
 }
 
 impl LayerFacts {
-    /// Reuses a thumbnail from `known` if the image is the same.
-    pub fn of(layer: &LayerSource, renderer: &Renderer, known: &[Option<Self>]) -> Result<Self> {
-        // The panes may not draw this layer's colour, and then nothing else has checked its size.
-        let alone = Look { layers: vec![layer.clone()], ..Look::default() };
-        renderer.check_limits(&DrawRequest::flat(alone, &Strokes::new(), Purpose::Picture))?;
-        let material = renderer.library.material(layer, None)?;
-        let pixels = renderer.library.image(&material, TextureKind::Color, &mut Vec::new())?;
-        let known = known.iter().flatten().find(|known| known.image == pixels.id);
-        Ok(Self {
-            thumbnail: known.map_or_else(|| Arc::new(thumbnail(&pixels)), |known| Arc::clone(&known.thumbnail)),
-            image: pixels.id,
-            size: pixels.size,
-            maps: Map::ALL.iter().copied().filter(|map| material.map(*map).is_some()).collect(),
-            directx: material.map(Map::Normal).is_some_and(|source| source.inverted),
-        })
+    pub fn of(look: &Look, layer: usize, is_open: bool, renderer: &Renderer) -> Result<Self> {
+        let (library, view) = (&renderer.library, if is_open { View::Lit } else { View::COLOR });
+        let material = renderer
+            .material(&DrawRequest::flat(Look { view, ..look.clone() }, &Strokes::new(), Purpose::Picture), layer)?;
+        let (mut size, mut thumbnails) = (None, Vec::new());
+        let maps = Map::ALL.iter().filter_map(|map| Some((*map, material.map(*map)?)));
+        for (map, source) in maps.take(if is_open { usize::MAX } else { 1 }) {
+            size = size.or(Some(library.header_within(&source.asset, renderer.gpu.capabilities.max_side)?.size));
+            let channel = (map.traits().texture == TextureKind::Surface).then_some((source.channel, source.inverted));
+            thumbnails.extend(
+                library.preview(&source.asset).ok().map(|preview| (map, Arc::new(thumbnail(&preview, channel)))),
+            );
+        }
+        let listing = look.layers[layer].path().map(|path| library.listing(path)).transpose()?.flatten();
+        Ok(Self { material, size: size.unwrap_or_default(), thumbnails, listing })
     }
 }
 
-/// The middle half of an image, from two rows for each of the thumbnail's.
-fn thumbnail(pixels: &Pixels) -> egui::ColorImage {
-    let (width, height) = (pixels.size.width as usize, pixels.size.height as usize);
-    let within = |at: usize, side: usize| side / 4 + at * side / (4 * THUMBNAIL_SIDE);
-    let (mut row, mut sums) = (vec![Vec4::ZERO; width], vec![Vec4::ZERO; THUMBNAIL_SIDE * THUMBNAIL_SIDE]);
-    for y in 0..2 * THUMBNAIL_SIDE {
-        pixels.read_row(within(y, height), Transfer::ToSrgb, &mut row);
-        (0..2 * THUMBNAIL_SIDE).for_each(|x| sums[y / 2 * THUMBNAIL_SIDE + x / 2] += row[within(x, width)] / 4.0);
+/// Shows the whole image, or one channel that may be inverted.
+fn thumbnail(preview: &Preview, channel: Option<(usize, bool)>) -> egui::ColorImage {
+    let mut texels: Vec<Vec4> = preview.thumbnail.clone();
+    if let Some((channel, inverted)) = channel {
+        // Float heights may run past white.
+        let most = texels.iter().map(|texel| texel[channel]).fold(1.0, f32::max);
+        texels.iter_mut().for_each(|texel| *texel = Vec4::splat((f32::from(inverted) - texel[channel] / most).abs()));
     }
-    let color =
-        |mean: Vec4| egui::Color32::from_rgb((mean.x * 255.0) as u8, (mean.y * 255.0) as u8, (mean.z * 255.0) as u8);
-    egui::ColorImage::new([THUMBNAIL_SIDE; 2], sums.into_iter().map(color).collect())
+    let color = |texel: Vec4| {
+        let [r, g, b] = (texel.xyz() * 255.0).to_array().map(|value| value as u8);
+        egui::Color32::from_rgb(r, g, b)
+    };
+    egui::ColorImage::new([THUMBNAIL_SIDE; 2], texels.into_iter().map(color).collect())
 }

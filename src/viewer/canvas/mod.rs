@@ -9,7 +9,7 @@ use super::tasks::worker::Worker;
 use crate::cache::lock;
 use crate::figure::layout::{Item, Layout, Rgba, Text};
 use crate::render::{Rect, Renderer};
-use crate::scene::{Choice, Method, Scene, Size};
+use crate::scene::{Choice, Map, Method, Scene, Size};
 use egui::{Color32, Pos2, TextureHandle, TextureId, TextureOptions, emath::GuiRounding, pos2, vec2};
 use glam::DVec2;
 use layer_facts::LayerFacts;
@@ -174,7 +174,8 @@ impl Canvas {
             );
             context.load_texture("label", image, TextureOptions::NEAREST)
         });
-        let thumbnails = picture.layers.iter().flatten().map(|layer| Arc::clone(&layer.thumbnail));
+        let thumbnails =
+            picture.layers.iter().flatten().flat_map(|layer| &layer.thumbnails).map(|(_, image)| Arc::clone(image));
         self.thumbnails = reloaded(&self.thumbnails, thumbnails, |image| {
             context.load_texture("thumbnail", Arc::clone(image), TextureOptions::LINEAR)
         });
@@ -182,11 +183,14 @@ impl Canvas {
         None
     }
 
-    /// What is known of a layer, with its thumbnail.
-    pub fn layer(&self, index: usize) -> Option<(&LayerFacts, TextureId)> {
-        let facts = self.picture.as_ref()?.layers.get(index)?.as_ref()?;
-        let (_, thumbnail) = self.thumbnails.iter().find(|(image, _)| Arc::ptr_eq(image, &facts.thumbnail))?;
-        Some((facts, thumbnail.id()))
+    pub fn layer(&self, index: usize) -> Option<&LayerFacts> {
+        self.picture.as_ref()?.layers.get(index)?.as_ref()
+    }
+
+    /// The thumbnail of one of a layer's maps, or of its first.
+    pub fn thumbnail(&self, layer: usize, map: Option<Map>) -> Option<TextureId> {
+        let (_, wanted) = self.layer(layer)?.thumbnails.iter().find(|(of, _)| map.is_none_or(|map| map == *of))?;
+        self.thumbnails.iter().find(|(image, _)| Arc::ptr_eq(image, wanted)).map(|(_, texture)| texture.id())
     }
 
     /// The part of the UI that the picture takes, on whole pixels.
@@ -197,7 +201,7 @@ impl Canvas {
     }
 
     /// Asks for the scene's picture, if it is not the one last asked for.
-    pub fn request(&mut self, ui: &egui::Ui, scene: &Scene, flipped: bool) {
+    pub fn request(&mut self, ui: &egui::Ui, scene: &Scene, flipped: bool, open_layer: Option<usize>) {
         let (area, mapping) = self.place(ui);
         let pixels = mapping
             .pixel(area.max)
@@ -226,6 +230,7 @@ impl Canvas {
                 layout,
                 moving: self.moving,
                 files_version: self.files_version,
+                open_layer,
             });
         }
     }

@@ -5,7 +5,7 @@ use crate::cache::Tick;
 use crate::figure::compose::all_warnings;
 use crate::figure::layout::{Layout, PaneImage};
 use crate::render::{BoundPane, Gpu, PaneRequest, Precision, Rect, Renderer, Target};
-use crate::scene::{LayerSource, Scene, Size};
+use crate::scene::{LayerSource, MapOverride, Scene, Size};
 use crate::shape::{TexelSpace, Viewport};
 use crate::viewer::tasks::worker::StillWanted;
 use anyhow::Result;
@@ -27,6 +27,8 @@ pub struct PictureRequest {
     pub moving: bool,
     /// Counts the changes to files on disk.
     pub files_version: u64,
+    /// The layer whose maps the panel shows.
+    pub open_layer: Option<usize>,
 }
 
 /// What the rest of the window needs to know of one of the layout's panes.
@@ -60,8 +62,8 @@ pub struct PaneRenderer {
     drawn: Vec<Drawn>,
     files: (u64, BTreeSet<PathBuf>),
     faults: Vec<String>,
-    /// The sources that `layers` describes.
-    sources: Vec<LayerSource>,
+    /// What `layers` describes, and the open layer.
+    sources: (Vec<LayerSource>, Vec<MapOverride>, Option<usize>),
     layers: Vec<Option<LayerFacts>>,
     ms_per_pixel: f64,
     ms: f64,
@@ -82,10 +84,11 @@ impl PaneRenderer {
             renderer.reload(&in_use, &layout.requests, Precision::Bytes)
         });
         let bound = renderer.bind_all(&layout.requests, Precision::Bytes)?;
-        let sources = &request.scene.look.layers;
-        if new_faults.is_some() || *sources != self.sources {
-            self.layers = sources.iter().map(|layer| LayerFacts::of(layer, renderer, &self.layers).ok()).collect();
-            self.sources.clone_from(sources);
+        let (look, open) = (&request.scene.look, request.open_layer);
+        let sources = (look.layers.clone(), look.layer_maps.clone(), open);
+        if new_faults.is_some() || sources != self.sources {
+            let facts = |layer: usize| LayerFacts::of(look, layer, open == Some(layer), renderer).ok();
+            (self.layers, self.sources) = ((0..look.layers.len()).map(facts).collect(), sources);
         }
         if let Some(faults) = new_faults {
             (self.files, self.faults) = (files, faults);

@@ -29,7 +29,7 @@ impl Window {
     }
 
     fn first_width(&mut self) -> u32 {
-        self.app().canvas.layer(0).unwrap().0.size.width
+        self.app().canvas.layer(0).unwrap().size.width
     }
 
     /// Types in the last text field, and presses Enter.
@@ -133,7 +133,7 @@ fn a_layer_that_no_pane_draws_is_not_decoded_past_the_limit() {
     let folder = Folder::with_layers(64, 64);
     folder.write("vast.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 16000 +X 16000\n");
     let mut window = Window::open(&folder, "layer = ['vast.hdr', 'b.png']; [[pane]]; layer = ['b.png']");
-    assert_eq!(window.app().renderer.library.decoded.made(), 1);
+    assert_eq!(window.app().renderer.library.shared.decoded.made(), 1);
     assert!(window.app().canvas.layer(0).is_none() && window.app().canvas.layer(1).is_some());
 }
 

@@ -1,6 +1,6 @@
 use super::*;
 use crate::scene::{Camera, Filter, Look, Method, Output, PaneLayout, Settings, View};
-
+use crate::viewer::commands::{Command, PathUse};
 use egui::accesskit::Role;
 
 #[test]
@@ -27,6 +27,33 @@ fn controls_edit_the_scene_reset_and_undo() {
     assert_eq!(window.scene().look.layers[0].title(), "b.png");
     window.click("Reset Layers");
     assert_eq!(window.scene().look.layers, Look::default().layers);
+}
+
+#[test]
+fn an_open_layer_changes_and_removes_its_maps() {
+    let folder = Folder::with_layers(64, 64);
+    folder.noise("rock/rock_color.png", (64, 32), 1);
+    folder.noise("rock/rock_stuff.png", (64, 32), 2);
+    let mut window = Window::open(&folder, "");
+    window.app().commands.push(Command::UsePath(PathUse::Layer(0), folder.path("rock")));
+    window.until(|window| window.says("skipped rock_stuff.png"));
+    assert_eq!(window.scene().look.keep_proportions, Some(true));
+    window.click("Maps of layer 1");
+    let choose = |window: &mut Window, menu: &str, entry: &str| {
+        window.settle();
+        window.harness.get_by_role_and_label(Role::ComboBox, menu).click();
+        window.harness.run_steps(3);
+        window.harness.get_by_role_and_label(Role::Button, entry).click();
+        window.harness.run_steps(3);
+        window.settle();
+        crate::scene::value::value_text(&(Look::key("layer-map").unwrap().get)(&window.scene().look))
+    };
+    assert!(choose(&mut window, "Height", "rock_stuff.png").ends_with("rock_stuff.png"));
+    assert!(choose(&mut window, "Height channel", "Green").ends_with("rock_stuff.png:green"));
+    assert!(window.says("Height thumbnail") && !window.says("skipped"));
+    assert_eq!(choose(&mut window, "Height", "None"), "1:height=none");
+    window.click("Reset Height map");
+    assert!(window.scene().look.layer_maps.is_empty());
 }
 
 #[test]
@@ -59,8 +86,8 @@ fn every_setting_has_a_control_and_showing_it_changes_nothing() {
         T::KEYS.iter().map(|key| (key.name, key.label)).collect()
     }
     let keys = [keys::<Look>(), keys::<Camera>(), keys::<PaneLayout>(), keys::<Output>()].concat().into_iter();
-    // The drawer's tabs are the plot's control.
-    let mut missing: Vec<(&str, &str)> = keys.filter(|(name, _)| *name != "plot").collect();
+    // The drawer's tabs are the plot's control, and an open layer is that of its maps.
+    let mut missing: Vec<(&str, &str)> = keys.filter(|(name, _)| !["plot", "layer-map"].contains(name)).collect();
     for step in ["Millimetres", "Baked texture", "Light", "Look"] {
         missing.retain(|(_, label)| window.harness.query_all_by_label(&format!("Reset {label}")).next().is_none());
         window.click(step);

@@ -6,7 +6,8 @@ use crate::viewer::document::messages::Messages;
 use crate::viewer::style;
 use egui::{Align2, Color32, RichText, vec2};
 
-const MAX_WARNINGS: usize = 3;
+/// Further ones appear as these are dismissed.
+const MAX_BANNERS: usize = 4;
 
 /// A message with buttons.
 pub struct Banner {
@@ -24,11 +25,12 @@ pub fn show(
     warnings: &[String],
 ) -> Option<Command> {
     let plain = |text: &String, color: Color32| Banner { text: text.clone(), color, choices: Vec::new() };
-    let warnings = warnings.iter().take(MAX_WARNINGS).map(|warning| plain(warning, style::WARNING));
+    let warnings = warnings.iter().map(|warning| plain(warning, style::WARNING));
     let mut banners: Vec<Banner> =
         messages.error.iter().map(|error| plain(error, style::ERROR)).chain(offers).chain(warnings).collect();
     messages.dismissed.retain(|text| banners.iter().any(|banner| banner.text == *text));
     banners.retain(|banner| !messages.dismissed.contains(&banner.text));
+    banners.truncate(MAX_BANNERS);
     if banners.is_empty() {
         return None;
     }

@@ -2,9 +2,9 @@
 
 use crate::figure::output::extension;
 use crate::figure::scene_file::{self, Container};
-use crate::scene::MAX_LAYERS;
 use crate::scene::paths::file_name;
-use crate::texture::material::IMAGE_EXTENSIONS;
+use crate::scene::{Choice, MAX_LAYERS};
+use crate::texture::material::{IMAGE_EXTENSIONS, Listing};
 use crate::viewer::commands::{Command, PathUse};
 use std::future::Future;
 use std::path::{Path, PathBuf};
@@ -20,7 +20,8 @@ impl PathUse {
     fn title(self) -> String {
         match self {
             Self::Open => "Open a scene, a figure or a texture".into(),
-            Self::Layer(layer) => format!("An image for layer {}", layer + 1),
+            Self::Layer(layer) => format!("An image or a .zip for layer {}", layer + 1),
+            Self::Map(layer, map) => format!("The {} map of layer {}", map.label().to_lowercase(), layer + 1),
             Self::LayerFolder(layer) => format!("A material's folder for layer {}", layer + 1),
             Self::Mask => "An image for the mask".into(),
             Self::SaveScene => "Save the scene".into(),
@@ -37,7 +38,7 @@ impl PathUse {
             Self::Export(false) => Some(("figure.png", &["png", "pdf"])),
             Self::Export(true) => Some(("blended.png", &["png", "exr"])),
             Self::SavePlot => Some(("plot.pdf", &["pdf", "svg"])),
-            Self::Open | Self::Layer(_) | Self::LayerFolder(_) | Self::Mask | Self::Relink => None,
+            Self::Open | Self::Layer(_) | Self::LayerFolder(_) | Self::Map(..) | Self::Mask | Self::Relink => None,
         }
     }
 
@@ -118,7 +119,8 @@ impl PathDialog {
                 Box::pin(filtered.set_file_name(name).save_file())
             }
             (PathUse::LayerFolder(_) | PathUse::Relink, _) => Box::pin(dialog.pick_folder()),
-            (PathUse::Open, _) => Box::pin(images(dialog, &["toml"]).pick_file()),
+            (PathUse::Open, _) => Box::pin(images(dialog, &["toml", "zip"]).pick_file()),
+            (PathUse::Layer(_), _) => Box::pin(images(dialog, &["zip"]).pick_file()),
             _ => Box::pin(images(dialog, &[]).pick_file()),
         };
         let (context, (send, answer)) = (context.clone(), channel());
@@ -184,7 +186,7 @@ impl PathDialog {
         let mut uses: Vec<(String, PathUse)> =
             (0..layers).map(|layer| (format!("Layer {}", layer + 1), PathUse::Layer(layer))).collect();
         uses.extend((layers < MAX_LAYERS).then(|| ("A new layer".into(), PathUse::Layer(layers))));
-        uses.extend((!path.is_dir()).then(|| ("The mask".into(), PathUse::Mask)));
+        uses.extend((!Listing::is_set(&path)).then(|| ("The mask".into(), PathUse::Mask)));
         let modal = egui::Modal::new(egui::Id::unique("use")).show(context, |ui| {
             ui.strong(format!("Use {} as", file_name(&path)));
             ui.horizontal(|ui| {

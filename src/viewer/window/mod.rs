@@ -86,11 +86,10 @@ pub fn run(launch: Launch, adapter: Option<String>, timed_start: Option<TimedSta
 fn preload(library: &Arc<Library>, launch: &Launch) {
     let (library, layers) = (Arc::clone(library), launch.scene.look.layers.clone());
     std::thread::spawn(move || {
-        for layer in layers.iter().filter(|layer| matches!(layer, crate::scene::Source::Builtin(_))) {
-            library
-                .material(layer, None)
-                .and_then(|material| library.image(&material, TextureKind::Color, &mut Vec::new()))
-                .ok();
+        for layer in layers {
+            if let crate::scene::Source::Builtin(builtin) = layer {
+                library.image(&crate::texture::Material::builtin(builtin), TextureKind::Color).ok();
+            }
         }
     });
 }

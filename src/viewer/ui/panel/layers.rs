@@ -1,15 +1,16 @@
 //! The layers: where each comes from, and how it lies on the plane.
 
+use super::maps;
 use crate::scene::setting::Kind;
 use crate::scene::value::items;
-use crate::scene::{BuiltinLayer, Choice, Look, MAX_LAYERS, Map, Normals, Placement, Settings, Source};
+use crate::scene::{BuiltinLayer, Choice, Look, MAX_LAYERS, Placement, Settings, Source};
 use crate::viewer::canvas::Canvas;
 use crate::viewer::canvas::layer_facts::LayerFacts;
 use crate::viewer::commands::{Command, PathUse};
 use crate::viewer::ui::controls::{self, fold, icon_button};
 use crate::viewer::ui::path_dialog::typed_path;
 
-const THUMBNAIL: egui::Vec2 = egui::Vec2::splat(40.0);
+const THUMBNAIL: f32 = 40.0;
 
 /// A menu of the built-ins and of the ways to give a file.
 pub fn source_menu<Builtin: Choice>(
@@ -31,35 +32,61 @@ pub fn source_menu<Builtin: Choice>(
     .response
 }
 
-pub fn show(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command>, canvas: &Canvas, path: &mut String) {
-    let facts = |layer: usize| canvas.layer(layer).map(|(facts, _)| facts);
+#[derive(Default)]
+pub struct State {
+    /// A path that is being typed.
+    path: String,
+    /// The layer whose maps are shown.
+    pub open: Option<usize>,
+}
+
+pub fn show(
+    ui: &mut egui::Ui,
+    look: &mut Look,
+    commands: &mut Vec<Command>,
+    canvas: &Canvas,
+    State { path, open }: &mut State,
+) {
     let (count, mut removed) = (look.layers.len(), None);
-    for (index, source) in look.layers.iter_mut().enumerate() {
+    for index in 0..count {
+        let (mut source, is_open) = (look.layers[index].clone(), *open == Some(index));
         ui.push_id(index, |ui| {
             ui.horizontal(|ui| {
-                match canvas.layer(index) {
-                    Some((_, texture)) => ui.add(
-                        egui::Image::new((texture, THUMBNAIL))
-                            .corner_radius(3)
-                            .alt_text(format!("Layer {}", index + 1)),
-                    ),
-                    None => ui.allocate_response(THUMBNAIL, egui::Sense::hover()),
-                };
+                maps::thumbnail(ui, canvas.thumbnail(index, None), THUMBNAIL, &format!("Layer {}", index + 1));
                 ui.vertical(|ui| {
                     ui.set_width(ui.available_width() - controls::RESET_WIDTH);
                     let ways =
-                        [("Image file…", PathUse::Layer(index)), ("Material folder…", PathUse::LayerFolder(index))];
-                    let menu = source_menu(ui, source, |_| true, (&ways, commands));
-                    let about = egui::RichText::new(summary(index, facts(index))).size(11.0);
-                    let about = ui.add(egui::Label::new(about.color(egui::Color32::from_gray(150))).truncate());
-                    menu.labelled_by(about.id)
-                        .on_hover_text("Where this layer comes from: a built-in, an image or a material's folder.");
+                        [("Image or .zip…", PathUse::Layer(index)), ("Material folder…", PathUse::LayerFolder(index))];
+                    let menu = source_menu(ui, &mut source, |_| true, (&ways, commands));
+                    ui.spacing_mut().interact_size.y = 0.0;
+                    ui.horizontal(|ui| {
+                        ui.spacing_mut().item_spacing.x = 0.0;
+                        let arrow =
+                            icon_button(ui, if is_open { "▾" } else { "▸" }, &format!("Maps of layer {}", index + 1));
+                        let about = egui::RichText::new(summary(index, canvas.layer(index)))
+                            .size(11.0)
+                            .color(egui::Color32::from_gray(170));
+                        let about =
+                            ui.add(egui::Label::new(about).selectable(false).sense(egui::Sense::click()).truncate());
+                        menu.labelled_by(about.id).on_hover_text(
+                            "Where this layer comes from: a built-in, an image, or a material's folder or .zip.",
+                        );
+                        if arrow.clicked() || about.on_hover_text("Shows each map, to change or remove it.").clicked() {
+                            *open = Some(index).filter(|_| !is_open);
+                        }
+                    });
                 });
                 if count > 1 && icon_button(ui, "×", &format!("Remove layer {}", index + 1)).clicked() {
-                    removed = Some(index);
+                    (removed, *open) = (Some(index), None);
                 }
             });
+            if is_open {
+                ui.indent("maps", |ui| maps::show(ui, look, index, commands, canvas));
+            }
         });
+        if source != look.layers[index] {
+            look.set_layer(index, source);
+        }
     }
     if let Some(index) = removed {
         look.remove_layer(index);
@@ -82,39 +109,37 @@ pub fn show(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command>, can
         if field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) && !path.trim().is_empty() {
             commands.push(Command::UsePath(PathUse::Open, typed_path(&std::mem::take(path))));
         }
-        if controls::reset_button(ui, "Layers", look.layers != Look::default().layers) {
+        if controls::reset_button(ui, "Layers", look.layers != Look::default().layers || !look.layer_maps.is_empty()) {
             look.reset_layers();
         }
     });
     fold(ui, "Scale, rotation, offset, normals", |ui| {
+        controls::suggested(ui, look, "keep-proportions", false.into());
         for layer in 0..look.layers.len() {
-            ui.push_id(layer, |ui| show_placement(ui, look, layer, facts(layer)));
+            ui.push_id(layer, |ui| show_placement(ui, look, layer));
         }
     });
 }
 
 fn summary(index: usize, facts: Option<&LayerFacts>) -> String {
-    let about = facts.map(|facts| match facts.maps.len() {
-        1 => format!(": {}, {} only", facts.size, facts.maps[0].label().to_lowercase()),
+    let about = facts.map(|facts| match facts.material.assets().count() {
+        1 => format!(": {}, 1 map", facts.size),
         maps => format!(": {}, {maps} maps", facts.size),
     });
     format!("Layer {}{}", index + 1, about.unwrap_or_default())
 }
 
 /// Rows for one layer's entries in the per-layer lists.
-fn show_placement(ui: &mut egui::Ui, look: &mut Look, layer: usize, facts: Option<&LayerFacts>) {
+fn show_placement(ui: &mut egui::Ui, look: &mut Look, layer: usize) {
     ui.strong(format!("Layer {}", layer + 1));
     let (mut filled, mut usual) = (look.clone(), Look::default());
     [&mut filled, &mut usual].into_iter().for_each(|look| look.edit_layers(|_| {}));
-    for key in Look::KEYS.iter().filter(|key| key.name.starts_with("layer-")) {
+    for key in Look::KEYS.iter().filter(|key| key.name.starts_with("layer-") && key.name != "layer-map") {
         let (Kind::List(kind), mut list) = (key.kind, items(&(key.get)(&filled)).to_vec()) else { continue };
         let default = items(&(key.get)(&usual))[0].clone();
         if let Some(value) = controls::edited(ui, key, (*kind, list[layer].clone()), default.clone(), default) {
             list[layer] = value;
             (key.set)(look, &list.into()).ok();
         }
-    }
-    if let Some(facts) = facts.filter(|facts| facts.maps.contains(&Map::Normal)) {
-        ui.weak(format!("Its name says {}.", if facts.directx { Normals::DirectX } else { Normals::OpenGl }.label()));
     }
 }

@@ -2,6 +2,7 @@
 
 mod blend;
 mod layers;
+mod maps;
 mod mask;
 mod panes;
 mod view;
@@ -10,10 +11,10 @@ use crate::scene::Scene;
 use crate::viewer::canvas::Canvas;
 use crate::viewer::commands::Command;
 
-/// What the panel remembers between frames: text that is still being typed.
+/// What the panel remembers between frames, apart from the scene.
 #[derive(Default)]
 pub struct Panel {
-    path: String,
+    pub layers: layers::State,
     sweeps: panes::Sweeps,
 }
 
@@ -35,7 +36,7 @@ impl Panel {
             ui.spacing_mut().item_spacing.y = 3.0;
             ui.add_space(6.0);
             blend::show(ui, &mut scene.look);
-            section(ui, "Layers", true, |ui| layers::show(ui, &mut scene.look, commands, canvas, &mut self.path));
+            section(ui, "Layers", true, |ui| layers::show(ui, &mut scene.look, commands, canvas, &mut self.layers));
             section(ui, "Mask", true, |ui| mask::show(ui, &mut scene.look, commands, playing));
             section(ui, "View", true, |ui| view::show(ui, scene, commands));
             section(ui, "Panes and methods", false, |ui| panes::show(ui, scene, &mut self.sweeps));

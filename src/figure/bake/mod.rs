@@ -1,15 +1,18 @@
 //! A scene to texture files: flat, unlit and unlabelled.
 
+#[cfg(test)]
+mod tests;
+
 use super::compose::{Composer, Progress, Quality, Sample, Values};
 use super::export::{Written, check_fits_in_memory};
 use super::layout::Layout;
 use super::scene_file::{self, Container, Embedder};
 use super::{exr, output, png};
-use crate::render::{Data, DrawRequest, Purpose, Renderer};
+use crate::render::{Data, DrawRequest, Plan, Purpose, Renderer};
 use crate::scene::setting::choice;
 use crate::scene::{Choice, Look, MAX_OUTPUT_SIDE, Map, Method, Scene, Size, Source, View};
 use crate::shape::Viewport;
-use crate::texture::material::named_map;
+use crate::texture::material::{Listing, named_map};
 use crate::texture::pixels::Depth;
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
@@ -30,14 +33,26 @@ pub struct Bake {
     pub embed_scene: bool,
 }
 
-fn implied_map(look: &Look) -> Map {
+fn implied_map(renderer: &Renderer, draw: &DrawRequest) -> Result<Map> {
+    let look = &draw.look;
+    if let Some(shown) = Map::ALL[1..].iter().copied().find(|map| look.view == View::Map(*map)) {
+        return Ok(shown);
+    }
     let mut named = look.layers.iter().map(|layer| match layer {
-        Source::Path(path) if path.is_file() => named_map(path),
+        Source::Path(path) if !Listing::is_set(path) => named_map(path),
         _ => None,
     });
-    let first = named.next().flatten();
-    let shown = Map::ALL[1..].iter().copied().find(|map| look.view == View::Map(*map));
-    shown.or(first.filter(|_| named.all(|other| other == first))).unwrap_or(Map::Color)
+    let Some(map) = named.next().flatten().filter(|first| named.all(|other| other == Some(*first))) else {
+        return Ok(Map::Color);
+    };
+    // A picture in colour is no grey map, whatever its name.
+    let is_borne_out = checked_plan(renderer, draw)?.layers.iter().all(|layer| layer.material.map(map).is_some());
+    Ok(if is_borne_out { map } else { Map::Color })
+}
+
+/// A plan whose materials have had all their maps checked against their pixels.
+fn checked_plan(renderer: &Renderer, draw: &DrawRequest) -> Result<Plan> {
+    renderer.plan(&DrawRequest { look: Look { view: View::Lit, ..draw.look.clone() }, ..draw.clone() })
 }
 
 impl Bake {
@@ -49,9 +64,9 @@ impl Bake {
     /// Each file to write with its map, where `None` is the mask.
     fn files(&self, renderer: &Renderer, draw: &DrawRequest) -> Result<Vec<(PathBuf, Option<Map>)>> {
         let map = match self.what {
-            None => Some(implied_map(&draw.look)),
+            None => Some(implied_map(renderer, draw)?),
             Some(Baked::All) => {
-                let plan = renderer.plan(draw)?;
+                let plan = checked_plan(renderer, draw)?;
                 // The files are named so that their folder can be given as a layer.
                 let suffix = |map: Map| format!("_{}{}", map.name(), if map == Map::Normal { "_gl" } else { "" });
                 let present = Map::ALL.iter().copied().filter(|map| plan.has_map(*map));
@@ -70,6 +85,9 @@ impl Bake {
         files.iter().try_for_each(|(path, _)| output::check_not_input(path, scene))?;
         let (mut written, count) = (Written::default(), files.len() as f64);
         let mut embedder = Embedder::new(self.embed_scene);
+        if self.what == Some(Baked::All) {
+            written.warnings = checked_plan(renderer, &draw)?.notes;
+        }
         for (done, (path, map)) in files.into_iter().enumerate() {
             let mut draw = DrawRequest { lone_map: map.filter(|_| self.what != Some(Baked::All)), ..draw.clone() };
             draw.look.view = map.map_or(View::COLOR, View::Map);
@@ -95,9 +113,11 @@ impl Bake {
         if is_exr && map == Some(Map::Color) {
             draw.data = Some(Data::Light);
         }
+        draw.unscaled_heights = is_exr;
         let plan = renderer.plan(&draw)?;
         if let Some(map) = map {
-            ensure!(plan.has_map(map), "--map: none of the layers has a {} map", map.label().to_lowercase());
+            let notes: String = plan.notes.iter().map(|note| format!(". {note}")).collect();
+            ensure!(plan.has_map(map), "--map: none of the layers has a {} map{notes}", map.label().to_lowercase());
         }
         let extent = plan.space.baked(&draw.look);
         let natural = (extent * f64::from(plan.space.tile.width)).round().max(glam::DVec2::ONE);
@@ -106,6 +126,7 @@ impl Bake {
             size.longest() <= MAX_OUTPUT_SIDE,
             "repeats: at one pixel a texel the bake is {size}, past the limit of {MAX_OUTPUT_SIDE} a side; give a --size"
         );
+        draw.needs_every_mip = size.as_dvec2().cmpgt(natural / 2.0).any();
         let deepest = map.map_or(Depth::Eight, |map| plan.depth(map.traits().texture));
         let sample = match scene.output.bit_depth {
             _ if is_exr => check_fits_in_memory(size, "an EXR file").map(|()| Sample::Float)?,

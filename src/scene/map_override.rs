@@ -1,0 +1,82 @@
+//! The user's word on where one map of one layer comes from: `LAYER:MAP=FILE[:CHANNEL][:invert][:raw]`.
+
+use super::map::Map;
+use super::setting::{Choice, Kind, Range, Setting, choice};
+use super::source::path_text;
+use super::value::value_text;
+use std::path::PathBuf;
+use toml::Value;
+
+/// In place of a file, this removes the map.
+const NONE: &str = "none";
+
+choice! { Channel {
+    Red = "red", "Red";
+    Green = "green", "Green";
+    Blue = "blue", "Blue";
+    Alpha = "alpha", "Alpha";
+} }
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct MapOverride {
+    /// The layer's index.
+    pub layer: usize,
+    pub map: Map,
+    pub file: Option<PathBuf>,
+    /// If unset, the file's name decides.
+    pub channel: Option<Channel>,
+    /// Gloss in place of roughness, depth in place of height, or a DirectX normal map.
+    pub inverted: bool,
+    /// Float heights above 1 are not rescaled, and a normal's z is not rebuilt.
+    pub raw: bool,
+}
+
+impl MapOverride {
+    pub fn new(layer: usize, map: Map, file: Option<PathBuf>) -> Self {
+        Self { layer, map, file, channel: None, inverted: false, raw: false }
+    }
+}
+
+impl Setting for MapOverride {
+    const KIND: Kind = Kind::MapOverride;
+
+    fn read(value: &Value, layers: Range) -> Result<Self, String> {
+        let text = value_text(value);
+        let parts = text.split_once('=').and_then(|(target, source)| Some((target.split_once(':')?, source.trim())));
+        let Some(((layer, map), mut file)) = parts.filter(|_| !text.contains(char::is_control)) else {
+            return Err(format!("{text:?} is not LAYER:MAP=FILE, such as 1:roughness=rock.png:alpha or 2:height=none"));
+        };
+        let layer = u32::read(&layer.into(), layers).map_err(|cause| format!("the layer: {cause}"))?;
+        let mut read = Self::new(layer as usize - 1, Map::read(&map.into(), layers)?, None);
+        // A file's own name may hold colons, so only known words are taken from its end.
+        while let Some((rest, word)) = file.rsplit_once(':') {
+            let word = word.trim().to_lowercase();
+            match (
+                word.as_str(),
+                Channel::ALL.iter().find(|one| [one.name(), &one.name()[..1]].contains(&word.as_str())),
+            ) {
+                (_, Some(channel)) => read.channel = Some(*channel),
+                ("invert", _) => read.inverted = true,
+                ("raw", _) => read.raw = true,
+                _ => break,
+            }
+            file = rest;
+        }
+        let is_grey = read.map.traits().texture == super::TextureKind::Surface;
+        if file.is_empty() {
+            return Err(format!("`{text}` names no file; `{NONE}` removes the map"));
+        } else if !is_grey && read.channel.is_some() || read.map == Map::Color && read.inverted {
+            return Err(format!("`{text}`: a {} map is a whole image, taken as it is", read.map.name()));
+        }
+        Ok(Self { file: (file != NONE).then(|| file.into()), ..read })
+    }
+
+    fn write(&self) -> Value {
+        let file =
+            self.file.as_deref().map(path_text).map(|text| if text == NONE { format!("./{text}") } else { text });
+        let words = [self.channel.map(Choice::name), self.inverted.then_some("invert"), self.raw.then_some("raw")];
+        let source: Vec<&str> =
+            [file.as_deref().unwrap_or(NONE)].into_iter().chain(words.into_iter().flatten()).collect();
+        format!("{}:{}={}", self.layer + 1, self.map.name(), source.join(":")).into()
+    }
+}

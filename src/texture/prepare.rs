@@ -1,0 +1,117 @@
+//! Makes the image for one of a layer's textures from its decoded files.
+
+use super::decode::Decoded;
+use super::inspect::{self, TwoChannels};
+use super::material::MapSource;
+use super::pixels::{Pixels, Samples};
+use super::surface::{self, Channel};
+use crate::scene::{Map, Size, TextureKind};
+use glam::{Vec2, Vec4};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+const RAW_HINT: &str = ". With `:raw` after its name, --layer-map takes it as it is";
+
+/// What is found out about an image as it is made.
+#[derive(Clone, Debug, Default)]
+pub struct Findings {
+    pub has_alpha: bool,
+    /// For a normal map, whether its curl shows it to be DirectX's kind.
+    pub directx: Option<bool>,
+    pub notes: Vec<String>,
+}
+
+pub struct Image {
+    pub pixels: Arc<Pixels>,
+    pub findings: Findings,
+}
+
+/// `files` has an entry for each of the texture's maps. `alpha_is_map` says that the first one's alpha is another map.
+pub fn image(kind: TextureKind, files: &[Option<(&MapSource, Arc<Decoded>)>], alpha_is_map: bool) -> Image {
+    let (mut notes, mut directx) = (Vec::new(), None);
+    let flat = |rgb: [u16; 3]| Arc::new(Pixels::new(Size::new(1, 1), 3, Samples::U16(rgb.into())));
+    let pixels = match (kind, &files[0]) {
+        (TextureKind::Color, None) => flat([0xB000; 3]),
+        (TextureKind::Normal, None) => flat([0x8000, 0x8000, 0xFFFF]),
+        (TextureKind::Color, Some((source, file))) => {
+            notes.extend(warnings(source, file));
+            let converted = file.conversion.as_ref().map(|conversion| Arc::new(conversion.apply(&file.pixels)));
+            let pixels = converted.unwrap_or_else(|| Arc::clone(&file.pixels));
+            if alpha_is_map && pixels.has_alpha() { Arc::new(pixels.without_alpha()) } else { pixels }
+        }
+        (TextureKind::Normal, Some((source, file))) => {
+            notes.extend(warnings(source, file));
+            let stated = file.lacks_blue.then_some(TwoChannels::RedGreen);
+            let guessed = || {
+                let channels = inspect::two_channels(&file.pixels, !alpha_is_map)?;
+                let names = if channels == TwoChannels::RedGreen { "red and green" } else { "alpha and green" };
+                notes.push(format!("{}: it holds x and y alone, in {names}, so z is rebuilt{RAW_HINT}", source.asset));
+                Some(channels)
+            };
+            let completed = stated
+                .or_else(|| (!source.raw).then(guessed).flatten())
+                .map(|channels| Arc::new(complete_normals(&file.pixels, channels)));
+            let pixels = completed.unwrap_or_else(|| Arc::clone(&file.pixels));
+            directx = source.is_guess.then(|| inspect::is_directx_by_curl(&pixels)).flatten();
+            pixels
+        }
+        (TextureKind::Surface, _) => {
+            let channel = |(map, file): (Map, &Option<(&MapSource, Arc<Decoded>)>)| {
+                file.as_ref().map(|(source, file)| grey_channel(map, source, file, &mut notes))
+            };
+            Arc::new(surface::pack(&kind.maps().into_iter().zip(files).map(channel).collect::<Vec<Option<Channel>>>()))
+        }
+    };
+    Image { findings: Findings { has_alpha: pixels.has_alpha(), directx, notes }, pixels }
+}
+
+fn warnings(source: &MapSource, file: &Decoded) -> Vec<String> {
+    file.warnings.iter().map(|warning| format!("{}: {warning}", source.asset)).collect()
+}
+
+fn grey_channel(map: Map, source: &MapSource, file: &Decoded, notes: &mut Vec<String>) -> Channel {
+    let signed = file.signed.as_ref().unwrap_or(&file.pixels);
+    let outside = |(least, most): &(f32, f32)| {
+        // A filter's overshoot is no reason to move every height.
+        let margin = 0.02 * (most - least);
+        *least < -margin || *most > 1.0 + margin && !source.raw
+    };
+    let rescaled = (map == Map::Height).then(|| float_range(signed, source.channel)).flatten().filter(outside);
+    notes.extend(match rescaled {
+        Some((least, most)) => {
+            vec![format!(
+                "{}: its heights, from {least} to {most}, are rescaled to run from 0 to 1{}",
+                source.asset,
+                if least < 0.0 { "" } else { RAW_HINT }
+            )]
+        }
+        None => warnings(source, file),
+    });
+    let pixels = Arc::clone(if rescaled.is_some() { signed } else { &file.pixels });
+    Channel { pixels, channel: source.channel, inverted: source.inverted, rescaled }
+}
+
+/// The least and the greatest finite value in a channel of a float image.
+fn float_range(pixels: &Pixels, channel: usize) -> Option<(f32, f32)> {
+    let Samples::F32(samples) = &pixels.samples else { return None };
+    let stored = if pixels.channels < 3 { channel / 3 } else { channel };
+    let values =
+        samples.chunks_exact(pixels.channels).filter_map(|texel| texel.get(stored)).filter(|value| value.is_finite());
+    values.map(|value| (*value, *value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+}
+
+/// Gives a two-channel normal map its third channel.
+fn complete_normals(pixels: &Pixels, channels: TwoChannels) -> Pixels {
+    let width = pixels.size.width as usize;
+    let normals = (0..pixels.size.area()).into_par_iter().flat_map_iter(|at| {
+        let texel: Vec4 = pixels.texel(at % width, at / width);
+        let stored = Vec2::new(if channels == TwoChannels::RedGreen { texel.x } else { texel.w }, texel.y);
+        let up = (1.0 - (stored * 2.0 - 1.0).length_squared()).max(0.0).sqrt();
+        [stored.x, stored.y, up * 0.5 + 0.5]
+    });
+    let samples = match pixels.samples {
+        Samples::U8(_) => Samples::U8(normals.map(|value| (value * 255.0 + 0.5) as u8).collect()),
+        _ => Samples::U16(normals.map(|value| (value * 65535.0 + 0.5) as u16).collect()),
+    };
+    Pixels::new(pixels.size, 3, samples)
+}
