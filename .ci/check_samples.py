@@ -5,6 +5,7 @@ Usage: check_samples.py LAPBLEND FOLDER, where FOLDER holds reference/, material
 
 import io
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -96,6 +97,14 @@ def materials() -> Iterator[Verdict]:
     yield compare("NormalGL and NormalDX agree", bake(["--layer", str(opengl)]), bake(["--layer", str(directx)]), 3, 40)
 
 
+def conventions() -> Iterator[Verdict]:
+    """Each real normal map, under a name that does not give its convention, must bake as it does under its own."""
+    for path in sorted((SAMPLES / "materials").glob("*/*[Nn]or*.jpg")):
+        with tempfile.TemporaryDirectory() as folder:
+            unnamed = shutil.copy(path, Path(folder, "normal.jpg"))
+            yield compare(f"{path.name}: its curl gives its convention", bake(["--layer", str(unnamed)]), bake(["--layer", str(path)]), 0.01, 1)
+
+
 def srgb(light: Picture) -> Picture:
     return np.where(light <= 0.0031308, 12.92 * light, 1.055 * np.maximum(light, 0) ** (1 / 2.4) - 0.055)
 
@@ -158,7 +167,7 @@ def formats() -> Iterator[Verdict]:
 
 
 def main() -> int:
-    verdicts: list[Verdict] = [*references(), *materials(), *formats()]
+    verdicts: list[Verdict] = [*references(), *materials(), *conventions(), *formats()]
     for text, held in verdicts:
         print("ok    " if held else "FAILED", text)
     failures = sum(not held for _, held in verdicts)
