@@ -47,7 +47,10 @@ impl Setting for MapOverride {
             return Err(format!("{text:?} is not LAYER:MAP=FILE, such as 1:roughness=rock.png:alpha or 2:height=none"));
         };
         let layer = u32::read(&layer.into(), layers).map_err(|cause| format!("the layer: {cause}"))?;
-        let mut read = Self::new(layer as usize - 1, Map::read(&map.into(), layers)?, None);
+        let by_word =
+            Map::ALL.iter().find(|one| one.traits().words.split(' ').any(|word| word.eq_ignore_ascii_case(map.trim())));
+        let map = by_word.map_or_else(|| Map::read(&map.into(), layers), |map| Ok(*map))?;
+        let mut read = Self::new(layer as usize - 1, map, None);
         // A file's own name may hold colons, so only known words are taken from its end.
         while let Some((rest, word)) = file.rsplit_once(':') {
             let word = word.trim().to_lowercase();
@@ -68,12 +71,15 @@ impl Setting for MapOverride {
         } else if !is_grey && read.channel.is_some() || read.map == Map::Color && read.inverted {
             return Err(format!("`{text}`: a {} map is a whole image, taken as it is", read.map.name()));
         }
-        Ok(Self { file: (file != NONE).then(|| file.into()), ..read })
+        Ok(Self { file: (!file.eq_ignore_ascii_case(NONE)).then(|| file.into()), ..read })
     }
 
     fn write(&self) -> Value {
-        let file =
-            self.file.as_deref().map(path_text).map(|text| if text == NONE { format!("./{text}") } else { text });
+        let file = self
+            .file
+            .as_deref()
+            .map(path_text)
+            .map(|text| if text.eq_ignore_ascii_case(NONE) { format!("./{text}") } else { text });
         let words = [self.channel.map(Choice::name), self.inverted.then_some("invert"), self.raw.then_some("raw")];
         let source: Vec<&str> =
             [file.as_deref().unwrap_or(NONE)].into_iter().chain(words.into_iter().flatten()).collect();

@@ -83,6 +83,12 @@ pub fn on_disk(path: &Path) -> &Path {
     path.ancestors().find(|part| is_archive(part)).unwrap_or(path)
 }
 
+/// A file's name, with its folders if it is inside an archive.
+pub fn short_name(path: &Path) -> String {
+    let inside = path.strip_prefix(on_disk(path)).ok().filter(|inside| !inside.as_os_str().is_empty());
+    inside.map_or_else(|| file_name(path), super::source::path_text)
+}
+
 /// The real folder that holds `file`.
 pub fn folder_of(file: &Path) -> PathBuf {
     absolute(file).parent().map(Path::to_path_buf).unwrap_or_default()

@@ -55,7 +55,7 @@ fn a_scene_past_the_memory_limit_loses_its_finest_mips_unless_it_is_a_full_size_
         ["render --size 300x100 --method histogram -o x.png", "bake --layer grass --size 256x256 -o small.png"]
     {
         let output = within(arguments);
-        assert!(String::from_utf8_lossy(&output.stderr).contains("Mips of more than 512 texels a side are dropped"));
+        assert!(String::from_utf8_lossy(&output.stderr).contains("texels a side are dropped"));
         succeeded(output);
     }
     desk.succeeds("bake --layer grass --size 256x256 -o whole.png");

@@ -56,7 +56,7 @@ fn a_file_that_grows_past_a_limit_is_not_even_decoded() {
     let folder = Folder::with_layers(8, 8);
     let open = Open::new(&folder, "");
     let decoded = open.0.library.shared.decoded.made();
-    folder.write("a.png", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 16000 +X 16000\n");
+    folder.write("a.png", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 17000 +X 17000\n");
     let fault = open.reload();
     assert!(fault.contains("a.png") && fault.contains("limit of"), "{fault}");
     assert_eq!((open.widths(), open.0.library.shared.decoded.made()), (vec![8, 8], decoded));

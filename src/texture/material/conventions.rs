@@ -47,14 +47,15 @@ const CONVENTIONS: &[(&str, &[Part])] = &[
     ("r", &[whole(Roughness)]),
     ("o mixedao", &[whole(Occlusion)]),
     ("h dp", &[whole(Height)]),
-    ("m", &[whole(Metalness)]),
+    ("m mt", &[whole(Metalness)]),
     // Unreal's, Poly Haven's and glTF's.
     ("orm arm aorm", &[packed(Occlusion, 0), packed(Roughness, 1), packed(Metalness, 2)]),
-    ("rma rmao", &[packed(Roughness, 0), packed(Metalness, 1), packed(Occlusion, 2)]),
-    ("mra mrao", &[packed(Metalness, 0), packed(Roughness, 1), packed(Occlusion, 2)]),
+    ("rma rmo rmao", &[packed(Roughness, 0), packed(Metalness, 1), packed(Occlusion, 2)]),
+    ("mra mro mrao", &[packed(Metalness, 0), packed(Roughness, 1), packed(Occlusion, 2)]),
     ("ord ordp ard orh", &[packed(Occlusion, 0), packed(Roughness, 1), packed(Height, 2)]),
     ("mr", &[packed(Metalness, 2), packed(Roughness, 1)]),
     ("", &[packed(Roughness, 1), packed(Metalness, 2)]),
+    ("", &[packed(Occlusion, 0), packed(Metalness, 2), packed(Roughness, 1)]),
     // Unity's.
     ("", &[packed(Metalness, 0), GLOSS_IN_ALPHA]),
     ("maskmap", &[packed(Metalness, 0), packed(Occlusion, 1), GLOSS_IN_ALPHA]),
@@ -70,11 +71,12 @@ const CONVENTIONS: &[(&str, &[Part])] = &[
     // Quixel's base colour is Unreal's bump, and some studios' albedo is Unreal's alpha.
     ("b a", &[whole(Color)]),
     ("specular spec refl reflection s emissive emission e opacity alpha transparency translucency", &[]),
-    ("cavity curvature fuzz thickness sss id normalbump bentnormal", &[]),
+    ("cavity curvature fuzz thickness sss id normalbump bentnormal detailnormal emissivecolor specularcolor", &[]),
+    ("coatroughness coatnormal coatcolor clearcoatroughness clearcoatnormal sheencolor sheenroughness", &[]),
 ];
 
-/// Words that are as likely to be part of a material's name. So are single letters, and `metal`.
-const AMBIGUOUS: [&str; 8] = ["smoothness", "bc", "dp", "ht", "mr", "ord", "ard", "occ"];
+/// Words that are as likely to be part of a material's name. So are single letters, and words with `metal` or `coat`.
+const AMBIGUOUS: [&str; 9] = ["mt", "smoothness", "bc", "dp", "ht", "mr", "ord", "ard", "occ"];
 
 /// Words that say nothing of a map's content: file formats and colour spaces.
 pub const TAGS: &str = "png jpg exr tif bit srgb linear lin raw utility aces acescg rec scene texture tex tx data";
@@ -88,8 +90,8 @@ pub fn is_for_unreal(file_name: &str) -> bool {
 }
 
 pub fn is_ambiguous(word: &str) -> bool {
-    let starts_with_metal = word.strip_prefix("metal").is_some_and(|rest| !rest.starts_with(['l', 'n']));
-    word.len() == 1 || starts_with_metal || AMBIGUOUS.contains(&word)
+    let has_metal = word.split("metal").skip(1).any(|rest| !rest.starts_with(['l', 'n']));
+    word.len() == 1 || has_metal || word.starts_with("coat") || AMBIGUOUS.contains(&word)
 }
 
 /// Every way to write these parts' words in a row.

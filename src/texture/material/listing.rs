@@ -1,9 +1,9 @@
 //! The images in a folder or an archive, and the choice of one material from among them.
 
-use super::conventions::is_for_unreal;
+use super::conventions::{PREVIEWS, is_for_unreal};
 use super::names::{self, Named, UNNAMED};
 use super::{Asset, IMAGE_EXTENSIONS, Material, listed};
-use crate::scene::paths::{file_name, is_archive};
+use crate::scene::paths::{file_name, is_archive, short_name};
 use crate::scene::{Choice, Map};
 use crate::texture::archive;
 use anyhow::{Context, Result, ensure};
@@ -31,6 +31,11 @@ fn is_image_name(path: &Path) -> bool {
     !file_name(path).starts_with('.') && IMAGE_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
+/// Whether a file is in an archive's folder of previews.
+fn is_in_previews(path: &Path) -> bool {
+    short_name(path).rsplit('/').skip(1).any(|folder| PREVIEWS.split(' ').any(|word| folder.eq_ignore_ascii_case(word)))
+}
+
 fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<_>>()?)
 }
@@ -47,16 +52,27 @@ impl Listing {
             let paths = if is_archive(place) { archive::files_in(place) } else { files_in(place) };
             paths.map(Self::of).with_context(|| place.display().to_string())
         };
-        let (mut listing, inner) = (list(place)?, place.join("textures"));
-        if listing.sets().is_empty() && inner.is_dir() {
+        let mut listing = list(place)?;
+        if listing.sets().is_empty()
+            && let Some(inner) = Self::inner_folder(place)
+        {
             listing = list(&inner)?;
         }
-        ensure!(!listing.0.is_empty(), "{}: no maps found, as it holds no images", place.display());
+        ensure!(
+            !listing.0.is_empty(),
+            "{}: no maps found, as it holds no images; give the folder that does",
+            place.display()
+        );
         Ok(listing)
     }
 
-    pub(super) fn of(mut paths: Vec<PathBuf>) -> Self {
-        paths.retain(|path| is_image_name(path));
+    /// The folder called `textures`, in any case, inside `place`.
+    pub fn inner_folder(place: &Path) -> Option<PathBuf> {
+        files_in(place).ok()?.into_iter().find(|path| file_name(path).eq_ignore_ascii_case("textures") && path.is_dir())
+    }
+
+    fn of(mut paths: Vec<PathBuf>) -> Self {
+        paths.retain(|path| is_image_name(path) && !is_in_previews(path));
         paths.sort();
         Self(names::read_together(&paths))
     }
@@ -106,7 +122,8 @@ impl Listing {
                 unlike,
                 Reverse(file.size),
                 file.meaning.rank,
-                file.directx.map_or(1, |dx| 2 * u8::from(dx)),
+                (file.directx.is_none(), file.directx),
+                &file.variant,
             )
         });
         let mut material = Material::default();

@@ -6,7 +6,7 @@ mod names;
 
 use super::builtin;
 use super::inspect::{Appearance, Preview};
-use crate::scene::paths::file_name;
+use crate::scene::paths::{file_name, short_name};
 use crate::scene::{BuiltinLayer, Choice, Map, MapOverride, TextureKind};
 pub use listing::Listing;
 use names::Named;
@@ -83,7 +83,7 @@ pub struct Material {
 
 /// The first few of these files' names.
 fn listed<'a>(paths: impl Iterator<Item = &'a Path>) -> String {
-    let names: Vec<String> = paths.map(file_name).collect();
+    let names: Vec<String> = paths.map(short_name).collect();
     let more = if names.len() > FEW { format!(" and {} more", names.len() - FEW) } else { String::new() };
     names[..names.len().min(FEW)].join(", ") + &more
 }
@@ -154,10 +154,12 @@ impl Material {
     /// A lone image is the colour map, whichever map its name announces, and `also` that one.
     pub fn of_image(path: &Path, also: Option<Map>) -> Self {
         let (mut material, source) = (Self::default(), MapSource::new(Asset::File(path.into()), 0));
-        names::read_alone(path).inspect(|file| material.add(file, false));
+        let is_for_unreal = conventions::is_for_unreal(&file_name(path));
+        names::read_alone(path).inspect(|file| material.add(file, is_for_unreal));
         material.fill(Map::Color, source.clone());
         if let Some(map) = also {
-            let source = material.maps[map.index()].get_or_insert(MapSource { is_guess: true, ..source });
+            let inverted = is_for_unreal && map == Map::Normal;
+            let source = material.maps[map.index()].get_or_insert(MapSource { is_guess: true, inverted, ..source });
             source.is_guess &= map == Map::Normal;
         }
         material
@@ -165,13 +167,15 @@ impl Material {
 
     pub fn apply(&mut self, MapOverride { map, file, channel, inverted, raw, .. }: &MapOverride) {
         self.maps[map.index()] = file.as_ref().map(|path| {
-            // What the override leaves unsaid, the file's name may say.
-            let named = Self::of_image(path, Some(*map)).map(*map).cloned().filter(|_| channel.is_none());
+            // Without a channel, the file's name says how to read it.
+            let found = self.map(*map).filter(|source| source.asset.path() == Some(path)).cloned();
+            let named =
+                found.or_else(|| Self::of_image(path, Some(*map)).map(*map).cloned()).filter(|_| channel.is_none());
             let source =
                 named.unwrap_or_else(|| MapSource::new(Asset::File(path.clone()), channel.map_or(0, Choice::index)));
             MapSource {
                 inverted: source.inverted || *inverted,
-                is_guess: source.is_guess && !inverted,
+                is_guess: source.is_guess && *map == Map::Normal && !inverted,
                 raw: *raw,
                 ..source
             }

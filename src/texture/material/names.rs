@@ -41,7 +41,10 @@ struct Reading {
 
 /// Splits at separators, at capitals and around numbers.
 fn split_words(stem: &str) -> Vec<String> {
-    let mut text = stem.to_owned();
+    // Blender's glTF exporter joins the names of the images that it packs, as in `Mat_Metallic-Mat_Roughness`.
+    let shared =
+        stem.split_once('-').and_then(|(first, _)| first.rsplit_once('_')).map(|(name, _)| format!("-{name}_"));
+    let mut text = shared.map_or_else(|| stem.to_owned(), |repeated| stem.replace(&repeated, "_"));
     let phrases = [("opengl", "_gl_"), ("directx", "_dx_"), ("srgb", "_"), ("non-color", "_"), ("rec709", "_")];
     for (phrase, plain) in phrases.into_iter().chain([("normalgl", "normal_gl_"), ("normaldx", "normal_dx_")]) {
         if let Some(at) = text.to_ascii_lowercase().rfind(phrase) {

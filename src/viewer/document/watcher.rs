@@ -2,6 +2,7 @@
 
 use crate::cache::lock;
 use crate::scene::paths::real;
+use crate::texture::material::Listing;
 use crate::texture::versions::QUIET;
 use notify::{RecommendedWatcher, RecursiveMode};
 use std::collections::BTreeSet;
@@ -77,7 +78,7 @@ impl<System: notify::Watcher> Watcher<System> {
 /// that includes the nearest one above it that exists.
 fn folders_around(path: &Path) -> impl Iterator<Item = PathBuf> {
     let above = path.ancestors().skip(1).find(|folder| folder.is_dir()).map(PathBuf::from);
-    [path.into(), path.join("textures")].into_iter().filter(|folder: &PathBuf| folder.is_dir()).chain(above)
+    [path.is_dir().then(|| path.into()), Listing::inner_folder(path), above].into_iter().flatten()
 }
 
 #[cfg(test)]

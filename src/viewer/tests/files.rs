@@ -57,7 +57,7 @@ fn a_typed_path_loads_and_a_bad_one_keeps_the_old_picture() {
     assert!(window.says("broken.png: this is not a PNG") && *window.scene() == good);
     window.drop_files(&folder, &["d.png", "mask.png", "a.png"]);
     assert_eq!(*window.scene(), {
-        let mut wanted = folder.scene("layer = ['d.png', 'a.png']");
+        let mut wanted = folder.scene("layer = ['d.png', 'a.png']; keep-proportions = true");
         wanted.look.edit_layers(|_| {});
         wanted
     });
@@ -134,7 +134,7 @@ fn a_layer_that_no_pane_draws_is_not_decoded_past_the_limit() {
     folder.write("vast.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 16000 +X 16000\n");
     let mut window = Window::open(&folder, "layer = ['vast.hdr', 'b.png']; [[pane]]; layer = ['b.png']");
     assert_eq!(window.app().renderer.library.shared.decoded.made(), 1);
-    assert!(window.app().canvas.layer(0).is_none() && window.app().canvas.layer(1).is_some());
+    assert!(window.app().canvas.thumbnail(0, None).is_none() && window.app().canvas.thumbnail(1, None).is_some());
 }
 
 #[test]

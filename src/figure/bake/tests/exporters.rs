@@ -63,6 +63,7 @@ fn unity() {
 #[test]
 fn gltf() {
     assert_reads("material_0_baseColor=C, material_0_normal=N, material_0_metallicRoughness=1rm", "CNrm", &[]);
+    assert_reads("Mat_Color=C, Mat_AO-Mat_Metallic-Mat_Roughness=orm", "Crom", &[]);
     assert_reads("Bottle_baseColor=C, Bottle_roughnessMetallic=0rm, Bottle_occlusion=o", "Crom", &[]);
 }
 

@@ -9,6 +9,8 @@ fn what_the_names_share_is_the_material() {
     assert_reads("ROCKBASECOLOR=C, rocknormaldx=X, RockRoughness=r, rock-a.o=o", "CNro", &[]);
     assert_reads("albedo_rock=C, normal_rock=N", "CN", &[]);
     assert_reads("flat rock color final=C, flat rock normal baked=N, flat rock preview=011", "CN", &[]);
+    assert_reads("Rock=011, Textures/r_diff=C, Textures/r_Normal=X, Textures/r_Normal_DirectX=X", "CN", &[]);
+    assert_reads("a_Color=C, a_Color (1)=011, a_Color - Copy=011, a_CoatRoughness=0", "C", &["skipped"]);
     assert_reads("rock_diffuse=C, rock_low_normal=N", "CN", &["taken to belong"]);
 }
 

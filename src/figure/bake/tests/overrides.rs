@@ -5,6 +5,7 @@ use std::io::Write;
 /// Packs `set/` into `set.zip`, under `inside`, and removes it.
 fn zip_up(folder: &Folder, inside: &str) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    zip.start_file("Thumbs/1k/rock_diff.png", zip::write::SimpleFileOptions::default()).unwrap();
     for file in folder.path("set").read_dir().unwrap().flatten() {
         zip.start_file(format!("{inside}{}", file.file_name().display()), zip::write::SimpleFileOptions::default())
             .unwrap();
@@ -19,7 +20,7 @@ fn each_map_can_be_set_or_removed() {
     let folder = Folder::with_layers(8, 8);
     write_set(&folder, "a_color=C, a_ao=0, a_packed,2=h0ms, elsewhere/n=X");
     let maps = "'1:roughness=set/a_packed,2.png:alpha:invert', '1:height=set/a_packed,2.png', '1:metalness=set/a_packed,2.png:b', \
-                '1:occlusion=none', '1:normal=set/elsewhere/n.png:invert'";
+                '1:AO=None', '1:normal=set/elsewhere/n.png:invert'";
     let text = format!("layer = ['set']; layer-map = [{maps}]");
     assert_bakes(&folder, &text, "CNrhm", &[]);
     let scene = folder.scene(&text);
@@ -27,7 +28,7 @@ fn each_map_can_be_set_or_removed() {
     for (bad, cause) in [
         ("color=a", "LAYER:MAP=FILE"),
         ("5:color=a", "range"),
-        ("1:rough=a", "`roughness`"),
+        ("1:roughnes=a", "`roughness`"),
         ("1:color=a:red", "whole"),
         ("1:color=", "no file"),
     ] {
@@ -43,6 +44,17 @@ fn a_colour_map_brings_its_own_set_and_size() {
         "Bark_1K_Color=C, Bark_1K_AO=o, Bark_4K_Color=011, Bark_4K_AO=0, Moss_Color=011, Moss_AO=0, Moss_Normal=N",
     );
     assert_bakes(&folder, "layer = ['set']; layer-map = '1:color=set/Bark_1K_Color.png'", "Co", &[]);
+}
+
+#[test]
+fn an_override_with_no_channel_reads_a_file_as_its_name_says() {
+    let folder = Folder::with_layers(8, 8);
+    write_set(&folder, "T_Rock_D=C, T_Rock_N=X, other/a_gloss=s, other/T_Moss_N=X");
+    for normal in ["T_Rock_N", "other/T_Moss_N"] {
+        let text =
+            format!("layer = ['set']; layer-map = ['1:normal=set/{normal}.png', '1:roughness=set/other/a_gloss.png']");
+        assert_bakes(&folder, &text, "CNr", &["Unreal"]);
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! An open layer: each of its maps, with its thumbnail, file and channel.
 
-use crate::scene::paths::file_name;
+use crate::scene::paths::short_name;
 use crate::scene::{Channel, Choice, Look, Map, MapOverride, TextureKind};
 use crate::texture::material::MapSource;
 use crate::viewer::canvas::Canvas;
@@ -73,7 +73,7 @@ fn show_file(
         let files = facts.listing.iter().flat_map(|listing| listing.paths()).chain(lone.as_deref());
         for file in [None::<&Path>].into_iter().chain(files.map(Some)) {
             let is_current = asset.map(|asset| asset.path()) == file.map(Some);
-            if ui.selectable_label(is_current, file.map_or("None".into(), file_name)).clicked() && !is_current {
+            if ui.selectable_label(is_current, file.map_or("None".into(), short_name)).clicked() && !is_current {
                 look.override_map(MapOverride::new(layer, map, file.map(PathBuf::from)));
             }
         }
