@@ -93,7 +93,9 @@ impl MaskPlan {
             MaskLevels::Mips => Treatment::Weights,
         };
         let ideal = extent_of(to_uv) * f64::from(space.tile.width);
-        let limit = COMPUTED_SIDE.max(space.tile.longest()).min(max_side);
+        // At 8192² a mask for more than two layers takes 2 GiB, which only a bake is worth.
+        let follows_layers = materials.len() <= 2 || draw.purpose == Purpose::Bake;
+        let limit = COMPUTED_SIDE.max(if follows_layers { space.tile.longest() } else { 0 }).min(max_side);
         let fitted = (ideal * (f64::from(limit) / ideal.max_element()).min(1.0)).round();
         let computed = Size::new((fitted.x as u32).max(1), (fitted.y as u32).max(1));
         // A small file is enlarged before it is cut or painted on, or its edges could not be sharp.

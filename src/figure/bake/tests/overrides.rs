@@ -105,7 +105,7 @@ fn a_map_can_be_taken_from_a_zip_and_a_bad_zip_is_named() {
 }
 
 #[test]
-fn a_large_image_leaves_memory_once_it_is_on_the_gpu() {
+fn a_large_image_leaves_memory_once_it_is_on_the_gpu_and_only_its_bake_gets_a_large_mask() {
     let (folder, renderer) = (Folder::with_layers(8, 8), own_renderer());
     folder.png("large.png", image::GrayImage::from_pixel(4104, 4096, [99].into()));
     let request = view_of(&folder.scene("layer = ['large.png']")).0.into();
@@ -114,4 +114,9 @@ fn a_large_image_leaves_memory_once_it_is_on_the_gpu() {
     assert!(renderer.library.preview(&asset).is_ok() && renderer.library.shared.decoded.made() == 1);
     renderer.library.decoded(&asset).unwrap();
     assert_eq!(renderer.library.shared.decoded.made(), 2);
+    let mask_side = |text: &str| {
+        let scene = folder.scene(&format!("layer = ['large.png', 'a.png', 'b.png']; mask = 'edge'; {text}"));
+        renderer.plan(&view_of(&scene).0).unwrap().mask.unwrap().size.width
+    };
+    assert_eq!((mask_side(""), mask_side("camera-span = 2")), (4104, 4096));
 }
