@@ -125,8 +125,12 @@ def second_opinion(path: Path) -> tuple[Picture, bool]:
         # Pillow refuses runs that cross the end of a row.
         data = subprocess.run(["convert", str(path), "-auto-orient", "png:-"], check=True, capture_output=True).stdout
     if kind == "tiff" and not any(word in path.name for word in ("palette", "separated", "planar")):
-        values = tifffile.imread(path)
-        return rgba(values), values.dtype.kind == "f"
+        with tifffile.TiffFile(path) as file:
+            values, extra = file.asarray(), file.pages.first.extrasamples
+        picture = rgba(values)
+        if extra == (tifffile.EXTRASAMPLE.ASSOCALPHA,):
+            picture[..., :3] /= np.where(picture[..., 3:] > 0, picture[..., 3:], 1)
+        return picture, values.dtype.kind == "f"
     image = ImageOps.exif_transpose(Image.open(io.BytesIO(data)))
     if kind == "png":
         picture, gamma = rgba(imagecodecs.png_decode(data)), image.info.get("gamma", 1 / 2.2)
