@@ -206,8 +206,9 @@ fn saving_after_an_undo_writes_the_scenes_own_file_and_keeps_its_comments() {
     window.press(Modifiers::COMMAND, Key::Y);
     window.settle();
     folder.write("a.toml", "layer = ['a.png']\nlevels = 5");
-    window.press(Modifiers::COMMAND, Key::Z);
-    window.save();
+    // In one frame, or the watcher could load the change between the two.
+    window.app().commands.extend([Command::Undo, Command::Save]);
+    window.settle();
     window.open_recent("a.toml, before it was saved over");
     assert_eq!((levels_in(&folder, "a.toml"), window.scene().look.levels), (7, 5));
     window.open_recent("b.toml");
