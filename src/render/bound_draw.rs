@@ -12,7 +12,7 @@ use super::target::Precision;
 use super::textures::{Texture, Textures};
 use super::uniforms::{Statistics, Uniforms};
 use super::variant::Filtering;
-use crate::scene::{ColorSpace, Map, Normals, Precomputed, TextureKind};
+use crate::scene::{ColorSpace, Look, Map, Normals, Precomputed, TextureKind};
 use crate::shape::Viewport;
 use crate::texture::Library;
 use crate::texture::library::ImageKey;
@@ -40,6 +40,25 @@ pub struct BoundDraw {
     pub has_alpha: bool,
     /// Warnings about the files.
     pub notes: Vec<String>,
+}
+
+/// Whether a layer's normal map is DirectX's kind: by the user's word, or else its curl, or else its name. A guess that
+/// it is adds a warning to `notes`.
+fn is_directx(look: &Look, layer: &LayerPlan, by_curl: Option<bool>, notes: &mut Vec<String>) -> bool {
+    let Some(source) = layer.material.map(Map::Normal) else { return false };
+    let chosen = look.placement(layer.index).normals;
+    if chosen != Normals::Auto {
+        return chosen == Normals::DirectX;
+    }
+    let directx = by_curl.unwrap_or(source.inverted);
+    if directx && source.is_guess {
+        let reason = if by_curl.is_some() { "its relief" } else { "its Unreal name" };
+        notes.push(format!(
+            "{}: by {reason}, it is taken as a DirectX normal map. To choose, open its layer in the panel or give --layer-normals",
+            source.asset
+        ));
+    }
+    directx
 }
 
 impl Resources {
@@ -104,19 +123,8 @@ impl Resources {
                 statistics.means[index][place % 3] = mean;
                 notes.extend(texture.findings.notes.iter().cloned());
                 has_alpha |= planned.kind == TextureKind::Color && texture.findings.has_alpha;
-                if let Some(source) = layer.material.map(Map::Normal).filter(|_| planned.kind == TextureKind::Normal) {
-                    let (chosen, by_curl) = (look.placement(layer.index).normals, texture.findings.directx);
-                    statistics.directx[index] = match chosen {
-                        Normals::Auto => by_curl.unwrap_or(source.inverted),
-                        chosen => chosen == Normals::DirectX,
-                    };
-                    if chosen == Normals::Auto && source.is_guess && statistics.directx[index] {
-                        let reason = if by_curl.is_some() { "its relief" } else { "its Unreal name" };
-                        notes.push(format!(
-                            "{}: by {reason}, it is taken as a DirectX normal map. To choose, open its layer in the panel or give --layer-normals",
-                            source.asset
-                        ));
-                    }
+                if planned.kind == TextureKind::Normal {
+                    statistics.directx[index] = is_directx(look, layer, texture.findings.directx, &mut notes);
                 }
                 views[2 + place] = texture.view.clone();
                 loaded.push((place, (key, planned.settings), texture));

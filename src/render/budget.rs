@@ -1,9 +1,10 @@
-//! The limits on memory, checked against the files' headers before anything is decoded.
+//! The limits on memory, checked against the files' headers before any texture is loaded.
 
 use super::mask_plan::MaskPlan;
 use super::parallel::jobs_at_once;
 use super::plan::Plan;
 use crate::scene::{Filter, Size, TextureKind, Wrap};
+use crate::texture::decode::MAX_IMAGE_SIDE;
 use crate::texture::mask::Mask;
 use crate::texture::store::MipSettings;
 use crate::texture::{Asset, Header};
@@ -112,7 +113,8 @@ fn can_allocate(bytes: usize) -> bool {
 /// Drops the plans' finest mips until they fit together, and returns the longest side left. Sides past `side` go anyway.
 pub(super) fn fit(plans: &mut [Plan], mut side: u32) -> Result<u32> {
     let full = check_memory(plans);
-    if plans.iter().any(|plan| plan.draw.needs_every_mip) {
+    let is_whole = full.is_ok() && side >= MAX_IMAGE_SIDE;
+    if is_whole || plans.iter().any(|plan| plan.draw.needs_every_mip) {
         return full.map(|()| side);
     }
     loop {

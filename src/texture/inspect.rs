@@ -6,7 +6,7 @@ use glam::{DVec3, Vec2, Vec3, Vec4, Vec4Swizzles};
 pub const THUMBNAIL_SIDE: usize = 80;
 /// An image is judged by a grid of this many texels a side.
 const GRID: usize = 96;
-/// The mean spread between the channels, from which an image is in colour. JPEG leaves about 0.005 in a grey one.
+/// The mean spread between the channels, from which an image is in colour. It allows for a JPEG's noise.
 const LEAST_COLOR: f32 = 0.02;
 /// The least correlation of the slopes that tells the conventions apart. Scanned maps give 0.39 or more.
 const LEAST_CORRELATION: f64 = 0.15;

@@ -127,9 +127,8 @@ impl Listing {
             )
         });
         let mut material = Material::default();
-        files
-            .iter()
-            .for_each(|file| material.add(file, files.iter().any(|file| is_for_unreal(&file_name(&file.path)))));
+        let for_unreal = files.iter().any(|file| is_for_unreal(&file_name(&file.path)));
+        files.iter().for_each(|file| material.add(file, for_unreal));
         let (taken, unused): (Vec<&Named>, Vec<&Named>) = files.iter().partition(|file| material.uses(&file.path));
         let is_other_size = |file: &&Named| taken.iter().any(|one| one.word == file.word && one.size != file.size);
         let (other_sizes, unused): (Vec<&Named>, Vec<&Named>) = unused.into_iter().partition(is_other_size);
