@@ -4,6 +4,7 @@ Usage: check_samples.py LAPBLEND FOLDER, where FOLDER holds reference/, material
 """
 
 import io
+import json
 import os
 import shutil
 import subprocess
@@ -105,6 +106,40 @@ def conventions() -> Iterator[Verdict]:
             yield compare(f"{path.name}: its curl gives its convention", bake(["--layer", str(unnamed)]), bake(["--layer", str(path)]), 0.01, 1)
 
 
+def overlap(blend: Picture, first: Picture, second: Picture) -> Picture:
+    """How evenly both sources' detail shows in each 3x3 window of a blend, from 0 to 1."""
+    o, a, b = (np.dstack([np.roll(one, -1, axis)[..., :3] - one[..., :3] for axis in (0, 1)]) for one in (blend, first, second))
+
+    def product(x: Picture, y: Picture) -> Picture:
+        each: Picture = (x * y).sum(axis=2)
+        return np.sum([np.roll(each, (down, across), (0, 1)) for down in (-1, 0, 1) for across in (-1, 0, 1)], axis=0)
+
+    aa, ab, bb, oa, ob = product(a, a), product(a, b), product(b, b), product(o, a), product(o, b)
+    shares = np.maximum([oa * bb - ob * ab, ob * aa - oa * ab], 0)
+    return 2 * shares.min(axis=0) / np.maximum(shares.sum(axis=0), 1e-30)
+
+
+def soft_ramps() -> Iterator[Verdict]:
+    """Pairs of real materials under a ramp 400 texels wide."""
+    pairs = [("cobblestone_floor_04", "leaves_forest_ground"), ("clean_pebbles", "Ground037"), ("Ground079L", "Snow008A"), ("Ground037", "cobblestone_floor_04")]
+    for pair in pairs:
+        layers = [["--layer", str(SAMPLES / "materials" / name)] for name in pair]
+        first, second = map(bake, layers)
+        width = first.shape[1]
+        ramp = np.clip((np.arange(width) + 0.5 - width / 2) / 400 + 0.5, 0, 1)
+        inside = (ramp > 0) & (ramp < 1)
+        with tempfile.TemporaryDirectory() as folder:
+            Image.fromarray(np.tile(np.round(ramp * 255).astype(np.uint8), (width, 1))).save(f"{folder}/ramp.png")
+            scene = [*layers[0], *layers[1], "--mask", f"{folder}/ramp.png", "--mask-levels", "soft", "--mask-wrap", "clamp"]
+            linear, height, ours = (overlap(bake([*scene, "--method", method]), first, second)[:, inside].mean() for method in ("linear-wide", "height", "laplacian"))
+            yield f"{' + '.join(pair)}: overlap {ours:.3f}, against linear {linear:.3f} and height {height:.3f}", ours <= linear / 4
+            command = [str(LAPBLEND), "measure", *scene, "--method", "laplacian", "--json"]
+            mean = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)["panes"][0]["mean_taps"]
+            # A test of the crate holds the pixels outside a ramp to two taps.
+            taps = 2 + (mean - 2) / inside.mean()
+            yield f"{' + '.join(pair)}: {taps:.2f} taps inside the ramp", taps <= 5.5
+
+
 def srgb(light: Picture) -> Picture:
     return np.where(light <= 0.0031308, 12.92 * light, 1.055 * np.maximum(light, 0) ** (1 / 2.4) - 0.055)
 
@@ -171,7 +206,7 @@ def formats() -> Iterator[Verdict]:
 
 
 def main() -> int:
-    verdicts: list[Verdict] = [*references(), *materials(), *conventions(), *formats()]
+    verdicts: list[Verdict] = [*references(), *materials(), *conventions(), *soft_ramps(), *formats()]
     for text, held in verdicts:
         print("ok    " if held else "FAILED", text)
     failures = sum(not held for _, held in verdicts)

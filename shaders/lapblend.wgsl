@@ -158,6 +158,10 @@ fn lapblend_normalised(weights: vec4f) -> vec4f {
     return select(vec4f(1.0, 0.0, 0.0, 0.0), select(weights / total, vec4f(1.0), weights >= vec4f(total)), total > 0.0);
 }
 
+fn lapblend_largest_other(values: vec4f) -> vec4f {
+    return max(max(values.yzwx, values.zwxy), values.wxyz);
+}
+
 // ---- Dynamic mask levels
 
 // A mask level computed from a smooth field, in place of a mip. `ramp` is the span of field
@@ -181,13 +185,47 @@ fn lapblend_field_weight(field: f32, threshold: f32, ramp: f32, level: f32) -> f
 fn lapblend_field_weights(fields: vec4f, layers: u32, threshold: f32, ramp: f32, level: f32) -> vec4f {
     let exists = vec4u(0u, 1u, 2u, 3u) < vec4u(layers);
     let raised = select(vec4f(-1e3), fields + vec4f(0.0, vec3f(0.5 - threshold)), exists);
-    let cuts = fields - 0.5 * (raised - max(max(raised.yzwx, raised.zwxy), raised.wxyz));
+    let cuts = fields - 0.5 * (raised - lapblend_largest_other(raised));
     return lapblend_normalised(select(vec4f(0.0), vec4f(
         lapblend_field_weight(fields.x, cuts.x, ramp, level),
         lapblend_field_weight(fields.y, cuts.y, ramp, level),
         lapblend_field_weight(fields.z, cuts.z, ramp, level),
         lapblend_field_weight(fields.w, cuts.w, ramp, level),
     ), exists));
+}
+
+// ---- Soft weights
+//
+// This section extends the paper. Under a splat map, vertex colours or a slope rule, the mask's mips
+// are all alike, and the paper's blend is the linear one. Here the painted weights, `alphas`, are
+// roughened by each layer's relief and then cut like a dynamic mask. Detail changes over along the
+// stones, and colour changes over slowly. Look `alphas` up once, at `lod`.
+//
+// Start from a `relief` of 0.65 (0 to 2) and a `softness` of 0.3 (0.05 to 1).
+
+// The level at which to look up the layers' heights.
+fn lapblend_relief_level(lod: f32) -> f32 {
+    return max(lod, 1.0);
+}
+
+// The layers whose heights matter: those that could show at their highest, if there are two or more.
+fn lapblend_soft_contenders(alphas: vec4f, relief: f32, softness: f32) -> vec4<bool> {
+    let could_show = alphas * exp2(6.0 * relief) * (1.0 + softness) > lapblend_largest_other(alphas) * (1.0 - softness);
+    return could_show & vec4(dot(vec4f(could_show), vec4f(1.0)) > 1.0);
+}
+
+// Each layer's lead over the largest other, from -1 to 1. A height is given in standard deviations
+// from the mean of its whole map, and as 0 for a layer that is no contender.
+fn lapblend_soft_leads(alphas: vec4f, heights: vec4f, relief: f32) -> vec4f {
+    let raised = alphas * exp2(relief * clamp(heights, vec4f(-3.0), vec4f(3.0)));
+    let others = lapblend_largest_other(raised);
+    // A layer of no weight must never show, whatever a GPU's division rounds to.
+    return select(vec4f(-2.0), (raised - others) / (raised + others), alphas > vec4f(0.0));
+}
+
+// The layers' weights at a mask level. The ramp halves with each level below the last.
+fn lapblend_soft_weights(leads: vec4f, softness: f32, level: f32, levels: u32) -> vec4f {
+    return lapblend_normalised(saturate(leads * (0.5 * exp2(max(f32(levels) - level, 0.0)) / softness) + 0.5));
 }
 
 // ---- Hex tiling (Heitz and Neyret 2018; rotation after Mikkelsen 2022)

@@ -17,11 +17,10 @@ struct Layer {
     green: f32,
     // How much of the texture hex cells may be offset by.
     spread: vec2f,
-    // Above 0.5 if the layer has a height map.
-    has_height: f32,
-    unused: f32,
-    // The mean of each texture, for the variance method.
-    mean: mat3x4f,
+    unused: vec2f,
+    // For the variance method, each texture's mean. For soft weights, the column of the texture that
+    // holds the relief has its mean in x, and 1 over its deviation in y.
+    statistics: mat3x4f,
 }
 
 struct Uniforms {
@@ -57,8 +56,10 @@ struct Uniforms {
     most: vec2f,
     // The value at the top of a heat map's scale.
     heat_scale: f32,
-    unused_0: f32,
-    unused_1: vec2f,
+    // The look's level count, which LEVELS holds only for a method that walks the levels.
+    levels: u32,
+    relief: f32,
+    softness: f32,
     mask: Layer,
     layers: array<Layer, 4>,
 }
@@ -66,20 +67,21 @@ struct Uniforms {
 @group(0) @binding(0) var<uniform> uniforms: Uniforms;
 // Binding 1 is the shape's.
 @group(0) @binding(2) var trilinear: sampler;
-@group(0) @binding(3) var mask: texture_2d<f32>;
-@group(0) @binding(4) var histogram_tables: texture_2d<f32>;
-@group(0) @binding(5) var color_0: texture_2d<f32>;
-@group(0) @binding(6) var normal_0: texture_2d<f32>;
-@group(0) @binding(7) var surface_0: texture_2d<f32>;
-@group(0) @binding(8) var color_1: texture_2d<f32>;
-@group(0) @binding(9) var normal_1: texture_2d<f32>;
-@group(0) @binding(10) var surface_1: texture_2d<f32>;
-@group(0) @binding(11) var color_2: texture_2d<f32>;
-@group(0) @binding(12) var normal_2: texture_2d<f32>;
-@group(0) @binding(13) var surface_2: texture_2d<f32>;
-@group(0) @binding(14) var color_3: texture_2d<f32>;
-@group(0) @binding(15) var normal_3: texture_2d<f32>;
-@group(0) @binding(16) var surface_3: texture_2d<f32>;
+@group(0) @binding(3) var mask_sampler: sampler;
+@group(0) @binding(4) var mask: texture_2d<f32>;
+@group(0) @binding(5) var histogram_tables: texture_2d<f32>;
+@group(0) @binding(6) var color_0: texture_2d<f32>;
+@group(0) @binding(7) var normal_0: texture_2d<f32>;
+@group(0) @binding(8) var surface_0: texture_2d<f32>;
+@group(0) @binding(9) var color_1: texture_2d<f32>;
+@group(0) @binding(10) var normal_1: texture_2d<f32>;
+@group(0) @binding(11) var surface_1: texture_2d<f32>;
+@group(0) @binding(12) var color_2: texture_2d<f32>;
+@group(0) @binding(13) var normal_2: texture_2d<f32>;
+@group(0) @binding(14) var surface_2: texture_2d<f32>;
+@group(0) @binding(15) var color_3: texture_2d<f32>;
+@group(0) @binding(16) var normal_3: texture_2d<f32>;
+@group(0) @binding(17) var surface_3: texture_2d<f32>;
 
 // A copy of the uniforms. Some compilers would otherwise load them again in each turn of a loop.
 var<private> u: Uniforms;

@@ -17,14 +17,14 @@ fn begin_lookups(location: Location) {
 }
 
 // `to_uv` carries a direction among positions into the texture.
-fn look_up(image: texture_2d<f32>, at: LapblendCoord, to_uv: mat2x2f, level: f32) -> vec4f {
+fn look_up(image: texture_2d<f32>, wrapping: sampler, at: LapblendCoord, to_uv: mat2x2f, level: f32) -> vec4f {
     if FILTERING == FILTERING_TRILINEAR {
-        return lapblend_tap(image, trilinear, at, level);
+        return lapblend_tap(image, wrapping, at, level);
     }
     lapblend_count_tap();
     let gradients = to_uv * lapblend_gradients(footprint, level);
     if FILTERING == FILTERING_HARDWARE {
-        return textureSampleGrad(image, trilinear, at.uv, gradients[0], gradients[1]);
+        return textureSampleGrad(image, wrapping, at.uv, gradients[0], gradients[1]);
     }
     // For samplers that cannot do it themselves: trilinear probes in a row.
     let ratio = max(footprint.length * exp2(-level), 1.0);
@@ -34,7 +34,7 @@ fn look_up(image: texture_2d<f32>, at: LapblendCoord, to_uv: mat2x2f, level: f32
     var probe = 0.0;
     loop {
         let uv = at.uv + stride * (probe - 0.5 * (probes - 1.0));
-        sum += textureSampleLevel(image, trilinear, uv, level + at.level_shift);
+        sum += textureSampleLevel(image, wrapping, uv, level + at.level_shift);
         probe += 1.0;
         if !(probe < probes) {
             break;

@@ -37,6 +37,12 @@ fn uv_in(layer: Layer, cell: Cell) -> vec2f {
     return select(uv, uv + cell.placement.offset * layer.spread, HEX);
 }
 
+// Carries a direction among positions into a layer's texture. The footprint turns with the cell.
+fn directions_in(layer: Layer, cell: Cell) -> mat2x2f {
+    let turn = cell.placement.turn;
+    return columns(layer.to_uv) * mat2x2f(turn.x, -turn.y, turn.y, turn.x);
+}
+
 // Takes a normal's x and y from its texture's frame to the tangent frame. The transpose takes them back.
 fn normal_frame(layer: Layer, cell: Cell) -> mat2x2f {
     var flips = vec2f(1.0, -layer.green);
@@ -57,18 +63,16 @@ fn look_up_layer(
     layer: Layer, cell: Cell, level: f32,
 ) -> Material {
     let uv = uv_in(layer, cell);
-    // The footprint turns with the cell.
-    let turn = cell.placement.turn;
-    let to_uv = columns(layer.to_uv) * mat2x2f(turn.x, -turn.y, turn.y, turn.x);
+    let to_uv = directions_in(layer, cell);
     var found: Material;
     if USES_COLOR {
-        found[0] = look_up(color, LapblendCoord(uv, layer.level_shifts.x), to_uv, level);
+        found[0] = look_up(color, trilinear, LapblendCoord(uv, layer.level_shifts.x), to_uv, level);
     }
     if USES_NORMAL {
-        found[1] = look_up(normal, LapblendCoord(uv, layer.level_shifts.y), to_uv, level);
+        found[1] = look_up(normal, trilinear, LapblendCoord(uv, layer.level_shifts.y), to_uv, level);
     }
     if USES_SURFACE {
-        found[2] = look_up(surface, LapblendCoord(uv, layer.level_shifts.z), to_uv, level);
+        found[2] = look_up(surface, trilinear, LapblendCoord(uv, layer.level_shifts.z), to_uv, level);
     }
     // Gaussianised colour is taken to the space of the blend only after it is mapped back.
     return Material(lapblend_working(found[0], PERCEPTUAL && !GAUSSIANISED), tangent_normal(found[1], layer, cell), found[2]);
@@ -165,9 +169,11 @@ fn reweighted(sources: Sources, weights: mat3x4f) -> Material {
     return weighted_sum(sources, weights);
 }
 
-// The Rec. 601 luma of each layer.
+// Rec. 601.
+const LUMA = vec3f(0.299, 0.587, 0.114);
+
 fn lumas(layers: array<Material, 4>) -> vec4f {
-    return vec3f(0.299, 0.587, 0.114) * mat4x3f(layers[0][0].rgb, layers[1][0].rgb, layers[2][0].rgb, layers[3][0].rgb);
+    return LUMA * mat4x3f(layers[0][0].rgb, layers[1][0].rgb, layers[2][0].rgb, layers[3][0].rgb);
 }
 
 // 1 over the factor by which a linear blend shrinks the deviations of unrelated sources.

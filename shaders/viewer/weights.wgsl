@@ -3,15 +3,24 @@
 var<private> triangle: LapblendHexTriangle;
 var<private> lattice_cell: vec2i;
 var<private> lattice_within: vec2f;
-// For dynamic mask levels, each layer's field.
+// For dynamic and soft mask levels, the mask's one lookup.
 var<private> fields: vec4f;
+// For soft levels, each layer's lead over the others once its relief is counted.
+var<private> leads: vec4f;
 
 // The weights of a method that has one set of them, which the weights view shows.
 var<private> used: LapblendWeights;
 
 fn look_up_mask(level: f32) -> vec4f {
     let to_uv = columns(u.mask.to_uv);
-    return look_up(mask, LapblendCoord(to_uv * position + u.mask.origin, u.mask.level_shifts.x), to_uv, level);
+    return look_up(mask, mask_sampler, LapblendCoord(to_uv * position + u.mask.origin, u.mask.level_shifts.x), to_uv, level);
+}
+
+fn weights_in(texel: vec4f) -> vec4f {
+    if LAYERS == 2u {
+        return lapblend_two_layers(texel.r).layers;
+    }
+    return lapblend_normalised(texel);
 }
 
 // Does what is the same for every step.
@@ -27,6 +36,13 @@ fn begin_weights() {
         // Fields are stored less 0.5.
         fields = look_up_mask(footprint.lod) + 0.5;
     }
+    if SOFT {
+        fields = look_up_mask(footprint.lod);
+    }
+    if ROUGHENS {
+        let alphas = weights_in(fields);
+        leads = lapblend_soft_leads(alphas, reliefs(lapblend_soft_contenders(alphas, u.relief, u.softness)), u.relief);
+    }
 }
 
 fn layer_weights(level: f32) -> vec4f {
@@ -39,10 +55,13 @@ fn layer_weights(level: f32) -> vec4f {
         }
         return lapblend_field_weights(fields, LAYERS, u.threshold, u.ramp, level);
     }
-    if LAYERS == 2u {
-        return lapblend_two_layers(look_up_mask(level).r).layers;
+    if ROUGHENS {
+        return lapblend_soft_weights(leads, u.softness, level, u.levels);
     }
-    return lapblend_normalised(look_up_mask(level));
+    if SOFT {
+        return weights_in(fields);
+    }
+    return weights_in(look_up_mask(level));
 }
 
 fn cell_weights(level: f32) -> vec3f {

@@ -50,7 +50,10 @@ fn negation(name: &str) -> String {
 
 /// Whether each use of an option adds to a list.
 fn accumulates(name: &str) -> bool {
-    name == "method" || name.starts_with("layer") || LIST_KEYS.iter().any(|(key, _)| *key == name && name != "preset")
+    name == "method"
+        || name == "mask"
+        || name.starts_with("layer")
+        || LIST_KEYS.iter().any(|(key, _)| *key == name && name != "preset")
 }
 
 fn args_of<T: Settings>(key: &Key<T>, heading: &'static str) -> Vec<Arg> {
@@ -89,6 +92,7 @@ fn args_of<T: Settings>(key: &Key<T>, heading: &'static str) -> Vec<Arg> {
                 .value_hint(ValueHint::AnyPath)
                 .help(format!("{help} [built in: {}]", builtins.join(", ")))
         }
+        Kind::Path => arg.value_name("FILE").value_hint(ValueHint::FilePath),
         Kind::MapOverride => arg.value_name("LAYER:MAP=FILE"),
         Kind::Size => arg.value_name("WxH"),
         Kind::Whole | Kind::Number if matches!(key.kind, Kind::List(_) | Kind::Optional(Kind::List(_))) => {
@@ -143,9 +147,9 @@ fn entries(matches: &ArgMatches) -> Vec<Entry> {
         } else {
             let given: Vec<&str> = matches.try_get_many::<String>(name).ok()??.map(String::as_str).collect();
             match name {
-                _ if !accumulates(name) => (*given.last()?).into(),
+                _ if !accumulates(name) || name == "mask" => (*given.last()?).into(),
                 "method" => given.iter().flat_map(|list| list.split(',')).collect::<Vec<&str>>().into(),
-                _ if name.starts_with("layer-") && name != "layer-map" => given.join(",").into(),
+                _ if Look::key(name).is_some_and(|key| !key.kind.names_files()) => given.join(",").into(),
                 _ => given.into(),
             }
         };
@@ -167,6 +171,16 @@ pub fn read(matches: &ArgMatches) -> Result<(Scene, Option<Container>)> {
     };
     crate::scene::file::apply(&mut scene, &entries(matches)).map_err(usage)?;
     scene.map_paths(absolute);
+    match matches.get_many::<String>("mask").map_or(0, Iterator::count) {
+        0 => {}
+        _ if matches.contains_id("layer-mask") => {
+            console::warn("--mask is not used, because --layer-mask takes its place")
+        }
+        1 => {}
+        count => console::warn(&format!(
+            "--mask is given {count} times, and only the last is used. For one weight file to each layer, give --layer-mask"
+        )),
+    }
     for place in matches.get_many::<PathBuf>("relink").into_iter().flatten() {
         anyhow::ensure!(place.exists(), "--relink: {}: no such file or folder", place.display());
         relink::relink(&mut scene, place);

@@ -51,6 +51,7 @@ pub fn table(software: bool) -> Vec<Case> {
         Case { levels: (1..=7).collect(), ..Case::new("level count", usual.clone(), paper_size) },
         Case::new("level skipping", Look { skip_levels: true, ..usual.clone() }, other_size),
         Case::new("dynamic mask", Look { mask_levels: MaskLevels::Dynamic, ..usual.clone() }, other_size),
+        Case::new("soft weights", Look { mask_levels: MaskLevels::Soft, ..usual.clone() }, other_size),
         tilted,
         Case::new("four lit layers", Look { layers: layers(&four), view: View::Lit, ..usual }, other_size),
     ]

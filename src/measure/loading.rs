@@ -2,7 +2,7 @@
 
 use super::bench::quantile;
 use crate::render::{DrawRequest, Gpu, Precision, Purpose, Renderer};
-use crate::scene::{BuiltinLayer, Filter, Look, Scene, Source, Stroke, TextureKind};
+use crate::scene::{BuiltinLayer, Filter, Look, MaskLevels, Scene, Source, Stroke, TextureKind};
 use crate::texture::Library;
 use anyhow::Result;
 use serde::Serialize;
@@ -34,7 +34,9 @@ pub fn time(gpu: &Gpu, scene: &Scene) -> Result<LoadingTimes> {
     let look = scene.main_look();
     let mut alone = look.clone();
     (1..look.layers.len()).for_each(|_| alone.remove_layer(1));
-    let stroke = |points: &[[f64; 2]]| vec![Arc::new(Stroke { layer: 1, radius: 0.01, points: points.into() })];
+    let falloff = f64::from(look.mask_levels == MaskLevels::Soft);
+    let stroke =
+        |points: &[[f64; 2]]| vec![Arc::new(Stroke { points: points.into(), falloff, ..Stroke::hard(1, 0.01) })];
     let round = |_| -> Result<[f64; 5]> {
         let library = Library::default();
         let decode = timed(|| library.image(&library.material(&look, 0, None)?, TextureKind::Color))?;

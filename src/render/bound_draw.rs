@@ -9,10 +9,10 @@ use super::pipelines::{BLEND_TEXTURES, Pipeline, Pipelines};
 use super::plan::{LayerPlan, Plan, TexturePlan};
 use super::shapes;
 use super::target::Precision;
-use super::textures::{Texture, Textures};
+use super::textures::{Statistic, Texture, Textures};
 use super::uniforms::{Statistics, Uniforms};
 use super::variant::Filtering;
-use crate::scene::{ColorSpace, Look, Map, Normals, Precomputed, TextureKind};
+use crate::scene::{ColorSpace, Look, Map, Normals, Precomputed, TextureKind, Wrap};
 use crate::shape::Viewport;
 use crate::texture::Library;
 use crate::texture::library::ImageKey;
@@ -32,7 +32,8 @@ pub struct Resources {
 pub struct BoundDraw {
     pub plan: Plan,
     pipeline: Arc<Pipeline>,
-    sampler: Arc<wgpu::Sampler>,
+    /// The layers', and the mask's.
+    samplers: [Arc<wgpu::Sampler>; 2],
     /// The mask, the histogram tables, and then each layer's three textures.
     views: Vec<wgpu::TextureView>,
     pub mask: Option<BoundMask>,
@@ -62,7 +63,7 @@ fn is_directx(look: &Look, layer: &LayerPlan, by_curl: Option<bool>, notes: &mut
 }
 
 impl Resources {
-    /// A texture with its image's key, and with its mean if the method needs that.
+    /// A texture with its image's key, and with its mean or its relief's statistics if the method needs either.
     fn load(
         &self,
         library: &Library,
@@ -74,10 +75,15 @@ impl Resources {
             (library.image_key(&layer.material, planned.kind)?, || library.image(&layer.material, planned.kind));
         let texture = self.textures.chain(&self.gpu, (&key, image), planned)?;
         let square_root = planned.kind == TextureKind::Color && plan.draw.look.color_space == ColorSpace::Perceptual;
-        let mean = match plan.variant.method.traits().precomputed {
-            Precomputed::Means => self.textures.mean((&key, image), planned.settings.transfer, square_root)?,
-            _ => Vec4::ZERO,
+        let relief = layer.material.relief_map();
+        let statistic = match plan.variant.method.traits().precomputed {
+            Precomputed::Means => Some(Statistic::Mean),
+            _ => {
+                (plan.variant.roughens && relief.traits().texture == planned.kind).then_some(Statistic::Relief(relief))
+            }
         };
+        let space = (planned.settings.transfer, square_root);
+        let mean = statistic.map_or(Ok(Vec4::ZERO), |wanted| self.textures.statistic((&key, image), space, wanted))?;
         let is_mask = |mask: &MaskPlan| planned.files.first().is_some_and(|file| mask.files.contains(file));
         if !planned.header.is_large() {
             // Asking for the image keeps it in the cache.
@@ -120,7 +126,7 @@ impl Resources {
             for planned in &layer.textures {
                 let ((key, texture, mean), place) =
                     (self.load(library, &plan, layer, planned)?, 3 * index + planned.kind as usize);
-                statistics.means[index][place % 3] = mean;
+                statistics.of_textures[index][place % 3] = mean;
                 notes.extend(texture.findings.notes.iter().cloned());
                 has_alpha |= planned.kind == TextureKind::Color && texture.findings.has_alpha;
                 if planned.kind == TextureKind::Normal {
@@ -135,8 +141,9 @@ impl Resources {
             views[1] = self.textures.tables(gpu, &loaded)?.view.clone();
         }
         let pipeline = self.pipelines.blend(gpu, &plan.variant, precision)?;
-        let sampler = self.textures.sampler(gpu, look.wrap, plan.variant.filtering == Filtering::Hardware)?;
-        Ok(BoundDraw { plan, pipeline, sampler, views, mask, statistics, has_alpha, notes })
+        let sampler = |wrap: Wrap| self.textures.sampler(gpu, wrap, plan.variant.filtering == Filtering::Hardware);
+        let samplers = [sampler(look.wrap)?, sampler(look.wrap_of_mask())?];
+        Ok(BoundDraw { plan, pipeline, samplers, views, mask, statistics, has_alpha, notes })
     }
 }
 
@@ -148,8 +155,8 @@ impl BoundDraw {
         let uniforms = gpu.uniform_buffer("blend uniforms", &[uniforms]);
         let of_shape =
             gpu.uniform_buffer("shape uniforms", &shapes::uniforms(draw.shape, &draw.look, &local, viewport));
-        let fixed =
-            [uniforms.as_entire_binding(), of_shape.as_entire_binding(), BindingResource::Sampler(&self.sampler)];
+        let [layers, mask] = self.samplers.each_ref().map(|sampler| BindingResource::Sampler(sampler));
+        let fixed = [uniforms.as_entire_binding(), of_shape.as_entire_binding(), layers, mask];
         self.pipeline.set(gpu, pass, fixed.into_iter().chain(self.views.iter().map(BindingResource::TextureView)));
         shapes::draw(draw.shape, pass);
     }

@@ -3,7 +3,7 @@
 use super::mask_plan::MaskPlan;
 use super::parallel::jobs_at_once;
 use super::plan::Plan;
-use crate::scene::{Filter, Size, TextureKind, Wrap};
+use crate::scene::{Filter, Size, TextureKind};
 use crate::texture::decode::MAX_IMAGE_SIDE;
 use crate::texture::mask::Mask;
 use crate::texture::store::MipSettings;
@@ -23,7 +23,7 @@ const FILTERING_BYTES_PER_TEXEL: usize = 5;
 enum Allocation<'a> {
     Decoded(&'a Asset),
     Layer(&'a [(Asset, Header)], TextureKind, MipSettings),
-    Mask(&'a MaskPlan, Filter, Wrap),
+    Mask(&'a MaskPlan, Filter),
 }
 
 struct Need<'a> {
@@ -71,7 +71,7 @@ fn needs_of(plan: &Plan) -> Vec<Need<'_>> {
         needs.push(Need { of, name: name(&texture.files), size, texture_bytes, working_bytes, is_released });
     }
     if let Some(mask) = &plan.mask {
-        let (of, size) = (Allocation::Mask(mask, plan.draw.look.filter, plan.draw.look.wrap), mask.size);
+        let (of, size) = (Allocation::Mask(mask, plan.draw.look.filter), mask.size);
         let texture_bytes = Mask::format(mask.layers).chain_bytes(size);
         needs.push(Need {
             of,

@@ -1,19 +1,27 @@
 //! Decides what a draw's mask is made from, where it lies, and how large it is.
 
 use super::request::{DrawRequest, Purpose};
-use crate::scene::{BuiltinMask, Choice, Map, MaskLevels, Size, Source};
+use crate::scene::{BuiltinMask, Choice, Map, MaskLevels, Size, Source, Wrap};
 use crate::shape::{TexelSpace, extent_of};
 use crate::texture::{Asset, Header, Library, Material};
 use anyhow::{Context, Result};
 use glam::{DAffine2, DVec2};
+use std::path::PathBuf;
 
 /// A mask that we compute has a texel for each of the layers', up to this side or theirs.
 const COMPUTED_SIDE: u32 = 4096;
+
+/// Soft weights need only half as many each way, and no more than this, so that a brush keeps up with the pointer.
+const SOFT_SIDE: u32 = 1024;
+/// The span of a field's values that becomes soft weights, unless a ramp is set.
+const SOFT_RAMP: f64 = 0.25;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum MaskImage {
     Builtin(BuiltinMask),
     File(Asset),
+    /// The layers' weight files.
+    Files(Vec<Option<Asset>>),
     /// The layer of this index: its height map, or for want of one its colour.
     Layer(usize, Box<Material>, Map),
 }
@@ -23,7 +31,7 @@ pub enum MaskImage {
 pub enum Treatment {
     /// They are the weights.
     Weights,
-    /// They are cut to weights at this threshold, with the look's ramp.
+    /// They are cut to weights at this threshold, with this ramp or else a sharp one.
     Cut(f64, Option<f64>),
     /// They stay a field, which the shader cuts.
     Field,
@@ -37,6 +45,9 @@ pub struct MaskPlan {
     pub treatment: Treatment,
     pub layers: usize,
     pub size: Size,
+    /// Its size once it has strokes.
+    pub painted_size: Size,
+    pub wrap: Wrap,
     /// From a texture point to the mask's texture coordinates.
     pub to_uv: DAffine2,
 }
@@ -52,12 +63,25 @@ impl MaskPlan {
     ) -> Result<Option<Self>> {
         let look = &draw.look;
         let is_needed = materials.len() > 1 && draw.solo.is_none();
+        // A missing file is an error even where it is not needed.
+        let opened = |path: &PathBuf| -> Result<(Asset, Header)> {
+            library.check_exists::<BuiltinMask>(path)?;
+            let asset = Asset::File(path.clone());
+            library.header_within(&asset, max_side).map(|header| (asset, header))
+        };
         let (image, files, own_size) = match &look.mask {
-            // A missing file is an error even where it is not needed.
+            _ if look.has_layer_masks() => {
+                let files: Vec<(Asset, Header)> =
+                    look.layer_masks.iter().flatten().map(opened).collect::<Result<_>>()?;
+                let size = files.iter().map(|(_, header)| header.size).max_by_key(|size| size.area());
+                (
+                    MaskImage::Files(look.layer_masks.iter().map(|path| path.clone().map(Asset::File)).collect()),
+                    files,
+                    size,
+                )
+            }
             Source::Path(path) => {
-                library.check_exists::<BuiltinMask>(path)?;
-                let asset = Asset::File(path.clone());
-                let header = library.header_within(&asset, max_side)?;
+                let (asset, header) = opened(path)?;
                 (MaskImage::File(asset.clone()), vec![(asset, header)], Some(header.size))
             }
             Source::Builtin(mask) => match mask.height_of().filter(|_| is_needed) {
@@ -66,7 +90,7 @@ impl MaskPlan {
                     let material = materials
                         .get(layer)
                         .with_context(|| format!("mask: `{}` needs a layer {}", mask.name(), layer + 1))?;
-                    let map = if material.map(Map::Height).is_some() { Map::Height } else { Map::Color };
+                    let map = material.relief_map();
                     let sized_by = material.map(map).map(|source| &source.asset).or(material.assets().next());
                     let size = sized_by
                         .map(|asset| library.header_within(asset, max_side))
@@ -87,20 +111,34 @@ impl MaskPlan {
                 spanning(space.corner() * look.mask_scale, space.extent() * look.mask_scale)
             }
         };
+        let flip = DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, DVec2::Y);
+        let to_uv = if look.mask_flip { flip * to_uv } else { to_uv };
+        let is_soft = look.mask_levels == MaskLevels::Soft;
         let treatment = match look.mask_levels {
             MaskLevels::Dynamic => Treatment::Field,
-            MaskLevels::Mips if look.cuts_mask() => Treatment::Cut(look.threshold_now(), look.ramp),
-            MaskLevels::Mips => Treatment::Weights,
+            _ if look.cuts_mask() => Treatment::Cut(look.threshold_now(), look.ramp.or(is_soft.then_some(SOFT_RAMP))),
+            _ => Treatment::Weights,
         };
-        let ideal = extent_of(to_uv) * f64::from(space.tile.width);
+        let ideal = extent_of(to_uv) * f64::from(space.tile.width) / if is_soft { 2.0 } else { 1.0 };
         // At 8192² a mask for more than two layers takes 2 GiB, which only a bake is worth.
         let follows_layers = materials.len() <= 2 || draw.purpose == Purpose::Bake;
         let limit = COMPUTED_SIDE.max(if follows_layers { space.tile.longest() } else { 0 }).min(max_side);
+        let limit = if is_soft { SOFT_SIDE } else { limit };
         let fitted = (ideal * (f64::from(limit) / ideal.max_element()).min(1.0)).round();
         let computed = Size::new((fitted.x as u32).max(1), (fitted.y as u32).max(1));
         // A small file is enlarged before it is cut or painted on, or its edges could not be sharp.
+        let painted_size = own_size.filter(|own| own.area() >= computed.area()).unwrap_or(computed);
         let gains_edges = !draw.strokes.is_empty() || matches!(treatment, Treatment::Cut(..));
-        let size = own_size.filter(|own| !gains_edges || own.area() >= computed.area()).unwrap_or(computed);
-        Ok(is_needed.then_some(Self { image, files, treatment, layers: materials.len(), size, to_uv }))
+        let (size, wrap) = (own_size.filter(|_| !gains_edges).unwrap_or(painted_size), look.wrap_of_mask());
+        Ok(is_needed.then_some(Self {
+            image,
+            files,
+            treatment,
+            layers: materials.len(),
+            size,
+            painted_size,
+            wrap,
+            to_uv,
+        }))
     }
 }

@@ -5,11 +5,13 @@ use super::mask_plan::{MaskImage, MaskPlan, Treatment};
 use super::plan::Plan;
 use super::textures::Texture;
 use crate::cache::{Cache, Tick};
-use crate::scene::{Filter, Look, Map, MaskChannel, Size, Wrap};
+use crate::scene::{Filter, Look, Map, MaskChannel, MaskLevels, Size, Wrap};
 use crate::shape::extent_of;
-use crate::texture::Library;
-use crate::texture::mask::field::{Field, Steepness, drawn_channel};
+use crate::texture::mask::field::{CHANNELS, Steepness};
+use crate::texture::mask::reading::{Reader, Reading};
 use crate::texture::mask::{Content, Mask, MaskSettings};
+use crate::texture::pixels::Pixels;
+use crate::texture::{Asset, Library};
 use anyhow::Result;
 use std::sync::Arc;
 
@@ -23,8 +25,32 @@ type FieldKey = (u64, usize, MaskChannel, bool, Wrap);
 type MaskKey = (FieldKey, Size, bool, [u32; 4]);
 
 pub struct PaintedMask {
-    mask: Mask,
+    pub mask: Mask,
     pub texture: Texture,
+}
+
+/// A way in which a mask does not suit its levels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MaskHint {
+    Soft,
+    Coarse,
+    Sharp,
+}
+
+impl MaskHint {
+    pub fn text(self) -> &'static str {
+        match self {
+            Self::Soft => {
+                "This mask is so soft that the methods look alike. Soft levels are made for such masks: --mask-levels soft"
+            }
+            Self::Coarse => {
+                "The mask spans too many texels to be cut sharply, so the methods look alike. Try --mask-levels soft, or dynamic for a clean line"
+            }
+            Self::Sharp => {
+                "This mask is sharp, which leaves soft levels no room and shows a seam. Its own mips suit it: --mask-levels mips"
+            }
+        }
+    }
 }
 
 /// A mask ready to bind.
@@ -32,14 +58,16 @@ pub struct BoundMask {
     pub painted: Arc<PaintedMask>,
     /// The ramp of level 0 for dynamic levels, in field values.
     pub ramp: f32,
-    /// The mask is so soft that every method gives much the same picture.
-    pub too_soft: bool,
+    pub reading: Arc<Reading>,
+    /// Its text is among the notes.
+    pub hint: Option<MaskHint>,
     pub notes: Vec<String>,
 }
 
 #[derive(Default)]
 pub struct Masks {
-    channels: Cache<u64, MaskChannel>,
+    /// By the ids of their images.
+    readings: Cache<(Vec<Option<u64>>, Reader), Reading>,
     steepness: Cache<FieldKey, Steepness>,
     masks: Cache<MaskKey, PaintedMask>,
 }
@@ -50,16 +78,17 @@ impl Masks {
         let Some(mask) = &plan.mask else { return Ok(None) };
         let (look, strokes) = (&plan.draw.look, &plan.draw.strokes);
         let (size, mut notes) = (&mask.size, Vec::new());
-        let field = self.field(library, look, mask, &mut notes)?;
-        let key: FieldKey = (field.pixels.id, field.layers, field.channel, field.inverted, look.wrap);
-        let steepness = *self.steepness.get(key, || Ok(field.steepness(look.wrap)))?;
+        let reading = self.read(library, look, mask, &mut notes)?;
+        let field = &reading.field;
+        let key: FieldKey = (field.pixels.id, field.layers, field.channel, field.inverted, mask.wrap);
+        let steepness = *self.steepness.get(key, || Ok(field.steepness(mask.wrap)))?;
         let extent = extent_of(mask.to_uv);
         // How many of the field's texels fit in one of the mask's, and in one of the layers'.
         let own_width = field.pixels.size.width as f32;
         let (per_mask_texel, per_texel) =
             (own_width / size.width as f32, own_width / (extent.x * plan.space.texels) as f32);
-        let ramp = |own_per_texel: f32| {
-            look.ramp.map_or((RAMP_TEXELS * steepness.slope * own_per_texel).min(1.0), |ramp| ramp as f32)
+        let ramp = |set: Option<f64>, own_per_texel: f32| {
+            set.map_or((RAMP_TEXELS * steepness.slope * own_per_texel).min(1.0), |ramp| ramp as f32)
         };
         let (content, numbers) = match mask.treatment {
             Treatment::Field => {
@@ -68,14 +97,14 @@ impl Masks {
                 let slope = steepness.slope * per_mask_texel;
                 (Content::Field { threshold, slope }, [1.0, threshold, slope])
             }
-            Treatment::Cut(threshold, _) => {
-                let (threshold, ramp) = (threshold as f32, ramp(per_mask_texel));
+            Treatment::Cut(threshold, set) => {
+                let (threshold, ramp) = (threshold as f32, ramp(set, per_mask_texel));
                 (Content::Cut { threshold, ramp }, [2.0, threshold, ramp])
             }
             Treatment::Weights => (Content::Weights, [0.0; 3]),
         };
         let aspect = (extent.y / extent.x) as f32;
-        let settings = MaskSettings { size: *size, aspect, content, filter: look.filter, wrap: look.wrap };
+        let settings = MaskSettings { size: *size, aspect, content, filter: look.filter, wrap: mask.wrap };
         let bits = [settings.aspect, numbers[0], numbers[1], numbers[2]].map(f32::to_bits);
         let painted = self.masks.update((key, *size, look.filter == Filter::Gaussian, bits), |held| {
             let continued = match held {
@@ -89,7 +118,7 @@ impl Masks {
                     painted
                 }
                 None => {
-                    let mask = Mask::new(&field, settings, strokes);
+                    let mask = Mask::new(field, settings, strokes);
                     PaintedMask {
                         texture: Texture::new(gpu, "mask", *size, mask.levels.len() as u32, Mask::format(mask.layers))?,
                         mask,
@@ -99,51 +128,65 @@ impl Masks {
             texture.fill(gpu, |sink| mask.send_changes(sink))?;
             Ok(Arc::new(PaintedMask { mask, texture }))
         })?;
-        let widest = f32::from(1_u16 << look.levels.max(3));
-        let too_soft = content == Content::Weights && steepness.transition_width / per_texel > 0.75 * widest;
-        Ok(Some(BoundMask { painted, ramp: ramp(per_texel), too_soft, notes }))
+        let (widest, transition) = (f32::from(1_u16 << look.levels.max(3)), steepness.transition_width / per_texel);
+        let hint = match (look.mask_levels, content) {
+            (MaskLevels::Soft, Content::Weights) if transition > 0.0 && transition < 4.0 => Some(MaskHint::Sharp),
+            (MaskLevels::Soft | MaskLevels::Dynamic, _) => None,
+            (_, Content::Weights) if transition > 0.75 * widest => Some(MaskHint::Soft),
+            _ if strokes.iter().any(|stroke| stroke.is_soft()) => Some(MaskHint::Soft),
+            (_, Content::Cut { .. })
+                if per_mask_texel > 3.0 * per_texel && (transition > 0.0 || !strokes.is_empty()) =>
+            {
+                Some(MaskHint::Coarse)
+            }
+            _ => None,
+        };
+        notes.extend(reading.notes.iter().cloned().chain(hint.map(|hint| hint.text().into())));
+        Ok(Some(BoundMask { painted, ramp: ramp(look.ramp, per_texel), reading, hint, notes }))
     }
 
-    fn field(&self, library: &Library, look: &Look, mask: &MaskPlan, notes: &mut Vec<String>) -> Result<Field> {
-        let layers = mask.layers;
-        let (pixels, channel) = match &mask.image {
+    fn read(&self, library: &Library, look: &Look, mask: &MaskPlan, notes: &mut Vec<String>) -> Result<Arc<Reading>> {
+        let reader = Reader { layers: mask.layers, channel: look.mask_channel, inverted: look.mask_invert };
+        let plain =
+            |pixels: Arc<Pixels>, channel: MaskChannel| Ok(Arc::new(Reader { channel, ..reader }.plain(pixels)));
+        let mut decoded = |asset: &Asset| -> Result<Arc<Pixels>> {
+            let file = library.decoded(asset)?;
+            notes.extend(file.warnings.iter().map(|warning| format!("{asset}: {warning}")));
+            Ok(Arc::clone(&file.pixels))
+        };
+        match &mask.image {
             MaskImage::Builtin(builtin) => {
-                (library.builtin_field(*builtin, layers, mask.size, look.wrap)?, MaskChannel::Auto)
+                plain(library.builtin_field(*builtin, mask.layers, mask.size, mask.wrap)?, MaskChannel::Auto)
             }
             MaskImage::Layer(layer, material, map) => {
                 let image = library.image(material, map.traits().texture)?;
-                let pixels = Arc::clone(&image.pixels);
                 notes.extend(image.findings.notes.iter().cloned());
                 if *map == Map::Color {
                     notes.push(format!("Layer {} has no height map, so its brightness is the mask.", layer + 1));
                 }
-                let channels = [MaskChannel::Red, MaskChannel::Green, MaskChannel::Blue, MaskChannel::Alpha];
-                (pixels, if *map == Map::Color { MaskChannel::Luma } else { channels[map.traits().channel] })
+                plain(
+                    Arc::clone(&image.pixels),
+                    if *map == Map::Color { MaskChannel::Luma } else { CHANNELS[map.traits().channel] },
+                )
             }
             MaskImage::File(asset) => {
-                let file = library.decoded(asset)?;
-                let mut note = |text: &str| notes.push(format!("{asset}: {text}"));
-                file.warnings.iter().for_each(|warning| note(warning));
-                let channel = match look.mask_channel {
-                    MaskChannel::Auto if layers == 2 => {
-                        *self.channels.get(file.pixels.id, || Ok(drawn_channel(&file.pixels)))?
-                    }
-                    chosen => chosen,
-                };
-                if layers > 2 && channel == MaskChannel::Auto && file.pixels.channels < layers {
-                    note(&format!(
-                        "{layers} layers take their weights from {}, which this mask does not all have",
-                        &"RGBA"[..layers]
-                    ));
-                }
-                (Arc::clone(&file.pixels), channel)
+                let pixels = decoded(asset)?;
+                self.readings.get((vec![Some(pixels.id)], reader), || reader.read(asset, &pixels))
             }
-        };
-        Ok(Field { pixels, layers, channel, inverted: look.mask_invert })
+            MaskImage::Files(assets) => {
+                let mut files: Vec<Option<(&Asset, Arc<Pixels>)>> = Vec::new();
+                for asset in assets {
+                    files.push(asset.as_ref().map(|asset| decoded(asset).map(|pixels| (asset, pixels))).transpose()?);
+                }
+                // The leading `None` sets one weight file apart from the same file as the mask.
+                let ids = files.iter().map(|file| file.as_ref().map(|(_, pixels)| pixels.id));
+                self.readings.get(([None].into_iter().chain(ids).collect(), reader), || reader.read_each(&files))
+            }
+        }
     }
 
     pub fn trim(&self, since: Tick) {
-        self.channels.trim_by_age(since);
+        self.readings.trim(since, SPARE_BYTES, |reading| reading.field.pixels.bytes());
         self.steepness.trim_by_age(since);
         self.masks.trim(since, SPARE_BYTES, |painted| painted.mask.bytes() + painted.texture.bytes());
     }

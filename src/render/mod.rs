@@ -29,6 +29,7 @@ mod variant;
 
 pub use bound_pane::BoundPane;
 pub use gpu::Gpu;
+pub use masks::MaskHint;
 pub use plan::Plan;
 pub use renderer::Renderer;
 pub use request::{Data, DrawRequest, PaneRequest, Purpose};

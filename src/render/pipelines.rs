@@ -59,7 +59,7 @@ impl Pipelines {
         Self {
             blend_bindings: layout(
                 "blend",
-                &[&[uniforms, uniforms, sampler][..], &[filtered; BLEND_TEXTURES]].concat(),
+                &[&[uniforms, uniforms, sampler, sampler][..], &[filtered; BLEND_TEXTURES]].concat(),
             ),
             difference_bindings: layout("difference", &[bits, bits, uniforms]),
             compiled: Cache::default(),

@@ -66,14 +66,19 @@ impl Plan {
         let space = TexelSpace::new(look, &mains.iter().map(|main| main.size).collect::<Vec<Size>>());
         // The values stored in float files are linear light.
         let raw = look.color_space == ColorSpace::Raw && !mains.iter().all(|main| main.depth.is_float());
-        let variant = Variant::new(draw, raw, capabilities);
+        let has_height = std::array::from_fn(|layer| {
+            materials.get(draw.solo.unwrap_or(layer)).is_some_and(|one| one.relief_map() == Map::Height)
+        });
+        let variant = Variant::new(draw, raw, has_height, capabilities);
 
         let mut layers = Vec::new();
         for (index, material) in
             materials.iter().enumerate().filter(|(index, _)| draw.solo.is_none_or(|solo| solo == *index))
         {
             let mut textures = Vec::new();
-            for kind in variant.uses.iter().copied() {
+            let relief = variant.roughens.then(|| material.relief_map().traits().texture);
+            for kind in TextureKind::ALL.into_iter().filter(|kind| variant.uses.contains(kind) || relief == Some(*kind))
+            {
                 let files = library.files_of(material, kind, capabilities.max_side)?;
                 let largest = files.first().map(|(_, header)| header);
                 let header = Header {
@@ -101,7 +106,23 @@ impl Plan {
             let notes = layer.material.notes(index).into_iter().chain(fit_notes(look, space, index, mains[index].size));
             notes.map(move |note| format!("{name}: {note}"))
         };
-        let notes = layers.iter().flat_map(notes_of).collect();
+        let mut notes: Vec<String> = layers.iter().flat_map(notes_of).collect();
+        let flat: Vec<usize> =
+            (0..materials.len()).filter(|layer| !has_height[*layer]).map(|layer| layer + 1).collect();
+        if let Some(first) = flat
+            .first()
+            .filter(|_| variant.roughens || variant.method.traits().reweighs_by.contains(&TextureKind::Surface))
+        {
+            let numbers: Vec<String> = flat.iter().map(usize::to_string).collect();
+            let subject = if flat.len() > 1 {
+                format!("Layers {} have", numbers.join(", "))
+            } else {
+                format!("Layer {first} has")
+            };
+            notes.push(format!(
+                "{subject} no height map, so brightness stands in. To add one, open the layer in the panel or give --layer-map {first}:height=FILE"
+            ));
+        }
         Ok(Self { draw: draw.clone(), space, layers, mask, variant, notes })
     }
 
@@ -128,7 +149,7 @@ impl Plan {
 pub(super) fn material(draw: &DrawRequest, layer: usize, library: &Library) -> Result<Material> {
     let look = &draw.look;
     let mut material = library.material(look, layer, draw.lone_map)?;
-    let weighs_by_surface = look.method.traits().reweighs_by.contains(&TextureKind::Surface);
+    let weighs_by_surface = look.roughens_weights() || look.method.traits().reweighs_by.contains(&TextureKind::Surface);
     // A view of a colour map that has its name need not decode the other maps to check them.
     if material.map(Map::Color).is_none()
         || weighs_by_surface

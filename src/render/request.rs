@@ -87,7 +87,7 @@ impl From<DrawRequest> for PaneRequest {
     fn from(mut draw: DrawRequest) -> Self {
         let look = &mut draw.look;
         let (view, level) = (look.view, look.view_level);
-        if view == View::Field {
+        if view == View::Field && look.mask_levels == MaskLevels::Mips {
             look.mask_levels = MaskLevels::Dynamic;
         }
         if matches!(view, View::Gaussian | View::Band) {

@@ -1,14 +1,14 @@
-//! The layers' mip chains on the GPU, and what the rival methods precompute from them.
+//! The layers' mip chains on the GPU, and what some methods precompute from them.
 
 use super::gpu::Gpu;
 use super::plan::TexturePlan;
 use super::target::{create_texture, extent};
 use crate::cache::{Cache, Tick};
-use crate::scene::{MAX_LAYERS, Size, Wrap};
+use crate::scene::{MAX_LAYERS, Map, Size, Wrap};
 use crate::texture::histogram::{self, Ranking, TABLE_LEVELS, TABLE_WIDTH};
 use crate::texture::library::ImageKey;
 use crate::texture::mips::level_count;
-use crate::texture::pixels::Transfer;
+use crate::texture::pixels::{Transfer, luma};
 use crate::texture::prepare::{Findings, Image};
 use crate::texture::store::{self, Format, MipSettings, Rows, Sink};
 use anyhow::Result;
@@ -81,12 +81,19 @@ impl Texture {
 /// An image, and how its mips are made.
 pub type TextureKey = (ImageKey, MipSettings);
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Statistic {
+    Mean,
+    /// The mean and 1 over the deviation, in x and y, of a height map or of colour's luma. A flat map has 0 in y.
+    Relief(Map),
+}
+
 pub struct Textures {
     /// Bound wherever a draw has no texture.
     pub placeholder: wgpu::TextureView,
     pub(super) chains: Cache<TextureKey, Texture>,
     pub(super) tables: Cache<Vec<(usize, TextureKey)>, Texture>,
-    means: Cache<(ImageKey, Transfer, bool), Vec4>,
+    means: Cache<(ImageKey, (Transfer, bool), Statistic), Vec4>,
     pub(super) samplers: Cache<(Wrap, bool), wgpu::Sampler>,
 }
 
@@ -158,14 +165,22 @@ impl Textures {
         })
     }
 
-    pub fn mean(
+    /// A statistic of an image's finest level. `space` has its transfer, and whether its square root is taken.
+    pub fn statistic(
         &self,
         (key, image): (&ImageKey, impl FnOnce() -> Result<Arc<Image>>),
-        transfer: Transfer,
-        square_root: bool,
+        space: (Transfer, bool),
+        statistic: Statistic,
     ) -> Result<Vec4> {
-        let make = || Ok(histogram::mean(&image()?.pixels, transfer, square_root));
-        Ok(*self.means.get((key.clone(), transfer, square_root), make)?)
+        let make = || {
+            let pixels = &image()?.pixels;
+            let mean = histogram::mean(pixels, space, std::convert::identity);
+            let Statistic::Relief(map) = statistic else { return Ok(mean) };
+            let height = |texel: Vec4| if map == Map::Color { luma(texel) } else { texel[map.traits().channel] };
+            let deviation = histogram::mean(pixels, space, |texel| Vec4::splat(height(texel - mean).powi(2))).x.sqrt();
+            Ok(Vec4::new(height(mean), if deviation > 1e-5 { deviation.recip() } else { 0.0 }, 0.0, 0.0))
+        };
+        Ok(*self.means.get((key.clone(), space, statistic), make)?)
     }
 
     pub fn sampler(&self, gpu: &Gpu, wrap: Wrap, anisotropic: bool) -> Result<Arc<wgpu::Sampler>> {

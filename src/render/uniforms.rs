@@ -6,7 +6,7 @@ use super::palette::{LOD_SCALE, grey_channel, listing_taps};
 use super::plan::Plan;
 use super::request::Purpose;
 use super::variant::{ShaderOutput, parameters};
-use crate::scene::{MAX_LAYERS, Map, Size, TextureKind, Tiling, View, WeightLevel, Wrap};
+use crate::scene::{MAX_LAYERS, Size, TextureKind, Tiling, View, WeightLevel, Wrap};
 use crate::shape::Viewport;
 use crate::texture::noise::hash;
 use bytemuck::{Pod, Zeroable};
@@ -33,9 +33,8 @@ gpu_struct!(Layer {
     level_shifts: [f32; 3],
     green: f32,
     spread: [f32; 2],
-    has_height: f32,
-    unused: f32,
-    mean: [[f32; 4]; 3],
+    unused: [f32; 2],
+    statistics: [[f32; 4]; 3],
 });
 
 gpu_struct!(Uniforms {
@@ -61,8 +60,9 @@ gpu_struct!(Uniforms {
     footprint: f32,
     most: [f32; 2],
     heat_scale: f32,
-    unused_0: f32,
-    unused_1: [f32; 2],
+    levels: u32,
+    relief: f32,
+    softness: f32,
     mask: Layer,
     layers: [Layer; MAX_LAYERS],
 });
@@ -72,7 +72,7 @@ gpu_struct!(Uniforms {
 pub struct Statistics {
     pub ramp: f32,
     pub directx: [bool; MAX_LAYERS],
-    pub means: [[Vec4; 3]; MAX_LAYERS],
+    pub of_textures: [[Vec4; 3]; MAX_LAYERS],
 }
 
 /// The lattice's axes in texels, and for a seamless bake the columns and rows after which it repeats.
@@ -150,12 +150,14 @@ impl Uniforms {
             anisotropy: look.anisotropy as f32,
             most: [greatest(TextureKind::Color), greatest(TextureKind::Surface)],
             heat_scale: if look.view == View::Lod { LOD_SCALE } else { listing_taps(look) } as f32,
+            levels: look.levels,
+            relief: look.relief as f32,
+            softness: look.softness as f32,
             mask: plan
                 .mask
                 .as_ref()
-                .map_or(Layer::zeroed(), |mask| placement_uniforms(local, look.wrap, mask.to_uv, [(0, mask.size)])),
+                .map_or(Layer::zeroed(), |mask| placement_uniforms(local, mask.wrap, mask.to_uv, [(0, mask.size)])),
             layers: std::array::from_fn(|place| layer_uniforms(plan, place, local, statistics)),
-            ..Self::zeroed()
         }
     }
 }
@@ -169,8 +171,7 @@ fn layer_uniforms(plan: &Plan, place: usize, local: &LocalSpace, statistics: &St
     let mut uniforms = Layer {
         turn: narrow(DVec2::from_angle(placement.rotation.to_radians())),
         green: if statistics.directx[place] { -1.0 } else { 1.0 },
-        has_height: layer.material.map(Map::Height).is_some().into(),
-        mean: statistics.means[place].map(Vec4::into),
+        statistics: statistics.of_textures[place].map(Vec4::into),
         spread: [1.0; 2],
         ..placement_uniforms(local, look.wrap, to_uv, sizes)
     };

@@ -5,7 +5,7 @@ use super::palette::{CLAMP_COLORS, DISTINCT, HEAT, Rgb};
 use super::request::{Data, DrawRequest, Purpose};
 use super::shapes;
 use crate::scene::{
-    Choice, ColorSpace, Look, MaskLevels, Method, Precomputed, Settings, Shader, TextureKind, Tiling, View,
+    Choice, ColorSpace, Look, MAX_LAYERS, MaskLevels, Method, Precomputed, Settings, Shader, TextureKind, Tiling, View,
     WeightLevel, Wrap,
 };
 use crate::shape::Shape;
@@ -33,6 +33,10 @@ pub struct Variant {
     pub filtering: Filtering,
     /// The kinds of texture that are looked up.
     pub uses: Vec<TextureKind>,
+    /// Each layer's relief is looked up too, to roughen soft weights.
+    pub roughens: bool,
+    /// Whether each layer has a height map, if the variant looks at relief.
+    has_height: [bool; MAX_LAYERS],
     layers: usize,
     levels: u32,
     /// Whether each of the method's parameters is at its default.
@@ -51,7 +55,7 @@ pub fn parameters(method: Method, look: &Look) -> impl Iterator<Item = f64> {
 
 impl Variant {
     /// `raw` says that colour is blended as stored sRGB values.
-    pub fn new(draw: &DrawRequest, raw: bool, capabilities: Capabilities) -> Self {
+    pub fn new(draw: &DrawRequest, raw: bool, has_height: [bool; MAX_LAYERS], capabilities: Capabilities) -> Self {
         let (look, is_bake) = (&draw.look, draw.purpose == Purpose::Bake);
         let layers = if draw.solo.is_some() { 1 } else { look.layers.len() };
         let output = output_of(draw, layers);
@@ -76,13 +80,18 @@ impl Variant {
         let [color, normal, surface] =
             TextureKind::ALL.map(|kind| is_shown(kind) || traits.reweighs_by.contains(&kind));
         let walks = traits.weights == WeightLevel::Every;
+        let soft = look.mask_levels == MaskLevels::Soft && layers > 1;
+        let roughens = soft && look.roughens_weights() && !needs_no_blend;
+        let has_height = has_height.map(|has| has && (roughens || traits.reweighs_by.contains(&TextureKind::Surface)));
         let flags = vec![
             ("LISTING", walks && look.shader == Shader::Listing),
             ("SKIP_LEVELS", walks && look.skip_levels),
-            ("PERCEPTUAL", color && look.color_space == ColorSpace::Perceptual),
+            ("PERCEPTUAL", (color || roughens) && look.color_space == ColorSpace::Perceptual),
             ("RAW", color && raw),
             ("GAUSSIANISED", traits.precomputed == Precomputed::Histograms),
             ("DYNAMIC", dynamic),
+            ("SOFT", soft),
+            ("ROUGHENS", roughens),
             ("HEX", hex),
             ("HEX_PERIODIC", hex && look.hex_seamless && is_bake),
             ("HARD_CELLS", hex && draw.solo.is_some()),
@@ -102,7 +111,19 @@ impl Variant {
         let defaults =
             parameters(method, look).zip(parameters(method, &Look::default())).map(|(a, b)| a == b).collect();
         let levels = if walks { look.levels } else { 0 };
-        Self { method, shape: draw.shape, output, filtering, uses, layers, levels, defaults, flags }
+        Self {
+            method,
+            shape: draw.shape,
+            output,
+            filtering,
+            uses,
+            roughens,
+            has_height,
+            layers,
+            levels,
+            defaults,
+            flags,
+        }
     }
 
     /// Names the pipeline in error messages and in RenderDoc.
@@ -120,6 +141,7 @@ impl Variant {
         for (index, is_default) in self.defaults.iter().enumerate() {
             declare(&format!("IS_DEFAULT_{index}"), is_default.to_string());
         }
+        declare("HAS_HEIGHT", format!("vec4({})", self.has_height.map(|has| has.to_string()).join(", ")));
         let grey_maps = TextureKind::Surface.maps();
         declare("SURFACE_CHANNELS", format!("{}u", grey_maps.len()));
         for map in grey_maps {
@@ -146,6 +168,7 @@ impl Variant {
             include_str!("../../shaders/viewer/lookup.wgsl"),
             include_str!("../../shaders/viewer/weights.wgsl"),
             include_str!("../../shaders/viewer/sources.wgsl"),
+            include_str!("../../shaders/viewer/relief.wgsl"),
             self.method.traits().shader,
             include_str!("../../shaders/viewer/output.wgsl"),
             include_str!("../../shaders/viewer/targets.wgsl"),

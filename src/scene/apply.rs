@@ -7,7 +7,7 @@ use super::look::{Look, MAX_LAYERS};
 use super::method::Method;
 use super::output::Output;
 use super::pane::{Difference, Pane};
-use super::setting::{Range, Setting, Settings, nearest, normalise};
+use super::setting::{Kind, Range, Setting, Settings, nearest, normalise};
 use super::sweep::{Sweep, check_count};
 use super::value::{items, value_text};
 use super::{Inset, MAX_INSETS, Scene, Stroke, stroke};
@@ -75,6 +75,9 @@ impl Scene {
         // Overrides are made for particular materials, and go with them.
         if named("layer").is_some() && named("layer-map").is_none() {
             self.look.layer_maps.clear();
+        }
+        if named("mask").is_some() && named("layer-mask").is_none() {
+            self.look.layer_masks.clear();
         }
         if named("width-mm").is_some() && named("size").is_none() && self.output.width_mm.is_some() {
             self.output.size = None;
@@ -184,7 +187,7 @@ fn parse_pane(text: &str) -> Result<Pane, String> {
     }
     let entry = |(key, values): (&str, Vec<&str>)| Entry {
         key: key.into(),
-        value: if ["layer", "layer-map"].contains(&normalise(key).as_str()) {
+        value: if Look::key(&normalise(key)).is_some_and(|key| matches!(key.kind, Kind::List(of) if of.names_files())) {
             values.into()
         } else {
             values.join(",").into()
@@ -222,17 +225,19 @@ fn read_inset(value: &Value) -> Result<Inset, String> {
 }
 
 fn read_strokes(entry: &Entry) -> Result<Vec<Arc<Stroke>>, String> {
-    const KEYS: [&str; 3] = ["layer", "radius", "points"];
+    const KEYS: [&str; 5] = ["layer", "radius", "strength", "falloff", "points"];
     if entry.tables.len() != items(&entry.value).len() {
         return entry.with_place(Err("a stroke is a [[stroke]] table".into()));
     }
     let mut strokes: Vec<Arc<Stroke>> = Vec::new();
     for table in &entry.tables {
-        let mut stroke = Stroke { layer: 1, radius: 0.0, points: Vec::new() };
+        let mut stroke = Stroke::hard(1, 0.0);
         for field in table {
             match normalise(&field.key).as_str() {
                 "layer" => stroke.layer = field.read::<u32>((1.0, MAX_LAYERS as f64))? as usize - 1,
                 "radius" => stroke.radius = field.read(Stroke::RADIUS_RANGE)?,
+                "strength" => stroke.strength = field.read((0.0, 1.0))?,
+                "falloff" => stroke.falloff = field.read((0.0, 1.0))?,
                 "points" => stroke.points = field.each(|point| Setting::read(point, Stroke::POINT_RANGE))?,
                 other => {
                     return field.with_place(Err(format!("no such key; did you mean `{}`?", nearest(other, &KEYS))));

@@ -161,11 +161,12 @@ pub(super) fn to_table(scene: &Scene) -> Table {
     let insets = scene.insets.iter().map(|inset| [inset.centre, inset.size].concat().write());
     let strokes = scene.strokes.iter().map(|stroke| {
         let points = stroke.points.iter().map(Setting::write).collect();
-        Value::Table(Table::from_iter([
-            ("layer".into(), (stroke.layer as u32 + 1).write()),
-            ("radius".into(), stroke.radius.write()),
-            ("points".into(), Value::Array(points)),
-        ]))
+        let hard = [("layer", (stroke.layer as u32 + 1).write()), ("radius", stroke.radius.write())];
+        let soft = [("strength", stroke.strength.write()), ("falloff", stroke.falloff.write())];
+        let fields = hard.into_iter().chain(soft.into_iter().filter(|_| stroke.is_soft()));
+        Value::Table(
+            fields.chain([("points", Value::Array(points))]).map(|(name, value)| (name.into(), value)).collect(),
+        )
     });
     let lists: [(&str, Vec<Value>); 3] = [
         ("inset", insets.collect()),

@@ -2,9 +2,10 @@
 
 use super::map::Map;
 use super::map_override::MapOverride;
-use super::method::Method;
+use super::method::{Method, WeightLevel};
 use super::setting::{Choice, Settings, choice, settings};
 use super::source::{BuiltinLayer, BuiltinMask, LayerSource, MaskSource, Source, file_name};
+use std::path::PathBuf;
 
 pub const MAX_LAYERS: usize = 4;
 pub const MAX_LEVELS: u32 = 8;
@@ -30,6 +31,7 @@ choice! { Shader {
 choice! { MaskLevels {
     Mips = "mips", "Mips";
     Dynamic = "dynamic", "Dynamic";
+    Soft = "soft", "Soft";
 } }
 
 choice! { MaskChannel {
@@ -39,6 +41,10 @@ choice! { MaskChannel {
     Green = "green", "Green";
     Blue = "blue", "Blue";
     Alpha = "alpha", "Alpha";
+    Rgba = "rgba", "Red, green, blue, alpha";
+    RgbBlack = "rgb-black", "Colours, then black";
+    BlackRgb = "black-rgb", "Black, then colours";
+    Labels = "labels", "Layer numbers from 0";
 } }
 
 choice! { Tiling {
@@ -111,18 +117,28 @@ settings! {
         shader: Shader = Shader::Sparse, "shader", "Shader",
             "Both draw the same picture; the sparse one leaves out the taps that cancel.";
         wrap: Wrap = Wrap::Repeat, "wrap", "Wrap",
-            "What lies beyond the edge of the layers and the mask.";
+            "What lies beyond the edge of the layers, and of the mask unless it has a wrap of its own.";
 
         mask: MaskSource = Source::Builtin(BuiltinMask::Patches), "mask", "Mask",
             "An image or a built-in name: black shows layer 1 and white layer 2.";
-        mask_channel: MaskChannel = MaskChannel::Auto, "mask-channel", "Channel",
-            "The channel of a mask image that chooses between two layers.";
+        layer_masks: Vec<Option<PathBuf>> = Vec::new(), "layer-mask", "Weight files",
+            "A grey image with one layer's weight, once for each layer, in place of the mask; `auto` takes what the others leave.";
+        mask_channel: MaskChannel = MaskChannel::Auto, "mask-channel", "Read as",
+            "The channel of a mask image that chooses between two layers, or the order of a splat map's.";
         mask_invert: bool = false, "mask-invert", "Invert",
             "Swaps the mask's black and white.";
-        mask_scale: f64 = 1.0, "mask-scale", "Mask scale", [0.125, 64]
+        mask_flip: bool = false, "mask-flip", "Flip vertically",
+            "Turns the mask upside down, for a file whose first row is its bottom.";
+        mask_wrap: Option<Wrap> = None, "mask-wrap", "Mask wrap",
+            "What lies beyond the edge of the mask; unset, the same as for the layers.";
+        mask_scale: f64 = 1.0, "mask-scale", "Mask scale", [0.125, 1024]
             "How many repeats of the layers the mask spans on the plane.";
         mask_levels: MaskLevels = MaskLevels::Mips, "mask-levels", "Mask levels",
-            "Whether the mask's soft levels are its mips, or ramps computed from a smooth field.";
+            "Where each band's weights come from: a sharp mask's mips, ramps cut from a smooth field, or a splat map's soft weights roughened by the layers' relief.";
+        relief: f64 = 0.65, "relief", "Relief", [0, 2]
+            "With soft levels, how far a layer's high ground reaches past its painted weight.";
+        softness: f64 = 0.3, "softness", "Softness", [0.05, 1]
+            "With soft levels, how gradually colour changes over.";
         threshold: Option<f64> = None, "threshold", "Threshold", [0, 1]
             "The value at which a smooth mask is cut; unset, fields are cut at 0.5 and images not at all.";
         ramp: Option<f64> = None, "ramp", "Ramp", [0.00001, 4]
@@ -240,6 +256,9 @@ impl Look {
     pub fn remove_layer(&mut self, index: usize) {
         self.edit_layers(|layers| drop(layers.remove(index)));
         self.layer_maps.retain(|one| one.layer != index);
+        if index < self.layer_masks.len() {
+            self.layer_masks.remove(index);
+        }
         self.layer_maps.iter_mut().filter(|one| one.layer > index).for_each(|one| one.layer -= 1);
         if let Source::Builtin(mask) = self.mask
             && let Some(layer) = mask.height_of().filter(|layer| *layer >= index)
@@ -270,9 +289,29 @@ impl Look {
         unfolded.min(2.0 - unfolded)
     }
 
-    /// Whether a mask with mip levels is cut at the threshold first.
+    /// Whether the layers have a weight file each, which then stand in for the mask.
+    pub fn has_layer_masks(&self) -> bool {
+        self.layer_masks.iter().any(Option::is_some)
+    }
+
+    /// Takes a mask in place of the one that there is, or of the weight files.
+    pub fn set_mask(&mut self, mask: MaskSource) {
+        (self.mask, self.layer_masks) = (mask, Vec::new());
+    }
+
+    /// Whether the mask is cut at the threshold before its levels are made.
     pub fn cuts_mask(&self) -> bool {
-        matches!(self.mask, Source::Builtin(_)) || self.threshold.is_some() || self.time != 0.0
+        let is_field = matches!(self.mask, Source::Builtin(mask) if mask != BuiltinMask::WornPath);
+        is_field && !self.has_layer_masks() || self.threshold.is_some() || self.time != 0.0
+    }
+
+    pub fn wrap_of_mask(&self) -> Wrap {
+        self.mask_wrap.unwrap_or(self.wrap)
+    }
+
+    /// Whether the method roughens soft weights by the layers' relief. The others take the weights as they are painted.
+    pub fn roughens_weights(&self) -> bool {
+        self.mask_levels == MaskLevels::Soft && self.method.traits().weights != WeightLevel::Widest
     }
 
     /// The index of the one layer that an inspection view singles out.
@@ -299,6 +338,9 @@ impl Look {
             "levels" => format!("{} levels", self.levels),
             "filter" => format!("{} filter", self.filter.label()),
             "mask" => self.mask.title(),
+            "layer-mask" => {
+                self.layer_masks.iter().flatten().map(|path| file_name(path)).collect::<Vec<String>>().join(" + ")
+            }
             "layer" => self.layers.iter().map(Source::title).collect::<Vec<String>>().join(" + "),
             "layer-map" => {
                 let file = |one: &MapOverride| one.file.as_deref().map_or("none".into(), file_name);

@@ -77,6 +77,7 @@ impl Pane {
     pub fn look(&self, shared: &Look) -> Look {
         let mut look = shared.clone();
         look.layer_maps.retain(|_| !self.is_overriding("layer"));
+        look.layer_masks.retain(|_| !self.is_overriding("mask"));
         for key in self.overridden.iter().filter_map(|name| Look::key(name)) {
             (key.copy)(&mut look, &self.values);
         }

@@ -109,7 +109,7 @@ impl Scene {
         for look in looks {
             let layers = look.layers.iter_mut().filter_map(Source::path_mut);
             let maps = look.layer_maps.iter_mut().filter_map(|one| one.file.as_mut());
-            for path in layers.chain(maps).chain(look.mask.path_mut()) {
+            for path in layers.chain(maps).chain(look.mask.path_mut()).chain(look.layer_masks.iter_mut().flatten()) {
                 *path = map(path);
             }
         }
@@ -119,10 +119,14 @@ impl Scene {
 
     /// The files and folders that the scene's layers, maps and masks come from.
     pub fn paths(&self) -> BTreeSet<PathBuf> {
-        let looks = || self.panes.iter().map(|pane| &pane.values).chain([&self.look]);
-        let layers = looks().flat_map(|look| &look.layers).filter_map(Source::path);
-        let maps = looks().flat_map(|look| &look.layer_maps).filter_map(|one| one.file.as_ref());
-        layers.chain(maps).chain(looks().filter_map(|look| look.mask.path())).map(|path| on_disk(path).into()).collect()
+        let mut paths = BTreeSet::new();
+        for look in self.panes.iter().map(|pane| &pane.values).chain([&self.look]) {
+            let layers = look.layers.iter().filter_map(Source::path);
+            let maps = look.layer_maps.iter().filter_map(|one| one.file.as_ref());
+            let masks = look.mask.path().into_iter().chain(look.layer_masks.iter().flatten());
+            paths.extend(layers.chain(maps).chain(masks).map(|path| on_disk(path).to_path_buf()));
+        }
+        paths
     }
 
     /// Makes paths as written in a file in `folder` absolute. Windows separators are accepted.

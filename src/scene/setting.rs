@@ -16,11 +16,22 @@ pub enum Kind {
     Size,
     /// An image, a material folder or a built-in.
     Source,
+    Path,
     MapOverride,
     Choice(&'static [Alternative]),
     List(&'static Kind),
     /// May be left unset, which is written `auto`.
     Optional(&'static Kind),
+}
+
+impl Kind {
+    /// Whether it names files. A comma may be part of a file's name, so such a list is never split at commas.
+    pub fn names_files(self) -> bool {
+        match self {
+            Self::List(inner) | Self::Optional(inner) => inner.names_files(),
+            other => matches!(other, Self::Source | Self::Path | Self::MapOverride),
+        }
+    }
 }
 
 /// One value of a [`Kind::Choice`].

@@ -22,13 +22,14 @@ choice! {
 }
 
 choice! {
-    /// The masks that need no file. Each is a smooth field, cut at the threshold.
+    /// The masks that need no file. Each is a smooth field that is cut at the threshold, but for the worn path, which is soft weights.
     BuiltinMask {
         Edge = "edge", "Straight edge";
         Disc = "disc", "Disc";
         Noise = "noise", "Organic noise";
         Patches = "patches", "Small patches";
         Stripes = "stripes", "Stripes";
+        WornPath = "worn-path", "Worn path (soft)";
         Blank = "blank", "Blank, to paint on";
         Height1 = "height-1", "Height of layer 1";
         Height2 = "height-2", "Height of layer 2";
@@ -94,8 +95,8 @@ pub fn path_text(path: &Path) -> String {
     path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/").replace(char::is_control, "\u{fffd}")
 }
 
-impl<Builtin: Choice> Setting for Source<Builtin> {
-    const KIND: Kind = Kind::Source;
+impl Setting for PathBuf {
+    const KIND: Kind = Kind::Path;
 
     fn read(value: &Value, _: Range) -> Result<Self, String> {
         let Value::String(text) = value else {
@@ -111,7 +112,20 @@ impl<Builtin: Choice> Setting for Source<Builtin> {
                  an escape, so write the path with / or in single quotes"
             ));
         }
-        Ok(Builtin::named(text).map_or_else(|| Self::Path(text.into()), Self::Builtin))
+        Ok(text.into())
+    }
+
+    fn write(&self) -> Value {
+        Value::String(path_text(self))
+    }
+}
+
+impl<Builtin: Choice> Setting for Source<Builtin> {
+    const KIND: Kind = Kind::Source;
+
+    fn read(value: &Value, range: Range) -> Result<Self, String> {
+        let path = PathBuf::read(value, range)?;
+        Ok(value.as_str().and_then(Builtin::named).map_or(Self::Path(path), Self::Builtin))
     }
 
     fn write(&self) -> Value {

@@ -14,6 +14,10 @@ pub struct Stroke {
     pub layer: usize,
     /// In widths of the mask.
     pub radius: f64,
+    /// The share of the other layers' weight that it takes, from 0 to 1.
+    pub strength: f64,
+    /// The share of the radius over which it fades out.
+    pub falloff: f64,
     /// In the mask's texture coordinates.
     pub points: Vec<[f64; 2]>,
 }
@@ -24,6 +28,21 @@ pub type Strokes = Vec<Arc<Stroke>>;
 impl Stroke {
     pub const RADIUS_RANGE: (f64, f64) = (0.000_01, 1.0);
     pub const POINT_RANGE: (f64, f64) = (-1e6, 1e6);
+
+    /// A stroke at full strength, with a hard edge and no points yet.
+    pub fn hard(layer: usize, radius: f64) -> Self {
+        Self { layer, radius, strength: 1.0, falloff: 0.0, points: Vec::new() }
+    }
+
+    pub fn is_soft(&self) -> bool {
+        self.strength < 1.0 || self.falloff > 0.0
+    }
+
+    /// Whether this is `earlier` with more points, or with the same.
+    pub fn continues(&self, earlier: &Self) -> bool {
+        let brush = |stroke: &Self| (stroke.layer, stroke.radius, stroke.strength, stroke.falloff);
+        brush(self) == brush(earlier) && self.points.starts_with(&earlier.points)
+    }
 
     /// The segment that ends at each point. The first has no length. Nor has one that would be longer than the mask
     /// is wide, as happens in a drag near the horizon.

@@ -123,11 +123,8 @@ impl<T: Setting> Setting for Vec<T> {
     const KIND: Kind = Kind::List(&T::KIND);
 
     fn read(value: &Value, range: Range) -> Result<Self, String> {
-        // A comma may be part of a file's name, so only other lists are split at commas.
         let parts: Vec<Value> = match value {
-            Value::String(text) if !matches!(T::KIND, Kind::Source | Kind::MapOverride) => {
-                text.split(',').map(Value::from).collect()
-            }
+            Value::String(text) if !T::KIND.names_files() => text.split(',').map(Value::from).collect(),
             _ => items(value).to_vec(),
         };
         let most = MAX_LIST * if T::KIND == Kind::MapOverride { super::Map::ALL.len() } else { 1 };

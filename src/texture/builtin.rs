@@ -7,7 +7,7 @@ use glam::Vec2;
 use rayon::prelude::*;
 
 pub const NOISE_SIZE: Size = Size::new(1024, 1024);
-/// The noise field is smooth, so it is computed at this size at most and then stretched.
+/// The fields with noise in them are smooth, so they are computed at this size at most and then stretched.
 const NOISE_FIELD_SIDE: u32 = 512;
 
 macro_rules! material {
@@ -74,16 +74,29 @@ pub fn field(mask: BuiltinMask, layers: usize, size: Size, wrap: Wrap) -> Pixels
     let in_order = move |along: f32, channel: usize| -> f32 {
         if layers > 2 { 1.0 - (along - (channel as f32 + 0.5) / count).abs() } else { along }
     };
+    let shrink = (NOISE_FIELD_SIDE as f32 / size.longest() as f32).min(1.0);
+    let side = |side: u32| ((side as f32 * shrink) as u32).max(1);
+    let smooth_size = Size::new(side(size.width), side(size.height));
     let (size, samples) = match mask {
         BuiltinMask::Noise | BuiltinMask::Patches => {
             let (across, octaves): (f32, u32) = if mask == BuiltinMask::Noise { (3.0, 4) } else { (19.0, 2) };
-            let shrink = (NOISE_FIELD_SIDE as f32 / size.longest() as f32).min(1.0);
-            let side = |side: u32| ((side as f32 * shrink) as u32).max(1);
-            let size = Size::new(side(size.width), side(size.height));
             let cells = [across, across * aspect].map(|cells| (cells.round() as usize).clamp(1, 256));
             let noises: Vec<Fractal> =
                 (0..channels as u32).map(|seed| Fractal::new(cells, octaves, 0.42, 11 + seed)).collect();
-            (size, tabulate(size, channels, |uv, channel| 0.5 + 0.62 * noises[channel].at(uv)))
+            (smooth_size, tabulate(smooth_size, channels, |uv, channel| 0.5 + 0.62 * noises[channel].at(uv)))
+        }
+        BuiltinMask::WornPath => {
+            let patches = Fractal::new([6, 6], 3, 0.5, 5);
+            let wear = |uv: Vec2| -> f32 {
+                let off_centre = (uv.x - 0.5 - 0.09 * (std::f32::consts::TAU * uv.y).sin()).abs();
+                ((0.24 - off_centre + 0.09 * patches.at(uv)) / 0.22).clamp(0.0, 1.0)
+            };
+            // The layers take turns from the verge to the middle of the path.
+            let weight = |uv: Vec2, channel: usize| -> f32 {
+                let layer = if layers > 2 { channel as f32 } else { 1.0 };
+                (1.0 - (wear(uv) * (count - 1.0) - layer).abs()).max(0.0)
+            };
+            (smooth_size, tabulate(smooth_size, channels, weight))
         }
         BuiltinMask::Edge if wrap == Wrap::Repeat => {
             (size, tabulate(size, channels, |uv, channel| in_turn(uv.x, channel)))

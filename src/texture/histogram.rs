@@ -1,4 +1,4 @@
-//! The statistics that the rival methods precompute: a layer's mean, and the tables of
+//! The statistics that some methods precompute: a layer's mean, and the tables of
 //! histogram-preserving blending (Heitz and Neyret 2018, per channel as in Burley 2019).
 
 use super::mips::for_each_level;
@@ -17,13 +17,13 @@ pub const TABLE_WIDTH: usize = 1024;
 pub const TABLE_LEVELS: usize = 16;
 const BINS: usize = 1 << 16;
 
-/// The mean of an image in the space of the blend.
-pub fn mean(pixels: &Pixels, transfer: Transfer, square_root: bool) -> Vec4 {
+/// The mean of some function of an image's texels, which are in the space of the blend.
+pub fn mean(pixels: &Pixels, (transfer, square_root): (Transfer, bool), of: impl Fn(Vec4) -> Vec4 + Sync) -> Vec4 {
     let row_sum = |y: usize| -> DVec4 {
         let mut row = vec![Vec4::ZERO; pixels.size.width as usize];
         pixels.read_row(y, transfer, &mut row);
         let working = |texel: &Vec4| if square_root { texel.map(f32::sqrt).with_w(texel.w) } else { *texel };
-        row.iter().map(|texel| working(texel).as_dvec4()).sum()
+        row.iter().map(|texel| of(working(texel)).as_dvec4()).sum()
     };
     let sums: Vec<DVec4> = (0..pixels.size.height as usize).into_par_iter().map(row_sum).collect();
     (sums.iter().sum::<DVec4>() / pixels.size.area() as f64).as_vec4()

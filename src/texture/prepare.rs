@@ -37,7 +37,11 @@ pub fn image(kind: TextureKind, files: &[Option<(&MapSource, Arc<Decoded>)>], al
             notes.extend(warnings(source, file));
             let converted = file.conversion.as_ref().map(|conversion| Arc::new(conversion.apply(&file.pixels)));
             let pixels = converted.unwrap_or_else(|| Arc::clone(&file.pixels));
-            if alpha_is_map && pixels.has_alpha() { Arc::new(pixels.without_alpha()) } else { pixels }
+            if (alpha_is_map || file.alpha_is_data) && pixels.has_alpha() {
+                Arc::new(pixels.without_alpha())
+            } else {
+                pixels
+            }
         }
         (TextureKind::Normal, Some((source, file))) => {
             notes.extend(warnings(source, file));

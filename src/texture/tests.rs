@@ -1,4 +1,5 @@
-use super::mask::field::{Field, drawn_channel};
+use super::mask::field::Field;
+use super::mask::survey::Survey;
 use super::mask::{Content, Mask, MaskSettings};
 use super::mips::for_each_level;
 use super::pixels::{Pixels, Samples};
@@ -105,7 +106,7 @@ fn stored_weights_are_exact_only_where_all_finer_ones_are() {
                 "{filter:?} {background}: {inexact:?}"
             );
 
-            let stroke = crate::scene::Stroke { layer: 1, radius: 0.01, points: vec![[0.5, 0.5]] };
+            let stroke = crate::scene::Stroke { points: vec![[0.5, 0.5]], ..crate::scene::Stroke::hard(1, 0.01) };
             mask.paint(&vec![Arc::new(stroke)]);
             let mut sent = 0;
             mask.send_changes(&mut |rows| sent += rows.size.area());
@@ -120,7 +121,8 @@ fn stored_weights_sum_to_one_at_every_level() {
     let codes = (0..size.area() as u32 * 4)
         .map(|at| (random(1, at / 4 % 75 / 9, at / 2700 * 4 + at % 4) * 400.0 - 145.0) as u8);
     let pixels = Arc::new(Pixels::new(size, 4, Samples::U8(codes.collect())));
-    let stroke = Arc::new(crate::scene::Stroke { layer: 2, radius: 0.1, points: vec![[0.2, 0.2], [0.7, 0.6]] });
+    let stroke =
+        Arc::new(crate::scene::Stroke { points: vec![[0.2, 0.2], [0.7, 0.6]], ..crate::scene::Stroke::hard(2, 0.1) });
     for (layers, filter, content) in [
         (3, Filter::Box, Content::Weights),
         (4, Filter::Gaussian, Content::Weights),
@@ -143,7 +145,9 @@ fn stored_weights_sum_to_one_at_every_level() {
 
 #[test]
 fn a_mask_is_read_from_the_channel_that_it_was_drawn_in() {
-    let channel = |texels: [[u8; 4]; 3]| drawn_channel(&Pixels::new(Size::new(3, 1), 4, Samples::U8(texels.concat())));
+    let channel = |texels: [[u8; 4]; 3]| {
+        Survey::of(&Pixels::new(Size::new(3, 1), 4, Samples::U8(texels.concat()))).drawn_channel()
+    };
     assert_eq!(channel([[0, 0, 0, 0], [255, 255, 255, 140], [255; 4]]), MaskChannel::Alpha);
     assert_eq!(channel([[0, 0, 0, 0], [0, 0, 0, 40], [0, 0, 0, 255]]), MaskChannel::Alpha);
     assert_eq!(channel([[0, 0, 0, 255], [90, 90, 90, 255], [255; 4]]), MaskChannel::Luma);

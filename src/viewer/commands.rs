@@ -1,8 +1,8 @@
 //! What keys, menus and buttons ask the app to do.
 
 use crate::figure::bake::Baked;
-use crate::scene::Map;
 use crate::scene::setting::choice;
+use crate::scene::{Map, MaskLevels};
 
 choice! { Tool {
     Look = "look", "Look";
@@ -21,6 +21,8 @@ pub enum PathUse {
     LayerFolder(usize),
     Map(usize, Map),
     Mask,
+    /// The weight file of one layer.
+    LayerMask(usize),
     SaveScene,
     /// A figure, or with `true` a baked texture.
     Export(bool),
@@ -53,6 +55,7 @@ pub enum Command {
     Pyramid,
     Analysis,
     CutMask,
+    MaskLevels(MaskLevels),
     ListRecent,
     DiscardWork,
 }

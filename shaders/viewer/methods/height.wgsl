@@ -7,8 +7,7 @@ const HEIGHT_FADE = 0.04;
 // Each layer's height map, or else its luma.
 fn heights(layers: array<Material, 4>) -> vec4f {
     let maps = vec4f(layers[0][2][CHANNEL_HEIGHT], layers[1][2][CHANNEL_HEIGHT], layers[2][2][CHANNEL_HEIGHT], layers[3][2][CHANNEL_HEIGHT]);
-    let has_map = vec4f(u.layers[0].has_height, u.layers[1].has_height, u.layers[2].has_height, u.layers[3].has_height);
-    return select(lumas(layers), maps, has_map > vec4f(0.5));
+    return select(lumas(layers), maps, HAS_HEIGHT);
 }
 
 fn height_weights(raised: vec4f, fade: vec4f, top: f32) -> vec4f {

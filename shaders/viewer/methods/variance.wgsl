@@ -2,9 +2,9 @@
 
 // A layer's mean as the blend sees it, with its normal turned as the cells turn it.
 fn mean_of(layer: Layer, cells: array<Cell, 3>) -> Material {
-    let stored = layer.mean[1];
+    let stored = layer.statistics[1];
     let normals = mat3x4f(tangent_normal(stored, layer, cells[0]), tangent_normal(stored, layer, cells[1]), tangent_normal(stored, layer, cells[2]));
-    return Material(layer.mean[0], normals * used.cells, layer.mean[2]);
+    return Material(layer.statistics[0], normals * used.cells, layer.statistics[2]);
 }
 
 fn blend() -> Material {

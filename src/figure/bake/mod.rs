@@ -10,7 +10,7 @@ use super::scene_file::{self, Container, Embedder};
 use super::{exr, output, png};
 use crate::render::{Data, DrawRequest, Plan, Purpose, Renderer};
 use crate::scene::setting::choice;
-use crate::scene::{Choice, Look, MAX_OUTPUT_SIDE, Map, Method, Scene, Size, Source, View};
+use crate::scene::{Choice, Look, MAX_OUTPUT_SIDE, Map, MaskLevels, Method, Scene, Size, Source, View};
 use crate::shape::Viewport;
 use crate::texture::material::{Listing, named_map};
 use crate::texture::pixels::Depth;
@@ -92,7 +92,10 @@ impl Bake {
             let mut draw = DrawRequest { lone_map: map.filter(|_| self.what != Some(Baked::All)), ..draw.clone() };
             draw.look.view = map.map_or(View::COLOR, View::Map);
             if map.is_none() {
-                (draw.data, draw.look.method, draw.look.mask_bias) = (Some(Data::Mask), Method::LinearNarrow, 0.0);
+                // Soft weights are written as they were painted, which is how the wide blend takes them.
+                let method =
+                    if draw.look.mask_levels == MaskLevels::Soft { Method::LinearWide } else { Method::LinearNarrow };
+                (draw.data, draw.look.method, draw.look.mask_bias) = (Some(Data::Mask), method, 0.0);
             }
             let warnings = Self::write(renderer, (scene, &mut embedder), (draw, map), &path, &|share| {
                 progress((done as f64 + share) / count)

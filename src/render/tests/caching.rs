@@ -36,8 +36,10 @@ fn a_stroke_painted_as_it_grows_equals_one_painted_whole() {
         let mut scene = folder.scene(text);
         let (unpainted, (_, viewport, size)) = (shaded(&scene), view_of(&scene));
         let texture = bind(&renderer, &scene).mask().unwrap().painted.texture.view.clone();
-        for (layer, y) in [(1, 0.1), (0, 0.5)] {
-            scene.strokes.push(Arc::new(Stroke { layer, radius: 0.06, points: Vec::new() }));
+        for (layer, y, strength, falloff) in
+            [(1, 0.1, 1.0, 0.0), (0, 0.5, 1.0, 0.0), (1, 0.5, 0.6, 0.7), (0, 0.45, 0.3, 1.0)]
+        {
+            scene.strokes.push(Arc::new(Stroke { strength, falloff, ..Stroke::hard(layer, 0.06) }));
             for x in [0.3, 0.6, 1.1] {
                 Arc::make_mut(scene.strokes.last_mut().unwrap()).points.push([x, y + x / 9.0]);
                 assert_eq!(
@@ -53,17 +55,6 @@ fn a_stroke_painted_as_it_grows_equals_one_painted_whole() {
         scene.strokes.clear();
         assert_eq!(bind(&renderer, &scene).read_floats(&viewport, size.into()).unwrap(), unpainted);
     }
-}
-
-#[test]
-fn a_soft_mask_is_noticed_until_it_is_cut() {
-    let folder = Folder::with_layers(256, 256);
-    folder.grey("soft.png", (64, 64), |x, _| 1.0 - (x as f32 / 32.0 - 1.0).abs());
-    let is_soft = |text: &str| {
-        renderer().bind(&view_of(&folder.scene(text)).0.into(), Precision::Floats).unwrap().mask().unwrap().too_soft
-    };
-    assert!(is_soft("mask = 'soft.png'"));
-    assert!(!is_soft("mask = 'soft.png'; threshold = 0.5") && !is_soft(""));
 }
 
 #[test]

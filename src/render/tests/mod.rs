@@ -8,5 +8,7 @@ mod materials;
 mod properties;
 mod reloading;
 mod shaders;
+mod soft;
+mod splat_maps;
 mod twin;
 mod twin_histogram;

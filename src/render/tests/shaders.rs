@@ -21,7 +21,13 @@ fn validated(source: &str) -> (naga::Module, naga::valid::ModuleInfo) {
 
 fn source(look: Look) -> String {
     let scene = Scene { look, panes: vec![Default::default()], ..Scene::default() };
-    Variant::new(&DrawRequest::of_pane(&scene, 0), false, crate::testing::gpu().capabilities).source()
+    Variant::new(
+        &DrawRequest::of_pane(&scene, 0),
+        false,
+        [true, false, true, false],
+        crate::testing::gpu().capabilities,
+    )
+    .source()
 }
 
 #[test]
@@ -56,7 +62,12 @@ fn variants_of_presets() -> std::collections::HashSet<Variant> {
         for request in (0..scene.panes.len()).map(|pane| PaneRequest::of_pane(&scene, pane)) {
             for (draw, anisotropy) in request.draws().into_iter().flat_map(|draw| [(draw, false), (draw, true)]) {
                 let capabilities = Capabilities { anisotropy, ..crate::testing::gpu().capabilities };
-                variants.insert(Variant::new(draw, draw.look.color_space == ColorSpace::Raw, capabilities));
+                variants.insert(Variant::new(
+                    draw,
+                    draw.look.color_space == ColorSpace::Raw,
+                    [true, false, true, false],
+                    capabilities,
+                ));
             }
         }
     }

@@ -149,6 +149,10 @@ fn working(look: &Look, color: Vec4) -> Vec4 {
     if look.color_space == ColorSpace::Perceptual { color.map(f32::sqrt).with_w(color.w) } else { color }
 }
 
+fn height_of(plan: &Plan, layer: usize, color: Vec4, surface: Vec4) -> f64 {
+    plan.layers[layer].material.map(Map::Height).map_or(luma(working(&plan.draw.look, color)), |_| surface.z).into()
+}
+
 /// A stored normal, as a vector in the frame that `frame` leads to.
 fn turned(frame: Mat2, stored: Vec4) -> Vec4 {
     let normal = stored.truncate() * 2.0 - 1.0;
@@ -167,6 +171,8 @@ struct Twin {
     layers: Vec<[Chain; 3]>,
     /// Each layer's mean, with colour in the space of the blend.
     means: Vec<Maps>,
+    /// The mean and the deviation of each layer's height.
+    reliefs: Vec<(f64, f64)>,
     /// For the histogram method, each texture's ranks, its Gaussianised mips, and the variance that each has lost.
     gaussianised: Vec<[(Ranks, Chain, Vec<Vec4>); 3]>,
     mask: Option<Chain>,
@@ -184,6 +190,11 @@ impl Twin {
         };
         let (count, ramp) = (self.layers.len(), look.ramp.unwrap_or(1.0) * level.exp2());
         let second = match (look.mask_levels, count) {
+            (MaskLevels::Soft, _) => {
+                let painted = values(pixel.lod);
+                let alphas = if count == 2 { vec![1.0 - painted[0], painted[0]] } else { painted[..count].into() };
+                return if look.roughens_weights() { self.roughened(pixel, &alphas, level) } else { alphas };
+            }
             (MaskLevels::Mips, 2) => values(level)[0],
             (MaskLevels::Dynamic, 2) => field_weight(values(pixel.lod)[0], look.threshold_now(), ramp),
             (MaskLevels::Mips, _) => return values(level)[..count].into(),
@@ -197,13 +208,40 @@ impl Twin {
         vec![1.0 - second, second]
     }
 
+    fn roughened(&self, pixel: &Pixel, alphas: &[f64], level: f64) -> Vec<f64> {
+        let (look, cells) = (self.look(), hex_cells(&self.plan, pixel.plane));
+        let of_cells = self.cell_weights(&cells, f64::from(look.levels).max(pixel.lod));
+        let raised = |layer: usize| {
+            let height = |cell: &Cell| {
+                let [color, _, surface] =
+                    self.stored(self.layers[layer].each_ref(), pixel, (layer, cell), pixel.lod.max(1.0));
+                height_of(&self.plan, layer, color, surface)
+            };
+            let (mean, deviation) = self.reliefs[layer];
+            let height: f64 = cells.iter().map(height).zip(&of_cells).map(|(height, weight)| height * weight).sum();
+            let z = if deviation > 1e-5 { ((height - mean) / deviation).clamp(-3.0, 3.0) } else { 0.0 };
+            alphas[layer] * (look.relief * z).exp2()
+        };
+        let raised: Vec<f64> = (0..alphas.len()).map(raised).collect();
+        let width = 2.0 * look.softness * (level.min(look.levels.into()) - f64::from(look.levels)).exp2();
+        let share = |j: usize| lead(&raised, j) / (2.0 * raised[j] - lead(&raised, j));
+        normalised((0..raised.len()).map(|j| (share(j) / width + 0.5).clamp(0.0, 1.0)).collect())
+    }
+
+    fn cell_weights(&self, cells: &[Cell], level: f64) -> Vec<f64> {
+        let (barycentrics, half): (Vec<f64>, f64) =
+            (cells.iter().map(|cell| cell.barycentric).collect(), self.look().hex_size / 2.0);
+        if cells.len() > 1 { ramped(&barycentrics, (2.0 * level.exp2()).min(half) / half) } else { barycentrics }
+    }
+
     /// A weight for each layer in each cell.
     fn weights(&self, pixel: &Pixel, cells: &[Cell], step: u32, barycentric: bool) -> Vec<f64> {
-        let (level, half) = ((f64::from(step) + self.look().mask_bias).max(pixel.lod), self.look().hex_size / 2.0);
-        let mut of_cells: Vec<f64> = cells.iter().map(|cell| cell.barycentric).collect();
-        if cells.len() > 1 && !barycentric {
-            of_cells = ramped(&of_cells, (2.0 * level.exp2()).min(half) / half);
-        }
+        let level = (f64::from(step) + self.look().mask_bias).max(pixel.lod);
+        let of_cells: Vec<f64> = if barycentric {
+            cells.iter().map(|cell| cell.barycentric).collect()
+        } else {
+            self.cell_weights(cells, level)
+        };
         self.layer_weights(pixel, level)
             .iter()
             .flat_map(|layer| of_cells.iter().map(move |cell| layer * cell))
@@ -409,9 +447,27 @@ pub fn expected(scene: &Scene) -> Vec<Vec4> {
         };
         let filter = if look.filter == Filter::Gaussian { Filter::Gaussian } else { Filter::Box };
         let file = library.decoded(&Asset::File(path.clone())).unwrap();
-        Chain::new(&file.pixels, Transfer::Stored, (filter, look.wrap), weights)
+        Chain::new(&file.pixels, Transfer::Stored, (filter, look.wrap_of_mask()), weights)
     });
-    let twin = Twin { means: layers.iter().map(mean).collect(), plan, layers, gaussianised, mask };
+    let relief = |layer: usize| {
+        let (map, has_height) = (
+            |kind: usize| layers[layer][kind].levels[0].1.iter(),
+            plan.layers[layer].material.map(Map::Height).is_some(),
+        );
+        let heights = map(2 * usize::from(has_height)).map(|texel| height_of(&plan, layer, *texel, *texel));
+        (
+            heights.clone().sum::<f64>() / heights.len() as f64,
+            f64::from(crate::testing::variance(heights.map(|height| height as f32)).sqrt()),
+        )
+    };
+    let twin = Twin {
+        means: layers.iter().map(mean).collect(),
+        reliefs: (0..count).map(relief).collect(),
+        plan,
+        layers,
+        gaussianised,
+        mask,
+    };
     let centres = (0..size.height).flat_map(|y| (0..size.width).map(move |x| DVec2::new(x.into(), y.into()) + 0.5));
     centres.map(|at| twin.finish(twin.blend(&locate(&viewport, at, twin.plan.space.texels, look.anisotropy)))).collect()
 }

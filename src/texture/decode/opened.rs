@@ -40,6 +40,7 @@ pub struct Opened {
     pub(super) orientation: Orientation,
     pub(super) profile: Option<Profile>,
     pub(super) lacks_blue: bool,
+    pub(super) alpha_is_data: bool,
     pub(super) read: Box<dyn FnOnce() -> Result<Pixels>>,
 }
 
@@ -52,18 +53,34 @@ pub struct Decoded {
     pub conversion: Option<Conversion>,
     /// The file stores red and green alone.
     pub lacks_blue: bool,
+    /// The file says that its last channel is not opacity.
+    pub alpha_is_data: bool,
     pub warnings: Vec<String>,
 }
 
 impl Decoded {
     pub fn plain(pixels: Pixels) -> Self {
-        Self { pixels: Arc::new(pixels), signed: None, conversion: None, lacks_blue: false, warnings: Vec::new() }
+        Self {
+            pixels: Arc::new(pixels),
+            signed: None,
+            conversion: None,
+            lacks_blue: false,
+            alpha_is_data: false,
+            warnings: Vec::new(),
+        }
     }
 }
 
 impl Opened {
     pub(super) fn new(header: Header, read: impl FnOnce() -> Result<Pixels> + 'static) -> Self {
-        Self { header, orientation: Orientation::NoTransforms, profile: None, lacks_blue: false, read: Box::new(read) }
+        Self {
+            header,
+            orientation: Orientation::NoTransforms,
+            profile: None,
+            lacks_blue: false,
+            alpha_is_data: false,
+            read: Box::new(read),
+        }
     }
 
     pub fn decode(self) -> Result<Decoded> {
@@ -77,7 +94,14 @@ impl Opened {
                 None
             })
         });
-        Ok(Decoded { pixels: Arc::new(pixels), signed, conversion, lacks_blue: self.lacks_blue, warnings })
+        Ok(Decoded {
+            pixels: Arc::new(pixels),
+            signed,
+            conversion,
+            lacks_blue: self.lacks_blue,
+            alpha_is_data: self.alpha_is_data,
+            warnings,
+        })
     }
 }
 

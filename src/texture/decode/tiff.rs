@@ -12,14 +12,21 @@ use tiff::decoder::{ChunkType, Decoder, DecodingResult, Limits};
 use tiff::tags::{SampleFormat, Tag};
 
 const PALETTE: u16 = 3;
+const GREY: u16 = 1;
+const UNSPECIFIED_DATA: u16 = 0;
 const PREMULTIPLIED_ALPHA: u16 = 1;
+const STRAIGHT_ALPHA: u16 = 2;
 
 pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
     let mut first_look = Decoder::new(&mut input)?;
     let mut palette: Option<Vec<u16>> = None;
+    let alpha_is_data = first_look.get_tag_u16_vec(Tag::ExtraSamples).is_ok_and(|extra| extra == [UNSPECIFIED_DATA]);
+    // The `tiff` crate reads a palette's indices only as grey, and a fourth channel only as alpha.
     if first_look.find_tag_unsigned(Tag::PhotometricInterpretation)? == Some(PALETTE) {
         palette = Some(first_look.get_tag_u16_vec(Tag::ColorMap)?);
-        input = relabelled_grey(input)?;
+        input = relabelled(input, Tag::PhotometricInterpretation, [PALETTE, GREY])?;
+    } else if alpha_is_data {
+        input = relabelled(input, Tag::ExtraSamples, [UNSPECIFIED_DATA, STRAIGHT_ALPHA])?;
     }
     input.rewind()?;
     let mut limits = Limits::default();
@@ -72,23 +79,28 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
         })
     };
     let orientation = orientation.unwrap_or(Orientation::NoTransforms);
-    Ok(Opened { orientation, profile, ..Opened::new(Header { size, depth, channels }, read) })
+    Ok(Opened { orientation, profile, alpha_is_data, ..Opened::new(Header { size, depth, channels }, read) })
 }
 
-/// The file with its palette image called grey, as the `tiff` crate then reads its indices.
-fn relabelled_grey(mut input: Box<dyn Input>) -> Result<Box<dyn Input>> {
+/// The file with one tag's value changed.
+fn relabelled(mut input: Box<dyn Input>, tag: Tag, [old, new]: [u16; 2]) -> Result<Box<dyn Input>> {
     let mut bytes = Vec::new();
     input.rewind()?;
     let directory = Decoder::new(&mut input)?.ifd_pointer().context("it has no directory")?.0 as usize;
     input.rewind()?;
     input.read_to_end(&mut bytes)?;
-    // The directory's entry: tag 262, one SHORT, the value 3.
-    let (entry, value_at): ([u8; 10], usize) = match bytes[0] {
-        b'I' => ([6, 1, 3, 0, 1, 0, 0, 0, 3, 0], 8),
-        _ => ([1, 6, 0, 3, 0, 0, 0, 1, 0, 3], 9),
+    let (is_big, is_little_endian) = (bytes[2..4].contains(&43), bytes[0] == b'I');
+    let number = |value: u16, length: usize| -> Vec<u8> {
+        let little = u64::from(value).to_le_bytes().into_iter().take(length);
+        if is_little_endian { little.collect() } else { little.rev().collect() }
     };
-    let mut entries = bytes.get_mut(directory + 2..).unwrap_or_default().chunks_exact_mut(12);
-    entries.find(|found| found.starts_with(&entry)).context("BigTIFF palettes are not supported")?[value_at] = 1;
+    // An entry has the tag, the type SHORT, a count of 1 and the value.
+    let (header, word): (usize, usize) = if is_big { (8, 8) } else { (2, 4) };
+    let entry = |value: u16| [number(tag.to_u16(), 2), number(3, 2), number(1, word), number(value, 2)].concat();
+    let mut entries = bytes.get_mut(directory + header..).unwrap_or_default().chunks_exact_mut(4 + 2 * word);
+    let found =
+        entries.find(|found| found.starts_with(&entry(old))).with_context(|| format!("its {tag:?} is no SHORT"))?;
+    found[..6 + word].copy_from_slice(&entry(new));
     Ok(Box::new(Cursor::new(bytes)))
 }
 

@@ -1,5 +1,5 @@
-//! Paints strokes into a mask's finest level. Painting a texel twice changes nothing, so a
-//! stroke comes out the same whether it is painted whole or as it grows.
+//! Paints strokes into a mask's finest level. A stroke that passes over a texel twice counts once, so
+//! it comes out the same whether it is painted whole or as it grows.
 
 use super::level::{Content, Level, MaskSettings};
 use crate::scene::{Stroke, Wrap};
@@ -11,14 +11,32 @@ const EDGE: f32 = 2.0;
 /// In a field, a stroke's slope runs on for this many texels, then falls away over as many again.
 const SKIRT: f32 = 32.0;
 
-/// Paints a stroke's segments that end at point `first` or later.
-pub fn paint(level: &mut Level, settings: MaskSettings, planes: usize, stroke: &Stroke, first: usize) {
+/// The steps in which a soft stroke's cover is counted.
+const COVER_STEPS: u32 = 1 << 12;
+
+/// For each texel, the index of the last soft stroke that reached it times [`COVER_STEPS`], plus that stroke's cover.
+/// It is empty until there is such a stroke.
+pub type Covers = Vec<u32>;
+
+/// Paints the segments of the stroke of this index that end at point `first` or later.
+pub fn paint(
+    (level, covers): (&mut Level, &mut Covers),
+    settings: MaskSettings,
+    planes: usize,
+    (index, stroke): (usize, &Stroke),
+    first: usize,
+) {
     let MaskSettings { size, aspect, content, wrap, .. } = settings;
     let texels = DVec2::new(f64::from(size.width), f64::from(size.height));
     // Distances are in texel widths; a texel need not be square on the plane.
     let squash = DVec2::new(1.0, f64::from(aspect) * texels.x / texels.y);
     let radius = stroke.radius * texels.x;
     let beyond = if matches!(content, Content::Field { .. }) { 2.0 * SKIRT } else { EDGE / 2.0 };
+    let is_soft = stroke.is_soft() && !matches!(content, Content::Field { .. });
+    if is_soft {
+        covers.resize(size.area(), 0);
+    }
+    let (fade, untouched) = (((stroke.falloff * radius) as f32).max(EDGE), index as u32 * COVER_STEPS);
     let reach = ((radius + f64::from(beyond)) / squash).min(texels);
     for (from, to) in stroke.segments().skip(first) {
         let (from, to) = (from * texels, to * texels);
@@ -34,12 +52,33 @@ pub fn paint(level: &mut Level, settings: MaskSettings, planes: usize, stroke: &
                 let offset = (DVec2::new(x as f64, y as f64) + 0.5 - from) * squash;
                 let share = (offset.dot(along) / along.length_squared().max(1e-12)).clamp(0.0, 1.0);
                 let depth = (radius - offset.distance(along * share)) as f32;
-                if depth > -beyond {
-                    let at = (row * size.width as usize + wrapped(x, size.width, wrap)) * planes;
-                    mark(&mut level.values[at..at + planes], stroke.layer, depth, content);
+                if depth <= -beyond {
+                    continue;
+                }
+                let at = row * size.width as usize + wrapped(x, size.width, wrap);
+                let texel = &mut level.values[at * planes..][..planes];
+                if is_soft {
+                    let inward = ((depth + beyond) / fade).min(1.0);
+                    let cover = stroke.strength as f32 * inward * inward * (3.0 - 2.0 * inward);
+                    let (before, now) =
+                        (covers[at].saturating_sub(untouched), (cover * (COVER_STEPS - 1) as f32) as u32);
+                    if now > before {
+                        take_weight(texel, stroke.layer, (now - before) as f32 / (COVER_STEPS - 1 - before) as f32);
+                        covers[at] = untouched + now;
+                    }
+                } else {
+                    mark(texel, stroke.layer, depth, content);
                 }
             }
         }
+    }
+}
+
+/// Gives a layer this share of the others' weight.
+fn take_weight(texel: &mut [f32], layer: usize, share: f32) {
+    let first_layer = usize::from(texel.len() == 1);
+    for (owner, weight) in (first_layer..).zip(texel) {
+        *weight = if owner == layer { 1.0 - (1.0 - *weight) * (1.0 - share) } else { *weight * (1.0 - share) };
     }
 }
 

@@ -1,15 +1,14 @@
-//! An image read as a mask: which of its channels are meant, and how steep it is.
+//! The values of a mask before any cut, and how steep they are.
 
 use crate::scene::{MaskChannel, Size, Wrap};
-use crate::texture::pixels::{Pixels, Transfer, luma};
+use crate::texture::pixels::{Pixels, luma};
 use glam::{Vec2, Vec4};
-use rayon::prelude::*;
 use std::sync::Arc;
 
 /// Statistics look at about this many texels each way.
 const SURVEY_SIDE: usize = 256;
 
-/// The values of a mask before any cut: one plane for two layers, and one for each of more.
+/// One plane for two layers, and one for each of more.
 #[derive(Clone)]
 pub struct Field {
     pub pixels: Arc<Pixels>,
@@ -25,7 +24,7 @@ pub struct Field {
 pub struct Steepness {
     /// The gradient's mean length along the field's contours.
     pub slope: f32,
-    /// The mean width of its transitions, were it used as weights.
+    /// The mean width of its transitions, were it used as weights: 0 if it has none, and otherwise at least a texel.
     pub transition_width: f32,
 }
 
@@ -37,21 +36,14 @@ impl Field {
     /// A stored texel's values, in the first [`Self::planes`] lanes.
     pub fn values(&self, texel: Vec4) -> Vec4 {
         let flipped = |values: Vec4| if self.inverted { 1.0 - values } else { values };
-        let chosen = match self.channel {
-            MaskChannel::Auto if self.layers > 2 => {
-                let fourth = self.layers > 3 && self.pixels.has_alpha();
-                let weights = flipped(texel.min(Vec4::ONE));
-                let weights = weights.with_w(if fourth { weights.w } else { 0.0 });
-                // Where no layer has any weight, the first shows.
-                return if weights.max_element() > 0.0 { weights } else { Vec4::X };
-            }
-            MaskChannel::Auto | MaskChannel::Luma => luma(texel),
-            MaskChannel::Red => texel.x,
-            MaskChannel::Green => texel.y,
-            MaskChannel::Blue => texel.z,
-            MaskChannel::Alpha => texel.w,
-        };
-        let value = flipped(Vec4::splat(chosen.min(1.0))).x;
+        if self.channel == MaskChannel::Auto && self.layers > 2 {
+            let fourth = self.layers > 3 && self.pixels.has_alpha();
+            let weights = flipped(texel.min(Vec4::ONE));
+            let weights = weights.with_w(if fourth { weights.w } else { 0.0 });
+            // Where no layer has any weight, the first shows.
+            return if weights.max_element() > 0.0 { weights } else { Vec4::X };
+        }
+        let value = flipped(Vec4::splat(channel_of(texel, self.channel).min(1.0))).x;
         if self.layers > 2 { Vec4::new(1.0 - value, value, 0.0, 0.0) } else { Vec4::new(value, 0.0, 0.0, 0.0) }
     }
 
@@ -65,11 +57,13 @@ impl Field {
         // Odd strides, so that a survey does not fall in step with a pattern.
         let survey = |side: u32| (0..i64::from(side)).step_by((side as usize / SURVEY_SIDE) | 1);
         let (mut length, mut squared, mut mixed) = (0.0_f64, 0.0_f64, 0.0_f64);
+        let (mut least, mut most) = (1.0_f64, 0.0_f64);
         for y in survey(height) {
             for x in survey(width) {
                 // Across four texels, which evens out the steps of an 8-bit image.
                 let rise = Vec2::new(at(x + 2, y) - at(x - 2, y), at(x, y + 2) - at(x, y - 2));
                 let (gradient, value) = (f64::from(rise.length()) / 4.0, f64::from(at(x, y)));
+                (least, most) = (least.min(value), most.max(value));
                 length += gradient;
                 squared += gradient * gradient;
                 // Integrates to the width of a straight ramp.
@@ -80,32 +74,15 @@ impl Field {
             // A flat field has no slope of its own, but a brush needs one to paint with.
             return Steepness { slope: 1.0 / 256.0, transition_width: if mixed > 0.0 { f32::INFINITY } else { 0.0 } };
         }
-        Steepness { slope: (squared / length) as f32, transition_width: (mixed / length) as f32 }
+        let shows_one_layer = most < 0.02 || least > 0.98;
+        Steepness { slope: (squared / length) as f32, transition_width: if shows_one_layer { 0.0 } else { ((mixed / length) as f32).max(1.0) } }
     }
 }
 
-/// The channel that a mask for two layers was most likely drawn in.
-pub fn drawn_channel(pixels: &Pixels) -> MaskChannel {
-    if pixels.channels == 1 {
-        return MaskChannel::Luma;
-    }
-    let nothing = || (Vec4::INFINITY, Vec4::NEG_INFINITY);
-    let row_range = |y: usize| -> (Vec4, Vec4) {
-        let mut row = vec![Vec4::ZERO; pixels.size.width as usize];
-        pixels.read_row(y, Transfer::Stored, &mut row);
-        // The colour under faint alpha is whatever the paint program left there.
-        row.iter().fold(nothing(), |(least, most), texel| match texel.w >= 0.5 {
-            true => (least.min(*texel), most.max(*texel)),
-            false => (least.with_w(least.w.min(texel.w)), most.with_w(most.w.max(texel.w))),
-        })
-    };
-    let rows = (0..pixels.size.height as usize).into_par_iter().map(row_range);
-    let (least, most) = rows.reduce(nothing, |a, b| (a.0.min(b.0), a.1.max(b.1)));
-    match (most - least).to_array().map(|span| span > 0.02) {
-        [false, false, false, true] => MaskChannel::Alpha,
-        [true, false, false, _] => MaskChannel::Red,
-        [false, true, false, _] => MaskChannel::Green,
-        [false, false, true, _] => MaskChannel::Blue,
-        _ => MaskChannel::Luma,
-    }
+/// The channels that can be named alone, in a texel's order.
+pub const CHANNELS: [MaskChannel; 4] = [MaskChannel::Red, MaskChannel::Green, MaskChannel::Blue, MaskChannel::Alpha];
+
+/// One of [`CHANNELS`], or for any other the luma.
+pub fn channel_of(texel: Vec4, channel: MaskChannel) -> f32 {
+    CHANNELS.iter().position(|one| *one == channel).map_or_else(|| luma(texel), |lane| texel[lane])
 }

@@ -3,6 +3,8 @@
 mod brush;
 pub mod field;
 mod level;
+pub mod reading;
+pub mod survey;
 
 use super::mips::{Halving, half_of, level_count};
 use super::store::{Format, Sink, send_rows};
@@ -26,6 +28,7 @@ pub struct Mask {
     pub layers: usize,
     pub levels: Vec<Level>,
     painted: Strokes,
+    covers: brush::Covers,
 }
 
 /// One field's weight, as `lapblend_field_weight` in the shader gives it at level 0. Neither half
@@ -87,7 +90,8 @@ impl Mask {
                 }
             },
         );
-        let mut mask = Self { settings, planes, layers: field.layers, levels, painted: Strokes::new() };
+        let mut mask =
+            Self { settings, planes, layers: field.layers, levels, painted: Strokes::new(), covers: Vec::new() };
         mask.paint(strokes);
         mask
     }
@@ -104,17 +108,14 @@ impl Mask {
     /// Whether `strokes` only add to what is painted, so that [`Self::paint`] can bring them in.
     pub fn can_continue_to(&self, strokes: &Strokes) -> bool {
         let Some((last, earlier)) = self.painted.split_last() else { return true };
-        strokes.starts_with(earlier)
-            && strokes.get(earlier.len()).is_some_and(|now| {
-                (now.layer, now.radius) == (last.layer, last.radius) && now.points.starts_with(&last.points)
-            })
+        strokes.starts_with(earlier) && strokes.get(earlier.len()).is_some_and(|now| now.continues(last))
     }
 
     /// Paints what `strokes` add, and filters again only the rows that this touches.
     pub fn paint(&mut self, strokes: &Strokes) {
         for (index, stroke) in strokes.iter().enumerate().filter(|(_, stroke)| stroke.layer < self.layers) {
             let done = self.painted.get(index).map_or(0, |painted| painted.points.len());
-            brush::paint(&mut self.levels[0], self.settings, self.planes, stroke, done);
+            brush::paint((&mut self.levels[0], &mut self.covers), self.settings, self.planes, (index, stroke), done);
         }
         self.painted = strokes.clone();
         for level in 1..self.levels.len() {
@@ -180,7 +181,20 @@ impl Mask {
         }
     }
 
+    /// One layer's values over the whole mask, as a square of this side.
+    pub fn thumbnail(&self, layer: usize, side: usize) -> Vec<f32> {
+        let is_enough = |level: &&Level| level.size.longest() as usize >= side;
+        let Level { size, values, .. } = self.levels.iter().rfind(is_enough).unwrap_or(&self.levels[0]);
+        let (width, height) = (size.width as usize, size.height as usize);
+        let value = |at: usize| match (self.planes, at / side * height / side * width + at % side * width / side) {
+            (1, texel) if layer == 0 => 1.0 - values[texel],
+            (1, texel) => values[texel],
+            (planes, texel) => values[texel * planes + layer],
+        };
+        (0..side * side).map(value).collect()
+    }
+
     pub fn bytes(&self) -> usize {
-        self.levels.iter().map(|level| level.values.len() * size_of::<f32>()).sum()
+        size_of_val(&self.covers[..]) + self.levels.iter().map(|level| size_of_val(&level.values[..])).sum::<usize>()
     }
 }

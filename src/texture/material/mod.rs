@@ -101,6 +101,11 @@ impl Material {
         self.maps[map.index()].as_ref()
     }
 
+    /// The map that the material's relief is taken from: its height, or else the luma of its colour.
+    pub fn relief_map(&self) -> Map {
+        if self.map(Map::Height).is_some() { Map::Height } else { Map::Color }
+    }
+
     /// The maps' files, colour first.
     pub fn assets(&self) -> impl Iterator<Item = &Asset> {
         self.maps.iter().flatten().map(|source| &source.asset)

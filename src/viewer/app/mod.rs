@@ -1,15 +1,16 @@
 //! The window's state, and the order of one frame.
 
+mod mask_hints;
 mod opening;
 mod run_command;
 
 use super::canvas::pointer::{PictureArea, Pointer};
 use super::canvas::readout::Readout;
 use super::canvas::{Canvas, Painter};
-use super::commands::{Command, PathUse};
+use super::commands::{Command, PathUse, Tool};
+use super::document::recent::WorkId;
 use super::document::session::Session;
 use super::document::watcher::Watcher;
-use super::style;
 use super::tasks::jobs::Jobs;
 use super::ui::analysis::Analysis;
 use super::ui::banners::{self, Banner};
@@ -21,6 +22,7 @@ use super::ui::toolbar::Toolbar;
 use super::ui::{keys, status};
 use crate::cache::lock;
 use crate::render::Renderer;
+use crate::scene::Look;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -45,6 +47,8 @@ pub struct App {
     adapter: String,
     pub files: PathDialog,
     watcher: Watcher,
+    /// The look that was last drawn, and the scene that it belonged to.
+    last_drawn: Option<(WorkId, Look)>,
 }
 
 impl App {
@@ -68,6 +72,7 @@ impl App {
             adapter: renderer.gpu.name(),
             files: PathDialog::default(),
             watcher: Watcher::new(context),
+            last_drawn: None,
             renderer,
         }
     }
@@ -126,6 +131,7 @@ impl App {
         if let Some(picture) = &self.canvas.picture {
             self.session.mark_good(&picture.request.scene);
         }
+        self.suit_levels_to_new_mask();
     }
 
     /// Takes in what the workers, the jobs and the disk have to report.
@@ -150,7 +156,8 @@ impl App {
         egui::Panel::left("panel").exact_size(PANEL_WIDTH).resizable(false).show(ui, |ui| {
             let foot = egui::Panel::bottom("cost").frame(egui::Frame::NONE.inner_margin(egui::Margin::symmetric(0, 2)));
             foot.show(ui, |ui| status::show_cost(ui, &self.canvas, self.readout.mean_taps, &self.adapter));
-            self.panel.show(ui, &mut session.document.scene, commands, &self.canvas, self.playing);
+            let brush = (self.pointer.tool == Tool::Paint).then_some(&mut self.pointer.brush);
+            self.panel.show(ui, &mut session.document.scene, commands, &self.canvas, (brush, self.playing));
         });
         egui::Panel::bottom("status").show(ui, |ui| {
             ui.horizontal(|ui| {
@@ -221,13 +228,14 @@ impl App {
             let choices = vec![("Restore", Command::UsePath(PathUse::Open, work)), ("Discard", Command::DiscardWork)];
             offer("There is unsaved work from an earlier run.", egui::Color32::WHITE, choices);
         }
-        let picture = self.canvas.picture.as_ref().filter(|_| self.shows_panel);
-        if picture.is_some_and(|picture| picture.mask_too_soft) {
-            let text = "This mask is so soft that the methods look alike. Laplacian blending needs a sharp one.";
-            offer(text, style::WARNING, vec![("Cut it at a threshold", Command::CutMask)]);
+        if let Some(picture) = self.canvas.picture.as_ref().filter(|_| self.shows_panel) {
+            let mut warnings: Vec<Banner> =
+                picture.warnings.iter().map(|one| mask_hints::banner(one, &picture.hints)).collect();
+            warnings.sort_by_key(|banner| banner.choices.is_empty());
+            offers.extend(warnings);
         }
-        let (session, warnings) = (&mut self.session, picture.map_or(&[][..], |picture| &picture.warnings));
-        self.commands.extend(banners::show(&mut session.messages, context, area, offers, warnings));
+        let session = &mut self.session;
+        self.commands.extend(banners::show(&mut session.messages, context, area, offers));
         let scene = &mut session.document.scene;
         self.commands.extend(self.export.show(context, scene, &mut session.embed_scene, &mut self.jobs));
         self.commands.extend(self.files.show(context, session.document.scene.look.layers.len()));

@@ -44,7 +44,12 @@ impl App {
                 scene.look.override_map(MapOverride::new(layer, map, Some(path)))
             }
             PathUse::Map(..) => bail!("{}: its layer has been removed", path.display()),
-            PathUse::Mask => scene.look.mask = Source::Path(path),
+            PathUse::Mask => scene.look.set_mask(Source::Path(path)),
+            PathUse::LayerMask(layer) => {
+                let files = &mut scene.look.layer_masks;
+                files.resize(files.len().max(scene.look.layers.len()).max(layer + 1), None);
+                files[layer] = Some(path);
+            }
             PathUse::SaveScene => self.session.save(Some(path)),
             PathUse::Export(_) => self.export.path = path.display().to_string(),
             PathUse::SavePlot => {

@@ -55,6 +55,7 @@ impl App {
             Command::Pyramid => self.pyramid.open ^= true,
             Command::Analysis => scene.layout.plot = scene.layout.plot.xor(Some(Plot::Contrast)),
             Command::CutMask => scene.look.threshold = Some(0.5),
+            Command::MaskLevels(levels) => scene.look.mask_levels = levels,
             Command::ListRecent => self.session.list_recent(),
             Command::DiscardWork => self.session.discard_offer(),
         }

@@ -1,6 +1,6 @@
-//! The layers' thumbnails, sizes and maps, for the panel.
+//! The layers' thumbnails, sizes, maps and weights, for the panel.
 
-use crate::render::{DrawRequest, Purpose, Renderer};
+use crate::render::{BoundPane, DrawRequest, Purpose, Renderer};
 use crate::scene::{Choice, Look, Map, Size, Strokes, TextureKind, View};
 use crate::texture::Material;
 use crate::texture::inspect::{Preview, THUMBNAIL_SIDE};
@@ -38,6 +38,21 @@ impl LayerFacts {
         let listing = look.layers[layer].path().map(|path| library.listing(path)).transpose()?.flatten();
         Ok(Self { material, size: size.unwrap_or_default(), thumbnails, listing })
     }
+}
+
+/// For each layer, where a pane has its weight from, and a picture of that weight.
+pub fn weight_thumbnails(pane: &BoundPane) -> Vec<(String, Arc<egui::ColorImage>)> {
+    let Some(bound) = pane.mask() else { return Vec::new() };
+    let image = |layer: usize| {
+        let weights = bound.painted.mask.thumbnail(layer, THUMBNAIL_SIDE);
+        let mut rows: Vec<&[f32]> = weights.chunks(THUMBNAIL_SIDE).collect();
+        if pane.plan().draw.look.mask_flip {
+            rows.reverse();
+        }
+        let codes: Vec<u8> = rows.concat().into_iter().map(|weight| (weight * 255.0) as u8).collect();
+        Arc::new(egui::ColorImage::from_gray([THUMBNAIL_SIDE; 2], &codes))
+    };
+    bound.reading.origins.iter().cloned().zip((0..).map(image)).collect()
 }
 
 /// Shows the whole image, or one channel that may be inverted.

@@ -174,8 +174,8 @@ impl Canvas {
             );
             context.load_texture("label", image, TextureOptions::NEAREST)
         });
-        let thumbnails =
-            picture.layers.iter().flatten().flat_map(|layer| &layer.thumbnails).map(|(_, image)| Arc::clone(image));
+        let maps = picture.layers.iter().flatten().flat_map(|layer| &layer.thumbnails).map(|(_, image)| image);
+        let thumbnails = maps.chain(picture.weights.iter().map(|(_, image)| image)).cloned();
         self.thumbnails = reloaded(&self.thumbnails, thumbnails, |image| {
             context.load_texture("thumbnail", Arc::clone(image), TextureOptions::LINEAR)
         });
@@ -190,6 +190,16 @@ impl Canvas {
     /// The thumbnail of one of a layer's maps, or of its first.
     pub fn thumbnail(&self, layer: usize, map: Option<Map>) -> Option<TextureId> {
         let (_, wanted) = self.layer(layer)?.thumbnails.iter().find(|(of, _)| map.is_none_or(|map| map == *of))?;
+        self.texture_of(wanted)
+    }
+
+    /// For each layer, where its weight comes from, and a thumbnail of that weight.
+    pub fn weights(&self) -> impl Iterator<Item = (&str, TextureId)> {
+        let weights = self.picture.iter().flat_map(|picture| &picture.weights);
+        weights.filter_map(|(origin, image)| Some((origin.as_str(), self.texture_of(image)?)))
+    }
+
+    fn texture_of(&self, wanted: &Arc<egui::ColorImage>) -> Option<TextureId> {
         self.thumbnails.iter().find(|(image, _)| Arc::ptr_eq(image, wanted)).map(|(_, texture)| texture.id())
     }
 

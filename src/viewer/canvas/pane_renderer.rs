@@ -1,10 +1,10 @@
 //! Draws the window's panes, off the UI thread.
 
-use super::layer_facts::LayerFacts;
+use super::layer_facts::{LayerFacts, weight_thumbnails};
 use crate::cache::Tick;
 use crate::figure::compose::all_warnings;
 use crate::figure::layout::{Layout, PaneImage};
-use crate::render::{BoundPane, Gpu, PaneRequest, Precision, Rect, Renderer, Target};
+use crate::render::{BoundPane, Gpu, MaskHint, PaneRequest, Precision, Rect, Renderer, Target};
 use crate::scene::{LayerSource, MapOverride, Scene, Size};
 use crate::shape::{TexelSpace, Viewport};
 use crate::viewer::tasks::worker::StillWanted;
@@ -35,7 +35,15 @@ pub struct PictureRequest {
 #[derive(Clone, Copy)]
 pub struct PaneFacts {
     pub space: TexelSpace,
-    pub mask_uv: Option<DAffine2>,
+    pub mask: Option<MaskPlace>,
+}
+
+#[derive(Clone, Copy)]
+pub struct MaskPlace {
+    /// From a texture point to the mask's texture coordinates.
+    pub to_uv: DAffine2,
+    /// In texels, once it is painted on.
+    pub width: u32,
 }
 
 pub struct Picture {
@@ -47,7 +55,10 @@ pub struct Picture {
     /// `None` for a layer that does not load, which fails the picture only if a pane draws it.
     pub layers: Vec<Option<LayerFacts>>,
     pub warnings: Vec<String>,
-    pub mask_too_soft: bool,
+    /// Their texts are among the warnings.
+    pub hints: Vec<MaskHint>,
+    /// Where the main pane has each layer's weight from, and a thumbnail of it.
+    pub weights: Vec<(String, Arc<egui::ColorImage>)>,
     /// How long the last drawing of the panes took.
     pub ms: f64,
 }
@@ -97,15 +108,17 @@ impl PaneRenderer {
             self.draw_images(&renderer.gpu, request, &bound, if request.moving { &|| Ok(()) } else { still_wanted })?;
         let facts = |one: &BoundPane| PaneFacts {
             space: one.plan().space,
-            mask_uv: one.plan().mask.as_ref().map(|mask| mask.to_uv),
+            mask: one.plan().mask.as_ref().map(|mask| MaskPlace { to_uv: mask.to_uv, width: mask.painted_size.width }),
         };
+        let main = layout.rects.iter().position(|place| place.pane == request.scene.focus()).map(|order| &bound[order]);
         let picture = Picture {
             request: request.clone(),
             targets,
             panes: bound.iter().map(facts).collect(),
             layers: self.layers.clone(),
             warnings: [all_warnings(layout, &bound), self.faults.clone()].concat(),
-            mask_too_soft: bound.iter().filter_map(BoundPane::mask).any(|mask| mask.too_soft),
+            hints: bound.iter().filter_map(|one| one.mask()?.hint).collect(),
+            weights: main.map(weight_thumbnails).unwrap_or_default(),
             ms: self.ms,
         };
         renderer.trim(start);

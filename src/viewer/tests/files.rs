@@ -46,6 +46,7 @@ impl Window {
 #[test]
 fn a_typed_path_loads_and_a_bad_one_keeps_the_old_picture() {
     let folder = Folder::with_layers(64, 64);
+    folder.grey("c.png", (64, 64), |x, _| f32::from(x < 20));
     let mut window = Window::open(&folder, "");
     window.enter(&format!("\"{}\"", folder.path("c.png").display()));
     window.click("The mask");

@@ -1,5 +1,5 @@
 use super::*;
-use crate::scene::{Camera, Filter, Look, Method, Output, PaneLayout, Settings, View};
+use crate::scene::{Camera, Filter, Look, MaskLevels, Method, Output, PaneLayout, Settings, View};
 use crate::viewer::commands::{Command, PathUse};
 use egui::accesskit::Role;
 
@@ -59,7 +59,7 @@ fn an_open_layer_changes_and_removes_its_maps() {
 #[test]
 fn the_panel_fits_its_window() {
     let folder = Folder::with_layers(64, 64);
-    let window = Window::open(&folder, "");
+    let window = Window::open(&folder, "mask = 'patches'");
     let last = window.harness.get_by_label("Panes and methods").rect();
     assert!(last.bottom() < 690.0, "{last}");
     assert!(window.harness.query_all_by_label_contains("Reset ").all(|reset| reset.rect().right() < 320.0));
@@ -68,12 +68,12 @@ fn the_panel_fits_its_window() {
 #[test]
 fn every_setting_has_a_control_and_showing_it_changes_nothing() {
     let folder = Folder::with_layers(64, 64);
-    let scene = folder.scene("tiling = 'hex'; layout = 'wipe'; view = 'band'; mask-bias = 0.123456; camera-target = [0.123456, 0]; layer-scale = [1.23456]");
+    let scene = folder.scene("tiling = 'hex'; layout = 'wipe'; view = 'band'; mask-levels = 'soft'; mask-bias = 0.123456; camera-target = [0.123456, 0]; layer-scale = [1.23456]");
     let mut window = Window::with(session(&folder, scene.clone()), gpu(), [900.0, 3000.0]);
     for fold in [
         "Colour space, shader, wrap",
         "Scale, rotation, offset, normals",
-        "Dynamic levels, ramp, channel",
+        "Ramp, scale, wrap",
         "Filtering, camera, insets",
         "Panes and methods",
         "The rival methods' parameters",
@@ -86,8 +86,9 @@ fn every_setting_has_a_control_and_showing_it_changes_nothing() {
         T::KEYS.iter().map(|key| (key.name, key.label)).collect()
     }
     let keys = [keys::<Look>(), keys::<Camera>(), keys::<PaneLayout>(), keys::<Output>()].concat().into_iter();
-    // The drawer's tabs are the plot's control, and an open layer is that of its maps.
-    let mut missing: Vec<(&str, &str)> = keys.filter(|(name, _)| !["plot", "layer-map"].contains(name)).collect();
+    // The drawer's tabs are the plot's control, an open layer is that of its maps, and a thumbnail that of a weight file.
+    let mut missing: Vec<(&str, &str)> =
+        keys.filter(|(name, _)| !["plot", "layer-map", "layer-mask"].contains(name)).collect();
     for step in ["Millimetres", "Baked texture", "Light", "Look"] {
         missing.retain(|(_, label)| window.harness.query_all_by_label(&format!("Reset {label}")).next().is_none());
         window.click(step);
@@ -120,9 +121,31 @@ fn a_soft_mask_is_offered_the_threshold() {
     folder.grey("mask.png", (128, 128), |x, _| 1.0 - (x as f32 / 64.0 - 1.0).abs());
     let mut window = Window::open(&folder, "");
     window.until(|window| window.says("so soft"));
-    window.click("Cut it at a threshold");
+    window.click("Cut it");
     window.settle();
     assert!(window.scene().look.threshold == Some(0.5) && !window.says("so soft"));
+}
+
+#[test]
+fn a_soft_mask_that_is_chosen_brings_soft_levels_as_a_step_of_its_own() {
+    let folder = Folder::with_layers(128, 128);
+    let ramp = |x: u32| 1.0 - (x as f32 / 64.0 - 1.0).abs();
+    let splat = folder.color("splat.png", (128, 128), |x, _| [ramp(x), 1.0 - ramp(x), 0.0]);
+    let mut window = Window::open(&folder, "");
+    window.app().commands.push(Command::UsePath(PathUse::Mask, splat.clone()));
+    window.until(|window| window.says("is now Soft"));
+    window.settle();
+    assert_eq!(window.scene().look.mask_levels, MaskLevels::Soft);
+    assert!(window.says("1: Red") && window.says("2: Green") && window.says("Weight of layer 2"));
+    window.press(Modifiers::COMMAND, Key::Z);
+    window.settle();
+    let look = window.scene().look.clone();
+    assert_eq!((look.mask_levels, look.mask.path()), (MaskLevels::Mips, Some(&splat)));
+    window.click("Use soft levels");
+    assert_eq!(window.scene().look.mask_levels, MaskLevels::Soft);
+    let files = ["weight_b.png", "weight_a.png"].map(|name| folder.grey(name, (32, 32), |x, _| ramp(4 * x)));
+    window.app().commands.extend(crate::viewer::ui::path_dialog::place_dropped(files.into()));
+    window.until(|window| window.says("1: weight_a.png") && window.says("2: weight_b.png"));
 }
 
 #[test]

@@ -16,18 +16,15 @@ pub struct Banner {
     pub choices: Vec<(&'static str, Command)>,
 }
 
-/// Shows the error, the offers and the warnings at the foot of `area`.
+/// Shows the error, and then the other banners, at the foot of `area`.
 pub fn show(
     messages: &mut Messages,
     context: &egui::Context,
     area: egui::Rect,
     offers: Vec<Banner>,
-    warnings: &[String],
 ) -> Option<Command> {
-    let plain = |text: &String, color: Color32| Banner { text: text.clone(), color, choices: Vec::new() };
-    let warnings = warnings.iter().map(|warning| plain(warning, style::WARNING));
-    let mut banners: Vec<Banner> =
-        messages.error.iter().map(|error| plain(error, style::ERROR)).chain(offers).chain(warnings).collect();
+    let error = messages.error.clone().map(|text| Banner { text, color: style::ERROR, choices: Vec::new() });
+    let mut banners: Vec<Banner> = error.into_iter().chain(offers).collect();
     messages.dismissed.retain(|text| banners.iter().any(|banner| banner.text == *text));
     banners.retain(|banner| !messages.dismissed.contains(&banner.text));
     banners.truncate(MAX_BANNERS);

@@ -154,7 +154,7 @@ pub fn widget(ui: &mut Ui, kind: Kind, range: Range, value: &mut Value, suggesti
             *value = list.write();
             response
         }
-        Kind::Text | Kind::Source | Kind::MapOverride | Kind::List(_) => typed(ui, kind, value),
+        Kind::Text | Kind::Source | Kind::Path | Kind::MapOverride | Kind::List(_) => typed(ui, kind, value),
     }
 }
 

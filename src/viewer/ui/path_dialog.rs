@@ -24,6 +24,7 @@ impl PathUse {
             Self::Map(layer, map) => format!("The {} map of layer {}", map.label().to_lowercase(), layer + 1),
             Self::LayerFolder(layer) => format!("A material's folder for layer {}", layer + 1),
             Self::Mask => "An image for the mask".into(),
+            Self::LayerMask(layer) => format!("A grey image with the weight of layer {}", layer + 1),
             Self::SaveScene => "Save the scene".into(),
             Self::Export(_) => "Export to".into(),
             Self::SavePlot => "Save the plot, as .pdf or .svg".into(),
@@ -38,7 +39,7 @@ impl PathUse {
             Self::Export(false) => Some(("figure.png", &["png", "pdf"])),
             Self::Export(true) => Some(("blended.png", &["png", "exr"])),
             Self::SavePlot => Some(("plot.pdf", &["pdf", "svg"])),
-            Self::Open | Self::Layer(_) | Self::LayerFolder(_) | Self::Map(..) | Self::Mask | Self::Relink => None,
+            _ => None,
         }
     }
 
@@ -86,17 +87,22 @@ pub fn is_scene(path: &Path) -> bool {
     extension(path) == "toml" || scene_file::container_of(path) == Some(Container::Figure)
 }
 
-/// The commands for dropped paths. Several become the layers in order, but one with "mask" in its name becomes the
-/// mask.
+/// The commands for dropped paths. Several become the layers in order, but one that is named like a mask becomes the
+/// mask, and several such become the layers' weight files.
 pub fn place_dropped(paths: Vec<PathBuf>) -> Vec<Command> {
     if let Some(one) = paths.iter().find(|path| paths.len() == 1 || is_scene(path)) {
         return vec![Command::UsePath(PathUse::Open, one.clone())];
     }
-    let (masks, layers): (Vec<PathBuf>, Vec<PathBuf>) =
-        paths.into_iter().partition(|path| file_name(path).to_lowercase().contains("mask"));
-    let layers = (0..MAX_LAYERS).map(PathUse::Layer).zip(layers);
-    layers
-        .chain(masks.into_iter().map(|mask| (PathUse::Mask, mask)))
+    let is_mask =
+        |path: &PathBuf| ["mask", "splat", "weight"].iter().any(|word| file_name(path).to_lowercase().contains(word));
+    let (mut masks, layers): (Vec<PathBuf>, Vec<PathBuf>) = paths.into_iter().partition(is_mask);
+    masks.sort();
+    let is_one = masks.len() == 1;
+    let masks = (0..MAX_LAYERS).map(|layer| if is_one { PathUse::Mask } else { PathUse::LayerMask(layer) }).zip(masks);
+    (0..MAX_LAYERS)
+        .map(PathUse::Layer)
+        .zip(layers)
+        .chain(masks)
         .map(|(usage, path)| Command::UsePath(usage, path))
         .collect()
 }

@@ -1,9 +1,8 @@
 //! The menus and tools above the picture.
 
-use super::controls;
 use crate::scene::paths::file_name;
-use crate::scene::{Choice, Settings, presets};
-use crate::viewer::canvas::pointer::{Brush, Pointer};
+use crate::scene::{Choice, presets};
+use crate::viewer::canvas::pointer::Pointer;
 use crate::viewer::commands::{Command, PathUse, Tool};
 use crate::viewer::document::session::Session;
 use std::time::Duration;
@@ -135,26 +134,9 @@ impl Toolbar<'_> {
 
     fn show_tool_options(&mut self, ui: &mut egui::Ui) {
         let scene = &mut self.session.document.scene;
-        match self.pointer.tool {
-            Tool::Paint => {
-                let brush = &mut self.pointer.brush;
-                let [radius, layer] = [0, 1].map(|key| &Brush::KEYS[key]);
-                let label = ui.label(radius.label).on_hover_text(radius.help);
-                ui.add(controls::slider(&mut brush.radius, radius.range, true))
-                    .labelled_by(label.id)
-                    .on_hover_text(radius.help);
-                ui.label(layer.label).on_hover_text(layer.help);
-                for number in 1..=scene.main_look().layers.len() as u32 {
-                    ui.selectable_value(&mut brush.layer, number, number.to_string()).on_hover_text(layer.help);
-                }
-                if !scene.strokes.is_empty() && ui.button("Clear strokes").clicked() {
-                    scene.strokes.clear();
-                }
-            }
-            Tool::Inset if !scene.insets.is_empty() && ui.button("Remove the last inset").clicked() => {
-                scene.insets.pop();
-            }
-            _ => {}
+        if self.pointer.tool == Tool::Inset && !scene.insets.is_empty() && ui.button("Remove the last inset").clicked()
+        {
+            scene.insets.pop();
         }
     }
 }

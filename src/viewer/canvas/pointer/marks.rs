@@ -2,7 +2,7 @@
 
 use super::{Action, Drag, PictureArea, Pointer, Tool, WIPE_GRIP};
 use crate::scene::{Plot, Scene};
-use crate::shape::Shape;
+use crate::shape::{Shape, extent_of};
 use crate::viewer::style;
 use egui::{Color32, CursorIcon, Pos2, Response};
 use glam::DVec2;
@@ -48,14 +48,13 @@ impl Pointer {
         }
         if let Some(order) =
             self.drag.map(|drag| drag.order).or(picture.order_at(point)).filter(|_| self.tool == Tool::Paint)
-            && let (Some(place), Some(pane)) = (picture.layout.rects.get(order), picture.panes.get(order))
+            && let (Some(place), Some(mask)) =
+                (picture.layout.rects.get(order), picture.panes.get(order).and_then(|pane| pane.mask))
             && let Some(centre) = Shape::of(scene).pick(scene.camera, picture.view(place, point))
         {
-            let around = |step: i32| {
-                centre
-                    + DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 48.0) * self.brush.radius
-                        / pane.space.texels
-            };
+            let radius = self.brush.radius_in(mask) * extent_of(mask.to_uv).x;
+            let around =
+                |step: i32| centre + DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 48.0) * radius;
             picture.trace(ui, scene, &(0..=48).map(around).collect::<Vec<DVec2>>(), Color32::WHITE);
         }
     }

@@ -15,18 +15,17 @@ const THUMBNAIL: f32 = 40.0;
 /// A menu of the built-ins and of the ways to give a file.
 pub fn source_menu<Builtin: Choice>(
     ui: &mut egui::Ui,
-    source: &mut Source<Builtin>,
+    (source, title): (&mut Option<Source<Builtin>>, String),
     offered: impl Fn(Builtin) -> bool,
     (ways, commands): (&[(&str, PathUse)], &mut Vec<Command>),
 ) -> egui::Response {
-    let menu =
-        egui::ComboBox::from_id_salt("source").width(ui.available_width()).truncate().selected_text(source.title());
+    let menu = egui::ComboBox::from_id_salt("source").width(ui.available_width()).truncate().selected_text(title);
     menu.show_ui(ui, |ui| {
         let chosen = ways.iter().filter(|(label, _)| ui.selectable_label(false, *label).clicked());
         commands.extend(chosen.map(|(_, usage)| Command::Choose(*usage)));
         ui.separator();
         for builtin in Builtin::ALL.iter().filter(|builtin| offered(**builtin)) {
-            ui.selectable_value(source, Source::Builtin(*builtin), builtin.label());
+            ui.selectable_value(source, Some(Source::Builtin(*builtin)), builtin.label());
         }
     })
     .response
@@ -49,7 +48,7 @@ pub fn show(
 ) {
     let (count, mut removed) = (look.layers.len(), None);
     for index in 0..count {
-        let (mut source, is_open) = (look.layers[index].clone(), *open == Some(index));
+        let (mut source, is_open) = (Some(look.layers[index].clone()), *open == Some(index));
         ui.push_id(index, |ui| {
             ui.horizontal(|ui| {
                 maps::thumbnail(ui, canvas.thumbnail(index, None), THUMBNAIL, &format!("Layer {}", index + 1));
@@ -57,7 +56,7 @@ pub fn show(
                     ui.set_width(ui.available_width() - controls::RESET_WIDTH);
                     let ways =
                         [("Image or .zip…", PathUse::Layer(index)), ("Material folder…", PathUse::LayerFolder(index))];
-                    let menu = source_menu(ui, &mut source, |_| true, (&ways, commands));
+                    let menu = source_menu(ui, (&mut source, look.layers[index].title()), |_| true, (&ways, commands));
                     ui.spacing_mut().interact_size.y = 0.0;
                     ui.horizontal(|ui| {
                         ui.spacing_mut().item_spacing.x = 0.0;
@@ -84,7 +83,7 @@ pub fn show(
                 ui.indent("maps", |ui| maps::show(ui, look, index, commands, canvas));
             }
         });
-        if source != look.layers[index] {
+        if let Some(source) = source.filter(|source| *source != look.layers[index]) {
             look.set_layer(index, source);
         }
     }
@@ -134,7 +133,7 @@ fn show_placement(ui: &mut egui::Ui, look: &mut Look, layer: usize) {
     ui.strong(format!("Layer {}", layer + 1));
     let (mut filled, mut usual) = (look.clone(), Look::default());
     [&mut filled, &mut usual].into_iter().for_each(|look| look.edit_layers(|_| {}));
-    for key in Look::KEYS.iter().filter(|key| key.name.starts_with("layer-") && key.name != "layer-map") {
+    for key in Look::KEYS.iter().filter(|key| key.name.starts_with("layer-") && !key.kind.names_files()) {
         let (Kind::List(kind), mut list) = (key.kind, items(&(key.get)(&filled)).to_vec()) else { continue };
         let default = items(&(key.get)(&usual))[0].clone();
         if let Some(value) = controls::edited(ui, key, (*kind, list[layer].clone()), default.clone(), default) {

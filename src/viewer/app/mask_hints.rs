@@ -1,0 +1,40 @@
+//! What the window does about a mask that does not suit its levels.
+
+use super::App;
+use crate::render::MaskHint;
+use crate::scene::{Look, MaskLevels};
+use crate::viewer::commands::Command;
+use crate::viewer::style;
+use crate::viewer::ui::banners::Banner;
+
+/// A warning's banner, with buttons if it is one of the hints.
+pub fn banner(warning: &str, hints: &[MaskHint]) -> Banner {
+    let soft = ("Use soft levels", Command::MaskLevels(MaskLevels::Soft));
+    let choices = match hints.iter().find(|hint| hint.text() == warning) {
+        Some(MaskHint::Soft) => vec![soft, ("Cut it", Command::CutMask)],
+        Some(MaskHint::Coarse) => vec![soft],
+        Some(MaskHint::Sharp) => vec![("Use mips", Command::MaskLevels(MaskLevels::Mips))],
+        None => Vec::new(),
+    };
+    Banner { text: warning.into(), color: style::WARNING, choices }
+}
+
+impl App {
+    /// Switches to soft levels, as a step of its own, if the user has just chosen a soft mask. A mask that came with
+    /// its scene, or by undoing, is left as it is.
+    pub(super) fn suit_levels_to_new_mask(&mut self) {
+        let document = &self.session.document;
+        let same_mask = |a: &Look, b: &Look| (&a.mask, &a.layer_masks) == (&b.mask, &b.layer_masks);
+        let look = &document.scene.look;
+        let Some(picture) = self.canvas.picture.as_ref().filter(|picture| picture.request.scene.look == *look) else {
+            return;
+        };
+        let before = self.last_drawn.replace((document.id.clone(), look.clone()));
+        let is_chosen =
+            before.is_some_and(|(id, before)| id == document.id && !same_mask(&before, look)) && !document.can_redo();
+        if is_chosen && look.mask_levels == MaskLevels::Mips && picture.hints.contains(&MaskHint::Soft) {
+            self.commands.push(Command::MaskLevels(MaskLevels::Soft));
+            self.session.messages.tell("This mask is soft, so Mask levels is now Soft. Undo goes back to Mips.");
+        }
+    }
+}
