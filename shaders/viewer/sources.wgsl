@@ -58,7 +58,8 @@ fn tangent_normal(stored: vec4f, layer: Layer, cell: Cell) -> vec4f {
     return vec4f(normal_frame(layer, cell) * (stored.xy * 2.0 - 1.0), stored.z * 2.0 - 1.0, 0.0);
 }
 
-fn look_up_layer(
+// A layer's textures as they are stored.
+fn probe_layer(
     color: texture_2d<f32>, normal: texture_2d<f32>, surface: texture_2d<f32>,
     layer: Layer, cell: Cell, level: f32,
 ) -> Material {
@@ -74,40 +75,66 @@ fn look_up_layer(
     if USES_SURFACE {
         found[2] = look_up(surface, trilinear, LapblendCoord(uv, layer.level_shifts.z), to_uv, level);
     }
-    // Gaussianised colour is taken to the space of the blend only after it is mapped back.
-    return Material(lapblend_working(found[0], PERCEPTUAL && !GAUSSIANISED), tangent_normal(found[1], layer, cell), found[2]);
+    return found;
 }
 
-// Adds each layer's lookup times its factor, and skips those whose factor is 0. This function and
-// the next are unrolled, since WGSL has no portable array of textures.
+fn decoded(stored: Material, layer: Layer, cell: Cell) -> Material {
+    // Gaussianised colour is taken to the space of the blend only after it is mapped back.
+    return Material(lapblend_working(stored[0], PERCEPTUAL && !GAUSSIANISED), tangent_normal(stored[1], layer, cell), stored[2]);
+}
+
+// This function and `add_layers` are unrolled, since WGSL has no portable array of textures.
+fn probe_layers(sums: ptr<function, array<Material, 4>>, cell: Cell, level: f32, wanted: vec4<bool>) {
+    if wanted.x {
+        (*sums)[0] += probe_layer(color_0, normal_0, surface_0, u.layers[0], cell, level);
+    }
+    if LAYERS > 1u && wanted.y {
+        (*sums)[1] += probe_layer(color_1, normal_1, surface_1, u.layers[1], cell, level);
+    }
+    if LAYERS > 2u && wanted.z {
+        (*sums)[2] += probe_layer(color_2, normal_2, surface_2, u.layers[2], cell, level);
+    }
+    if LAYERS > 3u && wanted.w {
+        (*sums)[3] += probe_layer(color_3, normal_3, surface_3, u.layers[3], cell, level);
+    }
+}
+
+// What is returned for a layer that is not wanted is finite, and means nothing.
+fn look_up_layers(cell: Cell, level: f32, wanted: vec4<bool>) -> array<Material, 4> {
+    var stored = array<Material, 4>();
+    if PROBES {
+        loop {
+            probe_layers(&stored, cell, level, wanted);
+            if !has_next_probe(level) {
+                break;
+            }
+        }
+    } else {
+        probe_layers(&stored, cell, level, wanted);
+    }
+    return array(decoded(stored[0], u.layers[0], cell), decoded(stored[1], u.layers[1], cell), decoded(stored[2], u.layers[2], cell), decoded(stored[3], u.layers[3], cell));
+}
+
+// Adds each layer's lookup times its factor, and skips those whose factor is 0.
 fn add_layers(sum: ptr<function, Material>, cell: Cell, level: f32, factors: vec4f) {
+    if PROBES {
+        if any(factors != vec4f(0.0)) {
+            *sum += sum_of_layers(look_up_layers(cell, level, factors != vec4f(0.0)), factors);
+        }
+        return;
+    }
     if factors.x != 0.0 {
-        *sum += look_up_layer(color_0, normal_0, surface_0, u.layers[0], cell, level) * factors.x;
+        *sum += decoded(probe_layer(color_0, normal_0, surface_0, u.layers[0], cell, level), u.layers[0], cell) * factors.x;
     }
     if LAYERS > 1u && factors.y != 0.0 {
-        *sum += look_up_layer(color_1, normal_1, surface_1, u.layers[1], cell, level) * factors.y;
+        *sum += decoded(probe_layer(color_1, normal_1, surface_1, u.layers[1], cell, level), u.layers[1], cell) * factors.y;
     }
     if LAYERS > 2u && factors.z != 0.0 {
-        *sum += look_up_layer(color_2, normal_2, surface_2, u.layers[2], cell, level) * factors.z;
+        *sum += decoded(probe_layer(color_2, normal_2, surface_2, u.layers[2], cell, level), u.layers[2], cell) * factors.z;
     }
     if LAYERS > 3u && factors.w != 0.0 {
-        *sum += look_up_layer(color_3, normal_3, surface_3, u.layers[3], cell, level) * factors.w;
+        *sum += decoded(probe_layer(color_3, normal_3, surface_3, u.layers[3], cell, level), u.layers[3], cell) * factors.w;
     }
-}
-
-fn look_up_layers(cell: Cell, level: f32) -> array<Material, 4> {
-    var found: array<Material, 4>;
-    found[0] = look_up_layer(color_0, normal_0, surface_0, u.layers[0], cell, level);
-    if LAYERS > 1u {
-        found[1] = look_up_layer(color_1, normal_1, surface_1, u.layers[1], cell, level);
-    }
-    if LAYERS > 2u {
-        found[2] = look_up_layer(color_2, normal_2, surface_2, u.layers[2], cell, level);
-    }
-    if LAYERS > 3u {
-        found[3] = look_up_layer(color_3, normal_3, surface_3, u.layers[3], cell, level);
-    }
-    return found;
 }
 
 // Something of each source, by cell and then by layer. A number of each is a mat3x4f in the same order.
@@ -120,10 +147,10 @@ fn all_cells() -> array<Cell, 3> {
 // The sources that do not exist are 0.
 fn look_up_sources(cells: array<Cell, 3>, level: f32) -> Sources {
     var found: Sources;
-    found[0] = look_up_layers(cells[0], level);
+    found[0] = look_up_layers(cells[0], level, vec4(true));
     if HEX {
-        found[1] = look_up_layers(cells[1], level);
-        found[2] = look_up_layers(cells[2], level);
+        found[1] = look_up_layers(cells[1], level, vec4(true));
+        found[2] = look_up_layers(cells[2], level, vec4(true));
     }
     return found;
 }

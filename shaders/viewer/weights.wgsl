@@ -11,9 +11,24 @@ var<private> leads: vec4f;
 // The weights of a method that has one set of them, which the weights view shows.
 var<private> used: LapblendWeights;
 
-fn look_up_mask(level: f32) -> vec4f {
+fn probe_mask(level: f32) -> vec4f {
     let to_uv = columns(u.mask.to_uv);
     return look_up(mask, mask_sampler, LapblendCoord(to_uv * position + u.mask.origin, u.mask.level_shifts.x), to_uv, level);
+}
+
+fn look_up_mask(level: f32) -> vec4f {
+    if !PROBES {
+        return probe_mask(level);
+    }
+    var sum = vec4f(0.0);
+    loop {
+        sum += probe_mask(level);
+        if !has_next_probe(level) {
+            break;
+        }
+    }
+    // The shares of a weight of 1 may not quite sum to it, and the walk stops only at 1.
+    return select(sum, vec4f(1.0), sum > vec4f(0.99999));
 }
 
 fn weights_in(texel: vec4f) -> vec4f {

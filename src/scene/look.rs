@@ -135,7 +135,7 @@ settings! {
             "How many repeats of the layers the mask spans on the plane.";
         mask_levels: MaskLevels = MaskLevels::Mips, "mask-levels", "Mask levels",
             "Where each band's weights come from: a sharp mask's mips, ramps cut from a smooth field, or a splat map's soft weights roughened by the layers' relief.";
-        relief: f64 = 0.65, "relief", "Relief", [0, 2]
+        relief: f64 = 0.5, "relief", "Relief", [0, 2]
             "With soft levels, how far a layer's high ground reaches past its painted weight.";
         softness: f64 = 0.3, "softness", "Softness", [0.05, 1]
             "With soft levels, how gradually colour changes over.";

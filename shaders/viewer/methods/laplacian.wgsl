@@ -49,6 +49,13 @@ fn add_band(cells: array<Cell, 3>, step: u32) {
 // The baseline that the walk is timed against: every source at every step, unrolled, as in the paper.
 fn listing() -> Material {
     let cells = all_cells();
+    // Unrolled, the probes' loops would be too many to compile.
+    if PROBES {
+        for (var step = i32(LEVELS); step >= 0; step--) {
+            add_band(cells, u32(step));
+        }
+        return bands;
+    }
     add_band(cells, 8u);
     add_band(cells, 7u);
     add_band(cells, 6u);

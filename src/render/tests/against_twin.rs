@@ -95,8 +95,11 @@ fn anisotropic_filtering() {
     gpu.capabilities.anisotropy = false;
     let (renderer, folder) =
         (crate::render::Renderer::new(gpu, Default::default()).unwrap(), Folder::with_layers(128, 128));
-    for shader in ["sparse", "listing"] {
-        let scene = folder.scene(&format!("{TILTED}; anisotropy = 8; layer-rotation = [40]; shader = '{shader}'"));
+    fields(&folder);
+    // With a loop of probes for each of these lookups, a software driver never finished compiling.
+    let many = "layer = ['a.png', 'b.png', 'c.png', 'd.png']; mask = 'fields.png'; tiling = 'hex'; hex-size = 60; layer-map = ['1:normal=d.png']; method";
+    for shader in ["shader = 'sparse'", "shader = 'listing'", &format!("{many} = 'height'"), &format!("{many} = 'laplacian'; shader = 'listing'")] {
+        let scene = folder.scene(&format!("{TILTED}; anisotropy = 8; layer-rotation = [40]; {shader}"));
         let (draw, viewport, size) = crate::testing::view_of(&scene);
         let bound = renderer.bind(&draw.into(), crate::render::target::Precision::Floats).unwrap();
         assert_close(&bound.read_floats(&viewport, size.into()).unwrap(), &expected(&scene), shader);
