@@ -201,7 +201,7 @@ fn lapblend_field_weights(fields: vec4f, layers: u32, threshold: f32, ramp: f32,
 // roughened by each layer's relief and then cut like a dynamic mask. Detail changes over along the
 // stones, and colour changes over slowly. Look `alphas` up once, at `lod`.
 //
-// Start from a `relief` of 0.5 (0 to 2) and a `softness` of 0.3 (0.05 to 1).
+// Start from a `relief` of 0.5 (0 to 2) and a `softness` of 0.25 (0.05 to 1).
 
 // The level at which to look up the layers' heights.
 fn lapblend_relief_level(lod: f32) -> f32 {

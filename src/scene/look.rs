@@ -137,7 +137,7 @@ settings! {
             "Where each band's weights come from: a sharp mask's mips, ramps cut from a smooth field, or a splat map's soft weights roughened by the layers' relief.";
         relief: f64 = 0.5, "relief", "Relief", [0, 2]
             "With soft levels, how far a layer's high ground reaches past its painted weight.";
-        softness: f64 = 0.3, "softness", "Softness", [0.05, 1]
+        softness: f64 = 0.25, "softness", "Softness", [0.05, 1]
             "With soft levels, how gradually colour changes over.";
         threshold: Option<f64> = None, "threshold", "Threshold", [0, 1]
             "The value at which a smooth mask is cut; unset, fields are cut at 0.5 and images not at all.";
