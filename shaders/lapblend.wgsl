@@ -18,7 +18,7 @@
 //         let color = lapblend_resolve(sum, 1.0, settings.perceptual);
 //
 // Make the settings constants, and the compiler drops what they do not use. For more layers, hex
-// tiling or lookups of your own, use the walk; `lapblend_sparse` is a whole example of it.
+// tiling, triplanar mapping or lookups of your own, use the walk; `lapblend_sparse` is a whole example of it.
 
 struct LapblendSettings {
     // 0 to 8. The widest transition is about 2^levels texels; 0 is a plain linear blend.
@@ -304,6 +304,53 @@ fn lapblend_hex_placement(hash: u32, strength: f32) -> LapblendHexPlacement {
     let random = vec3f(fields) / vec3f(2048.0, 2048.0, 1024.0) - 0.5;
     let angle = 6.2831853 * strength * random.z;
     return LapblendHexPlacement(random.xy, vec2f(cos(angle), sin(angle)));
+}
+
+// ---- Triplanar mapping
+//
+// This section extends the paper. The three projections are sources under soft weights. Walk once for
+// each that has weight at the last level, with its own `lod`, and with the layers' weights multiplied
+// by its lane of `lapblend_triplanar_weights`. Add the sums. Axes are right-handed, with y up.
+
+// The weights of the usual blend of the projections along x, y and z.
+fn lapblend_triplanar_alphas(normal: vec3f) -> vec3f {
+    let powers = (normal * normal) * (normal * normal);
+    return powers / (powers.x + powers.y + powers.z);
+}
+
+// The directions in which u and v grow, with v down. A projection is mirrored on the far side, so
+// that it reads the right way round there too.
+fn lapblend_projection(axis: u32, normal: vec3f) -> mat2x3f {
+    let side = select(1.0, -1.0, lapblend_of_cell(normal, axis) < 0.0);
+    return mat2x3f(select(vec3f(side, 0.0, 0.0), vec3f(0.0, 0.0, -side), axis == 0u), select(vec3f(0.0, -1.0, 0.0), vec3f(0.0, 0.0, 1.0), axis == 1u));
+}
+
+// Three numbers from -0.5 to 0.5 for a corner of the noise's lattice.
+fn lapblend_noise_corner(key: u32) -> vec3f {
+    return vec3f((vec3u(lapblend_hex_mix_bits(key)) >> vec3u(0u, 10u, 20u)) & vec3u(1023u)) / 1023.0 - 0.5;
+}
+
+fn lapblend_noise_face(key: u32, ease: vec2f) -> vec3f {
+    let near = mix(lapblend_noise_corner(key), lapblend_noise_corner(key + 1u), ease.x);
+    return mix(near, mix(lapblend_noise_corner(key + 7919u), lapblend_noise_corner(key + 7920u), ease.x), ease.y);
+}
+
+// Three unrelated smooth noises of unit variance, with a wavelength of about 2.
+fn lapblend_noise(point: vec3f) -> vec3f {
+    let cell = bitcast<vec3u>(vec3i(floor(point)));
+    let key = cell.x + 7919u * cell.y + 15485863u * cell.z;
+    let ease = smoothstep(vec3f(0.0), vec3f(1.0), fract(point));
+    return 5.4 * mix(lapblend_noise_face(key, ease.xy), lapblend_noise_face(key + 15485863u, ease.xy), ease.z);
+}
+
+// `point` is in texels. Noise stands in for relief: three views of one material's heights would
+// erase its cracks, and with no relief a face at equal angles would stay a third of each.
+fn lapblend_triplanar_leads(alphas: vec3f, point: vec3f) -> vec4f {
+    return lapblend_soft_leads(vec4f(alphas, 0.0), vec4f(lapblend_noise(point / 128.0), 0.0), 1.0);
+}
+
+fn lapblend_triplanar_weights(leads: vec4f, level: f32, levels: u32) -> vec3f {
+    return lapblend_soft_weights(leads, 0.3, level, levels).xyz;
 }
 
 // ---- Anisotropic filtering

@@ -60,6 +60,9 @@ struct Uniforms {
     levels: u32,
     relief: f32,
     softness: f32,
+    // The position of the world's origin, on a ray-cast shape.
+    world_origin: vec2f,
+    unused: vec2f,
     mask: Layer,
     layers: array<Layer, 4>,
 }
@@ -82,22 +85,48 @@ struct Uniforms {
 @group(0) @binding(15) var color_3: texture_2d<f32>;
 @group(0) @binding(16) var normal_3: texture_2d<f32>;
 @group(0) @binding(17) var surface_3: texture_2d<f32>;
+// Bindings 18 to 20 are those of the ray-cast shapes.
 
 // A copy of the uniforms. Some compilers would otherwise load them again in each turn of a loop.
 var<private> u: Uniforms;
 
-// What a shape's `locate` says of a pixel.
-struct Location {
+// One way to lay the texture on the surface at a pixel.
+struct Mapping {
     position: vec2f,
     // The position's derivatives by the pixel's x and y.
     along_x: vec2f,
     along_y: vec2f,
-    // Unit vectors in the tangent frame: x and y along the position's, and z out of the surface.
+    // From directions along the position's x and y to those of the tangent frame.
+    frame: mat2x2f,
+}
+
+// What a shape says of a pixel. Directions are the world's, with z up.
+struct Location {
+    // By the shape's own UVs, or from above.
+    mapping: Mapping,
+    // From the tangent frame to the world. Its third column is the surface's normal.
+    to_world: mat3x3f,
+    // For triplanar mapping: the point in texels, and its derivatives by the pixel's x and y.
+    point: mat3x3f,
     to_eye: vec3f,
-    to_light: vec3f,
+    // The shares of the sun's light and of the sky's that reach the point, and the share of its own that haze hides.
+    sun: f32,
+    sky: f32,
+    haze: f32,
     // How much of the pixel the shape covers, and the sRGB colour behind it.
     coverage: f32,
     background: vec3f,
+}
+
+// A point on level ground, in the open.
+fn on_level_ground(position: vec2f, along_x: vec2f, along_y: vec2f, to_eye: vec3f, coverage: f32, background: vec3f) -> Location {
+    let level = mat3x3f(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0);
+    return Location(Mapping(position, along_x, along_y, mat2x2f(1.0, 0.0, 0.0, 1.0)), level, level, to_eye, 1.0, 1.0, 0.0, coverage, background);
+}
+
+// The sRGB colour of the sky along a ray that rises by this much for each unit forwards.
+fn sky_color(rise: f32) -> vec3f {
+    return mix(vec3f(0.60, 0.65, 0.71), vec3f(0.30, 0.42, 0.60), saturate(2.5 * rise));
 }
 
 // Colour in the space of the blend, a normal in the tangent frame, and the grey maps, one to a channel.

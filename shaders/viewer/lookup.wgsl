@@ -3,16 +3,18 @@
 var<private> position: vec2f;
 // Its axis and length are set only if filtering is anisotropic.
 var<private> footprint: LapblendFootprint;
+var<private> mapping_frame: mat2x2f;
 
-fn begin_lookups(location: Location) {
-    let along_x = location.along_x * u.footprint;
-    let along_y = location.along_y * u.footprint;
+fn begin_lookups(mapping: Mapping) {
+    mapping_frame = mapping.frame;
+    let along_x = mapping.along_x * u.footprint;
+    let along_y = mapping.along_y * u.footprint;
     if FILTERING == FILTERING_TRILINEAR {
         footprint.lod = lapblend_lod(along_x, along_y);
     } else {
         footprint = lapblend_footprint(along_x, along_y, u.anisotropy);
     }
-    position = select(location.position, floor(location.position) + 0.5, HARD_TEXELS && footprint.lod < 1e-3);
+    position = select(mapping.position, floor(mapping.position) + 0.5, HARD_TEXELS && footprint.lod < 1e-3);
     footprint.lod = max(footprint.lod, u.least_lod);
 }
 

@@ -40,6 +40,9 @@ fn cell_class(corner: u32) -> vec3f {
 
 fn weights_color() -> vec4f {
     let palette = mat4x3f(PALETTE[0], PALETTE[1], PALETTE[2], PALETTE[3]);
+    if TRIPLANAR && LAYERS == 1u && !HEX {
+        return vec4f(palette * vec4f(shares, 0.0), 1.0);
+    }
     if !HEX {
         return select(vec4f(palette * used.layers, 1.0), grey(dot(used.layers, u.pick)), any(u.pick > vec4f(0.0)));
     }
@@ -59,12 +62,23 @@ fn seams() -> vec4f {
     return vec4f(layer, cell, dot(used.layers, vec4f(vec4f(0.0, 1.0, 2.0, 3.0) == vec4f(layer))) * used.cells.x, 1.0);
 }
 
+// `normal` is the world's.
+fn lit(location: Location, albedo: vec3f, normal: vec3f, surface: vec4f) -> vec3f {
+    let open = lighting_shade_pbr(albedo, normal, surface[CHANNEL_ROUGHNESS], surface[CHANNEL_OCCLUSION], surface[CHANNEL_METALNESS], u.to_light, location.to_eye);
+    if !RAY_CAST {
+        return open;
+    }
+    let from_sky = albedo * LIGHTING_SKY * surface[CHANNEL_OCCLUSION];
+    // What is turned upwards gets more of the sky. On level ground this is 1, as it is on the plane.
+    let facing = 1.0 + 0.3 * (normal.z - dot(normal, location.to_world[2]));
+    return mix((open - from_sky) * location.sun + from_sky * location.sky * facing, srgb_to_linear(location.background), location.haze);
+}
+
 fn shade(location: Location) -> vec4f {
-    begin_lookups(location);
-    begin_weights();
-    let sum = blend();
+    lapblend_taps = 0u;
+    let sum = blend_at(location);
     let color = lapblend_resolve(sum[0], u.most.x, PERCEPTUAL);
-    let normal = normalize(vec3f(sum[1].xy, max(sum[1].z, 1e-4)));
+    let normal = location.to_world * normalize(vec3f(sum[1].xy, max(sum[1].z, 1e-4)));
     let surface = lapblend_resolve(sum[2], u.most.y, false);
     let too_dark = any(sum[0].rgb < vec3f(-CLAMP_TOLERANCE));
     let too_bright = any(sum[0].rgb > vec3f(u.most.x + CLAMP_TOLERANCE));
@@ -73,9 +87,7 @@ fn shade(location: Location) -> vec4f {
             return vec4f(as_light(color.rgb), color.a);
         }
         case OUTPUT_LIT: {
-            let held = saturate(surface);
-            let lit = lighting_shade_pbr(as_light(color.rgb), normal, held[CHANNEL_ROUGHNESS], held[CHANNEL_OCCLUSION], held[CHANNEL_METALNESS], location.to_light, location.to_eye);
-            return vec4f(linear_to_srgb(lit), 1.0);
+            return vec4f(linear_to_srgb(lit(location, as_light(color.rgb), normal, saturate(surface))), 1.0);
         }
         case OUTPUT_NORMAL: {
             return vec4f(normal * vec3f(0.5, -0.5, 0.5) + 0.5, 1.0);
@@ -117,15 +129,14 @@ fn shade(location: Location) -> vec4f {
     }
 }
 
-fn color_at(fragment: Fragment) -> vec4f {
-    u = uniforms;
-    let location = locate(fragment);
-    // Outputs that are numbers, not colours, are 0 off the shape.
-    let is_numbers = OUTPUT == OUTPUT_COST || OUTPUT == OUTPUT_MASK;
+// Outputs that are numbers, not colours, are 0 off the shape, and are never mixed at its edge.
+const SHOWS_NUMBERS = OUTPUT == OUTPUT_COST || OUTPUT == OUTPUT_MASK;
+
+fn color_of(location: Location) -> vec4f {
     let background = vec4f(location.background, 1.0);
     if location.coverage <= 0.0 {
-        return select(background, vec4f(0.0), is_numbers);
+        return select(background, vec4f(0.0), SHOWS_NUMBERS);
     }
     let shaded = shade(location);
-    return select(mix(background, shaded, location.coverage), shaded, is_numbers || location.coverage >= 1.0);
+    return select(mix(background, shaded, location.coverage), shaded, SHOWS_NUMBERS || location.coverage >= 1.0);
 }

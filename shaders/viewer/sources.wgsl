@@ -50,7 +50,11 @@ fn normal_frame(layer: Layer, cell: Cell) -> mat2x2f {
         flips *= select(vec2f(1.0), vec2f(-1.0), fract(0.5 * uv_in(layer, cell)) >= vec2f(0.5));
     }
     let turn = turned(layer.turn, cell.placement.turn);
-    return mat2x2f(turn * flips.x, vec2f(-turn.y, turn.x) * flips.y);
+    let frame = mat2x2f(turn * flips.x, vec2f(-turn.y, turn.x) * flips.y);
+    if RAY_CAST {
+        return mapping_frame * frame;
+    }
+    return frame;
 }
 
 // A stored normal in the tangent frame. It is not normalised: the blend of all of them is, once.
@@ -205,5 +209,5 @@ fn lumas(layers: array<Material, 4>) -> vec4f {
 
 // 1 over the factor by which a linear blend shrinks the deviations of unrelated sources.
 fn restoring_gain(weights: LapblendWeights) -> f32 {
-    return inverseSqrt(dot(weights.layers, weights.layers) * dot(weights.cells, weights.cells));
+    return inverseSqrt(dot(weights.layers, weights.layers) * dot(weights.cells, weights.cells) * dot(shares, shares));
 }

@@ -1,5 +1,9 @@
 // The weight of each layer and of each hex cell at a mask level.
 
+// Under triplanar mapping the mask may keep the shape's own mapping.
+var<private> mask_position: vec2f;
+// On a mesh, the mask may be its vertices' weights.
+var<private> weights_of_vertices: vec4f;
 var<private> triangle: LapblendHexTriangle;
 var<private> lattice_cell: vec2i;
 var<private> lattice_within: vec2f;
@@ -13,10 +17,13 @@ var<private> used: LapblendWeights;
 
 fn probe_mask(level: f32) -> vec4f {
     let to_uv = columns(u.mask.to_uv);
-    return look_up(mask, mask_sampler, LapblendCoord(to_uv * position + u.mask.origin, u.mask.level_shifts.x), to_uv, level);
+    return look_up(mask, mask_sampler, LapblendCoord(to_uv * mask_position + u.mask.origin, u.mask.level_shifts.x), to_uv, level);
 }
 
 fn look_up_mask(level: f32) -> vec4f {
+    if MASK_ON_VERTICES {
+        return weights_of_vertices;
+    }
     if !PROBES {
         return probe_mask(level);
     }

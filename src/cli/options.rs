@@ -7,7 +7,9 @@ use crate::scene::apply::{Entry, LIST_KEYS, all_keys};
 use crate::scene::paths::absolute;
 use crate::scene::setting::{Key, Kind};
 use crate::scene::value::{AUTO, value_text};
-use crate::scene::{BuiltinLayer, BuiltinMask, Camera, Choice, Look, Output, PaneLayout, Scene, Settings};
+use crate::scene::{
+    BuiltinLayer, BuiltinMask, BuiltinShape, Camera, Choice, Look, Output, PaneLayout, Scene, Settings,
+};
 use crate::texture::relink;
 
 use anyhow::{Result, bail};
@@ -17,11 +19,12 @@ use std::path::PathBuf;
 use toml::Value;
 
 /// The settings that start a section of `--help`.
-const HEADINGS: [(&str, &str); 8] = [
+const HEADINGS: [(&str, &str); 9] = [
     ("layer", "Layers"),
     ("method", "Blend"),
     ("mask", "Mask"),
     ("tiling", "Tiling"),
+    ("shape", "Shape"),
     ("height-depth", "Rival methods"),
     ("view", "View"),
     ("camera-target", "Camera and layout"),
@@ -87,7 +90,11 @@ fn args_of<T: Settings>(key: &Key<T>, heading: &'static str) -> Vec<Arg> {
             arg.value_name("NAME").value_parser(Suggesting(alternatives.iter().map(|one| one.name).collect()))
         }
         Kind::Source => {
-            let builtins = if key.name == "mask" { BuiltinMask::names() } else { BuiltinLayer::names() };
+            let builtins = match key.name {
+                "mask" => BuiltinMask::names(),
+                "shape" => BuiltinShape::names(),
+                _ => BuiltinLayer::names(),
+            };
             arg.value_name("PATH|NAME")
                 .value_hint(ValueHint::AnyPath)
                 .help(format!("{help} [built in: {}]", builtins.join(", ")))

@@ -3,7 +3,7 @@
 use super::common::{adapter_choice, flag, no_scene_option};
 use super::options;
 use crate::figure::scene_file::Container;
-use crate::scene::BuiltinMask;
+use crate::scene::{BuiltinMask, BuiltinShape};
 use crate::texture::Library;
 use crate::viewer::{self, Launch, TimedStart};
 use anyhow::Result;
@@ -24,6 +24,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     if container.is_none() {
         let library = Library::default();
         (0..scene.look.layers.len()).try_for_each(|layer| library.material(&scene.look, layer, None).map(drop))?;
+        scene.look.shape.path().map_or(Ok(()), |path| library.check_exists::<BuiltinShape>(path))?;
         if !scene.paths().is_empty() {
             scene.look.keep_proportions.get_or_insert(true);
         }

@@ -1,6 +1,7 @@
 //! Writes a file whole or not at all.
 
 use crate::scene::Scene;
+pub use crate::scene::paths::extension;
 use crate::scene::paths::{folder_of, real};
 use crate::texture::material::Listing;
 use anyhow::{Context, Result, bail, ensure};
@@ -15,11 +16,6 @@ use tempfile::{Builder, PathPersistError, TempPath};
 const BUSY_WAIT: Duration = Duration::from_secs(1);
 
 pub type Writer<'a> = BufWriter<&'a File>;
-
-/// A path's extension in lower case.
-pub fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
-}
 
 /// Refuses a file name that does not end in one of `formats`. `what` is the kind of thing to be written.
 pub fn check_format(path: &Path, what: &str, formats: &[&str]) -> Result<()> {

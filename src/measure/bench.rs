@@ -24,7 +24,7 @@ pub struct Row {
     pub levels: u32,
     /// The median time of a frame.
     pub ms: f64,
-    /// Mean lookups per pixel of the plane, the mask included.
+    /// Mean lookups per pixel of the shape, the mask included.
     pub taps: f64,
     pub case: &'static str,
     pub size: String,
@@ -71,7 +71,11 @@ fn contenders(case: &Case) -> Vec<(&'static str, DrawRequest)> {
     let (is_hex, levels) = (case.draw.look.tiling == Tiling::Hex, case.draw.look.levels);
     let mut all = vec![(
         "linear",
-        variant(if is_hex { Method::LinearWide } else { Method::LinearNarrow }, Shader::Sparse, levels),
+        variant(
+            if is_hex || case.draw.shape.is_ray_cast() { Method::LinearWide } else { Method::LinearNarrow },
+            Shader::Sparse,
+            levels,
+        ),
     )];
     for levels in &case.levels {
         all.push(("laplacian-listing", variant(Method::Laplacian, Shader::Listing, *levels)));
@@ -85,9 +89,14 @@ fn viewport(case: &Case, bound: &BoundPane, frame: u32) -> Viewport {
     let space = bound.plan().space;
     let mut viewport = match case.draw.shape == Shape::Flat {
         true => Viewport::of_rectangle(space.corner(), case.size.as_dvec2() / space.texels, case.size),
-        false => Viewport::of_camera(case.camera, case.size),
+        false => Viewport::of_camera(case.draw.shape.camera_in_pane(case.camera, case.size), case.size),
     };
-    viewport.camera.target += DRIFT * f64::from(frame % 64) / space.texels;
+    if case.draw.shape.is_ray_cast() {
+        viewport.camera.yaw += f64::from(frame % 64);
+        viewport.antialiased = false;
+    } else {
+        viewport.camera.target += DRIFT * f64::from(frame % 64) / space.texels;
+    }
     viewport
 }
 

@@ -1,7 +1,9 @@
 //! The scenes that the benchmark times.
 
 use crate::render::{DrawRequest, Purpose};
-use crate::scene::{BuiltinLayer, BuiltinMask, Camera, Look, MaskLevels, Scene, Size, Source, Strokes, Tiling, View};
+use crate::scene::{
+    BuiltinLayer, BuiltinMask, BuiltinShape, Camera, Look, MaskLevels, Scene, Size, Source, Strokes, Tiling, View,
+};
 use crate::shape::Shape;
 
 const FULL_HD: Size = Size::new(1920, 1080);
@@ -12,7 +14,7 @@ pub struct Case {
     pub size: Size,
     /// The level counts at which the Laplacian shaders run.
     pub levels: Vec<u32>,
-    /// For a case on the plane.
+    /// For a case on a shape.
     pub camera: Camera,
 }
 
@@ -42,6 +44,12 @@ pub fn table(software: bool) -> Vec<Case> {
     let four = [BuiltinLayer::Cobbles, BuiltinLayer::Leaves, BuiltinLayer::Grass, BuiltinLayer::Pebbles];
     let mut tilted = Case::new("tilted plane", usual.clone(), other_size);
     (tilted.draw.shape, tilted.draw.purpose) = (Shape::Plane, Purpose::Picture);
+    let sphere = Look { layers: layers(&four[3..]), shape: Source::Builtin(BuiltinShape::Sphere), ..Look::default() };
+    let mut sphere = Case {
+        camera: Camera::FRAMING,
+        ..Case::new("triplanar sphere", sphere, Size::new(other_size.height, other_size.height))
+    };
+    sphere.draw.shape = Shape::Mesh;
     // Cut with a ramp wider than the field's range, the mask is nowhere 0 or 1.
     let nowhere_settled = Look { ramp: Some(2.0), ..usual.clone() };
     vec![
@@ -53,6 +61,7 @@ pub fn table(software: bool) -> Vec<Case> {
         Case::new("dynamic mask", Look { mask_levels: MaskLevels::Dynamic, ..usual.clone() }, other_size),
         Case::new("soft weights", Look { mask_levels: MaskLevels::Soft, ..usual.clone() }, other_size),
         tilted,
+        sphere,
         Case::new("four lit layers", Look { layers: layers(&four), view: View::Lit, ..usual }, other_size),
     ]
 }

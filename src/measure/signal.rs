@@ -4,7 +4,7 @@ use super::statistics::Curve;
 use super::survey::measured_draw;
 use crate::render::{Precision, Rect, Renderer};
 use crate::scene::{Scene, Size};
-use crate::shape::Viewport;
+use crate::shape::{Viewport, flat_camera};
 use crate::texture::pixels::luma;
 use anyhow::Result;
 use glam::DVec2;
@@ -15,7 +15,7 @@ const SIGNAL_BANDS: u32 = 4;
 
 /// The scene's line, or else one across the middle of the view.
 pub fn line_of(scene: &Scene) -> [DVec2; 2] {
-    let camera = scene.camera;
+    let camera = flat_camera(scene);
     let half = DVec2::from_angle(camera.yaw.to_radians()) * 0.2 * camera.span;
     scene.layout.line.map_or([camera.target - half, camera.target + half], |[x0, y0, x1, y1]| {
         [DVec2::new(x0, y0), DVec2::new(x1, y1)]

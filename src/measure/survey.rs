@@ -2,7 +2,7 @@
 
 use crate::render::{Data, DrawRequest, Precision, Purpose, Rect, Renderer};
 use crate::scene::{Look, Method, Scene, Size, Tiling, View};
-use crate::shape::Viewport;
+use crate::shape::{Viewport, flat_camera};
 use crate::texture::pixels::luma;
 use anyhow::Result;
 use glam::{DVec2, Vec4};
@@ -143,10 +143,11 @@ impl<'a> Surveyor<'a> {
     /// The area that the mask spans, with its margin.
     fn area(&self, draw: &DrawRequest) -> Result<(Viewport, Size)> {
         let (space, look) = (self.renderer.plan(draw)?.space, &draw.look);
-        let spanned = (space.extent() * look.mask_scale * space.texels).round().max(DVec2::ONE);
+        let span = if look.shape.is_terrain() { look.repeats_on_shape() } else { look.mask_scale };
+        let spanned = (space.extent() * span * space.texels).round().max(DVec2::ONE);
         let least = if look.tiling == Tiling::Hex { HEX_SIDE } else { 1.0 };
         let sides = spanned.clamp(DVec2::splat(least), DVec2::splat(MAX_SIDE));
-        let centre = DVec2::select(spanned.cmpgt(sides), self.scene.camera.target, DVec2::ZERO);
+        let centre = DVec2::select(spanned.cmpgt(sides), flat_camera(self.scene).target, DVec2::ZERO);
         let first_texel = ((centre - space.corner()) * space.texels - sides / 2.0).round() - f64::from(MARGIN);
         let size = Size::new(sides.x as u32 + 2 * MARGIN, sides.y as u32 + 2 * MARGIN);
         let corner = space.corner() + first_texel / space.texels;

@@ -1,5 +1,6 @@
 //! Loads and compiles what a plan needs, and records its one run of the blend shader.
 
+use super::geometries::BoundGeometries;
 use super::gpu::Gpu;
 use super::local_space::LocalSpace;
 use super::mask_plan::MaskPlan;
@@ -17,7 +18,7 @@ use crate::shape::Viewport;
 use crate::texture::Library;
 use crate::texture::library::ImageKey;
 use anyhow::Result;
-use glam::Vec4;
+use glam::{DVec2, Vec4};
 use std::sync::Arc;
 use wgpu::BindingResource;
 
@@ -26,15 +27,16 @@ pub struct Resources {
     pub gpu: Gpu,
     pub textures: Textures,
     pub masks: Masks,
+    pub geometries: BoundGeometries,
     pub pipelines: Pipelines,
 }
 
 pub struct BoundDraw {
     pub plan: Plan,
     pipeline: Arc<Pipeline>,
-    /// The layers', and the mask's.
-    samplers: [Arc<wgpu::Sampler>; 2],
-    /// The mask, the histogram tables, and then each layer's three textures.
+    /// The layers', the mask's and the ground's.
+    samplers: [Arc<wgpu::Sampler>; 3],
+    /// The mask, the histogram tables, each layer's three textures, the ground and the geometry.
     views: Vec<wgpu::TextureView>,
     pub mask: Option<BoundMask>,
     statistics: Statistics,
@@ -137,12 +139,19 @@ impl Resources {
             }
         }
         notes.extend(plan.notes.iter().cloned());
+        let drawn = plan.placed.geometry.as_deref().filter(|_| plan.draw.shape.is_ray_cast());
+        let geometry = drawn.map(|geometry| self.geometries.bind(gpu, geometry)).transpose()?;
+        if let Some(ground) = geometry.as_ref().and_then(|geometry| geometry.ground.as_ref()) {
+            views[BLEND_TEXTURES - 1] = ground.view.clone();
+        }
+        views.push(geometry.map_or(self.textures.no_words.clone(), |geometry| geometry.words.view.clone()));
         if precomputed == Precomputed::Histograms {
             views[1] = self.textures.tables(gpu, &loaded)?.view.clone();
         }
         let pipeline = self.pipelines.blend(gpu, &plan.variant, precision)?;
         let sampler = |wrap: Wrap| self.textures.sampler(gpu, wrap, plan.variant.filtering == Filtering::Hardware);
-        let samplers = [sampler(look.wrap)?, sampler(look.wrap_of_mask())?];
+        let samplers =
+            [sampler(look.wrap)?, sampler(look.wrap_of_mask())?, self.textures.sampler(gpu, Wrap::Clamp, false)?];
         Ok(BoundDraw { plan, pipeline, samplers, views, mask, statistics, has_alpha, notes })
     }
 }
@@ -150,14 +159,22 @@ impl Resources {
 impl BoundDraw {
     /// `first_pixel` is the viewport's pixel at the target's corner.
     pub fn record(&self, gpu: &Gpu, pass: &mut wgpu::RenderPass<'_>, viewport: &Viewport, first_pixel: [f32; 2]) {
-        let (draw, local) = (&self.plan.draw, LocalSpace::around(self.plan.space, viewport.camera.target));
+        let draw = &self.plan.draw;
+        let local = LocalSpace::around(
+            self.plan.space,
+            if draw.shape.is_ray_cast() { DVec2::ZERO } else { viewport.camera.target },
+        );
         let uniforms = Uniforms::new(&self.plan, &self.statistics, &local, viewport, first_pixel);
         let uniforms = gpu.uniform_buffer("blend uniforms", &[uniforms]);
         let of_shape =
-            gpu.uniform_buffer("shape uniforms", &shapes::uniforms(draw.shape, &draw.look, &local, viewport));
-        let [layers, mask] = self.samplers.each_ref().map(|sampler| BindingResource::Sampler(sampler));
+            gpu.uniform_buffer("shape uniforms", &shapes::uniforms(draw, &self.plan.placed, &local, viewport));
+        let [layers, mask, ground] = self.samplers.each_ref().map(|sampler| BindingResource::Sampler(sampler));
         let fixed = [uniforms.as_entire_binding(), of_shape.as_entire_binding(), layers, mask];
-        self.pipeline.set(gpu, pass, fixed.into_iter().chain(self.views.iter().map(BindingResource::TextureView)));
-        shapes::draw(draw.shape, pass);
+        self.pipeline.set(
+            gpu,
+            pass,
+            fixed.into_iter().chain(self.views.iter().map(BindingResource::TextureView)).chain([ground]),
+        );
+        pass.draw(0..3, 0..1);
     }
 }

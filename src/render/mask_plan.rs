@@ -2,7 +2,7 @@
 
 use super::request::{DrawRequest, Purpose};
 use crate::scene::{BuiltinMask, Choice, Map, MaskLevels, Size, Source, Wrap};
-use crate::shape::{TexelSpace, extent_of};
+use crate::shape::{Placed, Shape, TexelSpace, extent_of, weights};
 use crate::texture::{Asset, Header, Library, Material};
 use anyhow::{Context, Result};
 use glam::{DAffine2, DVec2};
@@ -19,6 +19,8 @@ const SOFT_RAMP: f64 = 0.25;
 #[derive(Clone, Debug, PartialEq)]
 pub enum MaskImage {
     Builtin(BuiltinMask),
+    /// One that is made from the plan's terrain or mesh.
+    OfShape(BuiltinMask),
     File(Asset),
     /// The layers' weight files.
     Files(Vec<Option<Asset>>),
@@ -57,7 +59,7 @@ impl MaskPlan {
     pub fn new(
         draw: &DrawRequest,
         materials: &[Material],
-        space: TexelSpace,
+        (space, placed): (TexelSpace, &Placed),
         library: &Library,
         max_side: u32,
     ) -> Result<Option<Self>> {
@@ -84,6 +86,9 @@ impl MaskPlan {
                 let (asset, header) = opened(path)?;
                 (MaskImage::File(asset.clone()), vec![(asset, header)], Some(header.size))
             }
+            Source::Builtin(mask) if mask.is_of_shape() => {
+                (MaskImage::OfShape(*mask), Vec::new(), placed.geometry.as_deref().map(weights::size))
+            }
             Source::Builtin(mask) => match mask.height_of().filter(|_| is_needed) {
                 None => (MaskImage::Builtin(*mask), Vec::new(), None),
                 Some(layer) => {
@@ -107,9 +112,14 @@ impl MaskPlan {
             (MaskImage::Layer(layer, ..), ..) => space.layer_uv(look, *layer),
             (_, Purpose::Bake, _) => spanning(space.corner(), space.baked(look)),
             (_, Purpose::Bench, Some(size)) => spanning(space.corner(), size.as_dvec2() / space.texels),
-            (_, Purpose::Bench | Purpose::Picture, _) => {
-                spanning(space.corner() * look.mask_scale, space.extent() * look.mask_scale)
-            }
+            _ => match placed.terrain() {
+                Some(terrain) => spanning(terrain.extent() * placed.repeats / -2.0, terrain.extent() * placed.repeats),
+                // On a mesh the mask spans the UVs' unit square, however often the layers repeat in that.
+                None if draw.shape == Shape::Mesh => {
+                    spanning(space.corner(), space.extent() * placed.repeats * look.mask_scale)
+                }
+                None => spanning(space.corner() * look.mask_scale, space.extent() * look.mask_scale),
+            },
         };
         let flip = DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, DVec2::Y);
         let to_uv = if look.mask_flip { flip * to_uv } else { to_uv };
@@ -127,7 +137,8 @@ impl MaskPlan {
         let fitted = (ideal * (f64::from(limit) / ideal.max_element()).min(1.0)).round();
         let computed = Size::new((fitted.x as u32).max(1), (fitted.y as u32).max(1));
         // A small file is enlarged before it is cut or painted on, or its edges could not be sharp.
-        let painted_size = own_size.filter(|own| own.area() >= computed.area()).unwrap_or(computed);
+        let is_on_vertices = draw.shape == Shape::Mesh && matches!(image, MaskImage::OfShape(_));
+        let painted_size = own_size.filter(|own| is_on_vertices || own.area() >= computed.area()).unwrap_or(computed);
         let gains_edges = !draw.strokes.is_empty() || matches!(treatment, Treatment::Cut(..));
         let (size, wrap) = (own_size.filter(|_| !gains_edges).unwrap_or(painted_size), look.wrap_of_mask());
         Ok(is_needed.then_some(Self {

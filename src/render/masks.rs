@@ -5,14 +5,14 @@ use super::mask_plan::{MaskImage, MaskPlan, Treatment};
 use super::plan::Plan;
 use super::textures::Texture;
 use crate::cache::{Cache, Tick};
-use crate::scene::{Filter, Look, Map, MaskChannel, MaskLevels, Size, Wrap};
-use crate::shape::extent_of;
+use crate::scene::{BuiltinMask, Filter, Map, MaskChannel, MaskLevels, Size, Wrap};
+use crate::shape::{GeometryKey, extent_of, weights};
 use crate::texture::mask::field::{CHANNELS, Steepness};
 use crate::texture::mask::reading::{Reader, Reading};
 use crate::texture::mask::{Content, Mask, MaskSettings};
 use crate::texture::pixels::Pixels;
 use crate::texture::{Asset, Library};
-use anyhow::Result;
+use anyhow::{Context, Result};
 use std::sync::Arc;
 
 const SPARE_BYTES: usize = 32 << 20;
@@ -68,6 +68,8 @@ pub struct BoundMask {
 pub struct Masks {
     /// By the ids of their images.
     readings: Cache<(Vec<Option<u64>>, Reader), Reading>,
+    /// By the shape, the mask, the number of layers and the bits of the height scale.
+    of_shapes: Cache<(GeometryKey, BuiltinMask, usize, u64), Pixels>,
     steepness: Cache<FieldKey, Steepness>,
     masks: Cache<MaskKey, PaintedMask>,
 }
@@ -78,7 +80,7 @@ impl Masks {
         let Some(mask) = &plan.mask else { return Ok(None) };
         let (look, strokes) = (&plan.draw.look, &plan.draw.strokes);
         let (size, mut notes) = (&mask.size, Vec::new());
-        let reading = self.read(library, look, mask, &mut notes)?;
+        let reading = self.read(library, plan, mask, &mut notes)?;
         let field = &reading.field;
         let key: FieldKey = (field.pixels.id, field.layers, field.channel, field.inverted, mask.wrap);
         let steepness = *self.steepness.get(key, || Ok(field.steepness(mask.wrap)))?;
@@ -130,6 +132,7 @@ impl Masks {
         })?;
         let (widest, transition) = (f32::from(1_u16 << look.levels.max(3)), steepness.transition_width / per_texel);
         let hint = match (look.mask_levels, content) {
+            _ if plan.variant.on_shape.mask_on_vertices => None,
             (MaskLevels::Soft, Content::Weights) if transition > 0.0 && transition < 4.0 => Some(MaskHint::Sharp),
             (MaskLevels::Soft | MaskLevels::Dynamic, _) => None,
             (_, Content::Weights) if transition > 0.75 * widest => Some(MaskHint::Soft),
@@ -145,7 +148,8 @@ impl Masks {
         Ok(Some(BoundMask { painted, ramp: ramp(look.ramp, per_texel), reading, hint, notes }))
     }
 
-    fn read(&self, library: &Library, look: &Look, mask: &MaskPlan, notes: &mut Vec<String>) -> Result<Arc<Reading>> {
+    fn read(&self, library: &Library, plan: &Plan, mask: &MaskPlan, notes: &mut Vec<String>) -> Result<Arc<Reading>> {
+        let look = &plan.draw.look;
         let reader = Reader { layers: mask.layers, channel: look.mask_channel, inverted: look.mask_invert };
         let plain =
             |pixels: Arc<Pixels>, channel: MaskChannel| Ok(Arc::new(Reader { channel, ..reader }.plain(pixels)));
@@ -157,6 +161,23 @@ impl Masks {
         match &mask.image {
             MaskImage::Builtin(builtin) => {
                 plain(library.builtin_field(*builtin, mask.layers, mask.size, mask.wrap)?, MaskChannel::Auto)
+            }
+            MaskImage::OfShape(builtin) => {
+                let geometry = plan.placed.geometry.as_deref().context("this mask needs a shape")?;
+                if let Some(colors) = geometry
+                    .mesh()
+                    .and_then(|mesh| mesh.colors.as_ref())
+                    .filter(|_| *builtin == BuiltinMask::VertexColors)
+                {
+                    let name = Asset::File(look.shape.in_full().into());
+                    return self.readings.get((vec![Some(colors.id)], reader), || reader.read(&name, colors));
+                }
+                let key = (geometry.key.clone(), *builtin, mask.layers, look.height_scale.to_bits());
+                plain(
+                    self.of_shapes
+                        .get(key, || Ok(weights::field(geometry, *builtin, mask.layers, look.height_scale)))?,
+                    MaskChannel::Auto,
+                )
             }
             MaskImage::Layer(layer, material, map) => {
                 let image = library.image(material, map.traits().texture)?;
@@ -187,6 +208,7 @@ impl Masks {
 
     pub fn trim(&self, since: Tick) {
         self.readings.trim(since, SPARE_BYTES, |reading| reading.field.pixels.bytes());
+        self.of_shapes.trim(since, SPARE_BYTES, Pixels::bytes);
         self.steepness.trim_by_age(since);
         self.masks.trim(since, SPARE_BYTES, |painted| painted.mask.bytes() + painted.texture.bytes());
     }

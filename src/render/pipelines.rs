@@ -8,8 +8,9 @@ use anyhow::Result;
 use std::sync::Arc;
 use wgpu::BindingType;
 
-/// The mask, the histogram tables, and three textures for each of four layers.
-pub const BLEND_TEXTURES: usize = 14;
+/// The filtered ones: the mask, the histogram tables, three for each of four layers, and a terrain's ground. With the
+/// geometry they are the 16 that every adapter allows.
+pub const BLEND_TEXTURES: usize = 15;
 
 pub const DIFFERENCE: &str = concat!(
     include_str!("../../shaders/viewer/fullscreen.wgsl"),
@@ -59,7 +60,7 @@ impl Pipelines {
         Self {
             blend_bindings: layout(
                 "blend",
-                &[&[uniforms, uniforms, sampler, sampler][..], &[filtered; BLEND_TEXTURES]].concat(),
+                &[&[uniforms, uniforms, sampler, sampler][..], &[filtered; BLEND_TEXTURES], &[bits, sampler]].concat(),
             ),
             difference_bindings: layout("difference", &[bits, bits, uniforms]),
             compiled: Cache::default(),

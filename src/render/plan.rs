@@ -2,10 +2,11 @@
 
 use super::gpu::Capabilities;
 use super::mask_plan::MaskPlan;
+use super::on_shape;
 use super::request::DrawRequest;
-use super::variant::Variant;
+use super::variant::{Facts, Variant};
 use crate::scene::{ColorSpace, Look, Map, Precomputed, Size, TextureKind, Tiling, View, Wrap};
-use crate::shape::TexelSpace;
+use crate::shape::{Geometries, Placed, Shape, TexelSpace};
 use crate::texture::mips::size_of_level;
 use crate::texture::pixels::{Depth, Transfer};
 use crate::texture::store::{Format, MipSettings};
@@ -42,6 +43,8 @@ pub struct LayerPlan {
 pub struct Plan {
     pub draw: DrawRequest,
     pub space: TexelSpace,
+    /// A flat draw has a terrain too, for its mask, but never a mesh.
+    pub placed: Placed,
     /// The layers that are drawn.
     pub layers: Vec<LayerPlan>,
     /// `None` for a single layer.
@@ -52,8 +55,17 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub(super) fn new(draw: &DrawRequest, library: &Library, capabilities: Capabilities) -> Result<Self> {
-        let look = &draw.look;
+    pub(super) fn new(
+        draw: &DrawRequest,
+        (library, geometries): (&Library, &Geometries),
+        capabilities: Capabilities,
+    ) -> Result<Self> {
+        let needs_geometry = draw.shape != Shape::Flat || draw.look.shape.is_terrain();
+        let geometry = if needs_geometry { geometries.get(&draw.look, library)? } else { None };
+        let placed = Placed { geometry, height_scale: draw.look.height_scale, repeats: draw.look.repeats_on_shape() };
+        let (mut draw, mut notes) = (draw.clone(), Vec::new());
+        let on_shape = on_shape::suit(&mut draw, &placed, &mut notes);
+        let (draw, look) = (&draw, &draw.look);
         let header = |asset: &Asset| library.header_within(asset, capabilities.max_side);
         if let Some(stray) = look.layer_maps.iter().find(|one| one.layer >= look.layers.len()) {
             bail!("layer-map: there is no layer {}", stray.layer + 1);
@@ -69,7 +81,7 @@ impl Plan {
         let has_height = std::array::from_fn(|layer| {
             materials.get(draw.solo.unwrap_or(layer)).is_some_and(|one| one.relief_map() == Map::Height)
         });
-        let variant = Variant::new(draw, raw, has_height, capabilities);
+        let variant = Variant::new(draw, Facts { raw, has_height, on_shape }, capabilities);
 
         let mut layers = Vec::new();
         for (index, material) in
@@ -100,13 +112,13 @@ impl Plan {
             layers.push(LayerPlan { index, material: material.clone(), textures });
         }
 
-        let mask = MaskPlan::new(draw, &materials, space, library, capabilities.max_side)?;
+        let mask = MaskPlan::new(draw, &materials, (space, &placed), library, capabilities.max_side)?;
         let notes_of = |layer: &LayerPlan| {
             let (index, name) = (layer.index, look.layers[layer.index].in_full());
             let notes = layer.material.notes(index).into_iter().chain(fit_notes(look, space, index, mains[index].size));
             notes.map(move |note| format!("{name}: {note}"))
         };
-        let mut notes: Vec<String> = layers.iter().flat_map(notes_of).collect();
+        notes.extend(layers.iter().flat_map(notes_of));
         let flat: Vec<usize> =
             (0..materials.len()).filter(|layer| !has_height[*layer]).map(|layer| layer + 1).collect();
         if let Some(first) = flat
@@ -123,7 +135,7 @@ impl Plan {
                 "{subject} no height map, so brightness stands in. To add one, open the layer in the panel or give --layer-map {first}:height=FILE"
             ));
         }
-        Ok(Self { draw: draw.clone(), space, layers, mask, variant, notes })
+        Ok(Self { draw: draw.clone(), space, placed, layers, mask, variant, notes })
     }
 
     /// Leaves out every mip with a side longer than `side`.
@@ -132,7 +144,11 @@ impl Plan {
         for texture in self.layers.iter_mut().flat_map(|layer| &mut layer.textures) {
             texture.settings.dropped = excess(texture.header.size);
         }
-        self.mask.iter_mut().for_each(|mask| mask.size = size_of_level(mask.size, excess(mask.size)));
+        // A mask on a mesh's vertices has no smaller form.
+        self.mask
+            .iter_mut()
+            .filter(|_| !self.variant.on_shape.mask_on_vertices)
+            .for_each(|mask| mask.size = size_of_level(mask.size, excess(mask.size)));
     }
 
     /// The greatest depth among the files of this kind of texture.

@@ -12,6 +12,7 @@ use super::target::Precision;
 use super::textures::Textures;
 use crate::cache::Tick;
 use crate::causes::explain;
+use crate::shape::Geometries;
 use crate::texture::decode::MAX_IMAGE_SIDE;
 use crate::texture::versions::{Change, retry_while_being_written};
 use crate::texture::{Library, Material};
@@ -25,6 +26,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 pub struct Renderer {
     pub gpu: Gpu,
     pub library: Arc<Library>,
+    geometries: Geometries,
     pub(super) resources: Resources,
     /// The longest side of a texture in the last whole picture.
     side: AtomicU32,
@@ -34,16 +36,23 @@ impl Renderer {
     pub fn new(gpu: Gpu, library: Arc<Library>) -> Result<Self> {
         let (textures, pipelines) = gpu.checked(|| Ok((Textures::new(&gpu)?, Pipelines::new(&gpu))))?;
         Ok(Self {
-            resources: Resources { gpu: gpu.clone(), textures, masks: Masks::default(), pipelines },
+            resources: Resources {
+                gpu: gpu.clone(),
+                textures,
+                masks: Masks::default(),
+                geometries: Default::default(),
+                pipelines,
+            },
+            geometries: Geometries::default(),
             gpu,
             library,
             side: AtomicU32::new(MAX_IMAGE_SIDE),
         })
     }
 
-    /// Reads the headers of a draw's files and decides how to draw it.
+    /// Reads a draw's shape and the headers of its images, and decides how to draw it.
     pub fn plan(&self, draw: &DrawRequest) -> Result<Plan> {
-        retry_while_being_written(|| Plan::new(draw, &self.library, self.gpu.capabilities))
+        retry_while_being_written(|| Plan::new(draw, (&self.library, &self.geometries), self.gpu.capabilities))
     }
 
     /// The maps of one of a draw's layers.
@@ -78,7 +87,7 @@ impl Renderer {
             // The operands of a difference are kept as floats, or the gain would amplify their rounding.
             let precision = if matches!(request, PaneRequest::Draws(_)) { precision } else { Precision::Floats };
             for draw in request.draws() {
-                plans.push(Plan::new(draw, library, self.gpu.capabilities)?);
+                plans.push(Plan::new(draw, (library, &self.geometries), self.gpu.capabilities)?);
                 precisions.push(precision);
             }
         }
@@ -111,6 +120,8 @@ impl Renderer {
         self.library.trim(since);
         self.resources.textures.trim(since);
         self.resources.masks.trim(since);
+        self.geometries.trim(since);
+        self.resources.geometries.trim(since);
         self.resources.pipelines.trim(since);
     }
 }

@@ -6,7 +6,7 @@ use crate::shape::Shape;
 /// What a draw is for, which decides how far the mask spans and whether alpha is kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Purpose {
-    /// The mask spans `mask-scale` repeats.
+    /// The mask spans a terrain, or else `mask-scale` repeats.
     #[default]
     Picture,
     /// The mask spans the output, and alpha is kept.
@@ -56,9 +56,10 @@ impl DrawRequest {
         Self { look, strokes: strokes.clone(), purpose, ..Self::default() }
     }
 
-    /// A draw of one of a scene's panes, on the scene's shape.
+    /// A draw of one of a scene's panes, on its shape.
     pub fn of_pane(scene: &Scene, pane: usize) -> Self {
-        Self { shape: Shape::of(scene), ..Self::flat(scene.pane_look(pane), &scene.strokes, Purpose::Picture) }
+        let look = scene.pane_look(pane);
+        Self { shape: Shape::of(&look), ..Self::flat(look, &scene.strokes, Purpose::Picture) }
     }
 
     pub fn for_data(&self, data: Data) -> Self {

@@ -38,6 +38,7 @@ impl Texture {
             Format::Unorm16 => Wgpu::Rgba16Unorm,
             Format::Half => Wgpu::Rgba16Float,
             Format::Float => Wgpu::Rgba32Float,
+            Format::Words => Wgpu::Rgba32Uint,
             Format::HalfRed => Wgpu::R16Float,
         };
         let view = create_texture(gpu, label, size, levels, native, wgpu::TextureUsages::COPY_DST)?;
@@ -91,6 +92,7 @@ pub enum Statistic {
 pub struct Textures {
     /// Bound wherever a draw has no texture.
     pub placeholder: wgpu::TextureView,
+    pub no_words: wgpu::TextureView,
     pub(super) chains: Cache<TextureKey, Texture>,
     pub(super) tables: Cache<Vec<(usize, TextureKey)>, Texture>,
     means: Cache<(ImageKey, (Transfer, bool), Statistic), Vec4>,
@@ -101,6 +103,7 @@ impl Textures {
     pub fn new(gpu: &Gpu) -> Result<Self> {
         Ok(Self {
             placeholder: Texture::new(gpu, "placeholder", Size::new(1, 1), 1, Format::Unorm8)?.view,
+            no_words: Texture::new(gpu, "no geometry", Size::new(1, 1), 1, Format::Words)?.view,
             chains: Cache::default(),
             tables: Cache::default(),
             means: Cache::default(),

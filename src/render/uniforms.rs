@@ -63,6 +63,8 @@ gpu_struct!(Uniforms {
     levels: u32,
     relief: f32,
     softness: f32,
+    world_origin: [f32; 2],
+    unused: [f32; 2],
     mask: Layer,
     layers: [Layer; MAX_LAYERS],
 });
@@ -153,6 +155,8 @@ impl Uniforms {
             levels: look.levels,
             relief: look.relief as f32,
             softness: look.softness as f32,
+            world_origin: narrow(local.position(DVec2::ZERO)),
+            unused: [0.0; 2],
             mask: plan
                 .mask
                 .as_ref()

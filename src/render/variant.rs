@@ -1,6 +1,7 @@
 //! The constants that a pipeline is specialised to, and the shader source that they select.
 
 use super::gpu::Capabilities;
+use super::on_shape::OnShape;
 use super::palette::{CLAMP_COLORS, DISTINCT, HEAT, Rgb};
 use super::request::{Data, DrawRequest, Purpose};
 use super::shapes;
@@ -25,10 +26,20 @@ macro_rules! shader_enum {
 shader_enum!(ShaderOutput: Color Light Lit Normal Surface Alpha Weights Mask Field Lod Taps Clamped Cost Seams);
 shader_enum!(Filtering: Trilinear Hardware Probes);
 
+/// What a variant depends on that only a draw's files tell.
+#[derive(Clone, Copy, Default)]
+pub struct Facts {
+    /// Colour is blended as stored sRGB values.
+    pub raw: bool,
+    pub has_height: [bool; MAX_LAYERS],
+    pub on_shape: OnShape,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Variant {
     pub method: Method,
     pub shape: Shape,
+    pub on_shape: OnShape,
     pub output: ShaderOutput,
     pub filtering: Filtering,
     /// The kinds of texture that are looked up.
@@ -54,8 +65,7 @@ pub fn parameters(method: Method, look: &Look) -> impl Iterator<Item = f64> {
 }
 
 impl Variant {
-    /// `raw` says that colour is blended as stored sRGB values.
-    pub fn new(draw: &DrawRequest, raw: bool, has_height: [bool; MAX_LAYERS], capabilities: Capabilities) -> Self {
+    pub fn new(draw: &DrawRequest, Facts { raw, has_height, on_shape }: Facts, capabilities: Capabilities) -> Self {
         let (look, is_bake) = (&draw.look, draw.purpose == Purpose::Bake);
         let layers = if draw.solo.is_some() { 1 } else { look.layers.len() };
         let output = output_of(draw, layers);
@@ -92,6 +102,13 @@ impl Variant {
             ("DYNAMIC", dynamic),
             ("SOFT", soft),
             ("ROUGHENS", roughens),
+            ("RAY_CAST", draw.shape.is_ray_cast()),
+            ("TRIPLANAR", on_shape.triplanar),
+            ("TRIPLANAR_WHERE_STEEP", on_shape.only_where_steep),
+            ("MASK_IS_PROJECTED", on_shape.mask_is_projected),
+            ("MASK_ON_VERTICES", on_shape.mask_on_vertices),
+            ("WALKS", walks),
+            ("PROJECTS_SHARPLY", on_shape.triplanar && look.method.traits().weights != WeightLevel::Widest),
             ("HEX", hex),
             ("HEX_PERIODIC", hex && look.hex_seamless && is_bake),
             ("HARD_CELLS", hex && draw.solo.is_some()),
@@ -114,6 +131,7 @@ impl Variant {
         Self {
             method,
             shape: draw.shape,
+            on_shape,
             output,
             filtering,
             uses,
@@ -170,6 +188,7 @@ impl Variant {
             include_str!("../../shaders/viewer/sources.wgsl"),
             include_str!("../../shaders/viewer/relief.wgsl"),
             self.method.traits().shader,
+            include_str!("../../shaders/viewer/projections.wgsl"),
             include_str!("../../shaders/viewer/output.wgsl"),
             include_str!("../../shaders/viewer/targets.wgsl"),
         ]);

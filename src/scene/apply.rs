@@ -64,6 +64,7 @@ impl Scene {
     /// Applies the entries, except for a preset. After an error the scene is partly changed, so callers work on a copy.
     pub(super) fn apply(&mut self, entries: &[Entry]) -> Result<(), String> {
         let named = |name: &str| entries.iter().find(|entry| normalise(&entry.key) == name);
+        let old_shape = self.look.shape.clone();
         self.apply_panes(&named)?;
         for entry in entries {
             let name = normalise(&entry.key);
@@ -77,7 +78,19 @@ impl Scene {
             self.look.layer_maps.clear();
         }
         if named("mask").is_some() && named("layer-mask").is_none() {
-            self.look.layer_masks.clear();
+            let levels = self.look.mask_levels;
+            self.look.set_mask(self.look.mask.clone());
+            self.look.mask_levels = named("mask-levels").map_or(self.look.mask_levels, |_| levels);
+        }
+        let any_named = |names: &[&str]| names.iter().any(|name| named(name).is_some());
+        let is_new_shape = self.look.shape != old_shape;
+        if is_new_shape && !any_named(&Camera::names()) {
+            let azimuth = self.look.light_azimuth;
+            self.frame_shape();
+            self.look.light_azimuth = named("light-azimuth").map_or(self.look.light_azimuth, |_| azimuth);
+        } else if named("camera-fit").is_none() {
+            let is_placed = any_named(&["camera-target", "camera-height", "camera-span"]);
+            self.camera.fit = (self.camera.fit || is_new_shape) && !is_placed;
         }
         if named("width-mm").is_some() && named("size").is_none() && self.output.width_mm.is_some() {
             self.output.size = None;

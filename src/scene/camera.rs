@@ -1,7 +1,8 @@
 //! An orbit camera. It knows nothing of what it looks at; `shape` answers where its rays land.
 //!
-//! *View* coordinates are in pane heights from the pane's centre, y down. *World* coordinates are in
-//! repeats of the layers: x right, y down the texture and z up, from the centre of the middle repeat.
+//! *View* coordinates are in pane heights from the pane's centre, y down. *World* coordinates have x
+//! right, y down the texture and z up. On the plane they are in repeats of the layers, from the centre of the
+//! middle one. On another shape they are in its widths, from its centre.
 
 use super::setting::{Settings, settings};
 use glam::{DVec2, DVec3};
@@ -14,17 +15,24 @@ settings! {
     #[derive(Copy)]
     pub struct Camera {
         target: DVec2 = DVec2::ZERO, "camera-target", "Target", [-100000, 100000]
-            "The point that the camera looks at: x right and y down, in repeats from the centre.";
+            "The point that the camera looks at: x right and y down from the centre, in repeats on the plane and in widths of another shape.";
+        height: Option<f64> = None, "camera-height", "Target height", [-100, 100]
+            "The target's height, on a terrain or a mesh; unset, on the ground or at the mesh's centre.";
+        fit: bool = false, "camera-fit", "Frame whole",
+            "Frames the whole of a terrain or a mesh, in place of the target and the span.";
         span: f64 = 0.36, "camera-span", "Span", [0.002, 2000]
-            "How many repeats fit in a pane's height at the target.";
-        tilt: f64 = 38.0, "camera-tilt", "Tilt", [0, 88]
-            "The camera's angle from straight down, in degrees.";
+            "How many repeats, or widths of the shape, fit in a pane's height at the target.";
+        tilt: f64 = 38.0, "camera-tilt", "Tilt", [0, 180]
+            "The camera's angle from straight down, in degrees; over the plane or a terrain it stops at 88.";
         yaw: f64 = 0.0, "camera-yaw", "Yaw", [-180, 180]
             "How far the camera is turned about the target, in degrees.";
     }
 }
 
 impl Camera {
+    /// A camera that frames a whole terrain or mesh.
+    pub const FRAMING: Self = Self { target: DVec2::ZERO, height: None, fit: true, span: 1.6, tilt: 60.0, yaw: 25.0 };
+
     /// The eye's offset from the target, in world coordinates.
     pub fn eye_offset(&self) -> DVec3 {
         let (sin, cos) = self.tilt.to_radians().sin_cos();
@@ -37,6 +45,8 @@ impl Camera {
         let clamp = |name: &str, value: f64| Self::key(name).map_or(value, |key| value.clamp(key.range.0, key.range.1));
         Self {
             target: self.target.map(|along| clamp("camera-target", along)),
+            height: self.height.map(|height| clamp("camera-height", height)),
+            fit: self.fit,
             span: clamp("camera-span", self.span),
             tilt: clamp("camera-tilt", self.tilt),
             yaw: (self.yaw + 180.0).rem_euclid(360.0) - 180.0,

@@ -4,7 +4,7 @@ use super::map::Map;
 use super::map_override::MapOverride;
 use super::method::{Method, WeightLevel};
 use super::setting::{Choice, Settings, choice, settings};
-use super::source::{BuiltinLayer, BuiltinMask, LayerSource, MaskSource, Source, file_name};
+use super::source::{BuiltinLayer, BuiltinMask, LayerSource, MaskSource, ShapeSource, Source, file_name};
 use std::path::PathBuf;
 
 pub const MAX_LAYERS: usize = 4;
@@ -50,6 +50,12 @@ choice! { MaskChannel {
 choice! { Tiling {
     Repeat = "repeat", "Repeat";
     Hex = "hex", "Hex cells";
+} }
+
+choice! { Mapping {
+    Auto = "auto", "Automatic";
+    Uv = "uv", "UVs, or from above";
+    Triplanar = "triplanar", "Triplanar";
 } }
 
 choice! { Wrap {
@@ -130,7 +136,7 @@ settings! {
         mask_flip: bool = false, "mask-flip", "Flip vertically",
             "Turns the mask upside down, for a file whose first row is its bottom.";
         mask_wrap: Option<Wrap> = None, "mask-wrap", "Mask wrap",
-            "What lies beyond the edge of the mask; unset, the same as for the layers.";
+            "What lies beyond the edge of the mask; unset, clamp on a terrain, and otherwise the same as for the layers.";
         mask_scale: f64 = 1.0, "mask-scale", "Mask scale", [0.125, 1024]
             "How many repeats of the layers the mask spans on the plane.";
         mask_levels: MaskLevels = MaskLevels::Mips, "mask-levels", "Mask levels",
@@ -159,7 +165,16 @@ settings! {
         hex_seamless: bool = false, "hex-seamless", "Seamless bake",
             "Fits the hex cells to a bake, so that the baked texture tiles itself.";
         repeats: Option<f64> = None, "repeats", "Repeats", [0.01, 100000]
-            "How often the layers repeat across the plane (unset: 128) or a bake (unset: 1).";
+            "How often the layers repeat across the shape or a bake; unset, 128 on the plane, 32 on a terrain and otherwise 1.";
+
+        shape: ShapeSource = ShapeSource::PLANE, "shape", "Shape",
+            "What the layers are drawn on: a built-in name, a terrain's height map, or a glTF, GLB or OBJ mesh.";
+        mapping: Mapping = Mapping::Auto, "mapping", "Mapping",
+            "How the layers lie on a terrain or a mesh; automatic is triplanar where there are no UVs, and on a terrain's steep parts.";
+        height_scale: f64 = 0.14, "height-scale", "Height scale", [0, 1]
+            "A terrain's height from its lowest point to its highest, as a share of its width.";
+        shape_seed: u32 = 0, "shape-seed", "Shape seed", [0, 9999]
+            "Chooses another built-in terrain or rock.";
 
         height_depth: f64 = 0.2, "height-depth", "Depth", [0.001, 1]
             "How far below the highest layer another still shows, in the height method.";
@@ -179,7 +194,7 @@ settings! {
         band_gain: f64 = 3.0, "band-gain", "Band gain", [1, 32]
             "How much a Laplacian band is amplified around mid-grey.";
         anisotropy: u32 = 1, "anisotropy", "Anisotropy", [1, 16]
-            "Keeps the plane sharp at grazing angles, for up to this many times the taps.";
+            "Keeps the picture sharp at grazing angles, for up to this many times the taps.";
         hard_texels: bool = false, "hard-texels", "Hard texels",
             "Draws magnified texels as squares.";
         light_azimuth: f64 = 315.0, "light-azimuth", "Light from", [0, 360]
@@ -294,19 +309,37 @@ impl Look {
         self.layer_masks.iter().any(Option::is_some)
     }
 
-    /// Takes a mask in place of the one that there is, or of the weight files.
+    /// Takes a mask in place of the one that there is, or of the weight files. One made from the shape brings soft levels.
     pub fn set_mask(&mut self, mask: MaskSource) {
         (self.mask, self.layer_masks) = (mask, Vec::new());
+        if self.mask_of_shape().is_some() {
+            self.mask_levels = MaskLevels::Soft;
+        }
+    }
+
+    /// The mask, if it is one that is made from the shape.
+    pub fn mask_of_shape(&self) -> Option<BuiltinMask> {
+        let Source::Builtin(mask) = self.mask else { return None };
+        (mask.is_of_shape() && !self.has_layer_masks()).then_some(mask)
+    }
+
+    /// How often the layers repeat across the shape.
+    pub fn repeats_on_shape(&self) -> f64 {
+        self.repeats.unwrap_or(match &self.shape {
+            shape if shape.is_mesh() => 1.0,
+            shape if shape.is_terrain() => 32.0,
+            _ => 128.0,
+        })
     }
 
     /// Whether the mask is cut at the threshold before its levels are made.
     pub fn cuts_mask(&self) -> bool {
-        let is_field = matches!(self.mask, Source::Builtin(mask) if mask != BuiltinMask::WornPath);
+        let is_field = matches!(self.mask, Source::Builtin(mask) if !mask.is_weights());
         is_field && !self.has_layer_masks() || self.threshold.is_some() || self.time != 0.0
     }
 
     pub fn wrap_of_mask(&self) -> Wrap {
-        self.mask_wrap.unwrap_or(self.wrap)
+        self.mask_wrap.unwrap_or(if self.shape.is_terrain() { Wrap::Clamp } else { self.wrap })
     }
 
     /// Whether the method roughens soft weights by the layers' relief. The others take the weights as they are painted.
@@ -320,9 +353,16 @@ impl Look {
         Some(layer.min(self.layers.len() - 1))
     }
 
-    /// The method in words. Under hex tiling the three usual ones are kinds of tile.
+    /// The method in words. The three usual ones are named for what they blend, if that is tiles or projections.
     pub fn method_label(&self) -> &'static str {
+        let is_ours = self.shape.is_mesh() && self.shape.path().is_none();
+        let is_triplanar = self.mapping == Mapping::Triplanar && self.shape != ShapeSource::PLANE
+            || self.mapping == Mapping::Auto && is_ours;
+        let only_projects = is_triplanar && self.layers.len() == 1;
         match (self.tiling, self.method) {
+            (Tiling::Repeat, Method::LinearNarrow) if only_projects => "Hard projections",
+            (Tiling::Repeat, Method::LinearWide) if only_projects => "Soft projections",
+            (Tiling::Repeat, Method::Laplacian) if only_projects => "Laplacian projections",
             (Tiling::Hex, Method::LinearNarrow) => "Hard tiles",
             (Tiling::Hex, Method::LinearWide) => "Soft tiles",
             (Tiling::Hex, Method::Laplacian) => "Laplacian tiles",
@@ -338,6 +378,7 @@ impl Look {
             "levels" => format!("{} levels", self.levels),
             "filter" => format!("{} filter", self.filter.label()),
             "mask" => self.mask.title(),
+            "shape" => self.shape.title(),
             "layer-mask" => {
                 self.layer_masks.iter().flatten().map(|path| file_name(path)).collect::<Vec<String>>().join(" + ")
             }

@@ -24,7 +24,8 @@ pub mod value;
 pub use camera::{Camera, FOCAL_LENGTH};
 pub use layout::{Arrangement, MAX_PANES, PaneLayout, Plot};
 pub use look::{
-    ColorSpace, Filter, Look, MAX_LAYERS, MaskChannel, MaskLevels, Normals, Placement, Shader, Tiling, View, Wrap,
+    ColorSpace, Filter, Look, MAX_LAYERS, Mapping, MaskChannel, MaskLevels, Normals, Placement, Shader, Tiling, View,
+    Wrap,
 };
 pub use map::{Map, TextureKind};
 pub use map_override::{Channel, MapOverride};
@@ -32,7 +33,7 @@ pub use method::{Method, Precomputed, WeightLevel};
 pub use output::{Background, BitDepth, LabelPosition, MAX_OUTPUT_SIDE, MM_PER_INCH, Output};
 pub use pane::{Difference, Pane};
 pub use setting::{Choice, Settings};
-pub use source::{BuiltinLayer, BuiltinMask, LayerSource, Source};
+pub use source::{BuiltinLayer, BuiltinMask, BuiltinShape, LayerSource, MESH_EXTENSIONS, ShapeSource, Source};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 pub use stroke::{Stroke, Strokes};
@@ -135,6 +136,15 @@ impl Scene {
         let method = self.pane_look(index).method;
         let methods_differ = self.blend_panes().any(|other| self.pane_look(other).method != method);
         pane.describe(&self.look, methods_differ)
+    }
+
+    /// Points the camera at a shape that has just been chosen, and brings a light that was never moved round to its front.
+    pub fn frame_shape(&mut self) {
+        let is_plane = self.look.shape == ShapeSource::PLANE;
+        self.camera = if is_plane { Camera::default() } else { Camera::FRAMING };
+        if !is_plane && self.look.light_azimuth == Look::default().light_azimuth {
+            self.look.light_azimuth = 255.0;
+        }
     }
 
     /// Sets new panes, and unsets the settings that refer to the old ones by number.

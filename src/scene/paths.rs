@@ -2,7 +2,7 @@
 
 use super::Scene;
 use super::source::Source;
-pub use super::source::file_name;
+pub use super::source::{extension, file_name};
 use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
@@ -75,7 +75,7 @@ pub fn absolute(path: &Path) -> PathBuf {
 }
 
 pub fn is_archive(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("zip")) && path.is_file()
+    extension(path) == "zip" && path.is_file()
 }
 
 /// The archive that `path` leads through, or else `path` itself.
@@ -109,7 +109,12 @@ impl Scene {
         for look in looks {
             let layers = look.layers.iter_mut().filter_map(Source::path_mut);
             let maps = look.layer_maps.iter_mut().filter_map(|one| one.file.as_mut());
-            for path in layers.chain(maps).chain(look.mask.path_mut()).chain(look.layer_masks.iter_mut().flatten()) {
+            for path in layers
+                .chain(maps)
+                .chain(look.shape.path_mut())
+                .chain(look.mask.path_mut())
+                .chain(look.layer_masks.iter_mut().flatten())
+            {
                 *path = map(path);
             }
         }
@@ -117,14 +122,16 @@ impl Scene {
         self.hashes = hashes.into_iter().map(|(path, hash)| (map(&path), hash)).collect();
     }
 
-    /// The files and folders that the scene's layers, maps and masks come from.
+    /// The files and folders that the scene's layers, maps, masks and shapes come from.
     pub fn paths(&self) -> BTreeSet<PathBuf> {
         let mut paths = BTreeSet::new();
         for look in self.panes.iter().map(|pane| &pane.values).chain([&self.look]) {
             let layers = look.layers.iter().filter_map(Source::path);
             let maps = look.layer_maps.iter().filter_map(|one| one.file.as_ref());
             let masks = look.mask.path().into_iter().chain(look.layer_masks.iter().flatten());
-            paths.extend(layers.chain(maps).chain(masks).map(|path| on_disk(path).to_path_buf()));
+            paths.extend(
+                layers.chain(maps).chain(masks).chain(look.shape.path()).map(|path| on_disk(path).to_path_buf()),
+            );
         }
         paths
     }

@@ -22,7 +22,7 @@ macro_rules! presets {
 pub const ALL: &[Preset] = presets! {
     "overview" "blend-radii" "narrow-wide-laplacian" "noise-frequency" "signal-1d" "level-count" "filter-pyramids"
     "filter-blends" "level-skipping" "dynamic-mask" "normal-maps" "unrelated-content"
-    "worn-path" "hex-tiling" "snowfall" "four-layers" "rivals"
+    "worn-path" "terrain" "triplanar-rock" "hex-tiling" "snowfall" "four-layers" "rivals"
 };
 
 impl Preset {

@@ -1,4 +1,4 @@
-//! Where a layer or a mask comes from: a built-in or a path.
+//! Where a layer, a mask or a shape comes from: a built-in or a path.
 
 use super::setting::{Choice, Kind, Range, Setting, choice};
 use super::value::value_text;
@@ -22,7 +22,7 @@ choice! {
 }
 
 choice! {
-    /// The masks that need no file. Each is a smooth field that is cut at the threshold, but for the worn path, which is soft weights.
+    /// The masks that need no file. Each is a smooth field that is cut at the threshold, unless it is weights already.
     BuiltinMask {
         Edge = "edge", "Straight edge";
         Disc = "disc", "Disc";
@@ -31,6 +31,10 @@ choice! {
         Stripes = "stripes", "Stripes";
         WornPath = "worn-path", "Worn path (soft)";
         Blank = "blank", "Blank, to paint on";
+        Slope = "slope", "Slope of the shape";
+        Altitude = "altitude", "Altitude on the shape";
+        Landscape = "landscape", "Valley, cliff, scree, peak";
+        VertexColors = "vertex-colors", "Vertex colours";
         Height1 = "height-1", "Height of layer 1";
         Height2 = "height-2", "Height of layer 2";
         Height3 = "height-3", "Height of layer 3";
@@ -38,7 +42,28 @@ choice! {
     }
 }
 
+choice! {
+    /// The shapes that need no file.
+    BuiltinShape {
+        Plane = "plane", "Plane";
+        Terrain = "terrain", "Terrain";
+        Sphere = "sphere", "Sphere";
+        Rock = "rock", "Rock";
+    }
+}
+
+pub const MESH_EXTENSIONS: [&str; 3] = ["gltf", "glb", "obj"];
+
 impl BuiltinMask {
+    pub fn is_weights(self) -> bool {
+        matches!(self, Self::WornPath | Self::Landscape | Self::VertexColors)
+    }
+
+    /// Whether it is made from a terrain or a mesh.
+    pub fn is_of_shape(self) -> bool {
+        matches!(self, Self::Slope | Self::Altitude | Self::Landscape | Self::VertexColors)
+    }
+
     /// The index of the layer whose height map is the field, if it is one.
     pub fn height_of(self) -> Option<usize> {
         self.index().checked_sub(Self::Height1.index())
@@ -53,6 +78,23 @@ pub enum Source<Builtin> {
 
 pub type LayerSource = Source<BuiltinLayer>;
 pub type MaskSource = Source<BuiltinMask>;
+/// A path is a mesh, or else a terrain's height map.
+pub type ShapeSource = Source<BuiltinShape>;
+
+impl ShapeSource {
+    pub const PLANE: Self = Self::Builtin(BuiltinShape::Plane);
+
+    pub fn is_mesh(&self) -> bool {
+        match self {
+            Self::Builtin(shape) => matches!(shape, BuiltinShape::Sphere | BuiltinShape::Rock),
+            Self::Path(path) => MESH_EXTENSIONS.contains(&extension(path).as_str()),
+        }
+    }
+
+    pub fn is_terrain(&self) -> bool {
+        *self != Self::PLANE && !self.is_mesh()
+    }
+}
 
 impl<Builtin: Choice> Source<Builtin> {
     /// A short name for labels and the panel.
@@ -87,6 +129,11 @@ impl<Builtin: Choice> Source<Builtin> {
 pub fn file_name(path: &Path) -> String {
     let name = path.file_name().unwrap_or(path.as_os_str());
     name.to_string_lossy().into_owned()
+}
+
+/// A path's extension, in lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// A path as text for a scene file. Control characters and invalid Unicode are replaced, so that the scene still

@@ -1,16 +1,30 @@
 //! What the layers are drawn on, and where a camera's rays meet it. No GPU and no UI.
 //!
-//! Every shape answers in one currency: a *texture point*, in repeats of the layers. Masks, hex
-//! cells and strokes are laid out in those, and so work on any shape.
+//! Terrains and meshes are ray-cast, in the shader as here. A pixel then depends on no other, so a picture can be
+//! drawn in tiles, and its cost follows its size and hardly the number of triangles.
+//!
+//! Masks, hex cells and strokes are laid out in *texture points*, which are in repeats of the layers.
 
+mod geometry;
+mod mesh;
+mod placed;
 pub mod plane;
+mod terrain;
+#[cfg(test)]
+pub mod tests;
 mod texel_space;
 mod viewport;
+pub mod weights;
 
-use crate::scene::{Camera, Scene};
+use crate::scene::{Camera, FOCAL_LENGTH, Look, Scene, Size};
+pub use geometry::{Geometries, Geometry, GeometryKey};
 use glam::DVec2;
+pub use placed::Placed;
 pub use texel_space::{TexelSpace, extent_of};
 pub use viewport::Viewport;
+
+/// The steepest tilt over ground, at which the camera is still above it.
+const MOST_TILT: f64 = 88.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Shape {
@@ -19,41 +33,49 @@ pub enum Shape {
     Flat,
     /// A bounded plane under a sky.
     Plane,
+    Terrain,
+    Mesh,
 }
 
 impl Shape {
-    /// The shape that a scene's panes show.
-    pub fn of(_: &Scene) -> Self {
-        Self::Plane
-    }
-
-    /// The texture point under a view point, or `None` where the camera sees the background.
-    pub fn pick(self, camera: Camera, view: DVec2) -> Option<DVec2> {
-        match self {
-            Self::Flat | Self::Plane => plane::pick(camera, view),
+    pub fn of(look: &Look) -> Self {
+        match &look.shape {
+            shape if shape.is_mesh() => Self::Mesh,
+            shape if shape.is_terrain() => Self::Terrain,
+            _ => Self::Plane,
         }
     }
 
-    /// The view point at which a texture point appears, or `None` if it is out of sight.
-    pub fn project(self, camera: Camera, point: DVec2) -> Option<DVec2> {
-        match self {
-            Self::Flat | Self::Plane => plane::project(camera, point),
-        }
+    pub fn is_ray_cast(self) -> bool {
+        matches!(self, Self::Terrain | Self::Mesh)
     }
 
-    /// The camera moved so that the point under `from` comes under `to`.
-    pub fn panned(self, mut camera: Camera, from: DVec2, to: DVec2) -> Camera {
-        if let (Some(from), Some(to)) = (self.pick(camera, from), self.pick(camera, to)) {
-            // Near the horizon one pixel spans many repeats.
-            camera.target += (from - to).clamp_length_max(8.0 * camera.span);
-        }
-        camera
+    pub fn most_tilt(self) -> f64 {
+        if self == Self::Mesh { 180.0 } else { MOST_TILT }
     }
 
-    /// The camera with another span, and with the point under `view` where it was.
-    pub fn zoomed(self, camera: Camera, span: f64, view: DVec2) -> Camera {
-        let reach = self.pick(camera, view).map_or(DVec2::ZERO, |point| point - camera.target);
-        let target = camera.target + reach.clamp_length_max(50.0 * camera.span) * (1.0 - span / camera.span);
-        Camera { target, span, ..camera }
+    /// The camera that a pane of this size sees the shape through.
+    pub fn camera_in_pane(self, camera: Camera, size: Size) -> Camera {
+        let camera = Camera { tilt: camera.tilt.min(self.most_tilt()), ..camera };
+        if !(camera.fit && self.is_ray_cast()) {
+            return camera;
+        }
+        let half_view = 0.5 * (f64::from(size.width) / f64::from(size.height.max(1))).clamp(0.01, 1.0);
+        let distance = 1.04 * mesh::RADIUS / (half_view / FOCAL_LENGTH).atan().sin();
+        Camera { target: DVec2::ZERO, height: Some(0.0), span: distance / FOCAL_LENGTH, fit: false, ..camera }
+    }
+}
+
+/// A camera on the plane that looks at the part of the texture that a scene's camera does, for the flat views.
+pub fn flat_camera(scene: &Scene) -> Camera {
+    let (camera, look) = (scene.camera, scene.main_look());
+    match Shape::of(&look) {
+        Shape::Flat | Shape::Plane => camera,
+        Shape::Terrain if !camera.fit => Camera {
+            target: camera.target * look.repeats_on_shape(),
+            span: camera.span * look.repeats_on_shape(),
+            ..camera
+        },
+        Shape::Terrain | Shape::Mesh => Camera::default(),
     }
 }

@@ -4,11 +4,9 @@ use super::texel_space::TexelSpace;
 use crate::scene::{Camera, FOCAL_LENGTH, Look};
 use glam::{DMat3, DVec2, DVec3};
 
-pub const USUAL_REPEATS: f64 = 128.0;
-
 /// The plane's least and greatest points. It starts on the edge of a repeat.
 pub fn bounds(space: TexelSpace, look: &Look) -> [DVec2; 2] {
-    let repeats = look.repeats.unwrap_or(USUAL_REPEATS);
+    let repeats = look.repeats_on_shape();
     let least = space.corner() - space.extent() * (repeats / 2.0).floor();
     [least, least + space.extent() * repeats]
 }
@@ -40,16 +38,17 @@ fn apply(homography: DMat3, point: DVec2) -> Option<DVec2> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::shape::Shape;
+    use crate::shape::Placed;
 
-    const CAMERA: Camera = Camera { target: DVec2::new(3.0, -2.0), span: 0.7, tilt: 55.0, yaw: 20.0 };
+    const CAMERA: Camera =
+        Camera { target: DVec2::new(3.0, -2.0), span: 0.7, tilt: 55.0, yaw: 20.0, height: None, fit: false };
 
     #[test]
     fn zooming_and_panning_keep_the_point_under_the_cursor() {
         let (cursor, moved) = (DVec2::new(0.3, -0.2), DVec2::new(-0.1, 0.25));
-        let (spot, zoomed) = (pick(CAMERA, cursor).unwrap(), Shape::Plane.zoomed(CAMERA, 0.2, cursor));
+        let (spot, zoomed) = (pick(CAMERA, cursor).unwrap(), Placed::default().zoomed(CAMERA, 0.2, cursor));
         assert!(pick(zoomed, cursor).unwrap().distance(spot) < 1e-9);
-        assert!(project(Shape::Plane.panned(zoomed, cursor, moved), spot).unwrap().distance(moved) < 1e-9);
+        assert!(project(Placed::default().panned(zoomed, cursor, moved), spot).unwrap().distance(moved) < 1e-9);
     }
 
     #[test]

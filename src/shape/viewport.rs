@@ -10,6 +10,8 @@ pub struct Viewport {
     pub to_view: DAffine2,
     /// How many times wider than a pixel the textures are filtered.
     pub footprint: f64,
+    /// The silhouettes of a terrain or a mesh get more than one ray to a pixel.
+    pub antialiased: bool,
 }
 
 impl Viewport {
@@ -21,6 +23,7 @@ impl Viewport {
             camera,
             to_view: DAffine2::from_scale_angle_translation(DVec2::splat(scale), 0.0, corner),
             footprint: 1.0,
+            antialiased: true,
         }
     }
 
@@ -31,8 +34,8 @@ impl Viewport {
     /// A view from straight above that starts at the texture point `corner`, where a pixel's sides
     /// are `across` and `down`.
     pub fn flat(corner: DVec2, across: DVec2, down: DVec2) -> Self {
-        let camera = Camera { target: corner, span: 1.0, tilt: 0.0, yaw: 0.0 };
-        Self { camera, to_view: DAffine2::from_cols(across, down, DVec2::ZERO), footprint: 1.0 }
+        let camera = Camera { target: corner, span: 1.0, tilt: 0.0, yaw: 0.0, ..Camera::default() };
+        Self { camera, to_view: DAffine2::from_cols(across, down, DVec2::ZERO), footprint: 1.0, antialiased: true }
     }
 
     /// An upright view of the texture points from `corner` to `corner + extent`.

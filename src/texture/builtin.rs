@@ -35,7 +35,11 @@ pub fn files(layer: BuiltinLayer) -> Option<[&'static [u8]; 3]> {
 }
 
 /// Evaluates `value` at every texel's centre and for every channel.
-fn tabulate<T: Send + Default + Clone>(size: Size, channels: usize, value: impl Fn(Vec2, usize) -> T + Sync) -> Vec<T> {
+pub fn tabulate<T: Send + Default + Clone>(
+    size: Size,
+    channels: usize,
+    value: impl Fn(Vec2, usize) -> T + Sync,
+) -> Vec<T> {
     let mut samples = vec![T::default(); size.area() * channels];
     let texel = Vec2::new(size.width as f32, size.height as f32).recip();
     samples.par_chunks_mut(size.width as usize * channels).enumerate().for_each(|(y, row)| {
@@ -59,6 +63,11 @@ pub fn noise_layer(layer: BuiltinLayer) -> Pixels {
     Pixels::new(NOISE_SIZE, 1, Samples::U8(tabulate(NOISE_SIZE, 1, grey)))
 }
 
+/// A channel's field when the layers take one turn each as `along` rises from 0 to 1.
+pub fn in_order(along: f32, channel: usize, layers: usize) -> f32 {
+    if layers > 2 { 1.0 - (along - (channel as f32 + 0.5) / layers as f32).abs() } else { along }
+}
+
 /// A built-in field: one channel for two layers, and one for each of three or four.
 pub fn field(mask: BuiltinMask, layers: usize, size: Size, wrap: Wrap) -> Pixels {
     let channels = if layers > 2 { layers } else { 1 };
@@ -70,10 +79,7 @@ pub fn field(mask: BuiltinMask, layers: usize, size: Size, wrap: Wrap) -> Pixels
         let off = along - (slot + 0.5) / count;
         1.0 - 2.0 * (off - off.round()).abs()
     };
-    // The same, when they take one turn each as `along` rises from 0 to 1.
-    let in_order = move |along: f32, channel: usize| -> f32 {
-        if layers > 2 { 1.0 - (along - (channel as f32 + 0.5) / count).abs() } else { along }
-    };
+    let in_order = move |along: f32, channel: usize| in_order(along, channel, layers);
     let shrink = (NOISE_FIELD_SIDE as f32 / size.longest() as f32).min(1.0);
     let side = |side: u32| ((side as f32 * shrink) as u32).max(1);
     let smooth_size = Size::new(side(size.width), side(size.height));

@@ -113,7 +113,31 @@ impl Library {
         bail!("{}: no such file or folder; did you mean the built-in `{builtin}`?", path.display())
     }
 
-    fn version(&self, asset: &Asset) -> Result<Version> {
+    /// The stamps of the version of a mesh that is in use. `others` lists the files that it refers to.
+    pub fn mesh_stamps(&self, path: &Path, others: impl FnOnce() -> Vec<PathBuf>) -> Vec<Option<Stamp>> {
+        let known = lock(&self.versions).meshes.get(path).cloned();
+        let files = known.unwrap_or_else(|| {
+            let stamped = |file: Asset| (file.clone(), Stamp::of(&file));
+            let found = [path.into()].into_iter().chain(others()).map(Asset::File).map(stamped).collect();
+            lock(&self.versions).meshes.entry(path.into()).or_insert(found).clone()
+        });
+        files.into_iter().map(|(_, stamp)| stamp).collect()
+    }
+
+    /// Forgets the version of a mesh that failed to load, so that the next attempt reads whatever is there then.
+    pub fn forget_mesh(&self, path: &Path) {
+        lock(&self.versions).meshes.remove(path);
+    }
+
+    /// Runs slow work, during which [`Self::busy_with`] has its name.
+    pub fn while_busy<T>(&self, name: String, work: impl FnOnce() -> T) -> T {
+        lock(&self.shared.busy).push(name.clone());
+        let outcome = work();
+        lock(&self.shared.busy).retain(|other| *other != name);
+        outcome
+    }
+
+    pub fn version(&self, asset: &Asset) -> Result<Version> {
         if let Some(version) = lock(&self.versions).images.get(asset) {
             return Ok(*version);
         }
@@ -157,11 +181,7 @@ impl Library {
             let opened = open(asset)?;
             // The limits were checked against the header, which may be another version's by now.
             ensure!(opened.header == header, BeingWritten);
-            let name = asset.name();
-            lock(&self.shared.busy).push(name.clone());
-            let decoded = opened.decode();
-            lock(&self.shared.busy).retain(|other| *other != name);
-            decoded
+            self.while_busy(asset.name(), || opened.decode())
         });
         decoded.map_err(|error| {
             lock(&self.versions).images.remove(asset);

@@ -19,6 +19,8 @@ pub enum Format {
     Float,
     /// One half-float channel, for a mask between two layers.
     HalfRed,
+    /// Four whole words, for geometry. They are not filtered.
+    Words,
 }
 
 impl Format {
@@ -27,7 +29,7 @@ impl Format {
             Self::HalfRed => 2,
             Self::Srgb8 | Self::Unorm8 => 4,
             Self::Unorm16 | Self::Half => 8,
-            Self::Float => 16,
+            Self::Float | Self::Words => 16,
         }
     }
 
@@ -115,7 +117,7 @@ pub fn pack(texels: &[Vec4], format: Format, out: &mut [u8]) {
             }
         }
         Format::Half => bytemuck::cast_slice_mut::<u8, f16>(out).convert_from_f32_slice(bytemuck::cast_slice(texels)),
-        Format::Float => out.copy_from_slice(bytemuck::cast_slice(texels)),
+        Format::Float | Format::Words => out.copy_from_slice(bytemuck::cast_slice(texels)),
         Format::HalfRed => {
             for (out, texel) in bytemuck::cast_slice_mut::<u8, f16>(out).iter_mut().zip(texels) {
                 *out = f16::from_f32(texel.x);

@@ -2,7 +2,7 @@
 
 use crate::figure::bake::Baked;
 use crate::scene::setting::choice;
-use crate::scene::{Map, MaskLevels};
+use crate::scene::{Map, MaskLevels, ShapeSource};
 
 choice! { Tool {
     Look = "look", "Look";
@@ -23,6 +23,7 @@ pub enum PathUse {
     Mask,
     /// The weight file of one layer.
     LayerMask(usize),
+    Shape,
     SaveScene,
     /// A figure, or with `true` a baked texture.
     Export(bool),
@@ -55,6 +56,7 @@ pub enum Command {
     Pyramid,
     Analysis,
     CutMask,
+    Shape(ShapeSource),
     MaskLevels(MaskLevels),
     ListRecent,
     DiscardWork,

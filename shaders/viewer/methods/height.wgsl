@@ -23,3 +23,12 @@ fn blend() -> Material {
     let top = max(max(tops.x, tops.y), max(tops.z, tops.w));
     return reweighted(sources, normalised(height_weights(raised[0], fade[0], top), height_weights(raised[1], fade[1], top), height_weights(raised[2], fade[2], top)));
 }
+
+fn mix_projections(found: array<Material, 3>) -> Material {
+    let each = mat3x4f(heights(array(found[0], found[0], found[0], found[0])), heights(array(found[1], found[1], found[1], found[1])), heights(array(found[2], found[2], found[2], found[2])));
+    let raised = vec4f(used.layers * each + shares, 0.0);
+    let fade = vec4f(saturate(shares / HEIGHT_FADE), 0.0);
+    let tops = raised * fade;
+    shares = lapblend_normalised(height_weights(raised, fade, max(max(tops.x, tops.y), tops.z))).xyz;
+    return weighted_projections(found);
+}

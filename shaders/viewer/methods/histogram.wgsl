@@ -30,11 +30,8 @@ fn unranked_normal(gaussian: vec4f, layer: u32, cell: Cell) -> vec4f {
     return tangent_normal(unranked(own, layer, 1u, false), uniforms.layers[layer], cell);
 }
 
-fn blend() -> Material {
-    used = linear_weights();
+fn mapped_back(gaussian: Material) -> Material {
     let cells = all_cells();
-    let middle = Material(vec4f(0.5), vec4f(0.0), vec4f(0.5));
-    let gaussian = middle + (weighted_sum(look_up_sources(cells, footprint.lod), alphas_of(used)) - middle) * restoring_gain(used);
     var sum: Material;
     for (var layer = 0u; layer < LAYERS; layer++) {
         var back: Material;
@@ -52,4 +49,18 @@ fn blend() -> Material {
         sum += back * used.layers[layer];
     }
     return sum;
+}
+
+fn blend() -> Material {
+    used = linear_weights();
+    let middle = Material(vec4f(0.5), vec4f(0.0), vec4f(0.5));
+    let gaussian = middle + (weighted_sum(look_up_sources(all_cells(), footprint.lod), alphas_of(used)) - middle) * restoring_gain(used);
+    if TRIPLANAR {
+        return gaussian;
+    }
+    return mapped_back(gaussian);
+}
+
+fn mix_projections(found: array<Material, 3>) -> Material {
+    return mapped_back(weighted_projections(found));
 }

@@ -1,12 +1,18 @@
 // The Laplacian blend. The technique is in lapblend.wgsl; this file gives it the viewer's lookups.
 
+// In a projection, every weight is multiplied by the projection's own.
+fn shared_weights_at(step: u32) -> LapblendWeights {
+    let weights = weights_at(step);
+    return LapblendWeights(weights.layers * projection_share(lapblend_mask_level(step, footprint.lod, blend_settings())), weights.cells);
+}
+
 fn sparse() -> Material {
-    var walk = lapblend_begin(blend_settings(), footprint.lod, weights_at(LEVELS));
+    var walk = lapblend_begin(blend_settings(), footprint.lod, shared_weights_at(LEVELS));
     var sum: Material;
     loop {
         var finer = LapblendWeights(vec4f(0.0), cell_weights(lapblend_next_mask_level(walk)));
         if lapblend_needs_mask(walk) {
-            finer.layers = layer_weights(lapblend_next_mask_level(walk));
+            finer.layers = layer_weights(lapblend_next_mask_level(walk)) * projection_share(lapblend_next_mask_level(walk));
         }
         let term = lapblend_next(&walk, finer);
         if HEX {
@@ -41,7 +47,7 @@ fn add_band(cells: array<Cell, 3>, step: u32) {
     if lapblend_is_step(step, blend_settings()) {
         let found = look_up_sources(cells, lapblend_layer_level(step, footprint.lod));
         let band = Sources(less(found[0], coarser[0]), less(found[1], coarser[1]), less(found[2], coarser[2]));
-        bands += weighted_sum(band, alphas_of(weights_at(step)));
+        bands += weighted_sum(band, alphas_of(shared_weights_at(step)));
         coarser = found;
     }
 }
@@ -49,6 +55,8 @@ fn add_band(cells: array<Cell, 3>, step: u32) {
 // The baseline that the walk is timed against: every source at every step, unrolled, as in the paper.
 fn listing() -> Material {
     let cells = all_cells();
+    bands = Material();
+    coarser = Sources();
     // Unrolled, the probes' loops would be too many to compile.
     if PROBES {
         for (var step = i32(LEVELS); step >= 0; step--) {
@@ -73,4 +81,8 @@ fn blend() -> Material {
         return listing();
     }
     return sparse();
+}
+
+fn mix_projections(found: array<Material, 3>) -> Material {
+    return found[0] + found[1] + found[2];
 }

@@ -25,3 +25,8 @@ fn blend() -> Material {
     }
     return reweighted(sources, weights);
 }
+
+fn mix_projections(found: array<Material, 3>) -> Material {
+    shares = lapblend_normalised(gain(lapblend_normalised(sharpened(array(found[0], found[1], found[2], Material()), vec4f(shares, 0.0))))).xyz;
+    return weighted_projections(found);
+}

@@ -14,3 +14,7 @@ fn blend() -> Material {
     let mean = sum_of_layers(means, used.layers);
     return mean + (weighted_sum(look_up_sources(cells, footprint.lod), alphas_of(used)) - mean) * restoring_gain(used);
 }
+
+fn mix_projections(found: array<Material, 3>) -> Material {
+    return weighted_projections(found);
+}

@@ -12,7 +12,8 @@ struct Plane {
 
 // The derivatives come from the homography, not from neighbouring pixels. So no branch, wrap or
 // cell edge disturbs them, and a tile of an image is drawn exactly as the whole would be.
-fn locate(fragment: Fragment) -> Location {
+fn color_at(fragment: Fragment) -> vec4f {
+    u = uniforms;
     let projected = plane.to_position * vec3f(fragment.pixel.xy + u.first_pixel, 1.0);
     let scale = 1.0 / max(projected.z, 1e-6);
     let unbounded = projected.xy * scale;
@@ -21,6 +22,6 @@ fn locate(fragment: Fragment) -> Location {
     let inside = min(unbounded - plane.bounds.xy, plane.bounds.zw - unbounded) / (abs(along_x) + abs(along_y));
     let coverage = select(0.0, saturate(min(inside.x, inside.y) + 0.5), projected.z > 1e-6);
     let position = clamp(unbounded, plane.bounds.xy, plane.bounds.zw);
-    let sky = mix(vec3f(0.60, 0.65, 0.71), vec3f(0.30, 0.42, 0.60), saturate(-2.5 * projected.z));
-    return Location(position, along_x, along_y, normalize(plane.eye.xyz - vec3f(position, 0.0)), u.to_light, coverage, sky);
+    let to_eye = normalize(plane.eye.xyz - vec3f(position, 0.0));
+    return color_of(on_level_ground(position, along_x, along_y, to_eye, coverage, sky_color(-projected.z)));
 }

@@ -7,7 +7,7 @@ use super::{
 use crate::figure::text::{self, ASCENT, LINE_HEIGHT, Line};
 use crate::render::{PaneRequest, Rect};
 use crate::scene::{Arrangement, Background, LabelPosition, Scene, Size, View};
-use crate::shape::Viewport;
+use crate::shape::{Shape, Viewport};
 use anyhow::{Result, ensure};
 
 impl Layout {
@@ -84,11 +84,12 @@ impl Layout {
         if clip.size.area() == 0 {
             return;
         }
+        let camera = Shape::of(&scene.pane_look(pane)).camera_in_pane(scene.camera, bounds.size);
         self.items.push(Item::Image(PaneImage {
             request,
             bounds,
             clip,
-            viewport: Viewport::of_camera(scene.camera, bounds.size),
+            viewport: Viewport::of_camera(camera, bounds.size),
         }));
         // The weights view gets a border, or its white would merge with a white background.
         if self.background != BLACK && scene.pane_look(pane).view == View::Weights {
@@ -96,7 +97,7 @@ impl Layout {
             let [width, height] = [bounds.size.width, bounds.size.height].map(|side| side.saturating_sub(2 * line));
             self.outline(Rect::new(bounds.x + line, bounds.y + line, width, height), line, clip, BLACK);
         }
-        insets::add(self, scene, place, request);
+        insets::add(self, (scene, camera), place, request);
         if scene.output.legends && scene.panes[pane].difference.is_none() {
             legend::add(self, &scene.pane_look(pane), clip, scene.output.label_size * self.dpi / POINTS_PER_INCH);
         }

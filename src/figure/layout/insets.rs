@@ -3,11 +3,11 @@
 use super::{Item, Layout, PaneImage, PaneRect, opaque};
 use crate::render::Rect;
 use crate::render::palette::DISTINCT;
-use crate::scene::{Scene, Size};
+use crate::scene::{Camera, Scene, Size};
 use crate::shape::Viewport;
 use glam::DVec2;
 
-pub fn add(layout: &mut Layout, scene: &Scene, place: PaneRect, request: usize) {
+pub fn add(layout: &mut Layout, (scene, camera): (&Scene, Camera), place: PaneRect, request: usize) {
     let (bounds, line) = (place.bounds, layout.line_width());
     let spots: Vec<Rect> = scene
         .insets
@@ -45,7 +45,7 @@ pub fn add(layout: &mut Layout, scene: &Scene, place: PaneRect, request: usize) 
         let Some(clip) = corner.intersect(place.clip) else { continue };
         // The inset is filtered as its pane is, so that it shows the pane's own detail and no more.
         let footprint = f64::from(size.height) / (extent.y * f64::from(bounds.size.height));
-        let viewport = Viewport { footprint, ..Viewport::of_view(scene.camera, inset.centre.into(), extent.y, size) };
+        let viewport = Viewport { footprint, ..Viewport::of_view(camera, inset.centre.into(), extent.y, size) };
         layout.outline(corner, line, place.clip, opaque(color));
         layout.items.push(Item::Image(PaneImage { request, bounds: corner, clip, viewport }));
     }

@@ -98,7 +98,12 @@ fn anisotropic_filtering() {
     fields(&folder);
     // With a loop of probes for each of these lookups, a software driver never finished compiling.
     let many = "layer = ['a.png', 'b.png', 'c.png', 'd.png']; mask = 'fields.png'; tiling = 'hex'; hex-size = 60; layer-map = ['1:normal=d.png']; method";
-    for shader in ["shader = 'sparse'", "shader = 'listing'", &format!("{many} = 'height'"), &format!("{many} = 'laplacian'; shader = 'listing'")] {
+    for shader in [
+        "shader = 'sparse'",
+        "shader = 'listing'",
+        &format!("{many} = 'height'"),
+        &format!("{many} = 'laplacian'; shader = 'listing'"),
+    ] {
         let scene = folder.scene(&format!("{TILTED}; anisotropy = 8; layer-rotation = [40]; {shader}"));
         let (draw, viewport, size) = crate::testing::view_of(&scene);
         let bound = renderer.bind(&draw.into(), crate::render::target::Precision::Floats).unwrap();

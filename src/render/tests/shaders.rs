@@ -1,9 +1,9 @@
 use crate::render::gpu::Capabilities;
 use crate::render::pipelines::DIFFERENCE;
 use crate::render::uniforms::{Layer, Uniforms};
-use crate::render::variant::Variant;
+use crate::render::variant::{Facts, Variant};
 use crate::render::{DrawRequest, PaneRequest};
-use crate::scene::{Choice, ColorSpace, Look, Method, Scene, Shader, Tiling, View, presets};
+use crate::scene::{BuiltinShape, Choice, ColorSpace, Look, Method, Scene, Shader, Source, Tiling, View, presets};
 use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
 
 const TECHNIQUE: &str = include_str!("../../../shaders/lapblend.wgsl");
@@ -21,13 +21,7 @@ fn validated(source: &str) -> (naga::Module, naga::valid::ModuleInfo) {
 
 fn source(look: Look) -> String {
     let scene = Scene { look, panes: vec![Default::default()], ..Scene::default() };
-    Variant::new(
-        &DrawRequest::of_pane(&scene, 0),
-        false,
-        [true, false, true, false],
-        crate::testing::gpu().capabilities,
-    )
-    .source()
+    crate::testing::renderer().plan(&DrawRequest::of_pane(&scene, 0)).unwrap().variant.source()
 }
 
 #[test]
@@ -46,8 +40,12 @@ fn every_blend_is_valid_wgsl() {
     for (method, shader) in
         Method::ALL.iter().flat_map(|method| Shader::ALL.iter().map(move |shader| (*method, *shader)))
     {
-        for (tiling, view, anisotropy) in [(Tiling::Repeat, View::COLOR, 1), (Tiling::Hex, View::Lit, 16)] {
-            let (module, _) = validated(&source(Look { method, shader, tiling, view, anisotropy, ..Look::default() }));
+        for (tiling, view, anisotropy, shape) in
+            [(Tiling::Repeat, View::COLOR, 1, BuiltinShape::Plane), (Tiling::Hex, View::Lit, 16, BuiltinShape::Sphere)]
+        {
+            let shape = Source::Builtin(shape);
+            let (module, _) =
+                validated(&source(Look { method, shader, tiling, view, anisotropy, shape, ..Look::default() }));
             assert_eq!(module.entry_points.len(), 3);
         }
     }
@@ -61,11 +59,15 @@ fn variants_of_presets() -> std::collections::HashSet<Variant> {
     {
         for request in (0..scene.panes.len()).map(|pane| PaneRequest::of_pane(&scene, pane)) {
             for (draw, anisotropy) in request.draws().into_iter().flat_map(|draw| [(draw, false), (draw, true)]) {
+                let on_shape = crate::testing::renderer().plan(draw).unwrap().variant.on_shape;
                 let capabilities = Capabilities { anisotropy, ..crate::testing::gpu().capabilities };
                 variants.insert(Variant::new(
                     draw,
-                    draw.look.color_space == ColorSpace::Raw,
-                    [true, false, true, false],
+                    Facts {
+                        raw: draw.look.color_space == ColorSpace::Raw,
+                        has_height: [true, false, true, false],
+                        on_shape,
+                    },
                     capabilities,
                 ));
             }

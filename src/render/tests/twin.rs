@@ -6,7 +6,7 @@ use crate::render::plan::Plan;
 use crate::scene::{
     ColorSpace, Filter, Look, Map, MaskLevels, Method, Scene, Size, Source, TextureKind, Tiling, View, Wrap,
 };
-use crate::shape::{Shape, Viewport};
+use crate::shape::{Placed, Viewport};
 use crate::testing::{renderer, view_of};
 use crate::texture::Asset;
 use crate::texture::mips::for_each_level;
@@ -78,7 +78,7 @@ struct Pixel {
 }
 
 fn locate(viewport: &Viewport, at: DVec2, texels: f64, anisotropy: u32) -> Pixel {
-    let plane = |at: DVec2| Shape::Plane.pick(viewport.camera, viewport.to_view.transform_point2(at)).unwrap();
+    let plane = |at: DVec2| Placed::default().pick(viewport.camera, viewport.to_view.transform_point2(at)).unwrap();
     let [along_x, along_y] =
         [DVec2::X, DVec2::Y].map(|step| (plane(at + step * 1e-3) - plane(at - step * 1e-3)) * 500.0 * texels);
     let mut pixel = Pixel {

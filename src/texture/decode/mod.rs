@@ -8,18 +8,22 @@ mod opened;
 mod orientation;
 mod png;
 mod profile;
+mod raw;
 #[cfg(test)]
 mod tests;
 mod tiff;
 
 use crate::scene::Size;
-use crate::scene::paths::on_disk;
+use crate::scene::paths::{extension, on_disk};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 pub use opened::{Decoded, Header, Input, MAX_IMAGE_SIDE, Opened};
 use orientation::turns_sideways;
 use std::fs::File;
 use std::io::{BufReader, Cursor, Read, Seek};
 use std::path::Path;
+
+/// Headerless height maps, which only their names tell.
+pub const RAW_EXTENSIONS: [&str; 3] = ["r16", "r32", "raw"];
 
 type Open = fn(Box<dyn Input>) -> Result<Opened>;
 
@@ -34,6 +38,7 @@ pub fn regular_file(path: &Path) -> Result<File> {
 pub fn open_file(path: &Path) -> Result<Opened> {
     match on_disk(path) {
         archive if archive != path => open(Box::new(Cursor::new(super::archive::read(archive, path)?))),
+        _ if RAW_EXTENSIONS.contains(&extension(path).as_str()) => raw::open(regular_file(path)?, &extension(path)),
         _ => open(Box::new(BufReader::with_capacity(1 << 16, regular_file(path)?))),
     }
 }

@@ -41,13 +41,14 @@ pub struct Opened {
     pub(super) profile: Option<Profile>,
     pub(super) lacks_blue: bool,
     pub(super) alpha_is_data: bool,
+    pub(super) warning: Option<&'static str>,
     pub(super) read: Box<dyn FnOnce() -> Result<Pixels>>,
 }
 
 pub struct Decoded {
     /// Upright, and otherwise as stored.
     pub pixels: Arc<Pixels>,
-    /// For a float image with values below 0, as heights may be, the values before they were replaced.
+    /// For a float image with values that colour cannot have, as heights may, the values before they were replaced.
     pub signed: Option<Arc<Pixels>>,
     /// What takes the pixels to sRGB when they are used as colour.
     pub conversion: Option<Conversion>,
@@ -79,15 +80,18 @@ impl Opened {
             profile: None,
             lacks_blue: false,
             alpha_is_data: false,
+            warning: None,
             read: Box::new(read),
         }
     }
 
     pub fn decode(self) -> Result<Decoded> {
         let mut pixels = upright((self.read)()?, self.orientation);
-        let is_signed = matches!(&pixels.samples, Samples::F32(all) if all.iter().any(|value| *value < 0.0));
+        let is_signed =
+            matches!(&pixels.samples, Samples::F32(all) if all.iter().any(|value| !(0.0..=MAX_FLOAT).contains(value)));
         let signed = is_signed.then(|| Arc::new(Pixels::new(pixels.size, pixels.channels, pixels.samples.clone())));
-        let mut warnings: Vec<String> = make_finite(&mut pixels).into_iter().collect();
+        let mut warnings: Vec<String> =
+            make_finite(&mut pixels).into_iter().chain(self.warning.map(String::from)).collect();
         let conversion = self.profile.and_then(|profile| {
             Conversion::new(&profile, &pixels).unwrap_or_else(|error| {
                 warnings.push(format!("its colour profile is ignored: {}", explain(&error)));

@@ -75,7 +75,10 @@ impl Field {
             return Steepness { slope: 1.0 / 256.0, transition_width: if mixed > 0.0 { f32::INFINITY } else { 0.0 } };
         }
         let shows_one_layer = most < 0.02 || least > 0.98;
-        Steepness { slope: (squared / length) as f32, transition_width: if shows_one_layer { 0.0 } else { ((mixed / length) as f32).max(1.0) } }
+        Steepness {
+            slope: (squared / length) as f32,
+            transition_width: if shows_one_layer { 0.0 } else { ((mixed / length) as f32).max(1.0) },
+        }
     }
 }
 

@@ -177,11 +177,9 @@ impl Reader {
         let gated = |value: f32, floor: f32| value.min(2.0 * (value - floor)).clamp(0.0, 1.0);
         let weights_at = |rows: &[Vec<Vec4>], x: usize| -> Vec4 {
             let value = |layer: usize| match weights[layer] {
-                Weight::Channel(image, channel) => {
-                    gated(channel_of(rows[image][x], channel), noise)
-                }
+                Weight::Channel(image, channel) => gated(channel_of(rows[image][x], channel), noise),
                 Weight::Label(white) => f32::from((rows[0][x].x * white).round() == layer as f32),
-Weight::Rest | Weight::Nothing => 0.0,
+                Weight::Rest | Weight::Nothing => 0.0,
             };
             let mut found = Vec4::from_array(std::array::from_fn(value));
             let left = gated(1.0 - found.element_sum(), noise.max(ROUNDING));

@@ -20,11 +20,11 @@ pub fn banner(warning: &str, hints: &[MaskHint]) -> Banner {
 }
 
 impl App {
-    /// Switches to soft levels, as a step of its own, if the user has just chosen a soft mask. A mask that came with
+    /// Switches to soft levels, as a step of its own, if the user has just chosen a soft mask, or a shape that makes the mask coarse. A mask that came with
     /// its scene, or by undoing, is left as it is.
     pub(super) fn suit_levels_to_new_mask(&mut self) {
         let document = &self.session.document;
-        let same_mask = |a: &Look, b: &Look| (&a.mask, &a.layer_masks) == (&b.mask, &b.layer_masks);
+        let same_mask = |a: &Look, b: &Look| (&a.mask, &a.layer_masks, &a.shape) == (&b.mask, &b.layer_masks, &b.shape);
         let look = &document.scene.look;
         let Some(picture) = self.canvas.picture.as_ref().filter(|picture| picture.request.scene.look == *look) else {
             return;
@@ -32,9 +32,15 @@ impl App {
         let before = self.last_drawn.replace((document.id.clone(), look.clone()));
         let is_chosen =
             before.is_some_and(|(id, before)| id == document.id && !same_mask(&before, look)) && !document.can_redo();
-        if is_chosen && look.mask_levels == MaskLevels::Mips && picture.hints.contains(&MaskHint::Soft) {
+        if is_chosen
+            && look.mask_levels == MaskLevels::Mips
+            && picture.hints.iter().any(|hint| *hint != MaskHint::Sharp)
+            && look.threshold.is_none()
+        {
             self.commands.push(Command::MaskLevels(MaskLevels::Soft));
-            self.session.messages.tell("This mask is soft, so Mask levels is now Soft. Undo goes back to Mips.");
+            self.session
+                .messages
+                .tell("This mask is soft or coarse, so Mask levels is now Soft. Undo goes back to Mips.");
         }
     }
 }

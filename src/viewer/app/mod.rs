@@ -219,7 +219,7 @@ impl App {
         let news = self.session.messages.news(context).filter(|_| !self.shows_panel).map(String::from);
         let hovering = context
             .input(|input| !input.raw.hovered_files.is_empty())
-            .then(|| "Drop a scene, a figure, images or material folders.".into());
+            .then(|| "Drop a scene, a figure, images, material folders or a mesh.".into());
         let waiting = status::waiting_note(context, &self.canvas, &self.renderer.library.busy_with());
         for note in [waiting, news, hovering].into_iter().flatten() {
             offer(&note, egui::Color32::WHITE, Vec::new());

@@ -8,7 +8,7 @@ use crate::measure::chart_file;
 use crate::scene::paths::absolute;
 use crate::scene::{MapOverride, Plot, Scene, Source};
 use crate::texture::relink::{self, BrokenLink};
-use crate::viewer::commands::PathUse;
+use crate::viewer::commands::{Command, PathUse};
 use crate::viewer::document::session::Relinking;
 use crate::viewer::tasks::jobs::Outcome;
 use crate::viewer::ui::path_dialog;
@@ -35,6 +35,7 @@ impl App {
                     Ok(checked(scene, Some(path).filter(|_| container == Container::Toml)))
                 });
             }
+            PathUse::Open if path_dialog::is_shape(&path) => self.commands.push(Command::Shape(Source::Path(path))),
             PathUse::Open => {
                 ensure!(path.exists(), "{}: no such file or folder", path.display());
                 self.files.ask_use(path);
@@ -50,6 +51,7 @@ impl App {
                 files.resize(files.len().max(scene.look.layers.len()).max(layer + 1), None);
                 files[layer] = Some(path);
             }
+            PathUse::Shape => self.commands.push(Command::Shape(Source::Path(path))),
             PathUse::SaveScene => self.session.save(Some(path)),
             PathUse::Export(_) => self.export.path = path.display().to_string(),
             PathUse::SavePlot => {

@@ -2,12 +2,25 @@
 
 use super::App;
 use crate::figure::export::{self, Written};
-use crate::scene::{Camera, MaskLevels, Plot, Scene, View, presets};
+use crate::scene::{Camera, MaskLevels, Plot, Scene, ShapeSource, View, presets};
 use crate::viewer::commands::{Command, Tool};
 use crate::viewer::tasks::jobs::Outcome;
 use crate::viewer::tasks::worker::Cancelled;
 use anyhow::{Error, Result};
 use std::sync::Arc;
+
+/// Puts the layers on another shape, framed whole and lit. A height map in place of another keeps the camera.
+fn set_shape(scene: &mut Scene, shape: ShapeSource) {
+    let old = std::mem::replace(&mut scene.look.shape, shape);
+    let look = &mut scene.look;
+    if old == ShapeSource::PLANE && look.view == View::COLOR {
+        (look.view, look.anisotropy) = (View::Lit, look.anisotropy.max(4));
+    }
+    if !(old.is_terrain() && look.shape.is_terrain()) {
+        look.repeats = None;
+        scene.frame_shape();
+    }
+}
 
 impl App {
     pub(super) fn run_command(&mut self, context: &egui::Context, command: Command) -> Result<()> {
@@ -34,8 +47,11 @@ impl App {
             Command::HidePanel => self.shows_panel ^= true,
             Command::Keys => self.shows_keys ^= true,
             Command::ResetCamera => {
-                let home = document.origin().home;
+                let (home, shape) = document.origin().home.clone();
                 document.scene.camera = home;
+                if shape != document.scene.look.shape {
+                    document.scene.frame_shape();
+                }
             }
             Command::TopDown if scene.camera.tilt == 0.0 => scene.camera.tilt = Scene::default().camera.tilt,
             Command::TopDown => (scene.camera.tilt, scene.camera.yaw) = (0.0, 0.0),
@@ -56,6 +72,7 @@ impl App {
             Command::Analysis => scene.layout.plot = scene.layout.plot.xor(Some(Plot::Contrast)),
             Command::CutMask => scene.look.threshold = Some(0.5),
             Command::MaskLevels(levels) => scene.look.mask_levels = levels,
+            Command::Shape(shape) => set_shape(scene, shape),
             Command::ListRecent => self.session.list_recent(),
             Command::DiscardWork => self.session.discard_offer(),
         }
@@ -80,9 +97,18 @@ impl App {
         let (Some(place), Some(pane)) = (layout.rects.last(), picture.panes.last()) else { return };
         let (camera, space, half) =
             (&mut self.session.document.scene.camera, pane.space, place.bounds.size.as_dvec2() / 2.0);
+        if pane.placed.shape().is_ray_cast() {
+            let span = 2.0 * half.y / space.texels / pane.placed.repeats;
+            // The unit of the span is at the target, so that goes onto the surface.
+            let above = Camera { tilt: 0.0, yaw: 0.0, span: 2.0, height: None, fit: false, ..*camera };
+            *camera = Camera { span, height: pane.placed.hit(above, glam::DVec2::ZERO).map(|point| point.z), ..above }
+                .clamped();
+            return;
+        }
         let first_texel = ((camera.target - space.corner()) * space.texels - half).round();
         let target = space.corner() + (first_texel + half) / space.texels;
-        *camera = Camera { target, span: 2.0 * half.y / space.texels, tilt: 0.0, yaw: 0.0 }.clamped();
+        *camera =
+            Camera { target, span: 2.0 * half.y / space.texels, tilt: 0.0, yaw: 0.0, ..Camera::default() }.clamped();
     }
 
     pub(super) fn report_outcome(&mut self, context: &egui::Context, outcome: Result<Outcome>) {

@@ -6,7 +6,7 @@ use crate::figure::compose::all_warnings;
 use crate::figure::layout::{Layout, PaneImage};
 use crate::render::{BoundPane, Gpu, MaskHint, PaneRequest, Precision, Rect, Renderer, Target};
 use crate::scene::{LayerSource, MapOverride, Scene, Size};
-use crate::shape::{TexelSpace, Viewport};
+use crate::shape::{Placed, TexelSpace, Viewport};
 use crate::viewer::tasks::worker::StillWanted;
 use anyhow::Result;
 use glam::DAffine2;
@@ -32,8 +32,9 @@ pub struct PictureRequest {
 }
 
 /// What the rest of the window needs to know of one of the layout's panes.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct PaneFacts {
+    pub placed: Placed,
     pub space: TexelSpace,
     pub mask: Option<MaskPlace>,
 }
@@ -107,6 +108,7 @@ impl PaneRenderer {
         let targets =
             self.draw_images(&renderer.gpu, request, &bound, if request.moving { &|| Ok(()) } else { still_wanted })?;
         let facts = |one: &BoundPane| PaneFacts {
+            placed: one.plan().placed.clone(),
             space: one.plan().space,
             mask: one.plan().mask.as_ref().map(|mask| MaskPlace { to_uv: mask.to_uv, width: mask.painted_size.width }),
         };
@@ -154,7 +156,10 @@ impl PaneRenderer {
                     let (whole, bound) = (image.bounds.size.as_dvec2(), &bound[image.request]);
                     let reduced = (whole / reduction).ceil();
                     let target = Target::new(gpu, Size::new(reduced.x as u32, reduced.y as u32), Precision::Bytes)?;
-                    let viewport = image.viewport.scaled(reduced / whole);
+                    let viewport = Viewport {
+                        antialiased: target.size == image.bounds.size,
+                        ..image.viewport.scaled(reduced / whole)
+                    };
                     let areas = Rect::from(target.size).tiles(bound.strip_size(target.size.width));
                     strips.extend(areas.map(|area| Strip { bound, viewport, target: target.clone(), area }));
                     target

@@ -7,7 +7,7 @@ pub mod session;
 pub mod watcher;
 
 use crate::scene::paths::file_name;
-use crate::scene::{Camera, Scene};
+use crate::scene::{Camera, Scene, ShapeSource};
 use recent::{Work, WorkId};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -22,8 +22,8 @@ pub struct Origin {
     pub on_disk: Option<Scene>,
     /// The file's scene could not be drawn. It is still watched, but never saved over with another.
     file_failed: bool,
-    /// The camera that the scene was opened with.
-    pub home: Camera,
+    /// The camera that the scene was opened with, and the shape that it looked at.
+    pub home: (Camera, ShapeSource),
     /// The scene as it was opened or last saved; `None` for recovered work, which never was.
     saved: Option<Scene>,
 }
@@ -31,7 +31,13 @@ pub struct Origin {
 impl Origin {
     fn new(scene: &Scene, file: Option<PathBuf>) -> Self {
         let on_disk = file.as_ref().map(|_| scene.clone());
-        Self { file, on_disk, file_failed: false, home: scene.camera, saved: Some(scene.clone()) }
+        Self {
+            file,
+            on_disk,
+            file_failed: false,
+            home: (scene.camera, scene.look.shape.clone()),
+            saved: Some(scene.clone()),
+        }
     }
 }
 
@@ -129,7 +135,7 @@ impl Document {
             return;
         }
         let origin = Origin::new(&on_disk, own.clone());
-        if before.as_ref().is_some_and(|before| before.camera == origin.home) {
+        if before.as_ref().is_some_and(|before| before.camera == origin.home.0) {
             on_disk.camera = self.scene.camera;
         }
         // Undoing the reload must not make the file look changed again.
@@ -207,7 +213,7 @@ impl Document {
     /// Notes that `scene` has been saved to `file`. Its origin `id` may no longer be the one on show.
     pub fn mark_saved(&mut self, id: &WorkId, scene: Scene, file: PathBuf) {
         if let Some(origin) = self.origins.get_mut(id) {
-            *origin = Origin { home: origin.home, ..Origin::new(&scene, Some(file)) };
+            *origin = Origin { home: origin.home.clone(), ..Origin::new(&scene, Some(file)) };
         }
         let last_left = self.undo.iter().rev().chain(self.redo.iter().rev()).find(|step| step.origin == *id);
         if *id != self.id && last_left.is_some_and(|step| same_work(&step.scene, &scene)) {

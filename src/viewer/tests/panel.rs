@@ -68,7 +68,7 @@ fn the_panel_fits_its_window() {
 #[test]
 fn every_setting_has_a_control_and_showing_it_changes_nothing() {
     let folder = Folder::with_layers(64, 64);
-    let scene = folder.scene("tiling = 'hex'; layout = 'wipe'; view = 'band'; mask-levels = 'soft'; mask-bias = 0.123456; camera-target = [0.123456, 0]; layer-scale = [1.23456]");
+    let scene = folder.scene("tiling = 'hex'; layout = 'wipe'; view = 'band'; mask-levels = 'soft'; shape = 'terrain'; mask-bias = 0.123456; camera-target = [0.123456, 0]; layer-scale = [1.23456]");
     let mut window = Window::with(session(&folder, scene.clone()), gpu(), [900.0, 3000.0]);
     for fold in [
         "Colour space, shader, wrap",
@@ -93,7 +93,9 @@ fn every_setting_has_a_control_and_showing_it_changes_nothing() {
         missing.retain(|(_, label)| window.harness.query_all_by_label(&format!("Reset {label}")).next().is_none());
         window.click(step);
     }
-    assert_eq!(missing, []);
+    window.scene().look.shape = crate::scene::ShapeSource::PLANE;
+    window.harness.run_steps(2);
+    assert!(missing == [("mask-scale", "Mask scale")] && window.says("Reset Mask scale"), "{missing:?}");
 }
 
 #[test]

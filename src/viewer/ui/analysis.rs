@@ -50,8 +50,9 @@ impl Analysis {
             (Scene { camera, layout, output: Default::default(), insets: Vec::new(), ..scene.clone() }, files_version)
         };
         if at_rest {
-            let target = (scene.camera.target * 4.0).round() / 4.0;
-            self.survey.ask(with(Camera { target, ..Camera::default() }, PaneLayout::default()));
+            let steps = if scene.look.shape.is_terrain() { 4.0 * scene.look.repeats_on_shape() } else { 4.0 };
+            let target = (scene.camera.target * steps).round() / steps;
+            self.survey.ask(with(Camera { target, fit: scene.camera.fit, ..Camera::default() }, PaneLayout::default()));
         }
         if scene.layout.plot == Some(Plot::Signal) {
             let [from, to] = line_of(scene);

@@ -3,7 +3,8 @@
 use crate::figure::output::extension;
 use crate::figure::scene_file::{self, Container};
 use crate::scene::paths::file_name;
-use crate::scene::{Choice, MAX_LAYERS};
+use crate::scene::{Choice, MAX_LAYERS, MESH_EXTENSIONS};
+use crate::texture::decode::RAW_EXTENSIONS;
 use crate::texture::material::{IMAGE_EXTENSIONS, Listing};
 use crate::viewer::commands::{Command, PathUse};
 use std::future::Future;
@@ -19,12 +20,13 @@ const LEAST_DIALOG_LIFE: Duration = Duration::from_millis(400);
 impl PathUse {
     fn title(self) -> String {
         match self {
-            Self::Open => "Open a scene, a figure or a texture".into(),
+            Self::Open => "Open a scene, a figure, a texture or a mesh".into(),
             Self::Layer(layer) => format!("An image or a .zip for layer {}", layer + 1),
             Self::Map(layer, map) => format!("The {} map of layer {}", map.label().to_lowercase(), layer + 1),
             Self::LayerFolder(layer) => format!("A material's folder for layer {}", layer + 1),
             Self::Mask => "An image for the mask".into(),
             Self::LayerMask(layer) => format!("A grey image with the weight of layer {}", layer + 1),
+            Self::Shape => "A height map, or a glTF, GLB or OBJ mesh".into(),
             Self::SaveScene => "Save the scene".into(),
             Self::Export(_) => "Export to".into(),
             Self::SavePlot => "Save the plot, as .pdf or .svg".into(),
@@ -87,12 +89,20 @@ pub fn is_scene(path: &Path) -> bool {
     extension(path) == "toml" || scene_file::container_of(path) == Some(Container::Figure)
 }
 
+/// Whether a file can only be a shape. An image may be one too.
+pub fn is_shape(path: &Path) -> bool {
+    [MESH_EXTENSIONS, RAW_EXTENSIONS].as_flattened().contains(&extension(path).as_str())
+}
+
 /// The commands for dropped paths. Several become the layers in order, but one that is named like a mask becomes the
-/// mask, and several such become the layers' weight files.
+/// mask, and several such become the layers' weight files. A mesh or a file named like a height map becomes the shape.
 pub fn place_dropped(paths: Vec<PathBuf>) -> Vec<Command> {
     if let Some(one) = paths.iter().find(|path| paths.len() == 1 || is_scene(path)) {
         return vec![Command::UsePath(PathUse::Open, one.clone())];
     }
+    let is_height_map = |path: &Path| file_name(path).to_lowercase().replace(['_', '-', ' '], "").contains("heightmap");
+    let (shapes, paths): (Vec<PathBuf>, Vec<PathBuf>) =
+        paths.into_iter().partition(|path| is_shape(path) || is_height_map(path));
     let is_mask =
         |path: &PathBuf| ["mask", "splat", "weight"].iter().any(|word| file_name(path).to_lowercase().contains(word));
     let (mut masks, layers): (Vec<PathBuf>, Vec<PathBuf>) = paths.into_iter().partition(is_mask);
@@ -102,6 +112,7 @@ pub fn place_dropped(paths: Vec<PathBuf>) -> Vec<Command> {
     (0..MAX_LAYERS)
         .map(PathUse::Layer)
         .zip(layers)
+        .chain(shapes.into_iter().map(|shape| (PathUse::Shape, shape)))
         .chain(masks)
         .map(|(usage, path)| Command::UsePath(usage, path))
         .collect()
@@ -125,7 +136,12 @@ impl PathDialog {
                 Box::pin(filtered.set_file_name(name).save_file())
             }
             (PathUse::LayerFolder(_) | PathUse::Relink, _) => Box::pin(dialog.pick_folder()),
-            (PathUse::Open, _) => Box::pin(images(dialog, &["toml", "zip"]).pick_file()),
+            (PathUse::Open, _) => Box::pin(
+                images(dialog, &[&["toml", "zip"][..], &MESH_EXTENSIONS, &RAW_EXTENSIONS].concat()).pick_file(),
+            ),
+            (PathUse::Shape, _) => {
+                Box::pin(images(dialog, [MESH_EXTENSIONS, RAW_EXTENSIONS].as_flattened()).pick_file())
+            }
             (PathUse::Layer(_), _) => Box::pin(images(dialog, &["zip"]).pick_file()),
             _ => Box::pin(images(dialog, &[]).pick_file()),
         };
@@ -192,7 +208,9 @@ impl PathDialog {
         let mut uses: Vec<(String, PathUse)> =
             (0..layers).map(|layer| (format!("Layer {}", layer + 1), PathUse::Layer(layer))).collect();
         uses.extend((layers < MAX_LAYERS).then(|| ("A new layer".into(), PathUse::Layer(layers))));
-        uses.extend((!Listing::is_set(&path)).then(|| ("The mask".into(), PathUse::Mask)));
+        if !Listing::is_set(&path) {
+            uses.extend([("The mask".into(), PathUse::Mask), ("A terrain".into(), PathUse::Shape)]);
+        }
         let modal = egui::Modal::new(egui::Id::unique("use")).show(context, |ui| {
             ui.strong(format!("Use {} as", file_name(&path)));
             ui.horizontal(|ui| {

@@ -2,7 +2,7 @@
 
 use crate::render::{DrawRequest, Precision, Purpose, Renderer};
 use crate::scene::{Look, Method, Scene, Size, View};
-use crate::shape::Viewport;
+use crate::shape::{Viewport, flat_camera};
 use crate::viewer::tasks::worker::{StillWanted, Worker};
 use anyhow::Result;
 use egui::{ColorImage, TextureHandle};
@@ -68,7 +68,7 @@ impl Pyramid {
             let look =
                 Look { method: Method::Laplacian, view: View::COLOR, view_level: 0, view_layer: self.layer, ..main };
             let draw = DrawRequest::flat(look, &scene.strokes, Purpose::Picture);
-            self.worker.ask((draw, scene.camera.target, files_version));
+            self.worker.ask((draw, flat_camera(scene).target, files_version));
         }
         if let Some(Ok(pictures)) = self.worker.answer() {
             let loaded =

@@ -1,7 +1,7 @@
 //! Turns the pointer's path into a stroke on the mask.
 
 use crate::scene::setting::settings;
-use crate::scene::{Look, MaskLevels, Scene, Stroke, stroke};
+use crate::scene::{Camera, Look, MaskLevels, Scene, Stroke, stroke};
 use crate::shape::Shape;
 use crate::viewer::canvas::pane_renderer::{MaskPlace, PaneFacts};
 use glam::DVec2;
@@ -32,12 +32,15 @@ impl Brush {
     pub(super) fn paint(
         &self,
         ui: &egui::Ui,
-        pane: Option<&PaneFacts>,
-        scene: &mut Scene,
+        pane: &PaneFacts,
+        (scene, camera): (&mut Scene, Camera),
         views: &[DVec2],
         begins: bool,
     ) -> Result<(), String> {
-        let Some(mask) = pane.and_then(|pane| pane.mask) else {
+        if pane.placed.shape() == Shape::Mesh {
+            return Err("Painting needs the plane or a terrain.".into());
+        }
+        let Some(mask) = pane.mask else {
             return Err("Painting needs a second layer to reveal.".into());
         };
         let mut strokes = scene.strokes.clone();
@@ -53,7 +56,7 @@ impl Brush {
             strokes.push(Arc::new(if look.mask_levels == MaskLevels::Dynamic { hard } else { soft }));
         }
         let Some(last) = strokes.last_mut() else { return Ok(()) };
-        for point in views.iter().filter_map(|view| Shape::of(scene).pick(scene.camera, *view)) {
+        for point in views.iter().filter_map(|view| pane.placed.pick(camera, *view)) {
             // Five decimals are a tenth of a texel in the largest mask, and keep the scene short.
             let uv = ((mask.to_uv.transform_point2(point) * 1e5).round() / 1e5)
                 .clamp(DVec2::splat(Stroke::POINT_RANGE.0), DVec2::splat(Stroke::POINT_RANGE.1));
@@ -62,7 +65,7 @@ impl Brush {
             }
         }
         if last.points.is_empty() {
-            return Err("Start the stroke on the plane.".into());
+            return Err("Start the stroke on the ground.".into());
         }
         stroke::check_limits(&strokes)?;
         scene.strokes = strokes;

@@ -2,7 +2,7 @@
 
 use super::{Action, Drag, PictureArea, Pointer, Tool, WIPE_GRIP};
 use crate::scene::{Plot, Scene};
-use crate::shape::{Shape, extent_of};
+use crate::shape::extent_of;
 use crate::viewer::style;
 use egui::{Color32, CursorIcon, Pos2, Response};
 use glam::DVec2;
@@ -10,10 +10,10 @@ use glam::DVec2;
 impl PictureArea<'_> {
     /// Draws a line through texture points in every pane.
     fn trace(&self, ui: &egui::Ui, scene: &Scene, points: &[DVec2], color: Color32) {
-        for place in &self.layout.rects {
-            let seen = points.iter().map(|point| {
-                Shape::of(scene).project(scene.camera, *point).map(|view| self.mapping.point(place.pixel_at(view)))
-            });
+        for (place, shape, camera) in (0..self.panes.len()).filter_map(|order| self.sight(order, scene)) {
+            let seen = points
+                .iter()
+                .map(|point| shape.project(camera, *point).map(|view| self.mapping.point(place.pixel_at(view))));
             if let Some(path) = seen.collect::<Option<Vec<Pos2>>>() {
                 let painter = ui.painter().with_clip_rect(self.mapping.rect(place.clip));
                 painter.line(path.clone(), (3.5, Color32::from_black_alpha(170)));
@@ -27,7 +27,10 @@ impl Pointer {
     /// Draws the tools' marks over the picture. They are no part of it.
     pub fn decorate(&self, ui: &egui::Ui, response: &Response, picture: PictureArea<'_>, scene: &Scene) {
         if scene.layout.plot == Some(Plot::Signal) {
-            picture.trace(ui, scene, &crate::measure::line_of(scene), style::WARNING);
+            // In pieces, the line follows a terrain's ground.
+            let [from, to] = crate::measure::line_of(scene);
+            let points: Vec<DVec2> = (0..=32).map(|step| from.lerp(to, f64::from(step) / 32.0)).collect();
+            picture.trace(ui, scene, &points, style::WARNING);
         }
         let Some(point) = response.hover_pos().or(response.interact_pointer_pos()) else { return };
         let action = self.drag.map(|drag| drag.action);
@@ -48,9 +51,9 @@ impl Pointer {
         }
         if let Some(order) =
             self.drag.map(|drag| drag.order).or(picture.order_at(point)).filter(|_| self.tool == Tool::Paint)
-            && let (Some(place), Some(mask)) =
-                (picture.layout.rects.get(order), picture.panes.get(order).and_then(|pane| pane.mask))
-            && let Some(centre) = Shape::of(scene).pick(scene.camera, picture.view(place, point))
+            && let Some((place, shape, camera)) = picture.sight(order, scene)
+            && let (Some(mask), Some(centre)) =
+                (picture.panes[order].mask, shape.pick(camera, picture.view(place, point)))
         {
             let radius = self.brush.radius_in(mask) * extent_of(mask.to_uv).x;
             let around =

@@ -7,7 +7,7 @@ use super::Mapping;
 use super::pane_renderer::PaneFacts;
 use crate::figure::layout::{Layout, PaneRect};
 use crate::scene::{Arrangement, Camera, Inset, MAX_INSETS, Plot, Scene, Settings};
-use crate::shape::Shape;
+use crate::shape::{Placed, Shape};
 use crate::viewer::commands::Tool;
 pub use brush::Brush;
 use egui::{Event, Modifiers, PointerButton, Pos2, Response};
@@ -71,6 +71,12 @@ impl PictureArea<'_> {
         place.view_at(self.mapping.pixel(point))
     }
 
+    /// A pane's place, its shape, and the camera that it sees that through.
+    fn sight(&self, order: usize, scene: &Scene) -> Option<(&PaneRect, &Placed, Camera)> {
+        let (place, placed) = (self.layout.rects.get(order)?, &self.panes.get(order)?.placed);
+        Some((place, placed, placed.shape().camera_in_pane(scene.camera, place.bounds.size)))
+    }
+
     fn wipe_x(&self, scene: &Scene) -> Option<f32> {
         let left = self.layout.rects.first().filter(|_| scene.layout.arrangement == Arrangement::Wipe)?;
         Some(self.mapping.rect(left.clip).right())
@@ -123,27 +129,29 @@ impl Pointer {
             })
             .collect();
         let now = path.last().copied().or(self.drag.map(|drag| drag.last)).unwrap_or_default();
-        let Some((drag, place)) = self.drag.and_then(|drag| Some((drag, picture.layout.rects.get(drag.order)?))) else {
+        let Some((drag, (place, shape, seen))) =
+            self.drag.and_then(|drag| Some((drag, picture.sight(drag.order, scene)?)))
+        else {
             self.drag = None;
             return Ok(());
         };
         self.drag = is_held.then_some(Drag { last: now, ..drag });
         let (mut camera, [start, last, view]) =
             (scene.camera, [drag.start, drag.last, now].map(|point| picture.view(place, point)));
-        let shape = Shape::of(scene);
         match drag.action {
             Action::Orbit => {
                 camera.yaw += f64::from(now.x - drag.last.x) * DEGREES_PER_POINT;
-                camera.tilt -= f64::from(now.y - drag.last.y) * DEGREES_PER_POINT;
+                camera.tilt =
+                    (seen.tilt - f64::from(now.y - drag.last.y) * DEGREES_PER_POINT).min(shape.shape().most_tilt());
             }
-            Action::Pan => camera = shape.panned(camera, last, view),
+            Action::Pan if last != view => camera = shape.panned(seen, last, view),
             Action::Wipe => {
                 let bounds = picture.mapping.rect(place.bounds);
                 scene.layout.wipe = f64::from((now.x - bounds.left()) / bounds.width()).clamp(0.0, 1.0);
             }
             Action::Use(Tool::Paint) => {
                 let points: Vec<DVec2> = path.iter().map(|point| picture.view(place, *point)).collect();
-                let outcome = self.brush.paint(ui, picture.panes.get(drag.order), scene, &points, press.is_some());
+                let outcome = self.brush.paint(ui, &picture.panes[drag.order], (scene, seen), &points, press.is_some());
                 self.drag = self.drag.filter(|_| outcome.is_ok());
                 return outcome;
             }
@@ -154,10 +162,11 @@ impl Pointer {
                 scene.insets.drain(..(scene.insets.len() + 1).saturating_sub(MAX_INSETS));
                 scene.insets.push(Inset { centre: ((corners[0] + corners[1]) / 2.0).into(), size: size.into() });
             }
+            Action::Use(Tool::Line) if shape.shape() == Shape::Mesh => {
+                return Err("A line needs the plane or a terrain.".into());
+            }
             Action::Use(Tool::Line) => {
-                if let (Some(from), Some(to), true) =
-                    (shape.pick(camera, start), shape.pick(camera, view), start != view)
-                {
+                if let (Some(from), Some(to), true) = (shape.pick(seen, start), shape.pick(seen, view), start != view) {
                     scene.layout.set("line", &vec![from.x, from.y, to.x, to.y].into());
                     scene.layout.plot = Some(Plot::Signal);
                 }
@@ -167,7 +176,7 @@ impl Pointer {
                 scene.look.light_azimuth = towards.x.atan2(-towards.y).to_degrees().rem_euclid(360.0).round();
                 scene.look.light_elevation = (90.0 - 170.0 * view.length()).clamp(5.0, 90.0).round();
             }
-            Action::Use(_) => {}
+            Action::Pan | Action::Use(_) => {}
         }
         if camera != scene.camera {
             scene.camera = camera.clamped();
@@ -186,7 +195,7 @@ impl Pointer {
             _ if button != PointerButton::Primary => Action::Pan,
             _ if modifiers.command || modifiers.alt => Action::Orbit,
             _ if picture.wipe_x(scene).is_some_and(|x| (x - start.x).abs() < WIPE_GRIP) => Action::Wipe,
-            Tool::Look if modifiers.shift || scene.camera.tilt == 0.0 => Action::Pan,
+            Tool::Look if modifiers.shift || scene.camera.tilt == 0.0 && !scene.look.shape.is_mesh() => Action::Pan,
             Tool::Look => Action::Orbit,
             tool => Action::Use(tool),
         };
@@ -198,11 +207,10 @@ impl Pointer {
             (f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_SCROLLED_POINT).exp() * f64::from(input.zoom_delta())
         });
         if let Some(point) = response.hover_pos().filter(|_| factor != 1.0)
-            && let Some(order) = picture.order_at(point)
+            && let Some((place, shape, seen)) = picture.order_at(point).and_then(|order| picture.sight(order, scene))
         {
-            let span = Camera { span: scene.camera.span / factor, ..scene.camera }.clamped().span;
-            let view = picture.view(&picture.layout.rects[order], point);
-            scene.camera = Shape::of(scene).zoomed(scene.camera, span, view).clamped();
+            let span = Camera { span: seen.span / factor, ..seen }.clamped().span;
+            scene.camera = shape.zoomed(seen, span, picture.view(place, point)).clamped();
         }
     }
 }

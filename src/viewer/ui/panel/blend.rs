@@ -1,7 +1,7 @@
 //! The blend's own settings, always in sight.
 
-use crate::scene::{Look, Tiling};
-use crate::viewer::ui::controls::{fold, settings};
+use crate::scene::{Look, ShapeSource, Tiling};
+use crate::viewer::ui::controls::{fold, settings, suggested};
 
 pub fn show(ui: &mut egui::Ui, look: &mut Look) {
     settings(ui, look, &["levels", "skip-levels", "mask-bias", "filter", "tiling"]);
@@ -10,6 +10,9 @@ pub fn show(ui: &mut egui::Ui, look: &mut Look) {
     }
     fold(ui, "Colour space, shader, wrap", |ui| {
         settings(ui, look, &["color-space", "shader", "wrap"]);
-        crate::viewer::ui::controls::suggested(ui, look, "repeats", crate::shape::plane::USUAL_REPEATS.into());
+        if look.shape == ShapeSource::PLANE {
+            let repeats = look.repeats_on_shape();
+            suggested(ui, look, "repeats", repeats.into());
+        }
     });
 }

@@ -2,7 +2,7 @@
 
 use super::layers::source_menu;
 use crate::figure::bake::Baked;
-use crate::scene::{BuiltinMask, Look, MaskLevels, Settings};
+use crate::scene::{BuiltinMask, Look, MaskLevels, Settings, ShapeSource};
 use crate::viewer::canvas::Canvas;
 use crate::viewer::commands::{Command, PathUse};
 use crate::viewer::ui::controls::{self, fold, settings, suggested};
@@ -13,10 +13,13 @@ pub fn show(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command>, can
     show_source(ui, look, commands);
     let (is_file, is_soft) =
         (look.has_layer_masks() || look.mask.path().is_some(), look.mask_levels == MaskLevels::Soft);
-    let of_files = ["mask-channel", "mask-flip", "mask-scale"];
+    // A mask spans a terrain once.
+    let of_files = &["mask-channel", "mask-flip", "mask-scale"][..if look.shape.is_terrain() { 2 } else { 3 }];
     if is_file {
         show_weights(ui, commands, canvas);
-        settings(ui, look, &of_files);
+        settings(ui, look, of_files);
+    } else if look.mask_of_shape() == Some(BuiltinMask::VertexColors) {
+        settings(ui, look, &of_files[..1]);
     }
     settings(ui, look, &["mask-levels"]);
     if is_soft {
@@ -44,7 +47,11 @@ fn show_source(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command>) 
     let Some(key) = Look::key("mask") else { return };
     let (usual, before) = (Look::default().mask, Some(look.mask.clone()).filter(|_| !look.has_layer_masks()));
     let (mut chosen, title) = (before.clone(), before.as_ref().map_or("Weight files".into(), |mask| mask.title()));
-    let offered = |mask: BuiltinMask| mask.height_of().is_none_or(|layer| layer < look.layers.len());
+    let offered = |mask: BuiltinMask| match mask {
+        BuiltinMask::VertexColors => look.shape.is_mesh() && look.shape.path().is_some(),
+        _ if mask.is_of_shape() => look.shape != ShapeSource::PLANE,
+        _ => mask.height_of().is_none_or(|layer| layer < look.layers.len()),
+    };
     let ways = [("Image or splat map…", PathUse::Mask), ("Weight file for layer 1…", PathUse::LayerMask(0))];
     let menu = |ui: &mut egui::Ui| source_menu(ui, (&mut chosen, title), offered, (&ways, commands));
     if controls::resettable(ui, key, before.as_ref() != Some(&usual), menu) {

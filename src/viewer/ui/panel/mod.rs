@@ -6,6 +6,7 @@ mod layers;
 mod maps;
 mod mask;
 mod panes;
+mod shape;
 mod view;
 
 use crate::scene::Scene;
@@ -40,6 +41,8 @@ impl Panel {
             if let Some(brush) = brush {
                 brush::show(ui, brush, scene);
             }
+            shape::show(ui, &mut scene.look, commands);
+            ui.separator();
             blend::show(ui, &mut scene.look);
             section(ui, "Layers", true, |ui| layers::show(ui, &mut scene.look, commands, canvas, &mut self.layers));
             section(ui, "Mask", true, |ui| mask::show(ui, &mut scene.look, commands, canvas, playing));

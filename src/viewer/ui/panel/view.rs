@@ -1,6 +1,7 @@
 //! What is shown, and from where.
 
 use crate::scene::{Arrangement, Scene, View};
+use crate::shape::Shape;
 use crate::viewer::commands::Command;
 use crate::viewer::ui::controls::{buttons, fold, settings, suggested};
 
@@ -39,7 +40,17 @@ pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>) {
     });
     fold(ui, "Filtering, camera, insets", |ui| {
         settings(ui, &mut scene.look, &["anisotropy", "hard-texels"]);
-        settings(ui, &mut scene.camera, &["camera-span", "camera-tilt", "camera-yaw", "camera-target"]);
+        let is_ray_cast = Shape::of(&scene.look).is_ray_cast();
+        settings(ui, &mut scene.camera, &["camera-tilt", "camera-yaw"]);
+        if is_ray_cast {
+            settings(ui, &mut scene.camera, &["camera-fit"]);
+        }
+        if !(is_ray_cast && scene.camera.fit) {
+            settings(ui, &mut scene.camera, &["camera-span", "camera-target"]);
+        }
+        if is_ray_cast && !scene.camera.fit {
+            suggested(ui, &mut scene.camera, "camera-height", 0.into());
+        }
         settings(ui, &mut scene.layout, &["inset-size"]);
         let [from, to] = crate::measure::line_of(scene);
         suggested(ui, &mut scene.layout, "line", vec![from.x, from.y, to.x, to.y].into());

@@ -1,0 +1,105 @@
+//! A terrain or a mesh, loaded once for each version of its files.
+
+use super::mesh::{self, Mesh};
+use super::terrain::{self, Terrain};
+use crate::cache::{Cache, Tick};
+use crate::scene::paths::file_name;
+use crate::scene::{BuiltinShape, Look, ShapeSource, Source};
+use crate::texture::versions::{BeingWritten, Stamp, name_the_file};
+use crate::texture::{Asset, Library};
+use anyhow::{Context, Result, ensure};
+use std::path::Path;
+use std::sync::Arc;
+
+/// How much of what the current scene does not use stays loaded.
+const SPARE_BYTES: usize = 64 << 20;
+
+/// A shape, its seed if it is built in, and the stamps of its files.
+pub type GeometryKey = (ShapeSource, u32, Vec<Option<Stamp>>);
+
+pub enum Form {
+    Terrain(Terrain),
+    Mesh(Mesh),
+}
+
+pub struct Geometry {
+    pub key: GeometryKey,
+    pub form: Form,
+    /// Warnings about what was guessed or skipped.
+    pub notes: Vec<String>,
+}
+
+impl Geometry {
+    /// All that a ray is cast against, as the shape's shader reads it.
+    pub fn words(&self) -> &[[u32; 4]] {
+        match &self.form {
+            Form::Terrain(terrain) => &terrain.words,
+            Form::Mesh(mesh) => &mesh.words,
+        }
+    }
+
+    pub fn terrain(&self) -> Option<&Terrain> {
+        if let Form::Terrain(terrain) = &self.form { Some(terrain) } else { None }
+    }
+
+    pub fn mesh(&self) -> Option<&Mesh> {
+        if let Form::Mesh(mesh) = &self.form { Some(mesh) } else { None }
+    }
+}
+
+impl std::fmt::Debug for Geometry {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.key.fmt(out)
+    }
+}
+
+#[derive(Default)]
+pub struct Geometries(Cache<GeometryKey, Geometry>);
+
+impl Geometries {
+    /// `None` for the plane.
+    pub fn get(&self, look: &Look, library: &Library) -> Result<Option<Arc<Geometry>>> {
+        let (shape, seed) = (&look.shape, if look.shape.path().is_none() { look.shape_seed } else { 0 });
+        shape.path().map_or(Ok(()), |path| library.check_exists::<BuiltinShape>(path))?;
+        let stamps = match shape {
+            Source::Builtin(BuiltinShape::Plane) => return Ok(None),
+            Source::Builtin(_) => Vec::new(),
+            Source::Path(path) if shape.is_mesh() => library.mesh_stamps(path, || mesh::other_files(path)),
+            Source::Path(path) => {
+                let known = library.version(&Asset::File(path.clone()));
+                vec![known.context("shape: a file is a glTF, GLB or OBJ mesh, or else a height map")?.stamp]
+            }
+        };
+        let key: GeometryKey = (shape.clone(), seed, stamps);
+        let load = || {
+            let mut notes = Vec::new();
+            let form = match shape {
+                Source::Builtin(BuiltinShape::Terrain) => Form::Terrain(terrain::generate(seed)),
+                Source::Builtin(builtin) => Form::Mesh(mesh::generate(*builtin, seed)?),
+                Source::Path(path) if shape.is_mesh() => Form::Mesh(load_mesh(path, key.2[0], library, &mut notes)?),
+                Source::Path(path) => Form::Terrain(Terrain::load(path, library, &mut notes)?),
+            };
+            let notes = notes.iter().map(|note| format!("{}: {note}", shape.in_full())).collect();
+            Ok(Geometry { key: key.clone(), form, notes })
+        };
+        self.0.get(key.clone(), load).map(Some)
+    }
+
+    pub fn trim(&self, since: Tick) {
+        self.0.trim(since, SPARE_BYTES, |geometry| size_of_val(geometry.words()));
+    }
+}
+
+fn load_mesh(path: &Path, stamp: Option<Stamp>, library: &Library, notes: &mut Vec<String>) -> Result<Mesh> {
+    let (name, asset) = (file_name(path), Asset::File(path.into()));
+    let mut load = || {
+        let parts = library.while_busy(format!("{name} (step 1 of 2: reading)"), || mesh::read(path, notes))?;
+        ensure!(Stamp::of(&asset) == stamp, BeingWritten);
+        let sorting = format!("{name} (step 2 of 2: sorting {} triangles)", parts.triangle_count());
+        library.while_busy(sorting, || Mesh::new(parts, notes))
+    };
+    load().map_err(|error| {
+        library.forget_mesh(path);
+        name_the_file(&asset, stamp, error)
+    })
+}

@@ -1,0 +1,161 @@
+//! A height field. Its longer side is 1 across, it is centred on the origin, and its heights run from 0 to 1.
+
+mod generate;
+
+use crate::scene::Size;
+use crate::texture::pixels::{Depth, Transfer, luma};
+use crate::texture::{Asset, Library};
+use anyhow::{Result, ensure};
+pub use generate::generate;
+use glam::{DVec2, DVec3, IVec2, Vec2, Vec4};
+use rayon::prelude::*;
+use std::path::Path;
+
+pub const MAX_SIDE: u32 = 8193;
+
+/// Heights on a grid, which goes on past its edges as they are.
+pub struct Grid<'a> {
+    pub size: Size,
+    pub heights: &'a [f32],
+}
+
+impl Grid<'_> {
+    pub fn at(&self, point: IVec2) -> f32 {
+        let point = point.clamp(IVec2::ZERO, self.size.as_dvec2().as_ivec2() - 1);
+        self.heights[point.y as usize * self.size.width as usize + point.x as usize]
+    }
+
+    /// The rise for each cell, between the points this many cells to either side.
+    pub fn gradient(&self, point: IVec2, reach: i32) -> Vec2 {
+        let rise = |step: IVec2| self.at(point + step * reach) - self.at(point - step * reach);
+        Vec2::new(rise(IVec2::X), rise(IVec2::Y)) / (2 * reach) as f32
+    }
+
+    pub fn map(&self, height: impl Fn(IVec2) -> f32 + Sync) -> Vec<f32> {
+        let width = self.size.width as usize;
+        (0..self.size.area())
+            .into_par_iter()
+            .map(|at| height(IVec2::new((at % width) as i32, (at / width) as i32)))
+            .collect()
+    }
+}
+
+pub struct Terrain {
+    /// In grid points.
+    pub size: Size,
+    /// As `terrain.wgsl` describes them.
+    pub words: Vec<[u32; 4]>,
+}
+
+impl Terrain {
+    /// Takes heights of any range.
+    pub fn new(size: Size, mut heights: Vec<f32>) -> Self {
+        let (least, most) =
+            heights.iter().fold((f32::MAX, f32::MIN), |(least, most), height| (least.min(*height), most.max(*height)));
+        heights.par_iter_mut().for_each(|height| *height = (*height - least) / (most - least).max(f32::MIN_POSITIVE));
+        let (grid, depth) = (Grid { size, heights: &heights }, (size.longest() - 1).next_power_of_two().ilog2().max(1));
+        // A block of 2×2 cells has 3×3 points, and a larger block has four blocks.
+        let mut levels: Vec<Vec<f32>> = Vec::new();
+        for side in (0..depth).rev().map(|level| Size::new(1 << level, 1 << level)) {
+            let finer = levels.last().map(|heights| Grid { size: Size::new(2 * side.width, 2 * side.height), heights });
+            let (within, count) = finer.as_ref().map_or((&grid, 3), |finer| (finer, 2));
+            let top = |block: IVec2| {
+                (0..count * count)
+                    .map(|at| within.at(2 * block + IVec2::new(at % count, at / count)))
+                    .fold(0.0, f32::max)
+            };
+            let tops = Grid { size: side, heights: &[] }.map(top);
+            levels.push(tops);
+        }
+        let header = [size.width, size.height, depth, 4 + size.area() as u32];
+        let parts: Vec<&[f32]> = [&heights[..]].into_iter().chain(levels.iter().rev().map(Vec::as_slice)).collect();
+        let mut words = vec![header; 1 + parts.iter().map(|part| part.len()).sum::<usize>().div_ceil(4)];
+        words[1..]
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(parts.into_iter().flatten())
+            .for_each(|(word, value)| *word = value.to_bits());
+        Self { size, words }
+    }
+
+    pub fn load(path: &Path, library: &Library, notes: &mut Vec<String>) -> Result<Self> {
+        let asset = Asset::File(path.into());
+        let header = library.version(&asset)?.header;
+        let size = header.size;
+        ensure!(size.longest() <= MAX_SIDE, "{asset}: {size} is past the limit of {MAX_SIDE} heights a side");
+        ensure!(size.width.min(size.height) > 1, "{asset}: a terrain needs at least 2x2 heights");
+        let file = library.decoded(&asset)?;
+        let pixels = file.signed.as_ref().unwrap_or(&file.pixels);
+        notes.extend(file.warnings.iter().filter(|_| file.signed.is_none()).cloned());
+        let mut heights = vec![0.0; size.area()];
+        heights.par_chunks_mut(size.width as usize).enumerate().for_each(|(y, out)| {
+            let mut row = vec![Vec4::ZERO; out.len()];
+            pixels.read_row(y, Transfer::Stored, &mut row);
+            out.iter_mut().zip(row).for_each(|(out, texel)| *out = luma(texel));
+        });
+        let broken = heights.iter().filter(|height| !height.is_finite()).count();
+        ensure!(broken == 0, "{asset}: {broken} of its heights are NaN or infinite");
+        let smooth =
+            || Self::new(size, if header.depth == Depth::Eight { without_terraces(size, &heights) } else { heights });
+        Ok(library.while_busy(format!("{} (building the terrain)", asset.name()), smooth))
+    }
+
+    pub fn grid(&self) -> Grid<'_> {
+        Grid { size: self.size, heights: &bytemuck::cast_slice(&self.words[1..])[..self.size.area()] }
+    }
+
+    fn cells(&self) -> DVec2 {
+        self.size.as_dvec2() - 1.0
+    }
+
+    pub fn extent(&self) -> DVec2 {
+        self.cells() / self.cells().max_element()
+    }
+
+    /// A grid point's height, and in y and z its gradient.
+    pub fn ground(&self, point: IVec2) -> Vec4 {
+        let gradient = self.grid().gradient(point, 1) * self.cells().max_element() as f32;
+        Vec4::new(self.grid().at(point), gradient.x, gradient.y, 0.0)
+    }
+
+    /// The same between the grid's points, from 0 to 1 each way.
+    pub fn ground_at(&self, uv: Vec2) -> Vec4 {
+        let at = uv.as_dvec2() * self.cells();
+        let (whole, part) = (at.floor().as_ivec2(), at.fract_gl().as_vec2());
+        let row = |first: IVec2| self.ground(first).lerp(self.ground(first + IVec2::X), part.x);
+        row(whole).lerp(row(whole + IVec2::Y), part.y)
+    }
+
+    /// `None` beside the terrain.
+    pub fn height_at(&self, point: DVec2) -> Option<f64> {
+        let uv = point / self.extent() + 0.5;
+        (uv.min_element() >= 0.0 && uv.max_element() <= 1.0).then(|| self.ground_at(uv.as_vec2()).x.into())
+    }
+
+    /// The distance along a ray to the ground, found in steps of half a cell and then by halving.
+    pub fn cast(&self, origin: DVec3, direction: DVec3, height_scale: f64) -> Option<f64> {
+        let is_under = |distance: &f64| {
+            let point = origin + direction * *distance;
+            self.height_at(point.truncate()).is_some_and(|height| point.z <= height * height_scale && point.z > -0.1)
+        };
+        // All of the terrain is within 1.3 of the origin.
+        let (step, first) = (0.5 / self.cells().max_element().max(256.0), (origin.length() - 1.3).max(0.0));
+        let under = (0..(2.6 / step) as u32).map(|steps| first + f64::from(steps) * step).find(is_under)?;
+        let halved =
+            |under: f64, times: i32| Some(under - step * 0.5_f64.powi(times)).filter(is_under).unwrap_or(under);
+        Some((1..24).fold(under, halved))
+    }
+}
+
+/// Smooths away the steps of an 8-bit map. No height moves by more than its rounding may have moved it.
+fn without_terraces(size: Size, stored: &[f32]) -> Vec<f32> {
+    let (original, mut heights) = (Grid { size, heights: stored }, stored.to_vec());
+    for step in [4, 2, 1, 1].into_iter().flat_map(|reach| [IVec2::X * reach, IVec2::Y * reach]) {
+        let grid = Grid { size, heights: &heights };
+        heights = grid.map(|point| {
+            let blurred = (grid.at(point - step) + 2.0 * grid.at(point) + grid.at(point + step)) / 4.0;
+            blurred.clamp(original.at(point) - 0.5 / 255.0, original.at(point) + 0.5 / 255.0)
+        });
+    }
+    heights
+}
