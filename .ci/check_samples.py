@@ -1,6 +1,6 @@
 """Checks the built program against reference pictures, real materials and real image files.
 
-Usage: check_samples.py LAPBLEND FOLDER, where FOLDER holds reference/, materials/ and formats/.
+Usage: check_samples.py LAPBLEND FOLDER, where FOLDER holds reference/, materials/, meshes/, terrains/ and formats/.
 """
 
 import io
@@ -50,12 +50,12 @@ def read_exr(path: Path) -> Picture:
     return rgba(shown)
 
 
-def bake(options: list[str], extension: str = "png", backend: str = "vulkan") -> Picture:
+def bake(options: list[str], extension: str = "png", backend: str = "vulkan", command: str = "bake") -> Picture:
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, f"baked.{extension}")
         environment = {**os.environ, "WGPU_BACKEND": backend}
-        command = [str(LAPBLEND), "bake", *options, "-o", str(output)]
-        done = subprocess.run(command, cwd=SAMPLES / "reference", env=environment, capture_output=True, text=True)
+        words = [str(LAPBLEND), command, *options, "-o", str(output)]
+        done = subprocess.run(words, cwd=SAMPLES / "reference", env=environment, capture_output=True, text=True)
         if done.returncode:
             raise RuntimeError(done.stderr)
         return read_exr(output) if extension == "exr" else rgba(imagecodecs.png_decode(output.read_bytes()))
@@ -140,6 +140,18 @@ def soft_ramps() -> Iterator[Verdict]:
             yield f"{' + '.join(pair)}: {taps:.2f} taps inside the ramp", taps <= 5.5
 
 
+def shapes() -> Iterator[Verdict]:
+    """Every real mesh and height map must draw, and the compressed copies of one mesh must draw alike."""
+    meshes = [path for path in sorted((SAMPLES / "meshes").rglob("*")) if path.suffix in (".gltf", ".glb", ".obj")]
+    pictures: dict[str, Picture] = {}
+    for path in [*meshes, *sorted((SAMPLES / "terrains").glob("*/[Hh]eight*"))]:
+        options = ["--shape", str(path), "--layer", "grass", "--method", "laplacian", "--size", "200x200", "--no-labels"]
+        picture = pictures[path.parent.name] = bake(options, command="render")
+        share = float((picture[..., 1] > picture[..., 2]).mean())
+        yield f"{path.relative_to(SAMPLES)} covers {share:.1%} of its picture", 0.001 < share < 0.8
+    yield compare("the Draco and the quantised avocado agree", pictures["Avocado-Draco"], pictures["Avocado-Quantized"], 3, 128)
+
+
 def srgb(light: Picture) -> Picture:
     return np.where(light <= 0.0031308, 12.92 * light, 1.055 * np.maximum(light, 0) ** (1 / 2.4) - 0.055)
 
@@ -206,7 +218,7 @@ def formats() -> Iterator[Verdict]:
 
 
 def main() -> int:
-    verdicts: list[Verdict] = [*references(), *materials(), *conventions(), *soft_ramps(), *formats()]
+    verdicts: list[Verdict] = [*references(), *materials(), *conventions(), *soft_ramps(), *shapes(), *formats()]
     for text, held in verdicts:
         print("ok    " if held else "FAILED", text)
     failures = sum(not held for _, held in verdicts)

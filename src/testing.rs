@@ -111,6 +111,30 @@ impl Folder {
         })
     }
 
+    /// A glTF file, with a `.bin` beside it, of a square that faces +z and is placed by each of these nodes.
+    pub fn gltf_squares(&self, name: &str, nodes: &[&str]) -> PathBuf {
+        let corners = [
+            [-1.0_f32, 1.0, 1.0, 0.0, 0.0],
+            [-1.0, -1.0, 1.0, 0.0, 1.0],
+            [1.0, 1.0, 1.0, 1.0, 0.0],
+            [1.0, -1.0, 1.0, 1.0, 1.0],
+        ];
+        self.write(&format!("{name} data.bin"), [bytemuck::cast_slice(&corners), &[0_u8, 1, 2, 2, 1, 3][..]].concat());
+        let listed: Vec<String> = nodes.iter().map(|node| format!(r#"{{"mesh": 0, {node}}}"#)).collect();
+        let text = format!(
+            r#"{{"asset": {{"version": "2.0"}}, "scenes": [{{"nodes": {:?}}}], "nodes": [{}],
+            "meshes": [{{"primitives": [{{"attributes": {{"POSITION": 0, "TEXCOORD_0": 1}}, "indices": 2, "material": 7}}]}}],
+            "images": [{{"uri": "missing.png"}}], "buffers": [{{"uri": "{name}%20data.bin", "byteLength": 86}}],
+            "bufferViews": [{{"buffer": 0, "byteLength": 80, "byteStride": 20}}, {{"buffer": 0, "byteOffset": 80, "byteLength": 6}}],
+            "accessors": [{{"bufferView": 0, "componentType": 5126, "count": 4, "type": "VEC3"}},
+                {{"bufferView": 0, "byteOffset": 12, "componentType": 5126, "count": 4, "type": "VEC2"}},
+                {{"bufferView": 1, "componentType": 5121, "count": 6, "type": "SCALAR"}}]}}"#,
+            (0..nodes.len()).collect::<Vec<usize>>(),
+            listed.join(", ")
+        );
+        self.write(&format!("{name}.gltf"), text)
+    }
+
     /// Asserts that the shader's picture of [`Self::scene`] is close to `wanted`.
     #[track_caller]
     pub fn assert_draws(&self, text: &str, wanted: &[Vec4]) {
@@ -132,10 +156,10 @@ impl Folder {
     }
 }
 
-/// A scene's main pane with how it is seen: baked, or if it has a `size` and a `camera-span` of its
+/// A scene's main pane with how it is seen: baked, or if it has a shape or a `camera-span` of its
 /// own, through its camera.
 pub fn view_of(scene: &Scene) -> (DrawRequest, Viewport, Size) {
-    let on_plane = scene.camera.span != Scene::default().camera.span;
+    let on_plane = scene.camera.span != Scene::default().camera.span || scene.look.shape != Scene::default().look.shape;
     let draw = match on_plane {
         true => DrawRequest::of_pane(scene, scene.focus()),
         false => DrawRequest::flat(scene.main_look(), &scene.strokes, Purpose::Bake),
@@ -143,7 +167,7 @@ pub fn view_of(scene: &Scene) -> (DrawRequest, Viewport, Size) {
     let space = renderer().plan(&draw).unwrap().space;
     let size = scene.output.size.unwrap_or(space.tile);
     let viewport = match on_plane {
-        true => Viewport::of_camera(scene.camera, size),
+        true => Viewport::of_camera(draw.shape.camera_in_pane(scene.camera, size), size),
         false => Viewport::of_rectangle(space.corner(), space.baked(&draw.look), size),
     };
     (draw, viewport, size)

@@ -11,7 +11,7 @@ mod placed;
 pub mod plane;
 mod terrain;
 #[cfg(test)]
-pub mod tests;
+mod tests;
 mod texel_space;
 mod viewport;
 pub mod weights;

@@ -8,6 +8,7 @@ mod materials;
 mod properties;
 mod reloading;
 mod shaders;
+mod shapes;
 mod soft;
 mod splat_maps;
 mod twin;

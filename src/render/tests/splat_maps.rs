@@ -37,6 +37,7 @@ fn splat_maps_are_read_as_people_save_them() {
     folder.color("rg.png", size, |x, _| [f32::from(x < 32), f32::from(x >= 32), 0.0, 0.0]);
     folder.color("gb.png", size, |x, _| [0.0, own(x, 1), own(x, 2)]);
     folder.color("alpha.png", size, |x, _| [1.0, 1.0, 1.0, own(x, 1)]);
+    folder.color("dirt.png", size, |x, y| [0.3 + 0.3 * random(0, x, y), 0.3 + 0.2 * random(1, x, y), 0.2, own(x, 2)]);
     folder.grey("labels.png", size, |x, _| (x / 16) as f32 / 255.0);
     folder.png("labels16.png", image::ImageBuffer::from_fn(64, 64, |x, _| image::Luma([(x / 32) as u16])));
     (0..3).for_each(|layer| {
@@ -60,6 +61,7 @@ fn splat_maps_are_read_as_people_save_them() {
         (2, "mask = 'rg.png'; mask-invert = true", "2211", "red, green"),
         (2, "mask = 'rgb.png'", "1211", "no layer is left for blue"),
         (2, "mask = 'alpha.png'", "1211", ""),
+        (2, "mask = 'dirt.png'", "1121", "its alpha is the mask"),
         (2, "mask = 'labels16.png'", "11--", "only 0 and 1, out of 65535"),
         (2, "mask = 'labels16.png'; mask-channel = 'labels'", "1122", ""),
         (4, "mask = 'labels.png'", "1---", "--mask-channel labels"),

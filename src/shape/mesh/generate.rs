@@ -54,7 +54,9 @@ impl Rock {
             let height = 2.0 * random(index, salt) - 1.0;
             (Vec2::from_angle(TAU * random(index, salt + 1)) * (1.0 - height * height).sqrt()).extend(height)
         };
-        let faces = (0..26).map(|index| way(index, 0) / (0.7 + 0.25 * random(index, 2))).collect();
+        // One large face is at equal angles to the axes, which is the hardest case for triplanar mapping.
+        let hardest = Vec3::new(-1.0, 1.0, 1.0).normalize() / 0.62;
+        let faces = (0..26).map(|index| way(index, 0) / (0.7 + 0.25 * random(index, 2))).chain([hardest]).collect();
         let waves =
             (0..48).map(|index| (way(index, 3) * 3.0 * 1.06_f32.powi(index as i32), TAU * random(index, 5))).collect();
         Self { faces, waves }

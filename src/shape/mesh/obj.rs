@@ -28,6 +28,7 @@ pub fn read(bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<Parts> {
         let vectors =
             |values: &[f64]| values.as_chunks::<3>().0.iter().copied().map(DVec3::from).collect::<Vec<DVec3>>();
         let (positions, colors) = (vectors(&mesh.positions), vectors(&mesh.vertex_color));
+        ensure!(positions.iter().all(|one| one.is_finite()), "a position is NaN or infinite");
         let white = if colors.iter().any(|color| color.max_element() > 1.5) { 255.0 } else { 1.0 };
         let normals = if mesh.normals.len() == mesh.positions.len() { vectors(&mesh.normals) } else { Vec::new() };
         parts.add(Parts {

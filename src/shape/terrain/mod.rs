@@ -132,14 +132,14 @@ impl Terrain {
         (uv.min_element() >= 0.0 && uv.max_element() <= 1.0).then(|| self.ground_at(uv.as_vec2()).x.into())
     }
 
-    /// The distance along a ray to the ground, found in steps of half a cell and then by halving.
+    /// The distance along a ray to the ground, found in steps of half a cell at most and then by halving.
     pub fn cast(&self, origin: DVec3, direction: DVec3, height_scale: f64) -> Option<f64> {
         let is_under = |distance: &f64| {
             let point = origin + direction * *distance;
             self.height_at(point.truncate()).is_some_and(|height| point.z <= height * height_scale && point.z > -0.1)
         };
         // All of the terrain is within 1.3 of the origin.
-        let (step, first) = (0.5 / self.cells().max_element().max(256.0), (origin.length() - 1.3).max(0.0));
+        let (step, first) = (0.5 / self.cells().max_element().max(2048.0), (origin.length() - 1.3).max(0.0));
         let under = (0..(2.6 / step) as u32).map(|steps| first + f64::from(steps) * step).find(is_under)?;
         let halved =
             |under: f64, times: i32| Some(under - step * 0.5_f64.powi(times)).filter(is_under).unwrap_or(under);

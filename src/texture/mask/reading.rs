@@ -128,6 +128,16 @@ impl Reader {
 
     fn guess(self, pixels: &Arc<Pixels>, survey: &Survey) -> Reading {
         let (layers, pure) = (self.layers, survey.pure_colors());
+        if layers == 2
+            && pure.is_empty()
+            && !survey.is_grey()
+            && survey.alpha_varies()
+            && survey.drawn_channel() == MaskChannel::Luma
+        {
+            let mut reading = Self { channel: MaskChannel::Alpha, ..self }.plain(Arc::clone(pixels));
+            reading.notes.push(format!("its colours look like a texture's, so its alpha is the mask. {OVERRIDE}"));
+            return reading;
+        }
         if survey.is_grey() || layers == 2 && pure.len() < 2 {
             let mut reading = Self { channel: survey.drawn_channel(), ..self }.plain(Arc::clone(pixels));
             reading.notes.extend((layers > 2).then(|| {

@@ -4,6 +4,7 @@ mod files;
 mod monkey;
 mod panel;
 mod picture;
+mod shapes;
 
 use super::Launch;
 use super::app::App;

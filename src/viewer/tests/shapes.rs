@@ -1,0 +1,58 @@
+use super::*;
+use crate::scene::{BuiltinShape, MaskLevels, Source, View};
+use crate::viewer::commands::Command;
+use crate::viewer::ui::path_dialog::place_dropped;
+
+fn small_window(folder: &Folder) -> Window {
+    Window::with(session(folder, folder.scene("method = 'linear-wide'")), gpu(), [640.0, 400.0])
+}
+
+fn geometry(window: &mut Window) -> Vec<[u32; 4]> {
+    window.app().canvas.picture.as_ref().unwrap().panes[0].placed.geometry.as_ref().unwrap().words().to_vec()
+}
+
+#[test]
+fn a_dropped_mesh_is_framed_and_follows_its_buffer_on_disk() {
+    let folder = Folder::with_layers(64, 64);
+    let mesh = folder.gltf_squares("wall", &[r#""scale": [1, 1, 1]"#]);
+    let mut window = small_window(&folder);
+    window.app().commands.extend(place_dropped(vec![mesh.clone()]));
+    window.settle();
+    let scene = window.scene().clone();
+    assert!(scene.look.shape.path() == Some(&mesh) && scene.camera.fit && scene.look.view == View::Lit);
+    window.drag(&[[480.0, 300.0], [480.0, 100.0]]);
+    assert!(window.scene().camera.tilt > 100.0 && window.scene().camera.fit);
+    let (before, mut bytes) = (geometry(&mut window), std::fs::read(folder.path("wall data.bin")).unwrap());
+    bytes[..4].copy_from_slice(&(-3.0_f32).to_le_bytes());
+    folder.write("wall data.bin", &bytes);
+    window.until(|window| geometry(window) != before);
+    let changed = geometry(&mut window);
+    folder.write("wall data.bin", &bytes[..30]);
+    window.until(|window| window.says("is cut off"));
+    assert_eq!(geometry(&mut window), changed);
+}
+
+#[test]
+fn a_terrain_is_painted_where_the_pointer_is_and_reopens_from_its_screenshot() {
+    let folder = Folder::with_layers(64, 64);
+    let mut window = small_window(&folder);
+    window.app().commands.push(Command::Shape(Source::Builtin(BuiltinShape::Terrain)));
+    window.until(|window| window.scene().look.mask_levels == MaskLevels::Soft);
+    window.key(Key::T);
+    window.key(Key::B);
+    window.settle();
+    window.drag(&[[500.0, 215.0], [530.0, 215.0]]);
+    let points = window.scene().strokes[0].points.clone();
+    assert!(
+        points.len() == 2
+            && points[0][0] > 0.55
+            && points[1][0] > points[0][0] + 0.1
+            && (points[1][1] - 0.5).abs() < 0.05,
+        "{points:?}"
+    );
+    window.key(Key::S);
+    window.settle();
+    let (reopened, _) = crate::figure::scene_file::open(&folder.path("lapblend-001.png")).unwrap();
+    let scene = window.scene();
+    assert_eq!((&reopened.look, reopened.camera, &reopened.strokes), (&scene.look, scene.camera, &scene.strokes));
+}
