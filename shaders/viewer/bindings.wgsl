@@ -11,14 +11,14 @@ struct Layer {
     origin: vec2f,
     // Cosine and sine of the layer's rotation.
     turn: vec2f,
-    // The level shift of the colour, normal and surface textures.
-    level_shifts: vec3f,
-    // 1 for an OpenGL normal map and -1 for DirectX.
-    green: f32,
+    // The level shift of the colour, normal and surface textures, and of MixMax's variances.
+    level_shifts: vec4f,
     // How much of the texture hex cells may be offset by.
     spread: vec2f,
-    unused: vec2f,
-    // For the variance method, each texture's mean. For soft weights, the column of the texture that
+    // 1 for an OpenGL normal map and -1 for DirectX.
+    green: f32,
+    unused: f32,
+    // For the variance method, each texture's mean. Where relief is read, the column of the texture that
     // holds the relief has its mean in x, and 1 over its deviation in y.
     statistics: mat3x4f,
 }
@@ -56,7 +56,7 @@ struct Uniforms {
     most: vec2f,
     // The value at the top of a heat map's scale.
     heat_scale: f32,
-    // The look's level count, which LEVELS holds only for a method that walks the levels.
+    // The look's level count, which is the constant LEVELS too in the unrolled listing.
     levels: u32,
     relief: f32,
     softness: f32,
@@ -72,7 +72,8 @@ struct Uniforms {
 @group(0) @binding(2) var trilinear: sampler;
 @group(0) @binding(3) var mask_sampler: sampler;
 @group(0) @binding(4) var mask: texture_2d<f32>;
-@group(0) @binding(5) var histogram_tables: texture_2d<f32>;
+// The histogram method's tables, or MixMax's variances.
+@group(0) @binding(5) var precomputed: texture_2d<f32>;
 @group(0) @binding(6) var color_0: texture_2d<f32>;
 @group(0) @binding(7) var normal_0: texture_2d<f32>;
 @group(0) @binding(8) var surface_0: texture_2d<f32>;
@@ -137,5 +138,5 @@ fn columns(packed: vec4f) -> mat2x2f {
 }
 
 fn blend_settings() -> LapblendSettings {
-    return LapblendSettings(LEVELS, SKIP_LEVELS, u.mask_bias, PERCEPTUAL);
+    return LapblendSettings(select(u.levels, LEVELS, LISTING && WALKS), SKIP_LEVELS, u.mask_bias, PERCEPTUAL);
 }

@@ -74,9 +74,7 @@ fn lit(location: Location, albedo: vec3f, normal: vec3f, surface: vec4f) -> vec3
     return mix((open - from_sky) * location.sun + from_sky * location.sky * facing, srgb_to_linear(location.background), location.haze);
 }
 
-fn shade(location: Location) -> vec4f {
-    lapblend_taps = 0u;
-    let sum = blend_at(location);
+fn shown(sum: Material, location: Location) -> vec4f {
     let color = lapblend_resolve(sum[0], u.most.x, PERCEPTUAL);
     let normal = location.to_world * normalize(vec3f(sum[1].xy, max(sum[1].z, 1e-4)));
     let surface = lapblend_resolve(sum[2], u.most.y, false);
@@ -129,8 +127,17 @@ fn shade(location: Location) -> vec4f {
     }
 }
 
+fn shade(location: Location) -> vec4f {
+    if OVERLAP {
+        let share = overlap(location);
+        return select(heat(share), grey(share), OVERLAP_AS_NUMBER);
+    }
+    lapblend_taps = 0u;
+    return shown(blend_at(location), location);
+}
+
 // Outputs that are numbers, not colours, are 0 off the shape, and are never mixed at its edge.
-const SHOWS_NUMBERS = OUTPUT == OUTPUT_COST || OUTPUT == OUTPUT_MASK;
+const SHOWS_NUMBERS = OUTPUT == OUTPUT_COST || OUTPUT == OUTPUT_MASK || OVERLAP_AS_NUMBER;
 
 fn color_of(location: Location) -> vec4f {
     let background = vec4f(location.background, 1.0);

@@ -15,6 +15,13 @@ fn mapped(location: Location, position: vec2f, axes: mat2x3f) -> Mapping {
     return Mapping(position, location.point[1] * axes, location.point[2] * axes, mat2x2f(turn, vec2f(-turn.y, turn.x) * select(1.0, -1.0, is_mirrored)));
 }
 
+fn projected(location: Location, axis: u32) -> Mapping {
+    let y_up = lapblend_projection(axis, location.to_world[2].xzy);
+    let axes = mat2x3f(y_up[0].xzy, y_up[1].xzy);
+    // The sides are shifted, or neighbouring projections would mirror each other along their seam.
+    return mapped(location, location.point[0] * axes + u.world_origin + (f32(axis) - 1.0) * vec2f(389.0, 613.0), axes);
+}
+
 // The current projection's weight at a mask level.
 fn projection_share(level: f32) -> f32 {
     if !TRIPLANAR {
@@ -39,7 +46,7 @@ fn begin_shares(location: Location) {
     if WALKS || PROJECTS_SHARPLY {
         projection_leads = lapblend_triplanar_leads(alphas, location.point[0].xzy);
         let lod = lapblend_lod(vec2f(u.footprint * length(location.point[1]), 0.0), vec2f(u.footprint * length(location.point[2]), 0.0));
-        shares = lapblend_triplanar_weights(projection_leads, lapblend_mask_level(select(u.linear_step, LEVELS, WALKS), lod, blend_settings()), u.levels);
+        shares = lapblend_triplanar_weights(projection_leads, lapblend_mask_level(select(u.linear_step, u.levels, WALKS), lod, blend_settings()), u.levels);
     }
 }
 
@@ -57,11 +64,7 @@ fn blend_at(location: Location) -> Material {
     var to_do = select(vec3f(2.0), shares, shares > vec3f(0.0));
     loop {
         projection = select(select(2u, 1u, to_do.y <= to_do.z), 0u, to_do.x <= min(to_do.y, to_do.z));
-        let y_up = lapblend_projection(projection, location.to_world[2].xzy);
-        let axes = mat2x3f(y_up[0].xzy, y_up[1].xzy);
-        // The sides are shifted, or neighbouring projections would mirror each other along their seam.
-        let shift = u.world_origin + (f32(projection) - 1.0) * vec2f(389.0, 613.0);
-        begin_lookups(mapped(location, location.point[0] * axes + shift, axes));
+        begin_lookups(projected(location, projection));
         if MASK_IS_PROJECTED {
             mask_position = position;
         }

@@ -62,21 +62,24 @@ fn tangent_normal(stored: vec4f, layer: Layer, cell: Cell) -> vec4f {
     return vec4f(normal_frame(layer, cell) * (stored.xy * 2.0 - 1.0), stored.z * 2.0 - 1.0, 0.0);
 }
 
+// More than one source has weight, so a method that weighs by relief has to look that up.
+var<private> is_contested: bool;
+
 // A layer's textures as they are stored.
 fn probe_layer(
     color: texture_2d<f32>, normal: texture_2d<f32>, surface: texture_2d<f32>,
-    layer: Layer, cell: Cell, level: f32,
+    layer: Layer, has_height: bool, cell: Cell, level: f32,
 ) -> Material {
     let uv = uv_in(layer, cell);
     let to_uv = directions_in(layer, cell);
     var found: Material;
-    if USES_COLOR {
+    if USES_COLOR || (BY_RELIEF && !has_height && is_contested) {
         found[0] = look_up(color, trilinear, LapblendCoord(uv, layer.level_shifts.x), to_uv, level);
     }
     if USES_NORMAL {
         found[1] = look_up(normal, trilinear, LapblendCoord(uv, layer.level_shifts.y), to_uv, level);
     }
-    if USES_SURFACE {
+    if USES_SURFACE || (BY_RELIEF && has_height && is_contested) {
         found[2] = look_up(surface, trilinear, LapblendCoord(uv, layer.level_shifts.z), to_uv, level);
     }
     return found;
@@ -90,16 +93,16 @@ fn decoded(stored: Material, layer: Layer, cell: Cell) -> Material {
 // This function and `add_layers` are unrolled, since WGSL has no portable array of textures.
 fn probe_layers(sums: ptr<function, array<Material, 4>>, cell: Cell, level: f32, wanted: vec4<bool>) {
     if wanted.x {
-        (*sums)[0] += probe_layer(color_0, normal_0, surface_0, u.layers[0], cell, level);
+        (*sums)[0] += probe_layer(color_0, normal_0, surface_0, u.layers[0], HAS_HEIGHT.x, cell, level);
     }
     if LAYERS > 1u && wanted.y {
-        (*sums)[1] += probe_layer(color_1, normal_1, surface_1, u.layers[1], cell, level);
+        (*sums)[1] += probe_layer(color_1, normal_1, surface_1, u.layers[1], HAS_HEIGHT.y, cell, level);
     }
     if LAYERS > 2u && wanted.z {
-        (*sums)[2] += probe_layer(color_2, normal_2, surface_2, u.layers[2], cell, level);
+        (*sums)[2] += probe_layer(color_2, normal_2, surface_2, u.layers[2], HAS_HEIGHT.z, cell, level);
     }
     if LAYERS > 3u && wanted.w {
-        (*sums)[3] += probe_layer(color_3, normal_3, surface_3, u.layers[3], cell, level);
+        (*sums)[3] += probe_layer(color_3, normal_3, surface_3, u.layers[3], HAS_HEIGHT.w, cell, level);
     }
 }
 
@@ -128,16 +131,16 @@ fn add_layers(sum: ptr<function, Material>, cell: Cell, level: f32, factors: vec
         return;
     }
     if factors.x != 0.0 {
-        *sum += decoded(probe_layer(color_0, normal_0, surface_0, u.layers[0], cell, level), u.layers[0], cell) * factors.x;
+        *sum += decoded(probe_layer(color_0, normal_0, surface_0, u.layers[0], HAS_HEIGHT.x, cell, level), u.layers[0], cell) * factors.x;
     }
     if LAYERS > 1u && factors.y != 0.0 {
-        *sum += decoded(probe_layer(color_1, normal_1, surface_1, u.layers[1], cell, level), u.layers[1], cell) * factors.y;
+        *sum += decoded(probe_layer(color_1, normal_1, surface_1, u.layers[1], HAS_HEIGHT.y, cell, level), u.layers[1], cell) * factors.y;
     }
     if LAYERS > 2u && factors.z != 0.0 {
-        *sum += decoded(probe_layer(color_2, normal_2, surface_2, u.layers[2], cell, level), u.layers[2], cell) * factors.z;
+        *sum += decoded(probe_layer(color_2, normal_2, surface_2, u.layers[2], HAS_HEIGHT.z, cell, level), u.layers[2], cell) * factors.z;
     }
     if LAYERS > 3u && factors.w != 0.0 {
-        *sum += decoded(probe_layer(color_3, normal_3, surface_3, u.layers[3], cell, level), u.layers[3], cell) * factors.w;
+        *sum += decoded(probe_layer(color_3, normal_3, surface_3, u.layers[3], HAS_HEIGHT.w, cell, level), u.layers[3], cell) * factors.w;
     }
 }
 
@@ -148,15 +151,48 @@ fn all_cells() -> array<Cell, 3> {
     return array<Cell, 3>(cell_in(0u), cell_in(1u), cell_in(2u));
 }
 
-// The sources that do not exist are 0.
-fn look_up_sources(cells: array<Cell, 3>, level: f32) -> Sources {
+// The sparse shader skips the sources that have no weight. What it returns for them means nothing.
+fn look_up_sources(cells: array<Cell, 3>, level: f32, weights: mat3x4f) -> Sources {
     var found: Sources;
-    found[0] = look_up_layers(cells[0], level, vec4(true));
-    if HEX {
-        found[1] = look_up_layers(cells[1], level, vec4(true));
-        found[2] = look_up_layers(cells[2], level, vec4(true));
+    if LISTING {
+        is_contested = true;
+        found[0] = look_up_layers(cells[0], level, vec4(true));
+        if HEX {
+            found[1] = look_up_layers(cells[1], level, vec4(true));
+            found[2] = look_up_layers(cells[2], level, vec4(true));
+        }
+        return found;
+    }
+    let none = vec4f(0.0);
+    is_contested = dot(vec4f(weights[0] > none) + vec4f(weights[1] > none), vec4f(1.0)) > 1.0 || all(shares < vec3f(1.0));
+    if !HEX {
+        found[0] = look_up_layers(cells[0], level, weights[0] > none);
+        return found;
+    }
+    // As in the Laplacian walk, the cells are sorted, so those with any weight come first.
+    var cell = 0u;
+    var left = weights;
+    loop {
+        let layers = look_up_layers(cell_in(cell), level, left[0] > none);
+        if cell == 0u {
+            found[0] = layers;
+        } else if cell == 1u {
+            found[1] = layers;
+        } else {
+            found[2] = layers;
+        }
+        cell += 1u;
+        left = mat3x4f(left[1], left[2], none);
+        if !any(left[0] > none) {
+            break;
+        }
     }
     return found;
+}
+
+// A power that is 0 at 0 on every GPU. The floor keeps the largest weight above the smallest float.
+fn power(base: vec4f, exponent: f32) -> vec4f {
+    return select(vec4f(0.0), pow(max(base, vec4f(1e-20)), vec4f(exponent)), base > vec4f(0.0));
 }
 
 // The weight of each source.
@@ -207,7 +243,22 @@ fn lumas(layers: array<Material, 4>) -> vec4f {
     return LUMA * mat4x3f(layers[0][0].rgb, layers[1][0].rgb, layers[2][0].rgb, layers[3][0].rgb);
 }
 
+// Each layer's height map, or else its luma.
+fn heights(layers: array<Material, 4>) -> vec4f {
+    let maps = vec4f(layers[0][2][CHANNEL_HEIGHT], layers[1][2][CHANNEL_HEIGHT], layers[2][2][CHANNEL_HEIGHT], layers[3][2][CHANNEL_HEIGHT]);
+    return select(lumas(layers), maps, HAS_HEIGHT);
+}
+
+// The same for each projection, whose layers have been blended already.
+fn heights_of_projections(found: array<Material, 3>) -> vec3f {
+    let maps = vec3f(found[0][2][CHANNEL_HEIGHT], found[1][2][CHANNEL_HEIGHT], found[2][2][CHANNEL_HEIGHT]);
+    return mix(lumas(array(found[0], found[1], found[2], Material())).xyz, maps, dot(used.layers, vec4f(HAS_HEIGHT)));
+}
+
+// A method that weighs by relief would show a high source whose weight is 0, so a source fades out below this weight.
+const FADE = 0.04;
+
 // 1 over the factor by which a linear blend shrinks the deviations of unrelated sources.
-fn restoring_gain(weights: LapblendWeights) -> f32 {
-    return inverseSqrt(dot(weights.layers, weights.layers) * dot(weights.cells, weights.cells) * dot(shares, shares));
+fn restoring_gain(weights: LapblendWeights, projections: vec3f) -> f32 {
+    return inverseSqrt(dot(weights.layers, weights.layers) * dot(weights.cells, weights.cells) * dot(projections, projections));
 }

@@ -80,10 +80,23 @@ fn table(rows: &[Row]) -> String {
             format!("{:+.3}", row.ms - linear),
             format!("{:.2}", row.vs_linear),
             if row.transition_share > 0.0 { format!("{:.1}%", 100.0 * row.transition_share) } else { String::new() },
+            row.taps_in_transition.map(|taps| format!("{taps:.2}")).unwrap_or_default(),
         ]
     };
     aligned(
-        ["Case", "Size", "Shader", "Levels", "Taps", "ms", "Spread", "Overhead", "× linear", "Transition"],
+        [
+            "Case",
+            "Size",
+            "Shader",
+            "Levels",
+            "Taps",
+            "ms",
+            "Spread",
+            "Overhead",
+            "× linear",
+            "Transition",
+            "Taps in it",
+        ],
         rows.iter().map(cells),
         3,
     )

@@ -8,7 +8,7 @@ mod exr;
 pub mod layout;
 pub mod output;
 pub mod pdf;
-mod png;
+pub mod png;
 pub mod scene_file;
 pub mod svg;
 #[cfg(test)]

@@ -2,12 +2,21 @@
 
 use super::compose::{Composer, Progress, Sample, Values};
 use super::output::Writer;
+use crate::scene::Size;
 use anyhow::{Result, anyhow};
 use png::{BitDepth, ColorType, DeflateCompression, Filter};
 use std::io::Write;
 use std::sync::mpsc::sync_channel;
 
 const METRES_PER_INCH: f64 = 0.0254;
+
+/// An encoder with our compression, which docs/performance.md compares with the others.
+pub fn encoder<W: Write>(out: W, size: Size) -> png::Encoder<'static, W> {
+    let mut encoder = png::Encoder::new(out, size.width, size.height);
+    encoder.set_deflate_compression(DeflateCompression::FdeflateUltraFast);
+    encoder.set_filter(Filter::Paeth);
+    encoder
+}
 
 /// Writes the first `channels` channels. `chunk` is the keyword and the text of an iTXt chunk.
 pub fn write(
@@ -18,16 +27,13 @@ pub fn write(
     progress: Progress<'_>,
 ) -> Result<()> {
     let (layout, sample) = (composer.layout, composer.quality.sample);
-    let mut encoder = png::Encoder::new(out, layout.size.width, layout.size.height);
+    let mut encoder = encoder(out, layout.size);
     encoder.set_color(match channels {
         1 => ColorType::Grayscale,
         3 => ColorType::Rgb,
         _ => ColorType::Rgba,
     });
     encoder.set_depth(if sample == Sample::Byte { BitDepth::Eight } else { BitDepth::Sixteen });
-    // docs/performance.md compares this deflate setting and filter with the others.
-    encoder.set_deflate_compression(DeflateCompression::FdeflateUltraFast);
-    encoder.set_filter(Filter::Paeth);
     if composer.quality.values == Values::Srgb {
         encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
     }

@@ -3,7 +3,7 @@
 use super::cases::Case;
 use crate::figure::compose::Progress;
 use crate::render::{BoundPane, Data, DrawRequest, Gpu, PaneRequest, Precision, Rect, Renderer, Target};
-use crate::scene::{Method, Shader, Size, Tiling};
+use crate::scene::{MaskLevels, Method, Shader, Size, Tiling};
 use crate::shape::{Shape, Viewport};
 use anyhow::Result;
 use glam::DVec2;
@@ -34,6 +34,8 @@ pub struct Row {
     pub vs_linear: f64,
     /// The share of the pixels that took more taps than the cheapest did.
     pub transition_share: f64,
+    /// The mean taps of those pixels.
+    pub taps_in_transition: Option<f64>,
 }
 
 /// How frames are timed.
@@ -68,20 +70,20 @@ fn contenders(case: &Case) -> Vec<(&'static str, DrawRequest)> {
         (draw.look.method, draw.look.shader, draw.look.levels) = (method, shader, levels);
         draw
     };
-    let (is_hex, levels) = (case.draw.look.tiling == Tiling::Hex, case.draw.look.levels);
-    let mut all = vec![(
-        "linear",
-        variant(
-            if is_hex || case.draw.shape.is_ray_cast() { Method::LinearWide } else { Method::LinearNarrow },
-            Shader::Sparse,
-            levels,
-        ),
-    )];
+    let (look, is_hex) = (&case.draw.look, case.draw.look.tiling == Tiling::Hex);
+    let (levels, is_soft) = (look.levels, look.mask_levels == MaskLevels::Soft);
+    let linear =
+        if is_hex || is_soft || case.draw.shape.is_ray_cast() { Method::LinearWide } else { Method::LinearNarrow };
+    let mut all = vec![("linear", variant(linear, Shader::Listing, levels))];
     for levels in &case.levels {
         all.push(("laplacian-listing", variant(Method::Laplacian, Shader::Listing, *levels)));
         all.push(("laplacian-sparse", variant(Method::Laplacian, Shader::Sparse, *levels)));
     }
-    all.extend(is_hex.then(|| ("mikkelsen", variant(Method::Mikkelsen, Shader::Sparse, levels))));
+    all.extend(is_hex.then(|| ("mikkelsen", variant(Method::Mikkelsen, Shader::Listing, levels))));
+    // The skipping baseline is as wide as the Laplacian blend, and so skips in the same pixels.
+    all.push(("linear-sparse", variant(Method::LinearWide, Shader::Sparse, levels)));
+    all.extend(is_hex.then(|| ("mikkelsen-sparse", variant(Method::Mikkelsen, Shader::Sparse, levels))));
+    all.extend(is_soft.then(|| ("height-sparse", variant(Method::Height, Shader::Sparse, levels))));
     all
 }
 
@@ -100,12 +102,17 @@ fn viewport(case: &Case, bound: &BoundPane, frame: u32) -> Viewport {
     viewport
 }
 
-/// The mean taps of the pixels on the plane, and the share of them above the fewest.
-pub fn count_taps(counting: &BoundPane, viewport: &Viewport, size: Size) -> Result<(f64, f64)> {
+/// The mean taps of the pixels on the shape, the share of them above the fewest, and the mean taps of those.
+pub fn count_taps(counting: &BoundPane, viewport: &Viewport, size: Size) -> Result<(f64, f64, Option<f64>)> {
     let costs = counting.read_floats(viewport, Rect::from(size))?;
     let taps = || costs.iter().filter(|cost| cost.w > 0.0).map(|cost| f64::from(cost.y));
     let (count, fewest) = (taps().count().max(1) as f64, taps().fold(f64::MAX, f64::min));
-    Ok((taps().sum::<f64>() / count, taps().filter(|taps| *taps > fewest).count() as f64 / count))
+    let above = || taps().filter(|taps| *taps > fewest);
+    Ok((
+        taps().sum::<f64>() / count,
+        above().count() as f64 / count,
+        super::statistics::mean(above().map(|taps| taps as f32)),
+    ))
 }
 
 /// Draws a frame for each of `frames`, and returns the milliseconds that one took.
@@ -206,7 +213,8 @@ pub fn run(
     }
     let row = |((name, draw), own): (&(&'static str, DrawRequest), &Vec<f64>)| -> Result<Row> {
         let counting = renderer.bind(&draw.for_data(Data::Cost).into(), Precision::Floats)?;
-        let (taps, transition_share) = count_taps(&counting, &viewport(case, &counting, 0), case.size)?;
+        let (taps, transition_share, taps_in_transition) =
+            count_taps(&counting, &viewport(case, &counting, 0), case.size)?;
         Ok(Row {
             name,
             levels: draw.look.levels,
@@ -217,6 +225,7 @@ pub fn run(
             spread_ms: quantile(own.clone(), 0.75) - quantile(own.clone(), 0.25),
             vs_linear: quantile(own.iter().zip(&times[0]).map(|(own, linear)| own / linear).collect(), 0.5),
             transition_share,
+            taps_in_transition,
         })
     };
     contenders.iter().zip(&times).map(row).collect()

@@ -1,8 +1,9 @@
 //! The plots' data, for the drawer and for files.
 
+use super::trade_off::Blend;
 use super::{Curve, Curves, PaneMeasures};
 use crate::render::palette::{DISTINCT, Rgb};
-use crate::scene::Plot;
+use crate::scene::{Choice, Method, Plot};
 
 const REFERENCE: Rgb = [110; 3];
 
@@ -18,10 +19,12 @@ pub struct Chart {
     pub series: Vec<Series>,
     /// The y axis takes these values in, whatever the data.
     pub includes: &'static [f64],
+    /// Each point is a blend of its own and gets a mark, and its x is a logarithm to base 2.
+    pub is_of_blends: bool,
 }
 
 /// A plot's charts, which share their x axis. Only the signal has more than one.
-pub fn charts(plot: Plot, panes: &[PaneMeasures]) -> Vec<Chart> {
+pub fn charts(plot: Plot, panes: &[PaneMeasures], blends: &[Blend]) -> Vec<Chart> {
     let with_curves = || panes.iter().filter_map(|pane| Some((pane, pane.curves.as_ref()?)));
     let chart = |x_label: &'static str, y_label: &str, includes: &'static [f64], pick: &dyn Fn(&Curves) -> &Curve| {
         let series = with_curves().zip(DISTINCT.iter().cycle());
@@ -30,10 +33,20 @@ pub fn charts(plot: Plot, panes: &[PaneMeasures]) -> Vec<Chart> {
             color: *color,
             points: pick(curves).clone(),
         });
-        Chart { x_label, y_label: y_label.into(), series: series.collect(), includes }
+        Chart { x_label, y_label: y_label.into(), series: series.collect(), includes, is_of_blends: false }
     };
     let first = with_curves().next().map(|(_, curves)| curves);
     match plot {
+        Plot::TradeOff => {
+            let curve = |(method, color): (&Method, &Rgb)| {
+                let points =
+                    blends.iter().filter(|blend| blend.measures.method == method.name()).filter_map(Blend::point);
+                Series { name: method.label().into(), color: *color, points: points.collect() }
+            };
+            let (x_label, series) =
+                ("Overlap (texels)", Method::ALL.iter().zip(DISTINCT.iter().cycle()).map(curve).collect());
+            vec![Chart { x_label, y_label: "Worst seam".into(), series, includes: &[1.0], is_of_blends: true }]
+        }
         Plot::Contrast => {
             vec![chart("Distance from the seam (texels)", "Variance kept", &[0.4, 1.1], &|curves| &curves.contrast)]
         }

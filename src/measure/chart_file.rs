@@ -97,7 +97,12 @@ fn draw(charts: &[Chart], page_width: f64) -> Drawing {
 
 fn draw_chart(elements: &mut Vec<Element>, chart: &Chart, [least, most]: [DVec2; 2], with_x_axis: bool) {
     let along = |axis: usize| chart.series.iter().flat_map(|series| &series.points).map(move |point| point[axis]);
-    let ([x0, x1], x_ticks) = axis(along(0).chain([0.0]), 7.0);
+    let ([x0, x1], mut x_ticks) =
+        axis(along(0).flat_map(|x| if chart.is_of_blends { [x - 0.15, x + 0.15] } else { [0.0, x] }), 7.0);
+    if chart.is_of_blends {
+        x_ticks =
+            (x0.ceil() as i32..=x1.floor() as i32).map(f64::from).map(|tick| (tick, tick.exp2().to_string())).collect();
+    }
     let ([y0, y1], y_ticks) =
         axis(along(1).chain(chart.includes.iter().copied()), ((most.y - least.y) / 17.0).max(3.5));
     let pad = 0.04 * (y1 - y0);
@@ -119,7 +124,9 @@ fn draw_chart(elements: &mut Vec<Element>, chart: &Chart, [least, most]: [DVec2;
     }
     for series in &chart.series {
         let width = if series.points.len() > 100 { 0.7 } else { 1.2 };
-        let points = series.points.iter().copied().map(place).collect();
+        let points: Vec<DVec2> = series.points.iter().copied().map(place).collect();
+        let mark = |point: &DVec2| Element::Fill { corner: *point - 1.5, size: DVec2::splat(3.0), color: series.color };
+        elements.extend(points.iter().filter(|_| chart.is_of_blends).map(mark));
         elements.push(Element::Polyline { points, width, color: series.color });
     }
     elements.push(Element::Polyline { points: vec![least, least.with_y(most.y), most], width: 0.6, color: INK });

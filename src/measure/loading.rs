@@ -22,6 +22,8 @@ pub struct LoadingTimes {
     change_threshold: f64,
     /// One more segment of a stroke.
     extend_stroke: f64,
+    /// The same pixels to a PNG, with a bake's settings.
+    encode: f64,
 }
 
 fn timed<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
@@ -37,10 +39,22 @@ pub fn time(gpu: &Gpu, scene: &Scene) -> Result<LoadingTimes> {
     let falloff = f64::from(look.mask_levels == MaskLevels::Soft);
     let stroke =
         |points: &[[f64; 2]]| vec![Arc::new(Stroke { points: points.into(), falloff, ..Stroke::hard(1, 0.01) })];
-    let round = |_| -> Result<[f64; 5]> {
+    let round = |_| -> Result<[f64; 6]> {
         let library = Library::default();
         let decode = timed(|| library.image(&library.material(&look, 0, None)?, TextureKind::Color))?;
-        drop(library);
+        let pixels = Arc::clone(&library.image(&library.material(&look, 0, None)?, TextureKind::Color)?.pixels);
+        let rgb: Vec<u8> = (0..pixels.size.area())
+            .flat_map(|at| {
+                let width = pixels.size.width as usize;
+                (pixels.texel(at % width, at / width).truncate() * 255.0).to_array().map(|value| value.round() as u8)
+            })
+            .collect();
+        let encode = timed(|| {
+            let mut encoder = crate::figure::png::encoder(Vec::new(), pixels.size);
+            encoder.set_color(png::ColorType::Rgb);
+            Ok(encoder.write_header()?.write_image_data(&rgb)?)
+        })?;
+        drop((library, pixels, rgb));
         let renderer = Renderer::new(gpu.clone(), Arc::default())?;
         let load = |look: &Look, strokes: &[Arc<Stroke>]| {
             timed(|| {
@@ -53,10 +67,10 @@ pub fn time(gpu: &Gpu, scene: &Scene) -> Result<LoadingTimes> {
         let (first, refiltered) = (load(&alone, &[])?, load(&Look { filter: Filter::Gaussian, ..alone.clone() }, &[])?);
         load(&look, &stroke(&[[0.5, 0.5]]))?;
         let extended = load(&look, &stroke(&[[0.5, 0.5], [0.51, 0.51]]))?;
-        Ok([decode, first, refiltered, load(&Look { threshold: Some(0.4), ..look.clone() }, &[])?, extended])
+        Ok([decode, first, refiltered, load(&Look { threshold: Some(0.4), ..look.clone() }, &[])?, extended, encode])
     };
-    let rounds: Vec<[f64; 5]> = (0..ROUNDS).map(round).collect::<Result<_>>()?;
-    let [decode, load, change_filter, change_threshold, extend_stroke] =
+    let rounds: Vec<[f64; 6]> = (0..ROUNDS).map(round).collect::<Result<_>>()?;
+    let [decode, load, change_filter, change_threshold, extend_stroke, encode] =
         std::array::from_fn(|step| quantile(rounds.iter().map(|round| round[step]).collect(), 0.5));
-    Ok(LoadingTimes { decode, load, change_filter, change_threshold, extend_stroke })
+    Ok(LoadingTimes { decode, load, change_filter, change_threshold, extend_stroke, encode })
 }

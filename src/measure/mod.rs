@@ -12,6 +12,7 @@ mod statistics;
 mod survey;
 #[cfg(test)]
 mod tests;
+pub mod trade_off;
 
 use crate::figure::compose::Progress;
 use crate::render::{BoundPane, PaneRequest, Precision, Renderer};
@@ -21,6 +22,9 @@ use serde::Serialize;
 pub use signal::{along_line, line_of};
 pub use statistics::Curve;
 use std::collections::BTreeSet;
+
+/// The sides of the boxes by which a seam is judged, in texels.
+pub const SEAM_SCALES: [usize; 5] = [1, 2, 4, 8, 16];
 
 /// One pane's measures. Those of a transition are `None` where there is no transition or no contrast.
 #[derive(Clone, Debug, Serialize)]
@@ -33,6 +37,10 @@ pub struct PaneMeasures {
     pub mean_taps: f64,
     /// The share of the surveyed pixels that are in the transition.
     pub transition_share: f64,
+    pub overlap_texels: Option<f64>,
+    /// At each of [`SEAM_SCALES`].
+    pub seam_by_scale: [Option<f64>; SEAM_SCALES.len()],
+    pub worst_seam: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub curves: Option<Curves>,
 }
@@ -66,8 +74,18 @@ pub fn measure(
     with_curves: bool,
     progress: Progress<'_>,
 ) -> Result<Vec<PaneMeasures>> {
+    measure_within(renderer, scene, (survey::MAX_SIDE, with_curves), progress)
+}
+
+/// The same, over at most this many texels each way.
+fn measure_within(
+    renderer: &Renderer,
+    scene: &Scene,
+    (max_side, with_curves): (f64, bool),
+    progress: Progress<'_>,
+) -> Result<Vec<PaneMeasures>> {
     let panes: Vec<usize> = scene.blend_panes().collect();
-    let mut surveyor = survey::Surveyor::new(renderer, scene)?;
+    let mut surveyor = survey::Surveyor::new(renderer, scene, max_side)?;
     let mut measures = Vec::new();
     for (done, pane) in panes.iter().enumerate() {
         progress(done as f64 / panes.len() as f64)?;
@@ -79,11 +97,16 @@ pub fn measure(
             let (contrast, bands) = (statistics::contrast(&survey), statistics::band_variance(&survey));
             curves = Some(Curves { contrast, bands, signal, signal_bands, histogram_inside, histogram_outside });
         }
+        let owners = survey.moved_owners.as_ref().unwrap_or(&survey.seams.owners);
+        let seam_by_scale = SEAM_SCALES.map(|side| statistics::seam_strength(&survey, owners, side));
         measures.push(PaneMeasures {
+            overlap_texels: statistics::overlap_texels(&survey),
+            seam_by_scale,
+            worst_seam: seam_by_scale.into_iter().flatten().reduce(f64::max),
             label: scene.label(*pane),
             method: scene.pane_look(*pane).method.name(),
             variance_kept: statistics::variance_kept(&survey),
-            seam_strength: statistics::seam_strength(&survey),
+            seam_strength: statistics::seam_strength(&survey, &survey.seams.owners, 1),
             clamped_share: statistics::mean(survey.in_transition().map(|at| survey.cost[at].z)),
             mean_taps: statistics::mean(survey.inside().map(|at| survey.cost[at].y)).unwrap_or(0.0),
             transition_share: survey.in_transition().count() as f64 / survey.inside().count() as f64,

@@ -1,7 +1,7 @@
 //! The measures of one survey.
 
 use super::bands::BAND_COUNT;
-use super::survey::Survey;
+use super::survey::{Owner, Picture, Survey};
 use crate::scene::MAX_LAYERS;
 
 /// Points as `[x, y]`.
@@ -87,24 +87,43 @@ pub fn contrast(survey: &Survey) -> Curve {
         .collect()
 }
 
-/// The RMS step between neighbours across a seam, over that of each side's own layer beside it.
-pub fn seam_strength(survey: &Survey) -> Option<f64> {
-    let (owners, mut across, mut own) = (&survey.seams.owners, Vec::new(), Vec::new());
+/// The RMS difference between the boxes of this side that meet at a seam, over that of each side's own layer beside it.
+pub fn seam_strength(survey: &Survey, owners: &[Owner], side: usize) -> Option<f64> {
+    let (width, mut across, mut own) = (survey.size.width as usize, Vec::new(), Vec::new());
     for at in survey.inside() {
-        for step in [1, survey.size.width as usize] {
-            if owners[at] == owners[at + step] {
-                continue;
-            }
-            across.push((survey.result.values[at] - survey.result.values[at + step]).powi(2));
-            for (near, far) in [(at, at - step), (at + step, at + 2 * step)] {
-                if owners[near] == owners[far] {
-                    own.push((survey.owner(near).values[near] - survey.owner(near).values[far]).powi(2));
+        for (axis, step) in [1, width].into_iter().enumerate().filter(|(_, step)| owners[at] != owners[at + step]) {
+            // Four boxes stand in a row across the seam, which runs between the middle two.
+            let boxed = |picture: &Picture, place: usize| {
+                let mut corner = [at % width - side / 2, at / width - side / 2];
+                corner[axis] = corner[axis] + side / 2 + 1 + place * side - 2 * side;
+                picture.sum(corner, corner.map(|first| first + side)) / (side * side) as f64
+            };
+            let squared_step =
+                |picture: &Picture, place: usize| (boxed(picture, place) - boxed(picture, place + 1)).powi(2) as f32;
+            across.push(squared_step(&survey.result, 1));
+            for (near, far, place) in [(at, at - side * step, 0), (at + step, at + (side + 1) * step, 2)] {
+                // A layer is cut only between hex cells.
+                if owners[near].cell == owners[far].cell && (side > 1 || owners[near] == owners[far]) {
+                    own.push(squared_step(&survey.layers[owners[near].layer], place));
                 }
             }
         }
     }
     let own = mean(own.into_iter()).filter(|own| *own > LEAST_VARIANCE)?;
     Some((mean(across.into_iter())? / own).sqrt())
+}
+
+/// The summed overlap over the seam's length: the width in texels over which two sources' detail shows at once.
+pub fn overlap_texels(survey: &Survey) -> Option<f64> {
+    let (owners, width) = (&survey.seams.owners, survey.size.width as usize);
+    // As in marching squares, the seam runs between the middles of the edges of each 2×2 pixels that it crosses.
+    let length_at = |at: usize| -> f64 {
+        let crossed =
+            |edges: [[usize; 2]; 2]| edges.iter().filter(|[a, b]| owners[at + a] != owners[at + b]).count() as f64;
+        crossed([[0, 1], [width, width + 1]]).hypot(crossed([[0, width], [1, width + 1]])) / 2.0
+    };
+    let length: f64 = survey.inside().map(length_at).sum();
+    (length > 0.0).then(|| survey.inside().map(|at| f64::from(survey.overlap[at].x)).sum::<f64>() / length)
 }
 
 /// The densities of values inside and outside the transition. Outside, the layers are weighted to

@@ -1,7 +1,7 @@
 //! Renders what the measures are computed from: the plane from above, one texel to a pixel.
 
 use crate::render::{Data, DrawRequest, Precision, Purpose, Rect, Renderer};
-use crate::scene::{Look, Method, Scene, Size, Tiling, View};
+use crate::scene::{Choice, Look, MaskLevels, Method, Scene, Settings, Size, Tiling, View};
 use crate::shape::{Viewport, flat_camera};
 use crate::texture::pixels::luma;
 use anyhow::Result;
@@ -9,7 +9,7 @@ use glam::{DVec2, Vec4};
 use std::sync::{Arc, OnceLock};
 
 /// The largest side surveyed, in texels. A larger mask is cropped around the camera's target.
-const MAX_SIDE: f64 = 2048.0;
+pub const MAX_SIDE: f64 = 2048.0;
 /// Hex cells do not repeat with the layers, so enough are taken for a fair sample.
 const HEX_SIDE: f64 = 1024.0;
 /// The border drawn around the surveyed area, so that seams and blurs just outside it count.
@@ -17,14 +17,31 @@ const MARGIN: u32 = 64;
 /// A pixel is in the transition if no source has this much of the wide blend's weight.
 const SETTLED_WEIGHT: f32 = 0.99;
 
-/// A picture's luma, with its bands once something asks for them.
+/// A picture's luma, with its bands and its sums once something asks for them.
 pub struct Picture {
     pub values: Vec<f32>,
     size: Size,
     bands: OnceLock<Vec<Vec<f32>>>,
+    /// A summed-area table.
+    sums: OnceLock<Vec<f64>>,
 }
 
 impl Picture {
+    /// The sum of the rectangle from `corner` on, up to but not including `end`.
+    pub fn sum(&self, corner: [usize; 2], end: [usize; 2]) -> f64 {
+        let width = self.size.width as usize;
+        let table = self.sums.get_or_init(|| {
+            let mut table = vec![0.0; (width + 1) * (self.size.height as usize + 1)];
+            for (at, value) in self.values.iter().enumerate() {
+                let above = at + at / width + 1;
+                table[above + width + 1] = f64::from(*value) + table[above] + table[above + width] - table[above - 1];
+            }
+            table
+        });
+        let at = |x: usize, y: usize| table[y * (width + 1) + x];
+        at(end[0], end[1]) - at(corner[0], end[1]) - at(end[0], corner[1]) + at(corner[0], corner[1])
+    }
+
     pub fn bands(&self) -> &[Vec<f32>] {
         self.bands.get_or_init(|| super::bands::split(&self.values, self.size, super::bands::BAND_COUNT))
     }
@@ -53,8 +70,12 @@ pub struct Survey {
     /// Each layer unblended.
     pub layers: Vec<Arc<Picture>>,
     pub seams: Arc<Seams>,
+    /// Under soft weights a method moves the seam far from the painted one. This is where it lies.
+    pub moved_owners: Option<Vec<Owner>>,
     /// λ, taps and whether clamped.
     pub cost: Vec<Vec4>,
+    /// In x.
+    pub overlap: Vec<Vec4>,
     /// How far from a seam the widest of the scene's transitions reaches, in texels.
     pub reach: usize,
 }
@@ -94,18 +115,19 @@ pub struct Surveyor<'a> {
     renderer: &'a Renderer,
     scene: &'a Scene,
     reach: usize,
+    max_side: f64,
     layers: Vec<(DrawRequest, Arc<Picture>)>,
     seams: Option<(DrawRequest, Arc<Seams>)>,
 }
 
 impl<'a> Surveyor<'a> {
-    pub fn new(renderer: &'a Renderer, scene: &'a Scene) -> Result<Self> {
+    pub fn new(renderer: &'a Renderer, scene: &'a Scene, max_side: f64) -> Result<Self> {
         let reach = |look: Look| match look.tiling {
             Tiling::Hex => (0.4 * look.hex_size).min(256.0),
             Tiling::Repeat => (f64::from(look.levels) + look.mask_bias).exp2().clamp(8.0, 256.0) * 1.25,
         };
         let reach = scene.blend_panes().map(|pane| reach(scene.pane_look(pane))).fold(0.0, f64::max) as usize;
-        Ok(Self { renderer, scene, reach, layers: Vec::new(), seams: None })
+        Ok(Self { renderer, scene, reach, max_side, layers: Vec::new(), seams: None })
     }
 
     pub fn survey(&mut self, pane: usize) -> Result<Survey> {
@@ -120,12 +142,17 @@ impl<'a> Surveyor<'a> {
                 values: pixels.into_iter().map(luma).collect(),
                 size,
                 bands: OnceLock::new(),
+                sums: OnceLock::new(),
             })
         };
-        let plain = DrawRequest { look: Look { method: Method::LinearWide, ..draw.look.clone() }, ..draw.clone() };
+        // The settings that a linear blend ignores are reset, so that panes which differ in those share its pictures.
+        let (mut plain, usual) = (draw.clone(), Look { method: Method::LinearWide, ..Look::default() });
+        let ignored = Method::ALL.iter().flat_map(|method| method.traits().parameters).chain(&["method", "softness"]);
+        ignored.filter_map(|name| Look::key(name)).for_each(|key| (key.copy)(&mut plain.look, &usual));
         let mut layers = Vec::new();
         for layer in 0..draw.look.layers.len() {
-            let solo = DrawRequest { solo: Some(layer), ..plain.clone() };
+            let look = Look { levels: 0, mask_bias: 0.0, ..plain.look.clone() };
+            let solo = DrawRequest { solo: Some(layer), look, ..plain.clone() };
             let known = self.layers.iter().find(|(other, _)| *other == solo).map(|(_, picture)| Arc::clone(picture));
             layers.push((solo.clone(), known.map_or_else(|| picture(&solo).map(Arc::new), Ok)?));
         }
@@ -137,7 +164,17 @@ impl<'a> Surveyor<'a> {
         self.seams = Some((plain, Arc::clone(&seams)));
         let layers = self.layers.iter().map(|(_, picture)| Arc::clone(picture)).collect();
         let (result, cost) = (picture(&draw)?, render(&draw.for_data(Data::Cost))?);
-        Ok(Survey { size, result, layers, seams, cost, reach: self.reach })
+        let moved = |(weights, painted): (Vec4, &Owner)| {
+            let layer = if draw.look.layers.len() == 2 { usize::from(weights.x > 0.5) } else { weights.max_position() };
+            Owner { layer, ..*painted }
+        };
+        let mut moved_owners = None;
+        if draw.look.mask_levels == MaskLevels::Soft && draw.look.layers.len() > 1 {
+            let finest = DrawRequest { look: Look { view_level: 0, ..draw.look.clone() }, ..draw.for_data(Data::Mask) };
+            moved_owners = Some(render(&finest)?.into_iter().zip(&seams.owners).map(moved).collect());
+        }
+        let overlap = render(&draw.for_data(Data::Overlap))?;
+        Ok(Survey { size, result, layers, seams, moved_owners, cost, overlap, reach: self.reach })
     }
 
     /// The area that the mask spans, with its margin.
@@ -146,7 +183,7 @@ impl<'a> Surveyor<'a> {
         let span = if look.shape.is_terrain() { look.repeats_on_shape() } else { look.mask_scale };
         let spanned = (space.extent() * span * space.texels).round().max(DVec2::ONE);
         let least = if look.tiling == Tiling::Hex { HEX_SIDE } else { 1.0 };
-        let sides = spanned.clamp(DVec2::splat(least), DVec2::splat(MAX_SIDE));
+        let sides = spanned.clamp(DVec2::splat(least), DVec2::splat(self.max_side));
         let centre = DVec2::select(spanned.cmpgt(sides), flat_camera(self.scene).target, DVec2::ZERO);
         let first_texel = ((centre - space.corner()) * space.texels - sides / 2.0).round() - f64::from(MARGIN);
         let size = Size::new(sides.x as u32 + 2 * MARGIN, sides.y as u32 + 2 * MARGIN);

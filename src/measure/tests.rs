@@ -48,7 +48,7 @@ fn white_noise_follows_the_theory() {
     assert!(kept[3] > 0.95);
     assert_near(kept[4], 1.0, 0.001);
     assert_near(panes[4].seam_strength.unwrap(), 1.0, 0.05);
-    assert_eq!((panes[0].mean_taps, panes[0].transition_share), (3.0, 0.25));
+    assert_eq!((panes[0].mean_taps, panes[0].transition_share), (2.25, 0.25));
 }
 
 #[test]
@@ -114,6 +114,67 @@ fn a_hard_cut_of_smooth_noise_has_the_stronger_seam() {
 }
 
 #[test]
+fn overlap_is_what_the_weights_say_it_must_be() {
+    let folder = layers(white(1), white(2));
+    let overlaps =
+        |text: &str| measured(&folder, text).iter().map(|pane| pane.overlap_texels.unwrap()).collect::<Vec<f64>>();
+    // Twice the lesser weight sums to half the width of a straight ramp.
+    let straight = overlaps("method = ['linear-wide', 'variance', 'histogram', 'linear-narrow', 'laplacian']");
+    straight[..3].iter().for_each(|overlap| assert_near(*overlap, 16.0, 1.0));
+    assert!(straight[3] < 2.0 && straight[4] < 4.0, "{straight:?}");
+    folder.grey("slanted.png", SIZE, |x, y| (((x + y) % 256) as f32 / 128.0 - 1.0).abs());
+    assert_near(
+        overlaps("mask = 'slanted.png'; mask-levels = 'soft'; method = 'linear-wide'")[0],
+        64.0 / 2_f64.sqrt(),
+        1.5,
+    );
+    // The second of three barycentrics is 5/18 on average, and the cells' edges are 2/a long in a unit of area.
+    let hex = overlaps("layer = ['a.png']; tiling = 'hex'; hex-size = 100; method = ['linear-wide', 'linear-narrow']");
+    assert!((25.0..36.0).contains(&hex[0]) && hex[1] < 2.0, "{hex:?}");
+    folder.grey("quarter.png", (8, 8), |_, _| 0.2);
+    let view = crate::testing::shaded(
+        &folder.scene("mask = 'quarter.png'; color-space = 'raw'; view = 'overlap'; size = '256x2048'"),
+    );
+    // Viridis at 0.4.
+    assert!(view.iter().all(|pixel| (*pixel * 255.0).abs_diff_eq([43.4, 119.8, 139.6, 255.0].into(), 2.0)));
+}
+
+#[test]
+fn a_faint_step_in_noise_is_a_seam_only_at_the_coarse_scales() {
+    let panes = measured(&layers(white(1), |x, y| white(2)(x, y) + 0.04), "method = 'linear-narrow'");
+    // The difference of two boxes of white noise has twice its variance over their area.
+    for (side, seam) in SEAM_SCALES.into_iter().zip(panes[0].seam_by_scale) {
+        let wanted = (1.0 + (0.04 * side as f64).powi(2) / (2.0 * 0.16 / 12.0)).sqrt();
+        assert_near(seam.unwrap(), wanted, 0.1 * wanted);
+    }
+    assert_eq!((panes[0].worst_seam, panes[0].seam_strength), (panes[0].seam_by_scale[4], panes[0].seam_by_scale[0]));
+}
+
+#[test]
+fn every_method_skips_the_sources_that_have_no_weight() {
+    let folder = Folder::with_layers(64, 64);
+    let taps = |text: &str| measured(&folder, text).iter().map(|pane| pane.mean_taps).collect::<Vec<f64>>();
+    let methods = "method = ['linear-wide', 'variance', 'histogram', 'height', 'mikkelsen', 'mixmax']";
+    assert_eq!(taps(&format!("{methods}; mask = 'blank'")), [2.0; 6]);
+    folder.grey("half.png", (8, 8), |_, _| 0.5);
+    assert_eq!(taps("mask = 'half.png'; method = ['height', 'mixmax']; layer-map = ['1:height=c.png']"), [4.0; 2]);
+    let hex = taps("layer = ['a.png']; tiling = 'hex'; method = ['linear-narrow', 'mikkelsen']");
+    assert!(hex[0] < 1.05 && (1.6..1.8).contains(&hex[1]), "{hex:?}");
+}
+
+#[test]
+fn the_trade_off_widens_every_method_and_is_plotted() {
+    let folder = Folder::with_layers(128, 128);
+    let blends = trade_off::measure(renderer(), &folder.scene(""), &no_progress).unwrap();
+    let charts = chart::charts(Plot::TradeOff, &[], &blends);
+    let linear = &charts[0].series.iter().find(|series| series.name == "Linear, wide").unwrap().points;
+    assert!(linear.len() == 6 && linear.windows(2).all(|pair| pair[1][0] > pair[0][0] + 0.3), "{linear:?}");
+    assert!(charts[0].series.iter().all(|series| !series.points.is_empty()));
+    chart_file::write(&folder.path("plot.svg"), &charts, None).unwrap();
+    assert_eq!(std::fs::read_to_string(folder.path("plot.svg")).unwrap().matches("<rect").count(), 1 + blends.len());
+}
+
+#[test]
 fn clamped_pixels_are_counted() {
     let panes = measured(&layers(|x, y| random(1, x, y).round(), |_, _| 0.0), "");
     assert_eq!(panes[1].clamped_share, Some(0.0));
@@ -143,8 +204,8 @@ fn labels_stay_text_in_csv_and_svg() {
     let folder = layers(white(1), white(2));
     let panes = measured(&folder, r#"label = ['=1+"2",', '<b>&']"#);
     assert!(report::csv(&panes).contains(r#""'=1+""2"",",linear-narrow,"#));
-    for plot in <Plot as crate::scene::Choice>::ALL {
-        chart_file::write(&folder.path("plot.svg"), &chart::charts(*plot, &panes), None).unwrap();
+    for plot in &<Plot as crate::scene::Choice>::ALL[1..] {
+        chart_file::write(&folder.path("plot.svg"), &chart::charts(*plot, &panes, &[]), None).unwrap();
         let svg = std::fs::read_to_string(folder.path("plot.svg")).unwrap();
         assert!(svg.contains(">&lt;b&gt;&amp;<") && svg.matches("<polyline").count() > 9 && !svg.contains("NaN"));
     }
@@ -159,5 +220,5 @@ fn blank_timestamps_are_no_time_and_the_wall_clock_gives_one() {
     let folder = Folder::with_layers(64, 64);
     let case = cases::Case::of_scene(&folder.scene("size = '512x512'"));
     let rows = bench::run(renderer(), &case, (bench::Clock::Wall, Default::default()), &no_progress).unwrap();
-    assert!(rows.len() == 3 && rows.iter().all(|row| row.ms > 0.0 && row.vs_linear.is_finite()));
+    assert!(rows.len() == 4 && rows.iter().all(|row| row.ms > 0.0 && row.vs_linear.is_finite()));
 }

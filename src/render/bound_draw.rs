@@ -36,7 +36,7 @@ pub struct BoundDraw {
     pipeline: Arc<Pipeline>,
     /// The layers', the mask's and the ground's.
     samplers: [Arc<wgpu::Sampler>; 3],
-    /// The mask, the histogram tables, each layer's three textures, the ground and the geometry.
+    /// The mask, the method's own texture, each layer's three textures, the ground and the geometry.
     views: Vec<wgpu::TextureView>,
     pub mask: Option<BoundMask>,
     statistics: Statistics,
@@ -80,9 +80,8 @@ impl Resources {
         let relief = layer.material.relief_map();
         let statistic = match plan.variant.method.traits().precomputed {
             Precomputed::Means => Some(Statistic::Mean),
-            _ => {
-                (plan.variant.roughens && relief.traits().texture == planned.kind).then_some(Statistic::Relief(relief))
-            }
+            _ => (plan.variant.reads_relief && relief.traits().texture == planned.kind)
+                .then_some(Statistic::Relief(relief)),
         };
         let space = (planned.settings.transfer, square_root);
         let mean = statistic.map_or(Ok(Vec4::ZERO), |wanted| self.textures.statistic((&key, image), space, wanted))?;
@@ -147,6 +146,9 @@ impl Resources {
         views.push(geometry.map_or(self.textures.no_words.clone(), |geometry| geometry.words.view.clone()));
         if precomputed == Precomputed::Histograms {
             views[1] = self.textures.tables(gpu, &loaded)?.view.clone();
+        }
+        if precomputed == Precomputed::Moments {
+            views[1] = self.textures.variances(gpu, library, &plan)?.view.clone();
         }
         let pipeline = self.pipelines.blend(gpu, &plan.variant, precision)?;
         let sampler = |wrap: Wrap| self.textures.sampler(gpu, wrap, plan.variant.filtering == Filtering::Hardware);

@@ -6,8 +6,16 @@ use crate::scene::{Look, MaskLevels, TextureKind, Tiling, View};
 pub type Rgb = [u8; 3];
 
 /// From Okabe and Ito's colour-blind-safe set, for layers, insets and curves.
-pub const DISTINCT: [Rgb; 7] =
-    [[230, 159, 0], [86, 180, 233], [0, 158, 115], [204, 121, 167], [213, 94, 0], [0, 114, 178], [150, 150, 150]];
+pub const DISTINCT: [Rgb; 8] = [
+    [230, 159, 0],
+    [86, 180, 233],
+    [0, 158, 115],
+    [204, 121, 167],
+    [213, 94, 0],
+    [0, 114, 178],
+    [150, 150, 150],
+    [190, 180, 40],
+];
 
 /// Five even stops of viridis (Smith and van der Walt).
 pub const HEAT: [Rgb; 5] = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]];

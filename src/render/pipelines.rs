@@ -8,7 +8,7 @@ use anyhow::Result;
 use std::sync::Arc;
 use wgpu::BindingType;
 
-/// The filtered ones: the mask, the histogram tables, three for each of four layers, and a terrain's ground. With the
+/// The filtered ones: the mask, the method's own, three for each of four layers, and a terrain's ground. With the
 /// geometry they are the 16 that every adapter allows.
 pub const BLEND_TEXTURES: usize = 15;
 

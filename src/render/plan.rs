@@ -5,7 +5,7 @@ use super::mask_plan::MaskPlan;
 use super::on_shape;
 use super::request::DrawRequest;
 use super::variant::{Facts, Variant};
-use crate::scene::{ColorSpace, Look, Map, Precomputed, Size, TextureKind, Tiling, View, Wrap};
+use crate::scene::{ColorSpace, Look, Map, Precomputed, Reweighs, Size, TextureKind, Tiling, View, Wrap};
 use crate::shape::{Geometries, Placed, Shape, TexelSpace};
 use crate::texture::mips::size_of_level;
 use crate::texture::pixels::{Depth, Transfer};
@@ -88,7 +88,7 @@ impl Plan {
             materials.iter().enumerate().filter(|(index, _)| draw.solo.is_none_or(|solo| solo == *index))
         {
             let mut textures = Vec::new();
-            let relief = variant.roughens.then(|| material.relief_map().traits().texture);
+            let relief = variant.reads_relief.then(|| material.relief_map().traits().texture);
             for kind in TextureKind::ALL.into_iter().filter(|kind| variant.uses.contains(kind) || relief == Some(*kind))
             {
                 let files = library.files_of(material, kind, capabilities.max_side)?;
@@ -121,10 +121,7 @@ impl Plan {
         notes.extend(layers.iter().flat_map(notes_of));
         let flat: Vec<usize> =
             (0..materials.len()).filter(|layer| !has_height[*layer]).map(|layer| layer + 1).collect();
-        if let Some(first) = flat
-            .first()
-            .filter(|_| variant.roughens || variant.method.traits().reweighs_by.contains(&TextureKind::Surface))
-        {
+        if let Some(first) = flat.first().filter(|_| variant.reads_relief) {
             let numbers: Vec<String> = flat.iter().map(usize::to_string).collect();
             let subject = if flat.len() > 1 {
                 format!("Layers {} have", numbers.join(", "))
@@ -157,6 +154,19 @@ impl Plan {
         textures.map(|texture| texture.header.depth).max().unwrap_or(Depth::Eight)
     }
 
+    /// Each layer's texture that holds its relief, if the draw looks that up.
+    pub fn reliefs(&self) -> impl Iterator<Item = (&LayerPlan, &TexturePlan)> {
+        self.layers.iter().filter_map(|layer| {
+            let kind = layer.material.relief_map().traits().texture;
+            Some((layer, layer.textures.iter().find(|texture| texture.kind == kind)?))
+        })
+    }
+
+    /// The size of the texture of the reliefs' variances: that of the largest relief.
+    pub fn variance_size(&self) -> Size {
+        self.reliefs().map(|(_, texture)| texture.size()).max_by_key(|size| size.area()).unwrap_or(Size::new(1, 1))
+    }
+
     pub fn has_map(&self, map: Map) -> bool {
         self.layers.iter().any(|layer| layer.material.map(map).is_some())
     }
@@ -165,7 +175,7 @@ impl Plan {
 pub(super) fn material(draw: &DrawRequest, layer: usize, library: &Library) -> Result<Material> {
     let look = &draw.look;
     let mut material = library.material(look, layer, draw.lone_map)?;
-    let weighs_by_surface = look.roughens_weights() || look.method.traits().reweighs_by.contains(&TextureKind::Surface);
+    let weighs_by_surface = look.roughens_weights() || look.method.traits().reweighs == Reweighs::ByRelief;
     // A view of a colour map that has its name need not decode the other maps to check them.
     if material.map(Map::Color).is_none()
         || weighs_by_surface

@@ -26,6 +26,8 @@ pub enum Data {
     Cost,
     /// The layer and the cell of a hard cut, and their weight in the wide blend.
     Seams,
+    /// How evenly the detail of two sources shows in the view, from 0 to 1.
+    Overlap,
 }
 
 /// One run of the blend shader.
@@ -60,6 +62,10 @@ impl DrawRequest {
     pub fn of_pane(scene: &Scene, pane: usize) -> Self {
         let look = scene.pane_look(pane);
         Self { shape: Shape::of(&look), ..Self::flat(look, &scene.strokes, Purpose::Picture) }
+    }
+
+    pub fn is_of_overlap(&self) -> bool {
+        self.data.map_or(self.look.view == View::Overlap, |data| data == Data::Overlap)
     }
 
     pub fn for_data(&self, data: Data) -> Self {
@@ -114,8 +120,9 @@ impl PaneRequest {
     /// That takes a second draw, as both sets of textures would pass OpenGL's 16 bindings.
     fn of_draw(draw: DrawRequest) -> Self {
         let look = Look { method: Method::LinearWide, ..draw.look.clone() };
-        let needs_plain =
-            draw.look.method.traits().precomputed == Precomputed::Histograms && look.tiling != Tiling::Hex;
+        let needs_plain = draw.look.method.traits().precomputed == Precomputed::Histograms
+            && look.tiling != Tiling::Hex
+            && !draw.is_of_overlap();
         let plain = needs_plain.then(|| DrawRequest { look, only_unblended: true, ..draw.clone() });
         Self::Draws([draw].into_iter().chain(plain).collect())
     }

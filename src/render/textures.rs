@@ -1,15 +1,17 @@
 //! The layers' mip chains on the GPU, and what some methods precompute from them.
 
 use super::gpu::Gpu;
-use super::plan::TexturePlan;
+use super::plan::{Plan, TexturePlan};
 use super::target::{create_texture, extent};
 use crate::cache::{Cache, Tick};
-use crate::scene::{MAX_LAYERS, Map, Size, Wrap};
+use crate::scene::{ColorSpace, MAX_LAYERS, Map, Size, Wrap};
+use crate::texture::Library;
 use crate::texture::histogram::{self, Ranking, TABLE_LEVELS, TABLE_WIDTH};
 use crate::texture::library::ImageKey;
 use crate::texture::mips::level_count;
-use crate::texture::pixels::{Transfer, luma};
+use crate::texture::pixels::Transfer;
 use crate::texture::prepare::{Findings, Image};
+use crate::texture::relief::{self, Relief};
 use crate::texture::store::{self, Format, MipSettings, Rows, Sink};
 use anyhow::Result;
 use glam::Vec4;
@@ -95,6 +97,7 @@ pub struct Textures {
     pub no_words: wgpu::TextureView,
     pub(super) chains: Cache<TextureKey, Texture>,
     pub(super) tables: Cache<Vec<(usize, TextureKey)>, Texture>,
+    variances: Cache<(Vec<TextureKey>, ColorSpace), Texture>,
     means: Cache<(ImageKey, (Transfer, bool), Statistic), Vec4>,
     pub(super) samplers: Cache<(Wrap, bool), wgpu::Sampler>,
 }
@@ -106,6 +109,7 @@ impl Textures {
             no_words: Texture::new(gpu, "no geometry", Size::new(1, 1), 1, Format::Words)?.view,
             chains: Cache::default(),
             tables: Cache::default(),
+            variances: Cache::default(),
             means: Cache::default(),
             samplers: Cache::default(),
         })
@@ -168,6 +172,29 @@ impl Textures {
         })
     }
 
+    /// For MixMax: in each layer's channel, the variance that each mip of its relief has lost.
+    pub fn variances(&self, gpu: &Gpu, library: &Library, plan: &Plan) -> Result<Arc<Texture>> {
+        let look = &plan.draw.look;
+        let keys = plan
+            .reliefs()
+            .map(|(layer, texture)| Ok((library.image_key(&layer.material, texture.kind)?, texture.settings)));
+        self.variances.get((keys.collect::<Result<_>>()?, look.color_space), || {
+            let (size, mut reliefs) = (plan.variance_size(), Vec::new());
+            for (layer, TexturePlan { kind, settings, .. }) in plan.reliefs() {
+                let (pixels, map) =
+                    (Arc::clone(&library.image(&layer.material, *kind)?.pixels), layer.material.relief_map());
+                reliefs.push(Relief {
+                    pixels,
+                    map,
+                    space: (settings.transfer, map == Map::Color && look.color_space == ColorSpace::Perceptual),
+                });
+            }
+            let texture = Texture::new(gpu, "variances", size, level_count(size), Format::Half)?;
+            texture.fill(gpu, |sink| relief::send_variances(&reliefs, size, look.wrap, sink))?;
+            Ok(texture)
+        })
+    }
+
     /// A statistic of an image's finest level. `space` has its transfer, and whether its square root is taken.
     pub fn statistic(
         &self,
@@ -177,11 +204,12 @@ impl Textures {
     ) -> Result<Vec4> {
         let make = || {
             let pixels = &image()?.pixels;
-            let mean = histogram::mean(pixels, space, std::convert::identity);
-            let Statistic::Relief(map) = statistic else { return Ok(mean) };
-            let height = |texel: Vec4| if map == Map::Color { luma(texel) } else { texel[map.traits().channel] };
-            let deviation = histogram::mean(pixels, space, |texel| Vec4::splat(height(texel - mean).powi(2))).x.sqrt();
-            Ok(Vec4::new(height(mean), if deviation > 1e-5 { deviation.recip() } else { 0.0 }, 0.0, 0.0))
+            Ok(match statistic {
+                Statistic::Mean => histogram::mean(pixels, space, std::convert::identity),
+                Statistic::Relief(map) => {
+                    Relief { pixels: Arc::clone(pixels), map, space }.mean_and_scale().extend(0.0).extend(0.0)
+                }
+            })
         };
         Ok(*self.means.get((key.clone(), space, statistic), make)?)
     }
@@ -210,6 +238,7 @@ impl Textures {
     pub fn trim(&self, since: Tick) {
         self.chains.trim(since, SPARE_BYTES, Texture::bytes);
         self.tables.trim(since, 2, |_| 1);
+        self.variances.trim(since, SPARE_BYTES, Texture::bytes);
         self.means.trim_by_age(since);
     }
 }

@@ -30,10 +30,10 @@ gpu_struct!(Layer {
     to_uv: [f32; 4],
     origin: [f32; 2],
     turn: [f32; 2],
-    level_shifts: [f32; 3],
-    green: f32,
+    level_shifts: [f32; 4],
     spread: [f32; 2],
-    unused: [f32; 2],
+    green: f32,
+    unused: f32,
     statistics: [[f32; 4]; 3],
 });
 
@@ -151,7 +151,11 @@ impl Uniforms {
             barycentric: (weights == WeightLevel::Widest).into(),
             anisotropy: look.anisotropy as f32,
             most: [greatest(TextureKind::Color), greatest(TextureKind::Surface)],
-            heat_scale: if look.view == View::Lod { LOD_SCALE } else { listing_taps(look) } as f32,
+            heat_scale: match look.view {
+                View::Lod => LOD_SCALE,
+                View::Overlap => 1,
+                _ => listing_taps(look),
+            } as f32,
             levels: look.levels,
             relief: look.relief as f32,
             softness: look.softness as f32,
@@ -171,7 +175,8 @@ fn layer_uniforms(plan: &Plan, place: usize, local: &LocalSpace, statistics: &St
     let look = &plan.draw.look;
     let placement = look.placement(layer.index);
     let to_uv = plan.space.layer_uv(look, layer.index);
-    let sizes = layer.textures.iter().map(|texture| (texture.kind as usize, texture.size()));
+    let sizes =
+        layer.textures.iter().map(|texture| (texture.kind as usize, texture.size())).chain([(3, plan.variance_size())]);
     let mut uniforms = Layer {
         turn: narrow(DVec2::from_angle(placement.rotation.to_radians())),
         green: if statistics.directx[place] { -1.0 } else { 1.0 },

@@ -6,8 +6,8 @@ use super::palette::{CLAMP_COLORS, DISTINCT, HEAT, Rgb};
 use super::request::{Data, DrawRequest, Purpose};
 use super::shapes;
 use crate::scene::{
-    Choice, ColorSpace, Look, MAX_LAYERS, MaskLevels, Method, Precomputed, Settings, Shader, TextureKind, Tiling, View,
-    WeightLevel, Wrap,
+    Choice, ColorSpace, Look, MAX_LAYERS, MaskLevels, Method, Precomputed, Reweighs, Settings, Shader, TextureKind,
+    Tiling, View, WeightLevel, Wrap,
 };
 use crate::shape::Shape;
 
@@ -44,8 +44,8 @@ pub struct Variant {
     pub filtering: Filtering,
     /// The kinds of texture that are looked up.
     pub uses: Vec<TextureKind>,
-    /// Each layer's relief is looked up too, to roughen soft weights.
-    pub roughens: bool,
+    /// Each layer's relief is looked up too, to roughen soft weights or for the method.
+    pub reads_relief: bool,
     /// Whether each layer has a height map, if the variant looks at relief.
     has_height: [bool; MAX_LAYERS],
     layers: usize,
@@ -60,8 +60,7 @@ pub struct Variant {
 /// The values of the settings that the look's method names as its parameters.
 pub fn parameters(method: Method, look: &Look) -> impl Iterator<Item = f64> {
     let keys = method.traits().parameters.iter().filter_map(|name| Look::key(name));
-    keys.map(|key| (key.get)(look))
-        .map(|value| value.as_float().or(value.as_integer().map(|whole| whole as f64)).unwrap_or(0.0))
+    keys.map(|key| (key.get)(look)).map(|value| value.as_float().or(value.as_bool().map(f64::from)).unwrap_or(0.0))
 }
 
 impl Variant {
@@ -69,7 +68,10 @@ impl Variant {
         let (look, is_bake) = (&draw.look, draw.purpose == Purpose::Bake);
         let layers = if draw.solo.is_some() { 1 } else { look.layers.len() };
         let output = output_of(draw, layers);
-        let filtering = match (look.anisotropy > 1 && draw.shape != Shape::Flat, capabilities.anisotropy) {
+        let filtering = match (
+            look.anisotropy > 1 && draw.shape != Shape::Flat && !draw.is_of_overlap(),
+            capabilities.anisotropy,
+        ) {
             (false, _) => Filtering::Trilinear,
             (true, true) => Filtering::Hardware,
             (true, false) => Filtering::Probes,
@@ -78,7 +80,7 @@ impl Variant {
         let shows_weights = matches!(output, ShaderOutput::Weights | ShaderOutput::Mask);
         let needs_no_blend = matches!(output, ShaderOutput::Seams | ShaderOutput::Field | ShaderOutput::Lod);
         // The linear blends differ only in their uniforms, and serve wherever only weights are wanted.
-        let is_plain = needs_no_blend || shows_weights && look.method.traits().reweighs_by.is_empty();
+        let is_plain = needs_no_blend || shows_weights && look.method.traits().reweighs == Reweighs::Never;
         let method = if is_plain || look.method == Method::LinearNarrow { Method::LinearWide } else { look.method };
         let traits = method.traits();
         let is_shown = |kind: TextureKind| match look.view {
@@ -87,16 +89,21 @@ impl Variant {
             View::Map(map) => map.traits().texture == kind,
             _ => kind == TextureKind::Color,
         };
-        let [color, normal, surface] =
-            TextureKind::ALL.map(|kind| is_shown(kind) || traits.reweighs_by.contains(&kind));
+        let [color, normal, surface] = TextureKind::ALL
+            .map(|kind| is_shown(kind) || kind == TextureKind::Color && traits.reweighs == Reweighs::ByLuma);
         let walks = traits.weights == WeightLevel::Every;
         let soft = look.mask_levels == MaskLevels::Soft && layers > 1;
         let roughens = soft && look.roughens_weights() && !needs_no_blend;
-        let has_height = has_height.map(|has| has && (roughens || traits.reweighs_by.contains(&TextureKind::Surface)));
+        let (by_relief, listing) = (traits.reweighs == Reweighs::ByRelief, look.shader == Shader::Listing);
+        let reads_relief = roughens || by_relief;
+        let has_height = has_height.map(|has| has && reads_relief);
         let flags = vec![
-            ("LISTING", walks && look.shader == Shader::Listing),
+            ("LISTING", listing),
+            ("BY_RELIEF", by_relief),
+            ("OVERLAP", draw.is_of_overlap()),
+            ("OVERLAP_AS_NUMBER", draw.data == Some(Data::Overlap)),
             ("SKIP_LEVELS", walks && look.skip_levels),
-            ("PERCEPTUAL", (color || roughens) && look.color_space == ColorSpace::Perceptual),
+            ("PERCEPTUAL", (color || reads_relief) && look.color_space == ColorSpace::Perceptual),
             ("RAW", color && raw),
             ("GAUSSIANISED", traits.precomputed == Precomputed::Histograms),
             ("DYNAMIC", dynamic),
@@ -127,7 +134,8 @@ impl Variant {
             .collect();
         let defaults =
             parameters(method, look).zip(parameters(method, &Look::default())).map(|(a, b)| a == b).collect();
-        let levels = if walks { look.levels } else { 0 };
+        // The sparse walk reads its level count from the uniforms, so that a change of it compiles nothing.
+        let levels = if walks && listing { look.levels } else { 0 };
         Self {
             method,
             shape: draw.shape,
@@ -135,7 +143,7 @@ impl Variant {
             output,
             filtering,
             uses,
-            roughens,
+            reads_relief,
             has_height,
             layers,
             levels,
@@ -178,6 +186,9 @@ impl Variant {
             let vector = |[r, g, b]: &Rgb| format!("vec3f({r}, {g}, {b}) / 255.0");
             declare(name, format!("array({})", colors.iter().map(vector).collect::<Vec<String>>().join(", ")));
         }
+        if self.method.traits().precomputed != Precomputed::Histograms {
+            source += include_str!("../../shaders/viewer/as_layer.wgsl");
+        }
         source.extend([
             include_str!("../../shaders/lapblend.wgsl"),
             include_str!("../../shaders/lighting.wgsl"),
@@ -190,6 +201,7 @@ impl Variant {
             self.method.traits().shader,
             include_str!("../../shaders/viewer/projections.wgsl"),
             include_str!("../../shaders/viewer/output.wgsl"),
+            include_str!("../../shaders/viewer/overlap.wgsl"),
             include_str!("../../shaders/viewer/targets.wgsl"),
         ]);
         source
@@ -202,18 +214,18 @@ fn output_of(draw: &DrawRequest, layers: usize) -> ShaderOutput {
         (Some(Data::Mask), _) => ShaderOutput::Mask,
         (Some(Data::Cost), _) => ShaderOutput::Cost,
         (Some(Data::Seams), _) => ShaderOutput::Seams,
-        (None, View::Map(map)) => match map.traits().texture {
+        (_, View::Map(map)) => match map.traits().texture {
             TextureKind::Color => ShaderOutput::Color,
             TextureKind::Normal => ShaderOutput::Normal,
             TextureKind::Surface => ShaderOutput::Surface,
         },
-        (None, View::Gaussian | View::Band) => ShaderOutput::Color,
-        (None, View::Lit) => ShaderOutput::Lit,
-        (None, View::Alpha) => ShaderOutput::Alpha,
-        (None, View::Field) if layers > 1 => ShaderOutput::Field,
-        (None, View::Weights | View::Field) => ShaderOutput::Weights,
-        (None, View::Lod) => ShaderOutput::Lod,
-        (None, View::Taps) => ShaderOutput::Taps,
-        (None, View::Clamped) => ShaderOutput::Clamped,
+        (_, View::Gaussian | View::Band | View::Overlap) => ShaderOutput::Color,
+        (_, View::Lit) => ShaderOutput::Lit,
+        (_, View::Alpha) => ShaderOutput::Alpha,
+        (_, View::Field) if layers > 1 => ShaderOutput::Field,
+        (_, View::Weights | View::Field) => ShaderOutput::Weights,
+        (_, View::Lod) => ShaderOutput::Lod,
+        (_, View::Taps) => ShaderOutput::Taps,
+        (_, View::Clamped) => ShaderOutput::Clamped,
     }
 }

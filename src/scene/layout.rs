@@ -13,6 +13,7 @@ choice! { Arrangement {
 choice! {
     /// The plots of the analysis drawer.
     Plot {
+        TradeOff = "trade-off", "Trade-off";
         Contrast = "contrast", "Contrast";
         Bands = "bands", "Bands";
         Signal = "signal", "Signal";

@@ -76,6 +76,7 @@ choice! { View: Map {
     Weights = "weights", "Weights";
     Lod = "lod", "Mip level λ";
     Taps = "taps", "Taps per pixel";
+    Overlap = "overlap", "Overlap (ghosting)";
     Clamped = "clamped", "Clamped pixels";
     Gaussian = "gaussian", "Gaussian level";
     Band = "band", "Laplacian band";
@@ -121,7 +122,7 @@ settings! {
         color_space: ColorSpace = ColorSpace::Perceptual, "color-space", "Colour space",
             "The space in which colour is filtered and split into bands.";
         shader: Shader = Shader::Sparse, "shader", "Shader",
-            "Both draw the same picture; the sparse one leaves out the taps that cancel.";
+            "Both draw the same picture; the sparse one leaves out the taps that cancel or have no weight, in every method.";
         wrap: Wrap = Wrap::Repeat, "wrap", "Wrap",
             "What lies beyond the edge of the layers, and of the mask unless it has a wrap of its own.";
 
@@ -184,6 +185,12 @@ settings! {
             "The power that sharpens the weights, in Mikkelsen's method.";
         mikkelsen_gain: f64 = 0.5, "mikkelsen-gain", "Gain", [0.05, 0.95]
             "Mikkelsen's optional contrast curve on the weights, which does nothing at 0.5.";
+        mikkelsen_slopes: bool = false, "mikkelsen-slopes", "Slope weights",
+            "Blends normals as slopes, weighed by their steepness and not by brightness, as Mikkelsen does.";
+        histogram_exponent: f64 = 1.0, "histogram-exponent", "Sharpening", [1, 32]
+            "The power that sharpens the histogram method's weights; Burley uses 4.";
+        mixmax_epsilon: f64 = 0.01, "mixmax-epsilon", "Epsilon", [0.001, 1]
+            "The span of heights over which MixMax changes from one layer to the other.";
 
         view: View = View::COLOR, "view", "Show",
             "What is drawn: a map, the lit material, or a look inside the blend.";
@@ -353,16 +360,20 @@ impl Look {
         Some(layer.min(self.layers.len() - 1))
     }
 
-    /// The method in words. The three usual ones are named for what they blend, if that is tiles or projections.
-    pub fn method_label(&self) -> &'static str {
+    /// Whether all that is blended is the three projections of one layer, as far as the settings alone tell.
+    pub fn only_projects(&self) -> bool {
         let is_ours = self.shape.is_mesh() && self.shape.path().is_none();
         let is_triplanar = self.mapping == Mapping::Triplanar && self.shape != ShapeSource::PLANE
             || self.mapping == Mapping::Auto && is_ours;
-        let only_projects = is_triplanar && self.layers.len() == 1;
+        is_triplanar && self.layers.len() == 1 && self.tiling == Tiling::Repeat
+    }
+
+    /// The method in words. The three usual ones are named for what they blend, if that is tiles or projections.
+    pub fn method_label(&self) -> &'static str {
         match (self.tiling, self.method) {
-            (Tiling::Repeat, Method::LinearNarrow) if only_projects => "Hard projections",
-            (Tiling::Repeat, Method::LinearWide) if only_projects => "Soft projections",
-            (Tiling::Repeat, Method::Laplacian) if only_projects => "Laplacian projections",
+            (_, Method::LinearNarrow) if self.only_projects() => "Hard projections",
+            (_, Method::LinearWide) if self.only_projects() => "Soft projections",
+            (_, Method::Laplacian) if self.only_projects() => "Laplacian projections",
             (Tiling::Hex, Method::LinearNarrow) => "Hard tiles",
             (Tiling::Hex, Method::LinearWide) => "Soft tiles",
             (Tiling::Hex, Method::Laplacian) => "Laplacian tiles",

@@ -29,7 +29,7 @@ pub use look::{
 };
 pub use map::{Map, TextureKind};
 pub use map_override::{Channel, MapOverride};
-pub use method::{Method, Precomputed, WeightLevel};
+pub use method::{Method, Precomputed, Reweighs, WeightLevel};
 pub use output::{Background, BitDepth, LabelPosition, MAX_OUTPUT_SIDE, MM_PER_INCH, Output};
 pub use pane::{Difference, Pane};
 pub use setting::{Choice, Settings};

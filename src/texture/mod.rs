@@ -12,6 +12,7 @@ pub mod mips;
 pub mod noise;
 pub mod pixels;
 pub mod prepare;
+pub mod relief;
 pub mod relink;
 pub mod store;
 pub mod surface;

@@ -1,5 +1,5 @@
 // Histogram-preserving blending (Heitz and Neyret 2018; per channel, as in Burley 2019).
-// The layers' textures are Gaussianised, and tables map the blend of them back.
+// Its one parameter is Burley's exponent on the weights. The layers' textures are Gaussianised, and tables map the blend of them back.
 
 // The span and the shape of the tables in `src/texture/histogram.rs`.
 const TABLE_SPAN = vec2f(-0.25, 1.25);
@@ -7,7 +7,7 @@ const TABLE_WIDTH = 1024.0;
 const TABLE_LEVELS = 16u;
 
 fn table_entry(at: f32, row: f32) -> vec4f {
-    return lapblend_tap(histogram_tables, trilinear, LapblendCoord(vec2f(at, row), 0.0), 0.0);
+    return lapblend_tap(precomputed, trilinear, LapblendCoord(vec2f(at, row), 0.0), 0.0);
 }
 
 // Maps each channel of a Gaussian value back through the table of one of a layer's three textures.
@@ -30,37 +30,53 @@ fn unranked_normal(gaussian: vec4f, layer: u32, cell: Cell) -> vec4f {
     return tangent_normal(unranked(own, layer, 1u, false), uniforms.layers[layer], cell);
 }
 
-fn mapped_back(gaussian: Material) -> Material {
-    let cells = all_cells();
+fn mapped_back(gaussian: Material, weights: LapblendWeights, cells: array<Cell, 3>) -> Material {
     var sum: Material;
     for (var layer = 0u; layer < LAYERS; layer++) {
+        if !LISTING && weights.layers[layer] == 0.0 {
+            continue;
+        }
         var back: Material;
         if USES_COLOR {
             back[0] = lapblend_working(unranked(gaussian[0], layer, 0u, KEEPS_ALPHA || OUTPUT == OUTPUT_ALPHA), PERCEPTUAL);
         }
         if USES_NORMAL {
             for (var cell = 0u; cell < select(1u, 3u, HEX); cell++) {
-                back[1] += unranked_normal(gaussian[1], layer, cells[cell]) * lapblend_of_cell(used.cells, cell);
+                back[1] += unranked_normal(gaussian[1], layer, cells[cell]) * lapblend_of_cell(weights.cells, cell);
             }
         }
         if USES_SURFACE {
             back[2] = unranked(gaussian[2], layer, 2u, SURFACE_CHANNELS > 3u);
         }
-        sum += back * used.layers[layer];
+        sum += back * weights.layers[layer];
     }
     return sum;
 }
 
+fn sharpened(weights: vec4f) -> vec4f {
+    if IS_DEFAULT_0 {
+        return weights;
+    }
+    return lapblend_normalised(power(weights, u.parameters.x));
+}
+
 fn blend() -> Material {
-    used = linear_weights();
+    let alphas = linear_weights();
+    used = LapblendWeights(sharpened(alphas.layers), sharpened(vec4f(alphas.cells, 0.0)).xyz);
     let middle = Material(vec4f(0.5), vec4f(0.0), vec4f(0.5));
-    let gaussian = middle + (weighted_sum(look_up_sources(all_cells(), footprint.lod), alphas_of(used)) - middle) * restoring_gain(used);
+    let gaussian = middle + (weighted_sum(look_up_sources(all_cells(), footprint.lod, alphas_of(used)), alphas_of(used)) - middle) * restoring_gain(used, sharpened(vec4f(shares, 0.0)).xyz);
     if TRIPLANAR {
         return gaussian;
     }
-    return mapped_back(gaussian);
+    return mapped_back(gaussian, used, all_cells());
 }
 
 fn mix_projections(found: array<Material, 3>) -> Material {
-    return mapped_back(weighted_projections(found));
+    shares = sharpened(vec4f(shares, 0.0)).xyz;
+    return mapped_back(weighted_projections(found), used, all_cells());
+}
+
+// The layer that one source's Gaussianised lookup stands for.
+fn as_layer(gaussian: Material, layer: vec4f, cell: Cell) -> Material {
+    return mapped_back(gaussian, LapblendWeights(layer, LAPBLEND_ONE_CELL), array(cell, cell, cell));
 }

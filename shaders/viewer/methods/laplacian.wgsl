@@ -7,7 +7,7 @@ fn shared_weights_at(step: u32) -> LapblendWeights {
 }
 
 fn sparse() -> Material {
-    var walk = lapblend_begin(blend_settings(), footprint.lod, shared_weights_at(LEVELS));
+    var walk = lapblend_begin(blend_settings(), footprint.lod, shared_weights_at(u.levels));
     var sum: Material;
     loop {
         var finer = LapblendWeights(vec4f(0.0), cell_weights(lapblend_next_mask_level(walk)));
@@ -45,7 +45,7 @@ fn less(a: array<Material, 4>, b: array<Material, 4>) -> array<Material, 4> {
 
 fn add_band(cells: array<Cell, 3>, step: u32) {
     if lapblend_is_step(step, blend_settings()) {
-        let found = look_up_sources(cells, lapblend_layer_level(step, footprint.lod));
+        let found = look_up_sources(cells, lapblend_layer_level(step, footprint.lod), mat3x4f());
         let band = Sources(less(found[0], coarser[0]), less(found[1], coarser[1]), less(found[2], coarser[2]));
         bands += weighted_sum(band, alphas_of(shared_weights_at(step)));
         coarser = found;

@@ -12,7 +12,7 @@ fn blend() -> Material {
     let cells = all_cells();
     let means = array(mean_of(u.layers[0], cells), mean_of(u.layers[1], cells), mean_of(u.layers[2], cells), mean_of(u.layers[3], cells));
     let mean = sum_of_layers(means, used.layers);
-    return mean + (weighted_sum(look_up_sources(cells, footprint.lod), alphas_of(used)) - mean) * restoring_gain(used);
+    return mean + (weighted_sum(look_up_sources(cells, footprint.lod, alphas_of(used)), alphas_of(used)) - mean) * restoring_gain(used, shares);
 }
 
 fn mix_projections(found: array<Material, 3>) -> Material {

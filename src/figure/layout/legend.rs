@@ -29,10 +29,12 @@ fn legend_of(look: &Look) -> Option<Legend> {
     Some(match look.view {
         View::Lod => scale("Mip level λ".into(), &HEAT, LOD_SCALE),
         View::Taps => scale("Taps per pixel".into(), &HEAT, listing_taps(look)),
+        View::Overlap => scale("Overlap".into(), &HEAT, 1),
         View::Clamped => {
             Legend::Swatches(vec![(CLAMP_COLORS[0], "Below 0".into()), (CLAMP_COLORS[1], "Above 1".into())])
         }
         View::Weights => match grey_channel(look) {
+            _ if look.only_projects() => numbered("Projection", 3),
             Some(layer) => scale(format!("Weight of layer {}", layer + 1), &GREYS, 1),
             None if look.tiling == Tiling::Hex && look.layers.len() == 1 => numbered("Cell class", 3),
             None => numbered("Layer", look.layers.len()),

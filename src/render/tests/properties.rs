@@ -165,7 +165,8 @@ fn the_shaders_count_their_taps() {
     };
     assert_eq!(range("shader = 'listing'"), (15.0, 15.0));
     assert_eq!(range("shader = 'listing'; skip-levels = true"), (9.0, 9.0));
-    assert_eq!(range("method = 'linear-wide'"), (3.0, 3.0));
+    assert_eq!(range("method = 'linear-wide'"), (2.0, 3.0));
+    assert_eq!(range("method = 'linear-wide'; shader = 'listing'"), (3.0, 3.0));
     assert_eq!(range("").0, 2.0);
     assert_eq!(range("size = '16x16'").1, 3.0);
     assert_eq!(range("layer = ['a.png']; tiling = 'hex'; shader = 'listing'"), (15.0, 15.0));

@@ -173,6 +173,8 @@ struct Twin {
     means: Vec<Maps>,
     /// The mean and the deviation of each layer's height.
     reliefs: Vec<(f64, f64)>,
+    /// The variance that each mip of that height has lost.
+    variances: Vec<Chain>,
     /// For the histogram method, each texture's ranks, its Gaussianised mips, and the variance that each has lost.
     gaussianised: Vec<[(Ranks, Chain, Vec<Vec4>); 3]>,
     mask: Option<Chain>,
@@ -345,7 +347,13 @@ impl Twin {
                 };
                 return Self::variance_blend(&sources, &all.iter().map(mean).collect::<Vec<Maps>>(), &alphas);
             }
-            Method::Histogram if !alphas.contains(&1.0) => return self.histogram_blend(pixel, &all, &alphas),
+            Method::Histogram if !alphas.contains(&1.0) => {
+                return self.histogram_blend(
+                    pixel,
+                    &all,
+                    &normalised(alphas.iter().map(|alpha| alpha.powf(look.histogram_exponent)).collect()),
+                );
+            }
             Method::Height => {
                 let height = |(at, luma): (usize, f64)| {
                     self.plan.layers[at / cells.len()]
@@ -371,9 +379,44 @@ impl Twin {
                         .collect(),
                 )
             }
-            Method::Laplacian | Method::LinearNarrow | Method::LinearWide | Method::Histogram => alphas,
+            Method::MixMax => {
+                let (mut weights, mut so_far) = (vec![0.0; all.len()], [0.0_f64; 3]);
+                let mut order: Vec<usize> = (0..all.len()).collect();
+                order.sort_by(|a, b| all[*b].1.barycentric.total_cmp(&all[*a].1.barycentric));
+                for at in order {
+                    let (layer, [color, _, surface]) = (all[at].0, sources[at]);
+                    let height = self.plan.layers[layer].material.map(Map::Height).map_or(luma(color), |_| surface.z);
+                    let priority = f64::from(height) - self.reliefs[layer].0 + alphas[at];
+                    let variance = f64::from(self.stored([&self.variances[layer]; 3], pixel, all[at], pixel.lod)[0].x);
+                    let deviations =
+                        (priority - so_far[0]) / (so_far[1] + variance + 2.0 * look.mixmax_epsilon.powi(2)).sqrt();
+                    let density = |step: i32| {
+                        (-0.5 * (deviations.clamp(-6.0, 6.0) * (f64::from(step) + 0.5) / 60.0).powi(2)).exp()
+                    };
+                    let below = 0.5
+                        + (0..60).map(density).sum::<f64>() * deviations.clamp(-6.0, 6.0)
+                            / 60.0
+                            / std::f64::consts::TAU.sqrt();
+                    let share = 1.0 - (1.0 - below * (alphas[at] / 0.04).min(1.0)) * (so_far[2] / 0.04).min(1.0);
+                    so_far = [
+                        so_far[0] + share * (priority - so_far[0]),
+                        so_far[1] + share * (variance - so_far[1]),
+                        so_far[2] + alphas[at],
+                    ];
+                    weights.iter_mut().for_each(|weight| *weight *= 1.0 - share);
+                    weights[at] = share;
+                }
+                weights
+            }
+            Method::Laplacian | Method::LinearNarrow | Method::LinearWide | Method::Histogram => alphas.clone(),
         };
-        sources.into_iter().zip(&weights).for_each(|(maps, weight)| add(&mut sum, maps, *weight));
+        sources.iter().zip(&weights).for_each(|(maps, weight)| add(&mut sum, *maps, *weight));
+        if look.method == Method::Mikkelsen && look.mikkelsen_slopes {
+            let steepness = sources.iter().map(|maps| f64::from(maps[1].truncate().normalize().truncate().length()));
+            let weights =
+                normalised(steepness.zip(&alphas).map(|(sine, alpha)| (0.4 + 0.6 * sine) * alpha.powi(7)).collect());
+            sum[1] = sources.iter().zip(weights).map(|(maps, weight)| maps[1] / maps[1].z * weight as f32).sum();
+        }
         sum
     }
 
@@ -460,7 +503,19 @@ pub fn expected(scene: &Scene) -> Vec<Vec4> {
             f64::from(crate::testing::variance(heights.map(|height| height as f32)).sqrt()),
         )
     };
+    let variances = |layer: usize| {
+        let mut lost = chain(layer, plan.layers[layer].material.relief_map().traits().texture, &|texel| {
+            let height = height_of(&plan, layer, texel, texel) as f32;
+            Vec4::new(height * height, height, 0.0, 0.0)
+        });
+        lost.levels
+            .iter_mut()
+            .flat_map(|(_, texels)| texels)
+            .for_each(|texel| texel.x = (texel.x - texel.y * texel.y).max(0.0));
+        lost
+    };
     let twin = Twin {
+        variances: (0..count).map(variances).collect(),
         means: layers.iter().map(mean).collect(),
         reliefs: (0..count).map(relief).collect(),
         plan,

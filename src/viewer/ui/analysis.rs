@@ -2,15 +2,19 @@
 
 use crate::causes::explain;
 use crate::measure::chart::{self, Chart};
+use crate::measure::trade_off::{self, Blend};
 use crate::measure::{Curve, PaneMeasures, along_line, line_of, measure, report};
 use crate::render::Renderer;
 use crate::render::palette::DISTINCT;
-use crate::scene::{Camera, Choice, PaneLayout, Plot, Scene};
+use crate::scene::{Arrangement, Camera, Choice, MAX_PANES, Pane, PaneLayout, Plot, Scene};
 use crate::viewer::commands::{Command, PathUse};
 use crate::viewer::style;
 use crate::viewer::tasks::worker::Worker;
-use egui_plot::Line;
+use egui_plot::{Line, Points};
 use std::sync::Arc;
+
+/// How near a point of the trade-off plot the pointer picks it, in points.
+const REACH: f32 = 14.0;
 
 /// A pane's signal and its bands.
 type Signal = (Curve, Vec<Curve>);
@@ -19,6 +23,8 @@ pub struct Analysis {
     /// The survey is slow, so the line has a worker of its own, which lets its plot follow a drag.
     survey: Worker<(Scene, u64), Vec<PaneMeasures>>,
     line: Worker<(Scene, u64), Vec<Signal>>,
+    trade_off: Worker<(Scene, u64), Vec<Blend>>,
+    pub blends: Vec<Blend>,
     pub measures: Vec<PaneMeasures>,
     signals: Vec<Signal>,
     failure: Option<String>,
@@ -26,7 +32,7 @@ pub struct Analysis {
 
 impl Analysis {
     pub fn new(renderer: &Arc<Renderer>, context: &egui::Context) -> Self {
-        let [for_survey, for_line] = [(); 2].map(|()| Arc::clone(renderer));
+        let [for_survey, for_line, for_trade_off] = [(); 3].map(|()| Arc::clone(renderer));
         Self {
             survey: Worker::spawn(context, move |(scene, _): &(Scene, u64), still_wanted| {
                 measure(&for_survey, scene, true, &|_| still_wanted())
@@ -34,6 +40,10 @@ impl Analysis {
             line: Worker::spawn(context, move |(scene, _): &(Scene, u64), _| {
                 scene.blend_panes().map(|pane| along_line(&for_line, scene, pane)).collect()
             }),
+            trade_off: Worker::spawn(context, move |(scene, _): &(Scene, u64), still_wanted| {
+                trade_off::measure(&for_trade_off, scene, &|_| still_wanted())
+            }),
+            blends: Vec::new(),
             measures: Vec::new(),
             signals: Vec::new(),
             failure: None,
@@ -41,7 +51,7 @@ impl Analysis {
     }
 
     pub fn charts(&self, plot: Plot) -> Vec<Chart> {
-        chart::charts(plot, &self.measures)
+        chart::charts(plot, &self.measures, &self.blends)
     }
 
     fn update(&mut self, scene: &Scene, (files_version, at_rest): (u64, bool)) {
@@ -49,10 +59,15 @@ impl Analysis {
         let with = |camera: Camera, layout: PaneLayout| {
             (Scene { camera, layout, output: Default::default(), insets: Vec::new(), ..scene.clone() }, files_version)
         };
+        let is_tuning = scene.layout.plot == Some(Plot::TradeOff);
         if at_rest {
             let steps = if scene.look.shape.is_terrain() { 4.0 * scene.look.repeats_on_shape() } else { 4.0 };
             let target = (scene.camera.target * steps).round() / steps;
-            self.survey.ask(with(Camera { target, fit: scene.camera.fit, ..Camera::default() }, PaneLayout::default()));
+            let (scene, _) = with(Camera { target, fit: scene.camera.fit, ..Camera::default() }, PaneLayout::default());
+            self.survey.ask((scene.clone(), files_version));
+            if is_tuning && !self.survey.is_busy() {
+                self.trade_off.ask((Scene { panes: Scene::default().panes, ..scene }, files_version));
+            }
         }
         if scene.layout.plot == Some(Plot::Signal) {
             let [from, to] = line_of(scene);
@@ -61,6 +76,9 @@ impl Analysis {
         }
         if let Some(outcome) = self.survey.answer() {
             self.failure = outcome.map(|measures| self.measures = measures).err().map(|error| explain(&error));
+        }
+        if let Some(outcome) = self.trade_off.answer() {
+            self.blends = outcome.unwrap_or_default();
         }
         if let Some(Ok(signals)) = self.line.answer() {
             self.signals = signals;
@@ -74,7 +92,7 @@ impl Analysis {
     pub fn show(&mut self, ui: &mut egui::Ui, scene: &mut Scene, picture: (u64, bool)) -> Option<Command> {
         self.update(scene, picture);
         let (plot, mut command) = (scene.layout.plot.get_or_insert(Plot::Contrast), None);
-        egui::Panel::left("measures").exact_size(425.0).resizable(false).show(ui, |ui| {
+        egui::Panel::left("measures").exact_size(500.0).resizable(false).show(ui, |ui| {
             ui.add_space(4.0);
             ui.horizontal(|ui| {
                 ui.strong("Analysis");
@@ -89,6 +107,7 @@ impl Analysis {
         ui.horizontal(|ui| {
             for one in Plot::ALL {
                 ui.selectable_value(plot, *one, one.label()).on_hover_text(match one {
+                    Plot::TradeOff => "The worst seam against the overlap, for each method as its transition widens.",
                     Plot::Contrast => "Variance against distance from the seam, relative to the unblended layers.",
                     Plot::Bands => "The variance that the transition keeps in each frequency band.",
                     Plot::Signal => "The picture along a line, which the Line tool draws, and its bands.",
@@ -105,12 +124,38 @@ impl Analysis {
                 }
             });
         });
-        show_charts(ui, *plot, &self.charts(*plot));
+        let plot = *plot;
+        if plot == Plot::TradeOff {
+            let is_busy = self.survey.is_busy() || self.trade_off.is_busy();
+            ui.weak(if is_busy {
+                "Measuring each method at each width…"
+            } else {
+                "Lower left is better. Click a point to see it."
+            });
+        }
+        if let Some(blend) = show_charts(ui, plot, &self.charts(plot), &self.blends) {
+            self.add_pane(scene, &blend.pane);
+        }
         command
     }
 
+    /// Shows a blend of the trade-off plot, in place of the one that was clicked before.
+    fn add_pane(&self, scene: &mut Scene, pane: &Pane) {
+        let last = scene.panes.len() - 1;
+        let is_clicked = |blend: &Blend| blend.pane == scene.panes[last] && blend.pane.overrides().count() > 1;
+        if !scene.panes.contains(pane) {
+            if self.blends.iter().any(is_clicked) || scene.panes.len() == MAX_PANES {
+                scene.remove_pane(last);
+            }
+            scene.panes.push(pane.clone());
+        }
+        if scene.layout.arrangement != Arrangement::Side {
+            scene.layout.focus = scene.panes.iter().position(|shown| shown == pane).map(|index| index as u32 + 1);
+        }
+    }
+
     fn show_table(&self, ui: &mut egui::Ui) {
-        egui::Grid::new("table").striped(true).spacing([10.0, 4.0]).show(ui, |ui| {
+        egui::Grid::new("table").striped(true).spacing([8.0, 4.0]).show(ui, |ui| {
             for (heading, help) in report::COLUMNS {
                 ui.label(heading.replace(' ', "\n")).on_hover_text(help);
             }
@@ -118,7 +163,7 @@ impl Analysis {
             for (pane, color) in self.measures.iter().zip(DISTINCT.iter().cycle()) {
                 let [label, numbers @ ..] = report::cells(pane);
                 ui.scope(|ui| {
-                    ui.set_width(140.0);
+                    ui.set_width(124.0);
                     ui.add(
                         egui::Label::new(egui::RichText::new(format!("■ {label}")).color(style::color(*color)))
                             .truncate(),
@@ -131,9 +176,10 @@ impl Analysis {
     }
 }
 
-/// The first chart at full size, and any others stacked beside it.
-fn show_charts(ui: &mut egui::Ui, plot: Plot, charts: &[Chart]) {
-    let show = |ui: &mut egui::Ui, chart: &Chart, height: f32, is_main: bool| {
+/// The first chart at full size, and any others stacked beside it. Returns the blend whose point was clicked.
+fn show_charts<'a>(ui: &mut egui::Ui, plot: Plot, charts: &[Chart], blends: &'a [Blend]) -> Option<&'a Blend> {
+    let mut clicked = None;
+    let mut show = |ui: &mut egui::Ui, chart: &Chart, height: f32, is_main: bool| {
         let mut area = egui_plot::Plot::new((plot.name(), &chart.y_label))
             .height(height)
             .allow_scroll(false)
@@ -143,16 +189,45 @@ fn show_charts(ui: &mut egui::Ui, plot: Plot, charts: &[Chart]) {
         if is_main {
             area = area.x_axis_label(chart.x_label).y_axis_label(chart.y_label.as_str()).y_axis_min_width(28.0);
         }
-        if plot == Plot::Histograms {
-            area = area.legend(egui_plot::Legend::default());
+        if matches!(plot, Plot::Histograms | Plot::TradeOff) {
+            area = area.legend(egui_plot::Legend::default().text_style(egui::TextStyle::Small));
+        }
+        if chart.is_of_blends {
+            area = area.show_x(false).show_y(false).x_axis_formatter(|mark, _| {
+                format!("{:.3}", mark.value.exp2()).trim_end_matches('0').trim_end_matches('.').into()
+            });
         }
         let response = area.show(ui, |plot| {
             chart.series.iter().for_each(|series| {
                 plot.line(
                     Line::new(series.name.as_str(), series.points.clone()).color(style::color(series.color)).width(1.5),
-                )
+                );
+                if chart.is_of_blends {
+                    plot.points(
+                        Points::new(series.name.as_str(), series.points.clone())
+                            .color(style::color(series.color))
+                            .radius(3.5),
+                    );
+                }
             });
         });
+        if let Some(pointer) =
+            response.response.hover_pos().or(response.response.interact_pointer_pos()).filter(|_| chart.is_of_blends)
+        {
+            let away = |blend: &'a Blend| {
+                Some((response.transform.position_from_point(&blend.point()?.into()).distance(pointer), blend))
+            };
+            if let Some((_, blend)) =
+                blends.iter().filter_map(away).filter(|(away, _)| *away < REACH).min_by(|a, b| a.0.total_cmp(&b.0))
+            {
+                let [label, overlap, seam, ..] = report::cells(&blend.measures);
+                clicked = Some(blend).filter(|_| response.response.clicked());
+                response
+                    .response
+                    .clone()
+                    .on_hover_text_at_pointer(format!("{label}\nOverlap {overlap}, worst seam {seam}"));
+            }
+        }
         if !is_main {
             let (corner, font) =
                 (response.response.rect.left_top() + egui::vec2(4.0, 1.0), egui::FontId::proportional(11.0));
@@ -169,4 +244,5 @@ fn show_charts(ui: &mut egui::Ui, plot: Plot, charts: &[Chart]) {
             bands.iter().for_each(|band| show(&mut columns[1], band, height / bands.len() as f32, false));
         }),
     }
+    clicked
 }

@@ -1,0 +1,62 @@
+//! Each method at each of its widths, to see whether tuning one would give what another does.
+
+use super::{PaneMeasures, measure_within};
+use crate::figure::compose::Progress;
+use crate::render::Renderer;
+use crate::scene::{Choice, Look, MaskLevels, Method, Pane, Scene, Tiling};
+use anyhow::{Error, Result};
+use serde::Serialize;
+
+/// There are many blends to measure, so each is measured over fewer texels than a pane is.
+const MAX_SIDE: f64 = 1024.0;
+const LEVELS: [f64; 6] = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0];
+
+/// One method at one width.
+#[derive(Clone, Debug, Serialize)]
+pub struct Blend {
+    #[serde(skip)]
+    pub pane: Pane,
+    pub setting: &'static str,
+    pub value: f64,
+    #[serde(flatten)]
+    pub measures: PaneMeasures,
+}
+
+/// The setting that widens a method's transition, and its values. Under a sharp mask the level count widens every method.
+fn widths(look: &Look, method: Method) -> (&'static str, &'static [f64]) {
+    let is_soft = look.mask_levels == MaskLevels::Soft && look.layers.len() > 1;
+    let has_fixed_weights = is_soft || look.tiling == Tiling::Hex;
+    match method {
+        Method::LinearNarrow if !has_fixed_weights => ("mask-bias", &[0.0]),
+        Method::Laplacian if !is_soft => ("levels", &LEVELS),
+        _ if has_fixed_weights => method.traits().widths,
+        _ => ("levels", &LEVELS),
+    }
+}
+
+/// The blends of a scene's shared settings, method by method and from narrow to wide.
+pub fn measure(renderer: &Renderer, scene: &Scene, progress: Progress<'_>) -> Result<Vec<Blend>> {
+    let settings = Method::ALL.iter().flat_map(|method| {
+        let (setting, values) = widths(&scene.look, *method);
+        values.iter().map(move |value| (*method, setting, *value, values.len() > 1))
+    });
+    let (mut all, mut varied) = (scene.clone(), Vec::new());
+    all.replace_panes(Vec::new());
+    for (method, setting, value, has_others) in settings {
+        let mut pane = Pane::of(method);
+        if has_others {
+            pane.set(setting, &value.into()).map_err(Error::msg)?;
+        }
+        all.panes.push(pane);
+        varied.push((setting, if has_others { value } else { scene.look.mask_bias }));
+    }
+    let measured = measure_within(renderer, &all, (MAX_SIDE, false), progress)?.into_iter().zip(all.panes).zip(varied);
+    Ok(measured.map(|((measures, pane), (setting, value))| Blend { pane, setting, value, measures }).collect())
+}
+
+impl Blend {
+    /// Its place on the plot: log2 of the overlap, and the worst seam.
+    pub fn point(&self) -> Option<[f64; 2]> {
+        Some([self.measures.overlap_texels?.max(0.25).log2(), self.measures.worst_seam?])
+    }
+}
