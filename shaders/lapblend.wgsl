@@ -1,24 +1,20 @@
 // Laplacian texture blending from ordinary mipmaps. MIT licence.
 // The technique: Bartlomiej Wronski, "GPU-Friendly Laplacian Texture Blending", JCGT 14(1), 2025.
 //
-// This file declares no bindings and no entry points. To blend two textures:
+// This file declares no bindings and no entry points. Join it to your shader's source, and in the
+// fragment shader, outside any branch:
 //
-//  1. Join it to your shader's source.
-//  2. Give both layers and the mask full mip chains, and a trilinear sampler.
-//     - The mask must be sharp: 0 shows the first layer and 1 the second. Its mips are its soft
-//       versions, and need a filter with no negative taps, such as a box.
-//     - `lapblend_sparse` stops where the mask is exactly 0 or 1, so a mip texel that is neither
-//       must not be rounded to either. In R16Float, clamp such texels to [1/1024, 1023/1024].
-//  3. In the fragment shader, before any branch and before wrapping the coordinates:
+//     let color = lapblend_color(first, second, mask, trilinear, uv, 4u);
 //
-//         let lod = lapblend_lod(dpdx(uv) * size, dpdy(uv) * size);  // size in texels
-//         let at = LapblendCoord(uv, 0.0);
-//         let settings = LapblendSettings(4u, false, 0.0, true);
-//         let sum = lapblend_sparse(first, at, second, at, mask, at, trilinear, lod, settings);
-//         let color = lapblend_resolve(sum, 1.0, settings.perceptual);
+//  - `lapblend_color` takes linear light, as an sRGB texture gives it. `lapblend_data` takes anything else.
+//  - Both layers and the mask need full mip chains, and a trilinear sampler that wraps as they do.
+//  - The mask must be sharp: 0 shows the first layer and 1 the second. Its mips are its soft
+//    versions, and need a filter with no negative taps, such as a box.
+//  - The walk stops where a mask mip is exactly 0 or 1. In 8 bits, lone specks round to that from 5
+//    levels up, and vanish. For those use R16Float, and keep mixed texels in [1/1024, 1023/1024].
 //
-// Make the settings constants, and the compiler drops what they do not use. For more layers, hex
-// tiling, triplanar mapping or lookups of your own, use the walk; `lapblend_sparse` is a whole example of it.
+// For more layers, hex tiling, triplanar mapping or lookups of your own, use the walk.
+// `lapblend_sparse` is a whole example of it. lapblend.glsl and lapblend.hlsl have the same functions.
 
 struct LapblendSettings {
     // 0 to 8. The widest transition is about 2^levels texels; 0 is a plain linear blend.
@@ -30,6 +26,10 @@ struct LapblendSettings {
     // Blends the square root of linear-light colour, which all but ends dark halos.
     // Set it for colour, and clear it for normals and other data.
     perceptual: bool,
+}
+
+fn lapblend_settings(levels: u32, skip_levels: bool, mask_bias: f32, perceptual: bool) -> LapblendSettings {
+    return LapblendSettings(levels, skip_levels, mask_bias, perceptual);
 }
 
 // ---- Levels
@@ -90,6 +90,10 @@ struct LapblendWeights {
 }
 
 const LAPBLEND_ONE_CELL = vec3f(1.0, 0.0, 0.0);
+
+fn lapblend_weights(layers: vec4f, cells: vec3f) -> LapblendWeights {
+    return LapblendWeights(layers, cells);
+}
 
 struct LapblendSteps {
     settings: LapblendSettings,
@@ -306,6 +310,41 @@ fn lapblend_hex_placement(hash: u32, strength: f32) -> LapblendHexPlacement {
     return LapblendHexPlacement(random.xy, vec2f(cos(angle), sin(angle)));
 }
 
+// ---- Cells
+//
+// A position is in texels of the densest layer.
+
+// Where a pixel lies in one cell.
+struct LapblendCell {
+    // From the cell's centre, with its rotation undone.
+    position: vec2f,
+    placement: LapblendHexPlacement,
+}
+
+// The only cell, where there is no hex tiling.
+fn lapblend_cell(position: vec2f) -> LapblendCell {
+    return LapblendCell(position, LapblendHexPlacement(vec2f(0.0), vec2f(1.0, 0.0)));
+}
+
+// Undoes a rotation that is given as its cosine and sine.
+fn lapblend_unturned(direction: vec2f, turn: vec2f) -> vec2f {
+    return vec2f(direction.x * turn.x + direction.y * turn.y, direction.y * turn.x - direction.x * turn.y);
+}
+
+// A position's lattice coordinates, for cells whose centres are `spacing` texels apart.
+fn lapblend_hex_lattice(position: vec2f, spacing: f32) -> vec2f {
+    return vec2f(position.x - 0.57735027 * position.y, 1.15470054 * position.y) / spacing;
+}
+
+// Cell 0, 1 or 2 of the triangle around `lattice`.
+fn lapblend_hex_cell(lattice: vec2f, corner: u32, spacing: f32, seed: u32, strength: f32) -> LapblendCell {
+    let corners = lapblend_hex_triangle(fract(lattice));
+    let centre = vec2f(lapblend_of_cell(corners.across, corner), lapblend_of_cell(corners.down, corner));
+    let placement = lapblend_hex_placement(lapblend_hex_hash(vec2i(floor(lattice) + centre), seed), strength);
+    let away = (fract(lattice) - centre) * spacing;
+    return LapblendCell(lapblend_unturned(vec2f(away.x + 0.5 * away.y, 0.8660254 * away.y), placement.turn), placement);
+}
+
 // ---- Triplanar mapping
 //
 // This section extends the paper. The three projections are sources under soft weights. Walk once for
@@ -323,6 +362,11 @@ fn lapblend_triplanar_alphas(normal: vec3f) -> vec3f {
 fn lapblend_projection(axis: u32, normal: vec3f) -> mat2x3f {
     let side = select(1.0, -1.0, lapblend_of_cell(normal, axis) < 0.0);
     return mat2x3f(select(vec3f(side, 0.0, 0.0), vec3f(0.0, 0.0, -side), axis == 0u), select(vec3f(0.0, -1.0, 0.0), vec3f(0.0, 0.0, 1.0), axis == 1u));
+}
+
+// A point or a derivative, as one projection sees it.
+fn lapblend_project(position: vec3f, axis: u32, normal: vec3f) -> vec2f {
+    return position * lapblend_projection(axis, normal);
 }
 
 // Three numbers from -0.5 to 0.5 for a corner of the noise's lattice.
@@ -384,12 +428,26 @@ fn lapblend_gradients(footprint: LapblendFootprint, level: f32) -> mat2x2f {
     return mat2x2f(footprint.axis * max(footprint.length, minor), vec2f(-footprint.axis.y, footprint.axis.x) * minor);
 }
 
-// ---- Two textures under a mask
+// ---- Lookups
 
 struct LapblendCoord {
     uv: vec2f,
     // log2 of this texture's texel density over the densest layer's. 0 if the sizes match.
     level_shift: f32,
+}
+
+fn lapblend_coord(uv: vec2f, level_shift: f32) -> LapblendCoord {
+    return LapblendCoord(uv, level_shift);
+}
+
+fn lapblend_size(image: texture_2d<f32>) -> vec2f {
+    return vec2f(textureDimensions(image));
+}
+
+// The coordinates in a texture of any size. `per_texel` is how far they move in a texel of the densest layer.
+fn lapblend_coord_in(image: texture_2d<f32>, uv: vec2f, per_texel: vec2f) -> LapblendCoord {
+    let density = lapblend_size(image) * per_texel;
+    return LapblendCoord(uv, log2(max(density.x, density.y)));
 }
 
 // The lookups made so far, for profiling. Unless a shader reads it, the compiler drops it.
@@ -403,6 +461,30 @@ fn lapblend_tap(image: texture_2d<f32>, trilinear: sampler, at: LapblendCoord, l
     lapblend_count_tap();
     return textureSampleLevel(image, trilinear, at.uv, level + at.level_shift);
 }
+
+// Multiplies by a matrix whose columns are `to_uv.xy` and `to_uv.zw`.
+fn lapblend_to_uv(to_uv: vec4f, direction: vec2f) -> vec2f {
+    return to_uv.xy * direction.x + to_uv.zw * direction.y;
+}
+
+// A lookup for the walk, in a texture that `to_uv` and `origin` lay over the positions.
+// It pays for gradients only at the levels where the footprint is elongated.
+fn lapblend_look_up(
+    image: texture_2d<f32>, trilinear: sampler, to_uv: vec4f, origin: vec2f,
+    cell: LapblendCell, footprint: LapblendFootprint, level: f32,
+) -> vec4f {
+    let uv = lapblend_to_uv(to_uv, cell.position) + origin + cell.placement.offset;
+    if footprint.length < 1.01 * exp2(level) {
+        return lapblend_tap(image, trilinear, lapblend_coord_in(image, uv, vec2f(length(to_uv.xz), length(to_uv.yw))), level);
+    }
+    let gradients = lapblend_gradients(footprint, level);
+    let major = lapblend_to_uv(to_uv, lapblend_unturned(gradients[0], cell.placement.turn));
+    let minor = lapblend_to_uv(to_uv, lapblend_unturned(gradients[1], cell.placement.turn));
+    lapblend_count_tap();
+    return textureSampleGrad(image, trilinear, uv, major, minor);
+}
+
+// ---- Two textures under a mask
 
 fn lapblend_two_layers(second: f32) -> LapblendWeights {
     return LapblendWeights(vec4f(1.0 - second, second, 0.0, 0.0), LAPBLEND_ONE_CELL);
@@ -481,4 +563,29 @@ fn lapblend_listing(
     walk = lapblend_listing_step(walk, 1u, first, second, mask, at, trilinear, lod, settings);
     walk = lapblend_listing_step(walk, 0u, first, second, mask, at, trilinear, lod, settings);
     return walk.sum;
+}
+
+// ---- One call
+//
+// These take their own derivatives. The three textures may differ in size. The result is from 0 to 1.
+
+fn lapblend_blend(first: texture_2d<f32>, second: texture_2d<f32>, mask: texture_2d<f32>, trilinear: sampler, uv: vec2f, settings: LapblendSettings) -> vec4f {
+    let size = max(lapblend_size(first), lapblend_size(second));
+    let sum = lapblend_sparse(
+        first, lapblend_coord_in(first, uv, 1.0 / size),
+        second, lapblend_coord_in(second, uv, 1.0 / size),
+        mask, lapblend_coord_in(mask, uv, 1.0 / size),
+        trilinear, lapblend_lod(dpdx(uv) * size, dpdy(uv) * size), settings,
+    );
+    return lapblend_resolve(sum, 1.0, settings.perceptual);
+}
+
+// For colour in linear light.
+fn lapblend_color(first: texture_2d<f32>, second: texture_2d<f32>, mask: texture_2d<f32>, trilinear: sampler, uv: vec2f, levels: u32) -> vec4f {
+    return lapblend_blend(first, second, mask, trilinear, uv, lapblend_settings(levels, false, 0.0, true));
+}
+
+// For normals, roughness and other data. Normalise a normal afterwards.
+fn lapblend_data(first: texture_2d<f32>, second: texture_2d<f32>, mask: texture_2d<f32>, trilinear: sampler, uv: vec2f, levels: u32) -> vec4f {
+    return lapblend_blend(first, second, mask, trilinear, uv, lapblend_settings(levels, false, 0.0, false));
 }

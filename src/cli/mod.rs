@@ -8,6 +8,7 @@ mod lists;
 mod measure;
 mod options;
 mod render;
+mod shader;
 mod view;
 
 use crate::causes::explain;
@@ -23,6 +24,7 @@ Examples:
   lapblend render --sweep levels=3,4,5 --width-mm 170 -o levels.png
   lapblend bake --layer a.png --layer b.png --mask m.png -o blended.png
   lapblend measure --preset rivals                Print what each method loses
+  lapblend shader --language glsl                 Print the technique, for an engine
   lapblend bench                                  Time the shaders and count their taps";
 
 fn command() -> Command {
@@ -33,7 +35,7 @@ fn command() -> Command {
         .args_conflicts_with_subcommands(true)
         .args_override_self(true)
         .max_term_width(110);
-    let drawing = [render::command(), bake::command(), measure::command(), bench::command()];
+    let drawing = [render::command(), bake::command(), measure::command(), bench::command(), shader::command()];
     options::add_to(view::add_to(root)).subcommands(drawing.map(options::add_to)).subcommands(lists::commands())
 }
 
@@ -45,6 +47,7 @@ pub fn main() -> ExitCode {
         Some(("bake", matches)) => bake::run(matches),
         Some(("measure", matches)) => measure::run(matches),
         Some(("bench", matches)) => bench::run(matches),
+        Some(("shader", matches)) => shader::run(matches),
         Some((name, matches)) => lists::run(name, matches, command()),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };

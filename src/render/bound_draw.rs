@@ -39,7 +39,7 @@ pub struct BoundDraw {
     /// The mask, the method's own texture, each layer's three textures, the ground and the geometry.
     views: Vec<wgpu::TextureView>,
     pub mask: Option<BoundMask>,
-    statistics: Statistics,
+    pub statistics: Statistics,
     pub has_alpha: bool,
     /// Warnings about the files.
     pub notes: Vec<String>,

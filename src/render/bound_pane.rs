@@ -46,7 +46,7 @@ impl BoundPane {
         Ok(Self { gpu: resources.gpu.clone(), precision, content })
     }
 
-    fn draws(&self) -> Vec<&BoundDraw> {
+    pub(super) fn draws(&self) -> Vec<&BoundDraw> {
         match &self.content {
             Content::Draws(draws) => draws.iter().collect(),
             Content::Difference(operands, ..) => operands.iter().flat_map(Self::draws).collect(),

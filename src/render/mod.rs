@@ -22,6 +22,7 @@ mod prune;
 mod renderer;
 mod request;
 mod shapes;
+pub mod standalone;
 mod target;
 #[cfg(test)]
 mod tests;

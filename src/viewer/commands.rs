@@ -1,6 +1,7 @@
 //! What keys, menus and buttons ask the app to do.
 
 use crate::figure::bake::Baked;
+use crate::render::standalone::Language;
 use crate::scene::setting::choice;
 use crate::scene::{Map, MaskLevels, ShapeSource};
 
@@ -36,6 +37,7 @@ pub enum Command {
     Levels(u32),
     Screenshot,
     Copy,
+    CopyShader(Language),
     /// Asks for a path.
     Choose(PathUse),
     UsePath(PathUse, std::path::PathBuf),

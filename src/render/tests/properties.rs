@@ -170,7 +170,8 @@ fn the_shaders_count_their_taps() {
     assert_eq!(range("").0, 2.0);
     assert_eq!(range("size = '16x16'").1, 3.0);
     assert_eq!(range("layer = ['a.png']; tiling = 'hex'; shader = 'listing'"), (15.0, 15.0));
-    assert_eq!(range("layer = ['a.png']; tiling = 'hex'; method = 'mikkelsen'"), (3.0, 3.0));
+    assert_eq!(range("layer = ['a.png']; tiling = 'hex'; method = 'mikkelsen'"), (1.0, 3.0));
+    assert_eq!(range("layer = ['a.png']; tiling = 'hex'; method = 'mikkelsen'; shader = 'listing'"), (3.0, 3.0));
     assert_eq!(range("layer = ['a.png']; tiling = 'hex'").0, 1.0);
 }
 

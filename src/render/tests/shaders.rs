@@ -1,5 +1,6 @@
 use crate::render::gpu::Capabilities;
 use crate::render::pipelines::DIFFERENCE;
+use crate::render::standalone::{self, Language};
 use crate::render::uniforms::{Layer, Uniforms};
 use crate::render::variant::{Facts, Variant};
 use crate::render::{DrawRequest, PaneRequest};
@@ -144,4 +145,43 @@ fn the_manuals_walk_is_valid() {
 fn the_hex_file_is_the_techniques_section_without_the_prefix() {
     let functions = &HEX[HEX.find("\n\n").unwrap()..];
     assert!(TECHNIQUE.replace("lapblend_hex", "hex").replace("LapblendHex", "Hex").contains(functions));
+}
+
+/// The names that a file declares, in order.
+fn declared(language: Language) -> Vec<&'static str> {
+    let headings = language.technique().lines().filter(|line| line.starts_with(|letter: char| letter.is_alphabetic()));
+    let name = |line: &'static str| {
+        let words = line.split(['(', '=', ':']).next().unwrap().split_whitespace();
+        words.rev().find(|word| word.to_lowercase().starts_with("lapblend"))
+    };
+    let mut seen = std::collections::HashSet::new();
+    headings.filter_map(name).filter(|name| seen.insert(*name)).collect()
+}
+
+#[test]
+fn the_three_languages_have_the_same_names_in_the_same_order() {
+    let wgsl = declared(Language::Wgsl);
+    assert!(wgsl.len() > 60 && wgsl.contains(&"lapblend_color") && wgsl.contains(&"LapblendTerm"));
+    assert_eq!(declared(Language::Glsl), wgsl);
+    assert_eq!(declared(Language::Hlsl), wgsl);
+}
+
+#[test]
+fn a_scenes_function_is_valid_and_has_its_settings() {
+    let folder = crate::testing::Folder::with_layers(64, 64);
+    let four = "layer = ['a.png', 'b.png', 'c.png', 'd.png']";
+    for text in [
+        "skip-levels = true",
+        "layer = ['a.png']; tiling = 'hex'",
+        "mask-levels = 'dynamic'",
+        &format!("{four}; mask-levels = 'dynamic'"),
+        &format!("{four}; mask-levels = 'soft'; tiling = 'hex'; shape = 'sphere'"),
+    ] {
+        let scene = folder.scene(&format!("levels = 5; {text}"));
+        let (source, _) = standalone::with_scene(&crate::testing::renderer(), &scene, Language::Wgsl).unwrap();
+        assert!(source.contains("const LAPBLEND_LEVELS: u32 = 5u;"));
+        assert_eq!(source.contains("LAPBLEND_HEX_SEED"), text.contains("hex"));
+        assert_eq!(source.contains("vec2f, place: vec3f"), text.contains("sphere"));
+        validated(&source);
+    }
 }

@@ -2,7 +2,8 @@
 
 use super::App;
 use crate::figure::export::{self, Written};
-use crate::scene::{Camera, MaskLevels, Plot, Scene, ShapeSource, View, presets};
+use crate::render::standalone;
+use crate::scene::{Camera, Choice, MaskLevels, Plot, Scene, ShapeSource, View, presets};
 use crate::viewer::commands::{Command, Tool};
 use crate::viewer::tasks::jobs::Outcome;
 use crate::viewer::tasks::worker::Cancelled;
@@ -31,6 +32,12 @@ impl App {
         match command {
             Command::Levels(levels) => scene.look.levels = levels,
             Command::Screenshot | Command::Copy => self.capture(context, command == Command::Copy),
+            Command::CopyShader(language) => {
+                let (renderer, scene) = (Arc::clone(&self.renderer), scene.clone());
+                self.jobs.start(context, "Copying", move |_| {
+                    Ok(Outcome::CopiedShader(language, standalone::with_scene(&renderer, &scene, language)?.0))
+                });
+            }
             Command::Choose(usage) => self.files.choose(context, usage),
             Command::UsePath(usage, path) => self.use_path(context, usage, &path)?,
             Command::Save => self.session.save(None),
@@ -127,6 +134,13 @@ impl App {
                     &rgba,
                 ));
                 messages.tell(format!("Copied the picture, {size}"));
+            }
+            Ok(Outcome::CopiedShader(language, text)) => {
+                context.copy_text(text);
+                messages.tell(format!(
+                    "Copied the {}. Its last function, lapblend_scene, blends this scene.",
+                    language.label()
+                ));
             }
             Ok(Outcome::Opened(scene, file, links)) => self.open_or_relink(*scene, file, links),
             Err(error) if error.is::<Cancelled>() => messages.tell("Cancelled"),

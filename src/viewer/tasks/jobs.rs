@@ -3,6 +3,7 @@
 use super::worker::Cancelled;
 use crate::figure::compose::Progress;
 use crate::figure::export::Written;
+use crate::render::standalone::Language;
 use crate::scene::{Scene, Size};
 use crate::texture::relink::BrokenLink;
 use anyhow::Result;
@@ -15,6 +16,7 @@ use std::thread::JoinHandle;
 pub enum Outcome {
     Wrote(Written),
     Copied(Size, Vec<u8>),
+    CopiedShader(Language, String),
     /// A scene, the file to save it to, and its textures that are missing or have changed.
     Opened(Box<Scene>, Option<PathBuf>, Vec<BrokenLink>),
 }

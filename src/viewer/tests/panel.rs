@@ -179,3 +179,19 @@ fn a_preset_opens_from_the_menu_and_plays() {
     window.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(*window.scene(), folder.scene(""));
 }
+
+#[test]
+fn the_shader_is_copied_with_the_scene() {
+    let folder = Folder::with_layers(64, 64);
+    let mut window = Window::open(&folder, "levels = 6");
+    window.click("File");
+    window.harness.get_by_label_contains("Copy shader").click();
+    window.harness.run_steps(3);
+    window.harness.get_by_label_contains("HLSL").click_accesskit();
+    window.until(|window| {
+        let is_shader = |command: &egui::OutputCommand| {
+            matches!(command, egui::OutputCommand::CopyText(text) if text.contains("LAPBLEND_LEVELS = 6u") && text.contains("float4 lapblend_scene("))
+        };
+        window.harness.output().platform_output.commands.iter().any(is_shader)
+    });
+}

@@ -1,5 +1,6 @@
 //! The menus and tools above the picture.
 
+use crate::render::standalone::Language;
 use crate::scene::paths::file_name;
 use crate::scene::{Choice, presets};
 use crate::viewer::canvas::pointer::Pointer;
@@ -57,9 +58,14 @@ impl Toolbar<'_> {
                 self.menu_item(ui, Command::Choose(PathUse::Open), true);
                 ui.menu_button("Recent", |ui| self.show_recent(ui));
                 let saving = [Command::Save, Command::Choose(PathUse::SaveScene), Command::Export(None)];
-                for command in saving.into_iter().chain([Command::Screenshot, Command::Copy, Command::Quit]) {
+                for command in saving.into_iter().chain([Command::Screenshot, Command::Copy]) {
                     self.menu_item(ui, command, true);
                 }
+                ui.menu_button("Copy shader", |ui| {
+                    let clicked = Language::ALL.iter().filter(|language| ui.button(language.label()).clicked());
+                    self.commands.extend(clicked.copied().map(Command::CopyShader));
+                });
+                self.menu_item(ui, Command::Quit, true);
             });
             if file_menu.response.clicked() {
                 self.commands.push(Command::ListRecent);
