@@ -2,6 +2,7 @@
 
 use super::common::{flag, output_option, renderer, usage};
 use super::{console, options};
+use crate::figure::font::Font;
 use crate::figure::output::check_not_input;
 use crate::measure::{chart, chart_file, measure, report, trade_off};
 use crate::scene::Plot;
@@ -43,10 +44,11 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
             console::with_progress("Tuning each method", |progress| trade_off::measure(&renderer, &scene, progress))?;
     }
     if let Some(path) = plot_file {
-        let warnings = panes.iter().filter_map(|pane| crate::figure::text::missing_characters(&pane.label));
+        let font = Font::open(scene.output.font.as_deref())?;
+        let warnings = panes.iter().filter_map(|pane| font.missing_characters(&pane.label));
         warnings.for_each(|warning| console::warn(&warning));
         let charts = chart::charts(scene.layout.plot.unwrap_or(Plot::Contrast), &panes, &blends);
-        chart_file::write(path, &charts, scene.output.width_mm)?;
+        chart_file::write(path, &charts, &scene.output)?;
         console::say(&format!("Wrote {}", path.display()));
     }
     if !prints_curves {

@@ -136,7 +136,8 @@ pub fn add_to(command: Command) -> Command {
             .help_heading("Panes"),
     };
     let path = |name: &'static str, help: &'static str| Arg::new(name).value_parser(value_parser!(PathBuf)).help(help);
-    let scene = path("scene", "A .toml scene, or a PNG that lapblend wrote. Options override it").value_name("SCENE");
+    let scene =
+        path("scene", "A .toml scene, or a figure that lapblend wrote. Options override it").value_name("SCENE");
     let relink =
         path("relink", "Looks here for the scene's missing or changed files").long("relink").value_name("PATH");
     let adapter = Arg::new("adapter").long("adapter").help("The adapter to draw with; `lapblend adapters` lists them");
@@ -168,6 +169,10 @@ fn entries(matches: &ArgMatches) -> Vec<Entry> {
 /// Whether the command line names a scene or any scene option.
 pub fn any_given(matches: &ArgMatches) -> bool {
     matches.contains_id("scene") || !entries(matches).is_empty()
+}
+
+pub fn is_given(matches: &ArgMatches, name: &str) -> bool {
+    entries(matches).iter().any(|entry| entry.key == name)
 }
 
 /// The scene file or preset with the options applied, and what the scene was found in.

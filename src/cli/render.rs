@@ -18,7 +18,7 @@ pub fn command() -> Command {
     Command::new("render")
         .about("Writes what the window would show, without the panel")
         .after_help("Examples:\n  lapblend render -o comparison.png\n  lapblend render --preset level-count --width-mm 170 --dpi 600 -o levels.pdf\n  lapblend render figure.png -o again.png\n  lapblend render --preset snowfall --frames 60 -o snow.png")
-        .arg(output_option("A .png or .pdf for the figure, or a .toml for its scene").required_unless_present("clipboard"))
+        .arg(output_option("A .png, .pdf or .tif for the figure, or a .toml for its scene").required_unless_present("clipboard"))
         .arg(flag("each-pane", "Writes each pane as its own file, numbered and with no label").requires("output"))
         .arg(frames.help("Writes this many numbered PNGs over one sweep of the threshold").requires("output"))
         .arg(flag("clipboard", "Copies the figure to the clipboard"))

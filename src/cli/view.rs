@@ -3,12 +3,15 @@
 use super::common::{adapter_choice, flag, no_scene_option};
 use super::options;
 use crate::figure::scene_file::Container;
-use crate::scene::{BuiltinMask, BuiltinShape};
+use crate::scene::{BuiltinMask, BuiltinShape, file, presets};
 use crate::texture::Library;
 use crate::viewer::{self, Launch, TimedStart};
-use anyhow::Result;
+use anyhow::{Error, Result};
 use clap::{ArgMatches, Command};
 use std::path::PathBuf;
+
+/// With any of these, a preset keeps the frame that it has for print.
+const FRAMING_OPTIONS: [&str; 6] = ["size", "width-mm", "pane-aspect", "label-size", "camera-span", "inset"];
 
 /// The two hidden options serve `scripts/benchmark`.
 pub fn add_to(command: Command) -> Command {
@@ -20,11 +23,21 @@ pub fn add_to(command: Command) -> Command {
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let (mut scene, container) = options::read(matches)?;
+    if !options::any_given(matches) {
+        scene = file::preset(presets::OPENING).map_err(Error::msg)?;
+    } else if matches.contains_id("preset") {
+        if !FRAMING_OPTIONS.iter().any(|name| matches.contains_id(name)) {
+            viewer::fill_window(&mut scene);
+        }
+    } else if container.is_none() && !options::is_given(matches, "widths") {
+        scene.output.widths = true;
+    }
     // Only a scene's own files can be relinked in the window; a mistyped option is refused here.
     if container.is_none() {
         let library = Library::default();
         (0..scene.look.layers.len()).try_for_each(|layer| library.material(&scene.look, layer, None).map(drop))?;
         scene.look.shape.path().map_or(Ok(()), |path| library.check_exists::<BuiltinShape>(path))?;
+        crate::figure::font::Font::open(scene.output.font.as_deref())?;
         if !scene.paths().is_empty() {
             scene.look.keep_proportions.get_or_insert(true);
         }

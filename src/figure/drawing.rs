@@ -5,6 +5,7 @@ use glam::DVec2;
 
 pub struct Drawing {
     pub size: DVec2,
+    pub font: super::font::Font,
     pub elements: Vec<Element>,
 }
 

@@ -5,15 +5,17 @@ use super::layout::Layout;
 use super::layout::grid::output_size;
 use super::output;
 use super::scene_file::{self, Container, Embedder};
-use super::{pdf, png};
+use super::{pdf, png, tiff};
 use crate::cache::Tick;
 use crate::render::Renderer;
 use crate::scene::paths::real;
-use crate::scene::{Arrangement, Scene, Size};
+use crate::scene::{Arrangement, Plot, Scene, Size};
+use crate::shape::Placed;
 use anyhow::{Result, ensure};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+pub const FORMATS: [&str; 4] = ["png", "pdf", "tif", "tiff"];
 pub const MAX_FRAMES: u32 = 9999;
 /// The most pixels in a format that is built in memory; PNG is streamed.
 const MAX_HELD_PIXELS: usize = 1 << 27;
@@ -58,6 +60,16 @@ fn pinned(scene: &Scene) -> Result<Scene> {
     Ok(pinned)
 }
 
+/// The scene's layout with the signal's line, which cannot be placed until the shapes are loaded.
+fn laid_out(renderer: &Renderer, scene: &Scene) -> Result<Layout> {
+    let mut layout = Layout::new(scene)?;
+    if scene.layout.plot == Some(Plot::Signal) {
+        let shapes = layout.requests.iter().map(|request| Ok(renderer.plan(request.draws()[0])?.placed));
+        layout.add_signal_line(scene, &shapes.collect::<Result<Vec<Placed>>>()?);
+    }
+    Ok(layout)
+}
+
 fn quality(scene: &Scene) -> Quality {
     Quality {
         sample: scene.output.bit_depth.map_or(Sample::Byte, Sample::from),
@@ -73,7 +85,7 @@ impl Export {
 
     /// Refuses a file name that does not say which format to write.
     pub fn check_format(&self) -> Result<()> {
-        output::check_format(&self.path, "a figure", &["png", "pdf"])?;
+        output::check_format(&self.path, "a figure", &FORMATS)?;
         self.frames.map_or(Ok(()), |_| output::check_format(&self.path, "a sequence of frames", &["png"]))
     }
 
@@ -131,17 +143,18 @@ fn write(
     path: &Path,
     progress: Progress<'_>,
 ) -> Result<Vec<String>> {
-    let (layout, is_pdf) = (Layout::new(scene)?, output::extension(path) == "pdf");
-    if is_pdf {
-        check_fits_in_memory(layout.size, "a PDF")?;
+    let (layout, format) = (laid_out(renderer, scene)?, output::extension(path));
+    if format != "png" {
+        check_fits_in_memory(layout.size, if format == "pdf" { "a PDF" } else { "a TIFF" })?;
     }
     let composer = Composer::new(renderer, &layout, quality(scene))?;
     output::write(path, |out| {
-        if is_pdf {
-            return Ok(out.write_all(&pdf::of_figure(&composer, progress)?)?);
-        }
         let chunk = embedder.chunk(scene, Container::Figure, &scene_file::real_folder(path))?;
-        png::write(out, &composer, composer.layout.channels(), chunk, progress)
+        match format.as_str() {
+            "png" => png::write(out, &composer, layout.channels(), chunk, progress),
+            "pdf" => Ok(out.write_all(&pdf::of_figure(&composer, chunk.map(|(_, text)| text), progress)?)?),
+            _ => tiff::write(out, &composer, chunk.map(|(_, text)| text), progress),
+        }
     })?;
     Ok(composer.warnings())
 }
@@ -149,7 +162,7 @@ fn write(
 /// Writes a PNG under a new name in `folder`.
 pub fn screenshot(renderer: &Renderer, scene: &Scene, folder: &Path, embed_scene: bool) -> Result<PathBuf> {
     let (scene, folder) = (pinned(scene)?, real(folder)?);
-    let layout = Layout::new(&scene)?;
+    let layout = laid_out(renderer, &scene)?;
     let composer = Composer::new(renderer, &layout, quality(&scene))?;
     output::write_new(&folder, "lapblend.png", |out| {
         let chunk = Embedder::new(embed_scene).chunk(&scene, Container::Figure, &folder)?;
@@ -159,7 +172,7 @@ pub fn screenshot(renderer: &Renderer, scene: &Scene, folder: &Path, embed_scene
 
 /// The figure as 8-bit RGBA, for the clipboard and for previews.
 pub fn to_rgba(renderer: &Renderer, scene: &Scene, progress: Progress<'_>) -> Result<(Size, Vec<u8>)> {
-    let layout = Layout::new(scene)?;
+    let layout = laid_out(renderer, scene)?;
     check_fits_in_memory(layout.size, "the clipboard")?;
     let composer =
         Composer::new(renderer, &layout, Quality { supersample: scene.output.supersample, ..Quality::SCREEN })?;

@@ -5,6 +5,7 @@ pub mod compose;
 pub mod drawing;
 pub mod export;
 mod exr;
+pub mod font;
 pub mod layout;
 pub mod output;
 pub mod pdf;
@@ -14,3 +15,4 @@ pub mod svg;
 #[cfg(test)]
 mod tests;
 pub mod text;
+mod tiff;

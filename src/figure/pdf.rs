@@ -2,44 +2,55 @@
 
 use super::compose::{Composer, Progress};
 use super::drawing::{Drawing, Element};
+use super::font::Font;
 use super::layout::{Item, POINTS_PER_INCH, Rgba};
-use super::text::{self, Glyph};
+use super::text::Glyph;
 use crate::render::Rect;
 use crate::render::palette::Rgb;
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use flate2::{Compression, write::ZlibEncoder};
 use glam::DVec2;
 use pdf_writer::types::{CidFontType, FontFlags, LineJoinStyle, SystemInfo, UnicodeCmap};
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Ref, Str};
+use std::collections::BTreeMap;
 use std::io::Write;
 use subsetter::GlyphRemapper;
+use ttf_parser::{Face, RawFace, Tag};
 
 const FONT: Name<'_> = Name(b"Font");
-const SUBSET_NAME: Name<'_> = Name(b"LAPBLN+DejaVuSans");
+/// The key that marks the attached file as a scene, and that file's name.
+pub const SCENE_KEY: &str = "LapblendScene";
+const SCENE_NAME: Str<'_> = Str(b"lapblend-scene.toml");
 const IDENTITY: SystemInfo<'_> = SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
 /// PDF measures glyphs in thousandths of an em.
 const GLYPH_UNITS: f64 = 1000.0;
 
-struct Page {
+struct Page<'a> {
     pdf: Pdf,
     next: Ref,
     size: DVec2,
     content: Content,
     images: Vec<(String, Ref)>,
-    /// A glyph for each character used. Its code in the text is its index plus 1.
-    characters: Vec<Glyph>,
+    font: &'a Font,
+    face: Face<'a>,
+    /// A glyph for each code in the text.
+    characters: BTreeMap<u16, Glyph>,
+    /// The glyphs of the font's subset.
+    kept: GlyphRemapper,
+    attachment: Option<Ref>,
 }
 
 pub fn of_drawing(drawing: &Drawing) -> Result<Vec<u8>> {
-    let mut page = Page::new(drawing.size);
+    let mut page = Page::new(drawing.size, &drawing.font)?;
     drawing.elements.iter().for_each(|element| page.draw(element));
     page.finish()
 }
 
-pub fn of_figure(composer: &Composer<'_>, progress: Progress<'_>) -> Result<Vec<u8>> {
+pub fn of_figure(composer: &Composer<'_>, scene: Option<String>, progress: Progress<'_>) -> Result<Vec<u8>> {
     let layout = composer.layout;
     let scale = POINTS_PER_INCH / layout.dpi;
-    let mut page = Page::new(layout.size.as_dvec2() * scale);
+    let mut page = Page::new(layout.size.as_dvec2() * scale, &layout.font)?;
+    scene.map_or(Ok(()), |scene| page.attach(&scene))?;
     let corner = |area: Rect| DVec2::new(area.x.into(), area.y.into()) * scale;
     let rgb = |[r, g, b, _]: Rgba| [r, g, b];
     let fill = |area: Rect, color: Rgba| Element::Fill {
@@ -102,12 +113,34 @@ fn unit(color: Rgb) -> [f32; 3] {
     color.map(|channel| f32::from(channel) / 255.0)
 }
 
-impl Page {
-    fn new(size: DVec2) -> Self {
+impl<'a> Page<'a> {
+    fn new(size: DVec2, font: &'a Font) -> Result<Self> {
         let mut pdf = Pdf::new();
         // PDF 1.5 is the newest version that pdfLaTeX includes without a warning.
         pdf.set_version(1, 5);
-        Self { pdf, next: Ref::new(1), size, content: Content::new(), images: Vec::new(), characters: Vec::new() }
+        Ok(Self {
+            pdf,
+            next: Ref::new(1),
+            size,
+            content: Content::new(),
+            images: Vec::new(),
+            font,
+            face: Face::parse(font.bytes(), 0).ok().context("the font is damaged")?,
+            characters: BTreeMap::new(),
+            kept: GlyphRemapper::new(),
+            attachment: None,
+        })
+    }
+
+    fn attach(&mut self, scene: &str) -> Result<()> {
+        let [file, description] = [(); 2].map(|()| self.next.bump());
+        self.pdf
+            .embedded_file(file, &deflated(scene.as_bytes())?)
+            .filter(Filter::FlateDecode)
+            .pair(Name(SCENE_KEY.as_bytes()), true);
+        self.pdf.file_spec(description).path(SCENE_NAME).embedded_file(file);
+        self.attachment = Some(description);
+        Ok(())
     }
 
     /// PDF has y up.
@@ -145,16 +178,20 @@ impl Page {
     fn show(&mut self, text: &str) {
         let mut shown = self.content.show_positioned();
         let (mut items, mut pen) = (shown.items(), 0.0);
-        for glyph in text::glyphs(text) {
-            let index =
-                self.characters.iter().position(|known| known.character == glyph.character).unwrap_or_else(|| {
-                    self.characters.push(glyph);
-                    self.characters.len() - 1
-                });
+        for glyph in self.font.glyphs(text) {
+            // With CFF outlines a code must be its glyph's number. Otherwise each character has a code of its own, so
+            // that one which the font lacks is still text.
+            let (number, known) = (
+                self.kept.remap(glyph.id),
+                self.characters.iter().find(|(_, known)| known.character == glyph.character),
+            );
+            let own = known.map_or(self.characters.len() as u16 + 1, |(code, _)| *code);
+            let code = if self.face.tables().glyf.is_some() { own } else { number };
+            self.characters.insert(code, glyph);
             if glyph.x != pen {
                 items.adjust(((pen - glyph.x) * GLYPH_UNITS) as f32);
             }
-            items.show(Str(&(index as u16 + 1).to_be_bytes()));
+            items.show(Str(&code.to_be_bytes()));
             pen = glyph.x + glyph.advance;
         }
     }
@@ -185,41 +222,50 @@ impl Page {
 
     fn embed_font(&mut self) -> Result<Ref> {
         let [font, descendant, descriptor, file, to_glyph, to_unicode] = [(); 6].map(|()| self.next.bump());
-        let (mut kept, mut unicode) = (GlyphRemapper::new(), UnicodeCmap::new(Name(b"Custom"), IDENTITY));
-        let mut glyph_of_code = vec![0_u8; 2];
-        for (code, glyph) in (1_u16..).zip(&self.characters) {
-            glyph_of_code.extend(kept.remap(glyph.id).to_be_bytes());
-            unicode.pair(code, glyph.character);
+        let (mut unicode, mut glyph_of_code) = (UnicodeCmap::new(Name(b"Custom"), IDENTITY), vec![0_u8; 2]);
+        for (code, glyph) in &self.characters {
+            glyph_of_code.extend(self.kept.remap(glyph.id).to_be_bytes());
+            unicode.pair(*code, glyph.character);
         }
-        let subset = subsetter::subset(text::font_file(), 0, &kept)
-            .map_err(|error| anyhow!("cannot subset the font: {error}"))?;
+        let subset = subsetter::subset(self.font.bytes(), 0, &self.kept)
+            .map_err(|error| anyhow!("cannot embed the font {}: {error}", self.font.family))?;
+        let cff = RawFace::parse(&subset, 0).ok().and_then(|face| face.table(Tag::from_bytes(b"CFF ")));
+        let name = format!("LAPBLN+{}", self.font.postscript_name);
+        let name = Name(name.as_bytes());
         self.pdf
             .type0_font(font)
-            .base_font(SUBSET_NAME)
+            .base_font(name)
             .encoding_predefined(Name(b"Identity-H"))
             .descendant_font(descendant)
             .to_unicode(to_unicode);
         let mut glyphs = self.pdf.cid_font(descendant);
-        glyphs
-            .subtype(CidFontType::Type2)
-            .base_font(SUBSET_NAME)
-            .system_info(IDENTITY)
-            .font_descriptor(descriptor)
-            .cid_to_gid_map_stream(to_glyph);
-        glyphs.widths().consecutive(1, self.characters.iter().map(|glyph| (glyph.advance * GLYPH_UNITS) as f32));
+        glyphs.base_font(name).system_info(IDENTITY).font_descriptor(descriptor);
+        match cff {
+            Some(_) => glyphs.subtype(CidFontType::Type0),
+            None => glyphs.subtype(CidFontType::Type2).cid_to_gid_map_stream(to_glyph),
+        };
+        let mut widths = glyphs.widths();
+        for (code, glyph) in &self.characters {
+            widths.consecutive(*code, [(glyph.advance * GLYPH_UNITS) as f32]);
+        }
+        widths.finish();
         glyphs.finish();
-        // These are DejaVu Sans's metrics.
-        let mut measures = self.pdf.font_descriptor(descriptor);
-        measures
-            .name(SUBSET_NAME)
-            .flags(FontFlags::SYMBOLIC)
-            .bbox(pdf_writer::Rect::new(-1021.0, -463.0, 1793.0, 1232.0));
-        measures.italic_angle(0.0).ascent(928.0).descent(-236.0).cap_height(729.0).stem_v(87.0).font_file2(file);
+        let (face, scaled) = (&self.face, |units: i16| (self.font.in_ems(units.into()) * GLYPH_UNITS) as f32);
+        let (bounds, mut measures) = (face.global_bounding_box(), self.pdf.font_descriptor(descriptor));
+        let [left, bottom, right, top] = [bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max].map(scaled);
+        measures.name(name).flags(FontFlags::SYMBOLIC).bbox(pdf_writer::Rect::new(left, bottom, right, top));
+        measures.italic_angle(face.italic_angle()).ascent(scaled(face.ascender())).descent(scaled(face.descender()));
+        // Fonts do not record their stem width, and a reader needs it only to imitate a font that is not embedded.
+        measures.cap_height(scaled(face.capital_height().unwrap_or(face.ascender()))).stem_v(80.0);
+        measures.pair(Name(if cff.is_some() { b"FontFile3" } else { b"FontFile2" }), file);
         measures.finish();
-        self.pdf
-            .stream(file, &deflated(&subset)?)
-            .filter(Filter::FlateDecode)
-            .pair(Name(b"Length1"), subset.len() as i32);
+        let program = deflated(cff.unwrap_or(&subset))?;
+        let mut stream = self.pdf.stream(file, &program);
+        match cff {
+            Some(_) => stream.filter(Filter::FlateDecode).pair(Name(b"Subtype"), Name(b"CIDFontType0C")),
+            None => stream.filter(Filter::FlateDecode).pair(Name(b"Length1"), subset.len() as i32),
+        };
+        stream.finish();
         self.pdf.stream(to_glyph, &glyph_of_code);
         self.pdf.cmap(to_unicode, &unicode.finish());
         Ok(font)
@@ -228,7 +274,12 @@ impl Page {
     fn finish(mut self) -> Result<Vec<u8>> {
         let font = if self.characters.is_empty() { None } else { Some(self.embed_font()?) };
         let [catalog, pages, id, contents] = [(); 4].map(|()| self.next.bump());
-        self.pdf.catalog(catalog).pages(pages);
+        let mut root = self.pdf.catalog(catalog);
+        root.pages(pages);
+        if let Some(attachment) = self.attachment {
+            root.names().embedded_files().names().insert(SCENE_NAME, attachment);
+        }
+        root.finish();
         self.pdf.pages(pages).kids([id]).count(1);
         let mut page = self.pdf.page(id);
         let paper = pdf_writer::Rect::new(0.0, 0.0, self.size.x as f32, self.size.y as f32);

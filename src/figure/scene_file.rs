@@ -1,4 +1,4 @@
-//! Scenes on disk: as TOML files, and inside the PNGs that lapblend writes.
+//! Scenes on disk: as TOML files, and inside the figures that lapblend writes.
 
 use super::output;
 use crate::scene::paths::{Identity, folder_of, real};
@@ -26,9 +26,10 @@ impl Container {
     }
 }
 
-const PNG_SIGNATURE: &[u8] = b"\x89PNG";
+/// The formats that can hold a scene, by how their files start.
+const SIGNATURES: [(&[u8], &str); 4] = [(b"\x89PNG", "PNG"), (b"%PDF-", "PDF"), (b"II*\0", "TIFF"), (b"MM\0*", "TIFF")];
 
-/// Opens a scene file or a PNG with a scene, and makes its paths absolute.
+/// Opens a scene file or a figure with a scene, and makes its paths absolute.
 pub fn open(path: &Path) -> Result<(Scene, Container)> {
     let attempt = || -> Result<(Scene, Container)> {
         let (mut scene, container) = read(BufReader::new(regular_file(path)?))?;
@@ -44,14 +45,16 @@ pub fn open(path: &Path) -> Result<(Scene, Container)> {
     }
 }
 
-/// What kind of PNG with a scene the file is, if it is one.
+/// What kind of picture with a scene the file is, if it is one.
 pub fn container_of(path: &Path) -> Option<Container> {
-    embedded(BufReader::new(regular_file(path).ok()?)).ok().map(|(_, container)| container)
+    embedded(&mut BufReader::new(regular_file(path).ok()?)).ok()?.map(|(_, container)| container)
 }
 
 pub fn read(mut input: impl BufRead + Seek) -> Result<(Scene, Container)> {
-    let is_png = input.fill_buf()?.starts_with(PNG_SIGNATURE);
-    let (bytes, container) = if is_png { embedded(input)? } else { (read_limited(input)?, Container::Toml) };
+    let (bytes, container) = match embedded(&mut input)? {
+        Some(found) => found,
+        None => (read_limited(input)?, Container::Toml),
+    };
     Ok((file::parse(&bytes).map_err(Error::msg)?, container))
 }
 
@@ -62,7 +65,33 @@ fn read_limited(input: impl Read) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn embedded(input: impl BufRead + Seek) -> Result<(Vec<u8>, Container)> {
+/// The scene inside a picture, or `None` if the file is of no format that holds one.
+fn embedded(input: &mut (impl BufRead + Seek)) -> Result<Option<(Vec<u8>, Container)>> {
+    let start = input.fill_buf()?;
+    let Some((_, format)) = SIGNATURES.into_iter().find(|(signature, _)| start.starts_with(signature)) else {
+        return Ok(None);
+    };
+    let found = match format {
+        "PNG" => in_png(input)?,
+        "PDF" => in_pdf(input)?.map(|bytes| (bytes, Container::Figure)),
+        _ => super::tiff::scene_in(input).map(|bytes| (bytes, Container::Figure)),
+    };
+    found.map(Some).with_context(|| format!("this {format} holds no lapblend scene"))
+}
+
+/// A figure's first object is the attachment with its scene.
+fn in_pdf(input: impl Read) -> Result<Option<Vec<u8>>> {
+    let bytes = read_limited(input)?;
+    let after = |from: usize, mark: &[u8]| {
+        bytes[from..].windows(mark.len()).position(|window| window == mark).map(|at| from + at + mark.len())
+    };
+    let start =
+        after(0, super::pdf::SCENE_KEY.as_bytes()).and_then(|at| after(at, b"stream")).and_then(|at| after(at, b"\n"));
+    let inflated = start.map(|start| read_limited(flate2::bufread::ZlibDecoder::new(&bytes[start..])));
+    inflated.transpose().context("its scene is cut off or damaged")
+}
+
+fn in_png(input: impl BufRead + Seek) -> Result<Option<(Vec<u8>, Container)>> {
     let reader = png::Decoder::new(input).read_info().context("this PNG file is cut off or damaged")?;
     for chunk in &reader.info().utf8_text {
         if let Some(container) =
@@ -71,10 +100,10 @@ fn embedded(input: impl BufRead + Seek) -> Result<(Vec<u8>, Container)> {
             let mut chunk = chunk.clone();
             let past_limit = || format!("its scene is damaged, or past the limit of {} MiB", file::MAX_BYTES >> 20);
             chunk.decompress_text_with_limit(file::MAX_BYTES).with_context(past_limit)?;
-            return Ok((chunk.get_text()?.into_bytes(), container));
+            return Ok(Some((chunk.get_text()?.into_bytes(), container)));
         }
     }
-    bail!("this PNG holds no lapblend scene")
+    Ok(None)
 }
 
 /// Refuses a scene's text if a later run could not read it.
@@ -110,7 +139,7 @@ pub fn real_folder(path: &Path) -> PathBuf {
     folder_of(&real(path).unwrap_or_else(|_| path.into()))
 }
 
-/// Puts scenes into the PNGs of one run. Each of their files is hashed once, when first needed.
+/// Puts scenes into the pictures of one run. Each of their files is hashed once, when first needed.
 pub struct Embedder {
     wanted: bool,
     hashes: BTreeMap<PathBuf, String>,
@@ -121,7 +150,7 @@ impl Embedder {
         Self { wanted, hashes: BTreeMap::new() }
     }
 
-    /// The keyword and the text that embed a scene in a PNG in `folder`, if that is wanted.
+    /// The keyword and the text that embed a scene in a picture in `folder`, if that is wanted.
     pub fn chunk(
         &mut self,
         scene: &Scene,

@@ -1,7 +1,6 @@
 //! Writes a drawing as SVG.
 
 use super::drawing::{Drawing, Element};
-use super::text::FONT_NAME;
 use crate::render::palette::Rgb;
 use glam::DVec2;
 use std::io::{Result, Write};
@@ -10,7 +9,8 @@ pub fn write(out: &mut impl Write, drawing: &Drawing) -> Result<()> {
     let [width, height] = drawing.size.to_array();
     writeln!(
         out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.1}pt" height="{height:.1}pt" viewBox="0 0 {width:.1} {height:.1}" font-family="{FONT_NAME}, Verdana, sans-serif">"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.1}pt" height="{height:.1}pt" viewBox="0 0 {width:.1} {height:.1}" font-family="'{}', Verdana, sans-serif">"#,
+        drawing.font.family
     )?;
     let hex = |[r, g, b]: &Rgb| format!("#{r:02x}{g:02x}{b:02x}");
     for element in &drawing.elements {

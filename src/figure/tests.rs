@@ -161,7 +161,7 @@ fn labels_break_between_words_and_warn_if_they_cannot() {
     let lines: Vec<String> = layout.items.iter().flat_map(lines).map(|line| line.text).collect();
     assert_eq!(lines[1..5], ["(b) Variance-", "preserving", "(c) Histogram-", "preserving"]);
     assert!(layout.warnings.is_empty());
-    assert_eq!(super::text::wrap("bias -12 rock/moss", 3.5), ["bias", "-12", "rock/", "moss"]);
+    assert_eq!(super::font::Font::default().wrap("bias -12 rock/moss", 3.5), ["bias", "-12", "rock/", "moss"]);
     scene.output.width_mm = Some(40.0);
     assert!(Layout::new(&scene).unwrap().warnings[0].contains("label-size"));
 }
@@ -323,4 +323,58 @@ proptest! {
             Err(error) => prop_assert!(!error.to_string().is_empty()),
         }
     }
+}
+
+#[test]
+fn a_pdf_and_a_tiff_reopen_and_a_tiff_has_the_pngs_pixels() {
+    let folder = Folder::with_layers(64, 64);
+    for text in [BUSY, "size = '90x50'; bit-depth = 16; label = ['100%41 é\\nendstream']"] {
+        let scene = folder.scene(text);
+        let png = render(&scene, &folder.path("figure.png"));
+        for name in ["figure.pdf", "figure.tif"] {
+            Export::to(&folder.path(name)).run(renderer(), &scene, &no_progress).unwrap();
+            assert_eq!(
+                scene_file::open(&folder.path(name)).unwrap(),
+                scene_file::open(&folder.path("figure.png")).unwrap()
+            );
+        }
+        let mut tiff = tiff::decoder::Decoder::new(std::fs::File::open(folder.path("figure.tif")).unwrap()).unwrap();
+        match tiff.read_image().unwrap() {
+            tiff::decoder::DecodingResult::U8(samples) => assert!(samples == png.into_rgba8().into_raw()),
+            tiff::decoder::DecodingResult::U16(samples) => assert!(samples == png.into_rgb16().into_raw()),
+            _ => panic!("the TIFF has neither 8 nor 16 bits"),
+        }
+    }
+    let bare = Export { embed_scene: false, ..Export::to(&folder.path("bare.pdf")) };
+    bare.run(renderer(), &folder.scene(BUSY), &no_progress).unwrap();
+    assert!(error_text(scene_file::open(&bare.path)).contains("this PDF holds no lapblend scene"));
+}
+
+#[test]
+fn the_signals_line_is_exported() {
+    let folder = Folder::with_layers(64, 64);
+    let marked = |text: &str| -> Vec<(u32, u32)> {
+        let scene = folder.scene(&format!("size = '200x100'; layout = 'single'; labels = false; {text}"));
+        let picture = render(&scene, &folder.path("figure.png")).into_rgb8();
+        picture.enumerate_pixels().filter(|(.., pixel)| pixel.0 == [240, 190, 90]).map(|(x, y, _)| (x, y)).collect()
+    };
+    let line = "camera-tilt = 0; camera-span = 1; line = [-0.5, -0.25, 0.5, 0.25]";
+    let found = marked(&format!("{line}; plot = 'signal'"));
+    assert!((50..150).all(|x| found.contains(&(x, x / 2))) && found.iter().all(|(x, y)| (x / 2).abs_diff(*y) <= 3));
+    assert!(marked(line).is_empty() && marked("shape = 'terrain'; line = [-9, 0, 9, 0]; plot = 'signal'").len() > 20);
+}
+
+#[test]
+fn titles_follow_the_wipe_and_an_inset_takes_its_zoom_and_corner() {
+    let folder = Folder::with_layers(64, 64);
+    let layout = |text: &str| Layout::new(&folder.scene(text)).unwrap();
+    for (wipe, meeting) in [(0.25, 320..=320), (0.75, 960..=960), (0.0, 80..=200), (1.0, 1100..=1220)] {
+        let titles = layout(&format!("layout = 'wipe'; wipe = {wipe}")).titles;
+        assert!(titles[0].1.right() == titles[1].1.x && meeting.contains(&titles[1].1.x), "{titles:?}");
+    }
+    let zoomed = layout("layout = 'single'; labels = false; inset = [0, 0, 0.1, 0.05, 3, 'top-left']");
+    assert_eq!(zoomed.enlargements, [(0, crate::render::Rect::new(2, 2, 216, 108))]);
+    assert!(layout("inset = [0, 0, 0.2, 0.2, 30]").warnings[0].contains("only up to a zoom of"));
+    let Item::Text(title) = layout("widths = true; levels = 5").items.pop().unwrap() else { panic!("no title") };
+    assert_eq!(title.lines[0].text, "Laplacian (1–32\u{a0}texels)");
 }

@@ -2,10 +2,11 @@
 
 use super::chart::Chart;
 use crate::figure::drawing::{Drawing, Element};
+use crate::figure::font::Font;
 use crate::figure::layout::POINTS_PER_INCH;
-use crate::figure::{output, pdf, svg, text};
+use crate::figure::{output, pdf, svg};
 use crate::render::palette::Rgb;
-use crate::scene::MM_PER_INCH;
+use crate::scene::{MM_PER_INCH, Output};
 use anyhow::{Result, ensure};
 use glam::DVec2;
 use std::io::Write;
@@ -24,11 +25,15 @@ pub fn check_format(path: &Path) -> Result<()> {
     output::check_format(path, "a plot", &["pdf", "svg"])
 }
 
-/// Writes the charts at a printed width, or else as wide as a paper's column.
-pub fn write(path: &Path, charts: &[Chart], width_mm: Option<f64>) -> Result<()> {
+/// Writes the charts in the output's font, at its printed width or else as wide as a paper's column.
+pub fn write(path: &Path, charts: &[Chart], Output { width_mm, font, .. }: &Output) -> Result<()> {
     check_format(path)?;
     ensure!(width_mm.is_none_or(|mm| mm >= LEAST_WIDTH_MM), "width-mm: a plot needs {LEAST_WIDTH_MM} mm at least");
-    let drawing = draw(charts, width_mm.map_or(USUAL_WIDTH, |mm| mm / MM_PER_INCH * POINTS_PER_INCH));
+    let drawing = draw(
+        charts,
+        &Font::open(font.as_deref())?,
+        width_mm.map_or(USUAL_WIDTH, |mm| mm / MM_PER_INCH * POINTS_PER_INCH),
+    );
     output::write(path, |out| match output::extension(path).as_str() {
         "svg" => Ok(svg::write(out, &drawing)?),
         _ => Ok(out.write_all(&pdf::of_drawing(&drawing)?)?),
@@ -52,20 +57,20 @@ fn axis(values: impl Iterator<Item = f64>, most_ticks: f64) -> ([f64; 2], Vec<(f
 }
 
 /// Text whose start is moved back by `align` of its length: 0.5 centres it.
-fn label(text: &str, at: DVec2, align: f64, upward: bool) -> Element {
+fn label(font: &Font, text: &str, at: DVec2, align: f64, upward: bool) -> Element {
     let along = if upward { DVec2::NEG_Y } else { DVec2::X };
-    let origin = at - along * align * text::width(text) * EM;
+    let origin = at - along * align * font.width(text) * EM;
     Element::Text { text: text.into(), origin, em: EM, color: INK, upward }
 }
 
-fn draw(charts: &[Chart], page_width: f64) -> Drawing {
+fn draw(charts: &[Chart], font: &Font, page_width: f64) -> Drawing {
     let (left, right) = (5.2 * EM, page_width - EM);
     let mut elements = Vec::new();
     // The legend flows in rows above the first chart.
     let mut pen = DVec2::new(left, 1.4 * EM);
     for series in charts.iter().take(1).flat_map(|chart| &chart.series) {
-        let lines = text::wrap(&series.name, (right - left) / EM - 2.0);
-        let width = (lines.iter().map(|line| text::width(line)).fold(0.0, f64::max) + 2.0) * EM;
+        let lines = font.wrap(&series.name, (right - left) / EM - 2.0);
+        let width = (lines.iter().map(|line| font.width(line)).fold(0.0, f64::max) + 2.0) * EM;
         if pen.x > left && pen.x + width > right {
             pen = DVec2::new(left, pen.y + 1.4 * EM);
         }
@@ -73,7 +78,7 @@ fn draw(charts: &[Chart], page_width: f64) -> Drawing {
         elements.push(Element::Polyline { points, width: 1.5, color: series.color });
         for (row, line) in lines.iter().enumerate() {
             pen.y += if row > 0 { 1.2 * EM } else { 0.0 };
-            elements.push(label(line, pen + DVec2::X * 2.0 * EM, 0.0, false));
+            elements.push(label(font, line, pen + DVec2::X * 2.0 * EM, 0.0, false));
         }
         pen.x += width + EM;
     }
@@ -87,15 +92,15 @@ fn draw(charts: &[Chart], page_width: f64) -> Drawing {
         // The type keeps its size, so a wider plot need not be taller in proportion.
         let height = usual_height * (page_width / USUAL_WIDTH).sqrt();
         let corners = [DVec2::new(left, top), DVec2::new(right, top + height)];
-        draw_chart(&mut elements, chart, corners, index + 1 == charts.len());
+        draw_chart(&mut elements, font, chart, corners, index + 1 == charts.len());
         top += height + 0.8 * EM;
     }
     let size = DVec2::new(page_width, top + 2.6 * EM);
     elements.insert(0, Element::Fill { corner: DVec2::ZERO, size, color: [255; 3] });
-    Drawing { size, elements }
+    Drawing { size, font: font.clone(), elements }
 }
 
-fn draw_chart(elements: &mut Vec<Element>, chart: &Chart, [least, most]: [DVec2; 2], with_x_axis: bool) {
+fn draw_chart(elements: &mut Vec<Element>, font: &Font, chart: &Chart, [least, most]: [DVec2; 2], with_x_axis: bool) {
     let along = |axis: usize| chart.series.iter().flat_map(|series| &series.points).map(move |point| point[axis]);
     let ([x0, x1], mut x_ticks) =
         axis(along(0).flat_map(|x| if chart.is_of_blends { [x - 0.15, x + 0.15] } else { [0.0, x] }), 7.0);
@@ -113,13 +118,13 @@ fn draw_chart(elements: &mut Vec<Element>, chart: &Chart, [least, most]: [DVec2;
     for (tick, text) in &x_ticks {
         let x = place([*tick, 0.0]).x;
         elements.push(rule(least.with_x(x), most.with_x(x)));
-        elements.extend(with_x_axis.then(|| label(text, DVec2::new(x, most.y + 1.3 * EM), 0.5, false)));
+        elements.extend(with_x_axis.then(|| label(font, text, DVec2::new(x, most.y + 1.3 * EM), 0.5, false)));
     }
     for (tick, text) in &y_ticks {
         let y = place([0.0, *tick]).y;
         elements.extend([
             rule(least.with_y(y), most.with_y(y)),
-            label(text, DVec2::new(least.x - 0.4 * EM, y + 0.35 * EM), 1.0, false),
+            label(font, text, DVec2::new(least.x - 0.4 * EM, y + 0.35 * EM), 1.0, false),
         ]);
     }
     for series in &chart.series {
@@ -130,8 +135,9 @@ fn draw_chart(elements: &mut Vec<Element>, chart: &Chart, [least, most]: [DVec2;
         elements.push(Element::Polyline { points, width, color: series.color });
     }
     elements.push(Element::Polyline { points: vec![least, least.with_y(most.y), most], width: 0.6, color: INK });
-    elements.push(label(&chart.y_label, DVec2::new(1.2 * EM, (least.y + most.y) / 2.0), 0.5, true));
+    elements.push(label(font, &chart.y_label, DVec2::new(1.2 * EM, (least.y + most.y) / 2.0), 0.5, true));
     elements.extend(
-        with_x_axis.then(|| label(chart.x_label, DVec2::new((least.x + most.x) / 2.0, most.y + 2.8 * EM), 0.5, false)),
+        with_x_axis
+            .then(|| label(font, chart.x_label, DVec2::new((least.x + most.x) / 2.0, most.y + 2.8 * EM), 0.5, false)),
     );
 }

@@ -19,7 +19,7 @@ use crate::render::{BoundPane, PaneRequest, Precision, Renderer};
 use crate::scene::{Choice, Scene};
 use anyhow::Result;
 use serde::Serialize;
-pub use signal::{along_line, line_of};
+pub use signal::along_line;
 pub use statistics::Curve;
 use std::collections::BTreeSet;
 

@@ -4,23 +4,13 @@ use super::statistics::Curve;
 use super::survey::measured_draw;
 use crate::render::{Precision, Rect, Renderer};
 use crate::scene::{Scene, Size};
-use crate::shape::{Viewport, flat_camera};
+use crate::shape::{Viewport, line_of};
 use crate::texture::pixels::luma;
 use anyhow::Result;
-use glam::DVec2;
 
 /// A longer line is sampled more coarsely than one texel a step.
 const MAX_SAMPLES: f64 = 2048.0;
 const SIGNAL_BANDS: u32 = 4;
-
-/// The scene's line, or else one across the middle of the view.
-pub fn line_of(scene: &Scene) -> [DVec2; 2] {
-    let camera = flat_camera(scene);
-    let half = DVec2::from_angle(camera.yaw.to_radians()) * 0.2 * camera.span;
-    scene.layout.line.map_or([camera.target - half, camera.target + half], |[x0, y0, x1, y1]| {
-        [DVec2::new(x0, y0), DVec2::new(x1, y1)]
-    })
-}
 
 pub fn along_line(renderer: &Renderer, scene: &Scene, pane: usize) -> Result<(Curve, Vec<Curve>)> {
     let bound = renderer.bind(&measured_draw(scene, pane).into(), Precision::Floats)?;

@@ -170,7 +170,7 @@ fn the_trade_off_widens_every_method_and_is_plotted() {
     let linear = &charts[0].series.iter().find(|series| series.name == "Linear, wide").unwrap().points;
     assert!(linear.len() == 6 && linear.windows(2).all(|pair| pair[1][0] > pair[0][0] + 0.3), "{linear:?}");
     assert!(charts[0].series.iter().all(|series| !series.points.is_empty()));
-    chart_file::write(&folder.path("plot.svg"), &charts, None).unwrap();
+    chart_file::write(&folder.path("plot.svg"), &charts, &Default::default()).unwrap();
     assert_eq!(std::fs::read_to_string(folder.path("plot.svg")).unwrap().matches("<rect").count(), 1 + blends.len());
 }
 
@@ -205,7 +205,7 @@ fn labels_stay_text_in_csv_and_svg() {
     let panes = measured(&folder, r#"label = ['=1+"2",', '<b>&']"#);
     assert!(report::csv(&panes).contains(r#""'=1+""2"",",linear-narrow,"#));
     for plot in &<Plot as crate::scene::Choice>::ALL[1..] {
-        chart_file::write(&folder.path("plot.svg"), &chart::charts(*plot, &panes, &[]), None).unwrap();
+        chart_file::write(&folder.path("plot.svg"), &chart::charts(*plot, &panes, &[]), &Default::default()).unwrap();
         let svg = std::fs::read_to_string(folder.path("plot.svg")).unwrap();
         assert!(svg.contains(">&lt;b&gt;&amp;<") && svg.matches("<polyline").count() > 9 && !svg.contains("NaN"));
     }

@@ -29,10 +29,13 @@ pub struct Entry {
 pub const LIST_KEYS: [(&str, &str); 6] = [
     ("preset", "Starts from a preset; `lapblend presets` lists them."),
     ("pane", "Adds a pane with settings of its own, such as filter=lanczos2,levels=5."),
-    ("sweep", "Makes a row of panes, such as levels=3,4,5; a second sweep makes a grid."),
+    ("sweep", "Makes a row of panes, such as levels=2..6 or filter=box,lanczos2; a second sweep makes a grid."),
     ("difference", "Adds a pane with the amplified difference of two others: A,B or A,B,GAIN."),
     ("label", "The label of the next pane, counting from the first."),
-    ("inset", "Enlarges the rectangle X,Y,W,H, in pane heights with its centre measured from the pane's."),
+    (
+        "inset",
+        "Enlarges the rectangle X,Y,W,H, in pane heights with its centre measured from the pane's. A zoom factor and a corner may follow, such as ,3,top-left.",
+    ),
 ];
 /// The keys that only files have.
 const FILE_KEYS: [&str; 3] = ["version", "stroke", "hashes"];
@@ -101,7 +104,7 @@ impl Scene {
     fn apply_one(&mut self, name: &str, entry: &Entry) -> Result<(), String> {
         match name {
             "inset" => {
-                self.insets = entry.each_list(read_inset)?;
+                self.insets = entry.each_list(Inset::read)?;
                 if self.insets.len() > MAX_INSETS {
                     return entry.with_place(Err(format!("the limit is {MAX_INSETS} insets")));
                 }
@@ -177,6 +180,7 @@ fn read_pane(table: &[Entry]) -> Result<Pane, String> {
     for entry in table {
         match normalise(&entry.key).as_str() {
             "label" => pane.label = Some(entry.read(NO_RANGE)?),
+            "caption" => pane.caption = Some(entry.read(NO_RANGE)?),
             "gain" => gain = Some(entry.read(Difference::GAIN_RANGE)?),
             "difference" => pane.difference = entry.with_place(read_difference(&entry.value))?.difference,
             name => entry.with_place(pane.set(name, &entry.value))?,
@@ -227,14 +231,6 @@ fn check_differences(panes: &[Pane]) -> Result<(), String> {
         Some(at) => Err(format!("a difference names pane {}, which is missing or a difference itself", at + 1)),
         None => Ok(()),
     }
-}
-
-fn read_inset(value: &Value) -> Result<Inset, String> {
-    let [x, y, width, height] = <[f64; 4]>::read(value, Inset::RANGE)?;
-    if width.min(height) < Inset::LEAST_SIZE {
-        return Err(format!("an inset's width and height are at least {}", Inset::LEAST_SIZE));
-    }
-    Ok(Inset { centre: [x, y], size: [width, height] })
 }
 
 fn read_strokes(entry: &Entry) -> Result<Vec<Arc<Stroke>>, String> {

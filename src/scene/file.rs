@@ -5,7 +5,7 @@ use super::pane::Pane;
 use super::setting::{Setting, Settings, normalise};
 use super::source::path_text;
 use super::value::{AUTO, value_text};
-use super::{Scene, presets};
+use super::{Inset, Scene, presets};
 
 use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
@@ -158,7 +158,7 @@ pub(super) fn to_table(scene: &Scene) -> Table {
     write_settings(&mut table, &scene.camera);
     write_settings(&mut table, &scene.layout);
     write_settings(&mut table, &scene.output);
-    let insets = scene.insets.iter().map(|inset| [inset.centre, inset.size].concat().write());
+    let insets = scene.insets.iter().map(Inset::write);
     let strokes = scene.strokes.iter().map(|stroke| {
         let points = stroke.points.iter().map(Setting::write).collect();
         let hard = [("layer", (stroke.layer as u32 + 1).write()), ("radius", stroke.radius.write())];
@@ -200,8 +200,8 @@ fn write_pane(pane: &Pane) -> Value {
         table.insert("difference".into(), numbers.write());
         table.insert("gain".into(), difference.gain.write());
     }
-    if let Some(label) = &pane.label {
-        table.insert("label".into(), label.write());
+    for (name, text) in [("label", &pane.label), ("caption", &pane.caption)] {
+        table.extend(text.as_ref().map(|text| (name.into(), text.write())));
     }
     Value::Table(table)
 }

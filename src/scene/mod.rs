@@ -3,6 +3,7 @@
 pub mod apply;
 mod camera;
 pub mod file;
+mod inset;
 mod layout;
 mod look;
 mod map;
@@ -22,10 +23,10 @@ mod tests;
 pub mod value;
 
 pub use camera::{Camera, FOCAL_LENGTH};
+pub use inset::{Corner, Inset, MAX_INSETS};
 pub use layout::{Arrangement, MAX_PANES, PaneLayout, Plot};
 pub use look::{
-    ColorSpace, Filter, Look, MAX_LAYERS, Mapping, MaskChannel, MaskLevels, Normals, Placement, Shader, Tiling, View,
-    Wrap,
+    ColorSpace, Filter, Look, MAX_LAYERS, Mapping, MaskChannel, MaskLevels, Normals, Shader, Tiling, View, Wrap,
 };
 pub use map::{Map, TextureKind};
 pub use map_override::{Channel, MapOverride};
@@ -39,8 +40,6 @@ use std::path::PathBuf;
 pub use stroke::{Stroke, Strokes};
 pub use value::Size;
 
-pub const MAX_INSETS: usize = 4;
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scene {
     pub look: Look,
@@ -53,18 +52,6 @@ pub struct Scene {
     pub strokes: Strokes,
     /// The content hashes of the files, as they were when a figure was made.
     pub hashes: BTreeMap<PathBuf, String>,
-}
-
-/// A rectangle to enlarge, in view coordinates.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Inset {
-    pub centre: [f64; 2],
-    pub size: [f64; 2],
-}
-
-impl Inset {
-    pub const RANGE: (f64, f64) = (-10.0, 10.0);
-    pub const LEAST_SIZE: f64 = 0.002;
 }
 
 impl Default for Scene {
@@ -151,6 +138,14 @@ impl Scene {
     pub fn replace_panes(&mut self, panes: Vec<Pane>) {
         self.panes = panes;
         (self.layout.columns, self.layout.focus, self.layout.against) = (None, None, None);
+    }
+
+    /// Adds a pane after the others. Where not all are shown, the new one is.
+    pub fn add_pane(&mut self, pane: Pane) {
+        self.panes.push(pane);
+        if self.layout.arrangement != Arrangement::Side {
+            self.layout.focus = Some(self.panes.len() as u32);
+        }
     }
 
     /// Removes a pane and the differences taken of it. The last blend stays.

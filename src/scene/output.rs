@@ -2,6 +2,7 @@
 
 use super::setting::{choice, settings};
 use super::value::Size;
+use std::path::PathBuf;
 
 pub const MAX_OUTPUT_SIDE: u32 = 32_768;
 
@@ -24,7 +25,6 @@ choice! { BitDepth {
 settings! {
     /// The settings of the whole picture, as a file or on paper.
     pub struct Output {
-
         size: Option<Size> = None, "size", "Size", [1, MAX_OUTPUT_SIDE]
             "The size of the whole output, in pixels.";
         width_mm: Option<f64> = None, "width-mm", "Width in mm", [5, 5000]
@@ -45,6 +45,12 @@ settings! {
             "Explains the colours of the inspection views.";
         letters: bool = false, "letters", "(a) (b) (c)",
             "Starts the labels with (a), (b), (c) and so on.";
+        captions: bool = true, "captions", "Captions",
+            "Writes the smaller line under a label, where a pane has one.";
+        widths: bool = false, "widths", "Widths",
+            "Adds to each label the width of that pane's transition, where the level count sets it.";
+        font: Option<PathBuf> = None, "font", "Font",
+            "A TrueType or OpenType file for the labels, legends and plots; unset, DejaVu Sans.";
         label_size: f64 = 11.0, "label-size", "Label size", [2, 144]
             "The size of the labels, in points.";
         label_position: LabelPosition = LabelPosition::Above, "label-position", "Label side",
@@ -57,6 +63,11 @@ settings! {
 pub const MM_PER_INCH: f64 = 25.4;
 
 impl Output {
+    /// Whether the panes have proportions of their own. If not, they fill the window.
+    pub fn has_frame(&self) -> bool {
+        self.size.is_some() || self.width_mm.is_some() || self.pane_aspect.is_some()
+    }
+
     /// The DPI in force. A size with a printed width implies one.
     pub fn resolution(&self) -> f64 {
         match (self.dpi, self.width_mm, self.size) {

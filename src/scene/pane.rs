@@ -12,6 +12,8 @@ pub struct Pane {
     /// Holds the overridden settings' values; its other fields mean nothing.
     pub(super) values: Look,
     pub label: Option<String>,
+    /// A few words in smaller type under the label.
+    pub caption: Option<String>,
     /// Makes this pane show the difference of two others.
     pub difference: Option<Difference>,
 }
@@ -31,7 +33,7 @@ impl Difference {
 
 impl PartialEq for Pane {
     fn eq(&self, other: &Self) -> bool {
-        (&self.label, self.difference) == (&other.label, other.difference)
+        (&self.label, &self.caption, self.difference) == (&other.label, &other.caption, other.difference)
             && self
                 .overrides()
                 .map(|(key, value)| (key.name, value))
@@ -101,7 +103,7 @@ impl Pane {
 pub fn look_key(name: &str) -> Result<&'static Key<Look>, String> {
     Look::key(&normalise(name)).ok_or_else(|| {
         let mut names: Vec<&str> = Look::names();
-        names.extend(["label", "difference", "gain"]);
+        names.extend(["label", "caption", "difference", "gain"]);
         format!("a pane has no setting `{name}`; did you mean `{}`?", nearest(name, &names))
     })
 }

@@ -1,6 +1,7 @@
 //! The paths in a scene: absolute in memory, relative on disk, and anonymous inside a figure.
 
 use super::Scene;
+use super::setting::nearest;
 use super::source::Source;
 pub use super::source::{extension, file_name};
 use std::collections::BTreeSet;
@@ -89,6 +90,33 @@ pub fn short_name(path: &Path) -> String {
     inside.map_or_else(|| file_name(path), super::source::path_text)
 }
 
+/// Refuses a path that leads nowhere. The error suggests the nearest name in the last folder that exists, or among `builtins`.
+pub fn check_exists(path: &Path, builtins: &[&str]) -> Result<(), String> {
+    let Some(missing) = on_disk(path).ancestors().take_while(|part| !part.exists()).last() else { return Ok(()) };
+    let (name, folder) = (file_name(missing), missing.parent().unwrap_or(missing));
+    let neighbours: Vec<String> =
+        folder.read_dir().into_iter().flatten().flatten().map(|entry| file_name(&entry.path())).collect();
+    let likeness = |other: &str| {
+        let [name, other] = [&name, other].map(str::to_lowercase);
+        strsim::normalized_damerau_levenshtein(&name, &other).max(if other.starts_with(&name) { 0.7 } else { 0.0 })
+    };
+    let neighbour = neighbours.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let builtin = Some(nearest(&name, builtins))
+        .filter(|builtin| !builtin.is_empty() && missing == path && path.extension().is_none())
+        .filter(|builtin| likeness(builtin) >= 0.4 || real(Path::new(".")).is_ok_and(|here| here == folder));
+    let advice = match (neighbour.filter(|one| likeness(one) >= builtin.map_or(0.0, likeness).max(0.6)), builtin) {
+        (Some(one), _) if one.eq_ignore_ascii_case(&name) => {
+            format!("; did you mean `{one}`? Letter case matters here")
+        }
+        (Some(one), _) => format!("; did you mean `{one}`?"),
+        (None, Some(builtin)) => format!("; did you mean the built-in `{builtin}`?"),
+        (None, None) => String::new(),
+    };
+    let kind = if missing.extension().is_some() { "file" } else { "file or folder" };
+    let part = if missing == path { String::new() } else { format!(" as `{name}`") };
+    Err(format!("{}: no such {kind}{part}{advice}", path.display()))
+}
+
 /// The real folder that holds `file`.
 pub fn folder_of(file: &Path) -> PathBuf {
     absolute(file).parent().map(Path::to_path_buf).unwrap_or_default()
@@ -118,13 +146,14 @@ impl Scene {
                 *path = map(path);
             }
         }
+        self.output.font = self.output.font.as_deref().map(&mut map);
         let hashes = std::mem::take(&mut self.hashes);
         self.hashes = hashes.into_iter().map(|(path, hash)| (map(&path), hash)).collect();
     }
 
-    /// The files and folders that the scene's layers, maps, masks and shapes come from.
+    /// The files and folders that the scene's layers, maps, masks, shapes and font come from.
     pub fn paths(&self) -> BTreeSet<PathBuf> {
-        let mut paths = BTreeSet::new();
+        let mut paths = BTreeSet::from_iter(self.output.font.clone());
         for look in self.panes.iter().map(|pane| &pane.values).chain([&self.look]) {
             let layers = look.layers.iter().filter_map(Source::path);
             let maps = look.layer_maps.iter().filter_map(|one| one.file.as_ref());

@@ -18,11 +18,15 @@ macro_rules! presets {
     };
 }
 
-/// In the order of the paper's figures, then our own.
+/// The first presets are the paper's figures, in its order.
+pub const PAPER_FIGURES: usize = 13;
+/// What the window shows when it is given nothing.
+pub const OPENING: &str = "opening";
+
 pub const ALL: &[Preset] = presets! {
     "overview" "blend-radii" "narrow-wide-laplacian" "noise-frequency" "signal-1d" "level-count" "filter-pyramids"
-    "filter-blends" "level-skipping" "dynamic-mask" "normal-maps" "unrelated-content"
-    "worn-path" "terrain" "triplanar-rock" "hex-tiling" "snowfall" "four-layers" "rivals"
+    "filter-blends" "level-skipping" "dynamic-mask" "normal-maps" "unrelated-content" "hex-tiling"
+    "opening" "worn-path" "terrain" "triplanar-rock" "snowfall" "four-layers" "rivals"
 };
 
 impl Preset {

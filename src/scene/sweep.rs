@@ -4,6 +4,7 @@ use super::Scene;
 use super::layout::{Arrangement, MAX_PANES};
 use super::method::Method;
 use super::pane::{Pane, look_key};
+use super::setting::Key;
 use toml::Value;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -13,18 +14,36 @@ pub struct Sweep {
 }
 
 impl Sweep {
-    /// Reads `setting=value,value,…`.
+    /// Reads `setting=value,value,…`, where `2..6` stands for 2, 3, 4, 5 and 6.
     pub fn parse(text: &str) -> Result<Self, String> {
         let (name, list) =
             text.split_once('=').ok_or_else(|| format!("`{text}` is not a sweep such as levels=3,4,5"))?;
-        let name = look_key(name)?.name;
-        let values: Vec<Value> = list.split(',').map(|value| value.trim().into()).collect();
+        let Key { name, kind, .. } = *look_key(name)?;
+        let mut values: Vec<Value> = Vec::new();
+        for part in list.split(',').map(str::trim) {
+            match part.split_once("..").filter(|_| !kind.names_files()) {
+                Some((first, last)) => {
+                    values.extend(range(first, last).map_err(|cause| format!("{name}: `{part}`: {cause}"))?)
+                }
+                None => values.push(part.into()),
+            }
+        }
         check_count(values.len())?;
         for value in &values {
             Pane::default().set(name, value).map_err(|cause| format!("{name}: {cause}"))?;
         }
         Ok(Self { name, values })
     }
+}
+
+/// The whole numbers from one to another, up or down, with both ends.
+fn range(first: &str, last: &str) -> Result<Vec<Value>, String> {
+    let whole = |text: &str| text.trim_start_matches('=').trim().parse::<i16>().map(i64::from);
+    let (Ok(first), Ok(last)) = (whole(first), whole(last)) else {
+        return Err("a range runs between whole numbers, such as 2..6".into());
+    };
+    check_count(first.abs_diff(last) as usize + 1)?;
+    Ok((0..=(last - first).abs()).map(|step| (first + step * (last - first).signum()).into()).collect())
 }
 
 pub(super) fn check_count(panes: usize) -> Result<(), String> {

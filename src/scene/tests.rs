@@ -279,3 +279,36 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn sweeps_take_ranges_and_insets_a_zoom_and_a_corner() {
+    let levels = |sweep: &str| -> Result<Vec<u32>, String> {
+        parse(&format!("sweep = '{sweep}'"))
+            .map(|scene| scene.blend_panes().map(|pane| scene.pane_look(pane).levels).collect())
+    };
+    assert_eq!(levels("levels=0, 2..4,7..=6").unwrap(), [0, 2, 3, 4, 7, 6]);
+    assert!(
+        levels("levels=1..x").unwrap_err().contains("such as 2..6")
+            && levels("levels=0..999").unwrap_err().contains("36")
+    );
+    assert!(Sweep::parse("mask=../a.png,../b.png").is_ok());
+    let scene = parse("inset = ['0,0,0.1,0.1,top-left,3', [0, 0, 0.1, 0.1, 2]]\npane = [{ caption = 'a' }]").unwrap();
+    let chosen: Vec<_> = scene.insets.iter().map(|inset| (inset.zoom, inset.corner)).collect();
+    assert_eq!(chosen, [(Some(3.0), Some(Corner::TopLeft)), (Some(2.0), None)]);
+    assert_eq!(parse(&file::to_text(&scene)).unwrap(), scene);
+    assert!(parse("inset = [0, 0, 0.1, 0.1, 2, 3]").is_err() && parse("inset = [0, 0, 0.1, 0.1, 'up']").is_err());
+}
+
+#[test]
+fn a_mistyped_path_is_offered_its_neighbour() {
+    let folder = crate::testing::Folder::new();
+    folder.write("Ground054_2K/color.png", "");
+    let advice = |name: &str| paths::check_exists(&folder.path(name), &["grass"]).unwrap_err();
+    for wrong in ["Ground045_2K", "Ground054", "Gruond054_2K/color.png"] {
+        assert!(advice(wrong).ends_with("did you mean `Ground054_2K`?"), "{}", advice(wrong));
+    }
+    assert!(
+        advice("Ground054_2K/colour.png").ends_with("`color.png`?") && advice("gras").ends_with("built-in `grass`?")
+    );
+    assert!(!advice("xyz").contains("did you mean"));
+}

@@ -79,3 +79,12 @@ pub fn flat_camera(scene: &Scene) -> Camera {
         Shape::Terrain | Shape::Mesh => Camera::default(),
     }
 }
+
+/// The scene's line, or else one across the middle of the view.
+pub fn line_of(scene: &Scene) -> [DVec2; 2] {
+    let camera = flat_camera(scene);
+    let half = DVec2::from_angle(camera.yaw.to_radians()) * 0.2 * camera.span;
+    scene.layout.line.map_or([camera.target - half, camera.target + half], |[x0, y0, x1, y1]| {
+        [DVec2::new(x0, y0), DVec2::new(x1, y1)]
+    })
+}

@@ -8,8 +8,7 @@ use super::pixels::{Depth, Pixels};
 use super::prepare::{self, Image};
 use super::versions::{BeingWritten, Change, Stamp, Version, Versions, name_the_file};
 use crate::cache::{Cache, Tick, lock};
-use crate::scene::paths::{file_name, on_disk};
-use crate::scene::setting::nearest;
+use crate::scene::paths::on_disk;
 use crate::scene::{BuiltinLayer, BuiltinMask, Choice, Look, Map, Size, Source, TextureKind, Wrap};
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::BTreeSet;
@@ -97,20 +96,10 @@ impl Library {
 
     /// Refuses a missing path, suggesting the built-in or the neighbouring file that was meant.
     pub fn check_exists<Builtin: Choice>(&self, path: &Path) -> Result<()> {
-        if lock(&self.versions).has_file(path) || path.exists() {
+        if lock(&self.versions).has_file(path) {
             return Ok(());
         }
-        let name = file_name(path);
-        let siblings = path.parent().and_then(|folder| folder.read_dir().ok()).into_iter().flatten();
-        let mut names = siblings.flatten().map(|entry| file_name(&entry.path()));
-        if let Some(other) = names.find(|other| other.eq_ignore_ascii_case(&name)) {
-            bail!("{}: no such file; did you mean `{other}`? Letter case matters here", path.display());
-        }
-        if path.extension().is_some() {
-            bail!("{}: no such file", path.display());
-        }
-        let builtin = nearest(&name, &Builtin::names());
-        bail!("{}: no such file or folder; did you mean the built-in `{builtin}`?", path.display())
+        crate::scene::paths::check_exists(path, &Builtin::names()).map_err(anyhow::Error::msg)
     }
 
     /// The stamps of the version of a mesh that is in use. `others` lists the files that it refers to.

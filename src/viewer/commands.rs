@@ -25,6 +25,7 @@ pub enum PathUse {
     /// The weight file of one layer.
     LayerMask(usize),
     Shape,
+    Font,
     SaveScene,
     /// A figure, or with `true` a baked texture.
     Export(bool),
@@ -44,7 +45,13 @@ pub enum Command {
     Save,
     /// Opens the export dialog, on a figure or a baked map.
     Export(Option<Baked>),
-    Preset(Option<&'static str>),
+    /// Opens a preset; with `true`, on the layers that the scene has now.
+    Preset(&'static str, bool),
+    /// Shows what a setting of the blend changes: panes with two of its values, and their difference.
+    Compare(&'static str),
+    Sweep,
+    /// Multiplies the brush's size.
+    ScaleBrush(f64),
     Undo,
     Redo,
     Quit,

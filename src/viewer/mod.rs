@@ -15,4 +15,5 @@ mod ui;
 mod window;
 
 pub use document::session::Launch;
+pub use ui::presets::fill_window;
 pub use window::{TimedStart, run};

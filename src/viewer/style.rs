@@ -5,6 +5,7 @@ use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::{Color32, FontData, FontFamily, vec2};
 
 pub const ACCENT: Color32 = Color32::from_rgb(38, 104, 158);
+pub const HIGHLIGHT: Color32 = Color32::from_rgb(90, 175, 255);
 pub const WARNING: Color32 = Color32::from_rgb(240, 190, 90);
 pub const ERROR: Color32 = Color32::from_rgb(255, 125, 115);
 
@@ -15,7 +16,11 @@ pub fn color([r, g, b]: Rgb) -> Color32 {
 pub fn apply(context: &egui::Context) {
     // The labels' font has λ and the symbols on the buttons.
     let first = InsertFontFamily { family: FontFamily::Proportional, priority: FontPriority::Highest };
-    context.add_font(FontInsert::new("labels", FontData::from_static(crate::figure::text::font_file()), vec![first]));
+    context.add_font(FontInsert::new(
+        "labels",
+        FontData::from_static(crate::figure::font::Font::builtin_file()),
+        vec![first],
+    ));
     context.set_theme(egui::Theme::Dark);
     context.all_styles_mut(|style| {
         style.spacing.item_spacing = vec2(6.0, 4.0);

@@ -81,7 +81,11 @@ fn bench_and_measure_print_json() {
         .iter()
         .map(|row| (row["name"].as_str().unwrap(), row["taps"].as_f64().unwrap().round()))
         .collect();
-    assert_eq!(rows, [("linear", 3.0), ("laplacian-listing", 15.0), ("laplacian-sparse", 2.0), ("mikkelsen", 3.0)]);
+    assert_eq!(
+        rows[..4],
+        [("linear", 3.0), ("laplacian-listing", 15.0), ("laplacian-sparse", 2.0), ("mikkelsen", 3.0)]
+    );
+    assert_eq!(rows[4..], [("linear-sparse", 3.0), ("mikkelsen-sparse", 2.0)]);
     assert!(
         bench["adapter"].is_string()
             && bench["rows"][0]["ms"].as_f64().unwrap() > 0.0
@@ -108,4 +112,22 @@ fn the_example_blends_as_the_viewer_does() {
             .zip(desk.image("theirs.png").iter())
             .all(|(ours, theirs)| ours.abs_diff(*theirs) < 4)
     );
+}
+
+#[test]
+fn a_font_is_embedded_and_a_pdf_carries_its_scene() {
+    let desk = Desk::new();
+    std::fs::write(desk.path("serif.ttf"), dejavu::serif::regular()).unwrap();
+    std::fs::write(desk.path("cut.ttf"), &dejavu::serif::regular()[..300]).unwrap();
+    let tool = |name: &str, argument: &str| succeeded(desk.program(name).args(argument.split(' ')).output().unwrap());
+    desk.succeeds("render --size 500x150 --font serif.ttf -o figure.pdf");
+    assert!(
+        tool("pdffonts", "figure.pdf").contains("DejaVuSerif")
+            && tool("pdfdetach", "-list figure.pdf").contains("lapblend-scene.toml")
+    );
+    desk.succeeds("render figure.pdf -o serif.png");
+    desk.succeeds("render figure.pdf --font auto -o sans.png");
+    assert!(desk.image("serif.png") != desk.image("sans.png"));
+    desk.fails("render --font cut.ttf -o figure.png", 1, &["font", "cut.ttf", "damaged"]);
+    desk.fails("render --font none.otf -o figure.png", 1, &["font", "none.otf"]);
 }

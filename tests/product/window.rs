@@ -71,15 +71,16 @@ fn keys_a_drag_a_resize_a_screenshot_and_quit() {
     ));
 
     // The picture is at rest once the panes fill the new size and two looks agree.
-    let shown = eventually(|| {
+    eventually(|| {
         let before = screen(&desk, (901, 555));
         std::thread::sleep(Duration::from_secs(1));
-        (before == screen(&desk, (901, 555)) && before[(890, 550)].0 != [0; 3]).then_some(before)
+        (before == screen(&desk, (901, 555)) && before[(890, 550)].0 != [0; 3]).then_some(())
     });
     act("key s");
     let screenshot = eventually(|| image::open(desk.path("lapblend-001.png")).ok()).into_rgb8();
     assert_eq!(screenshot.dimensions(), (901, 555));
-    assert!(screenshot == shown, "the screenshot's pixels are not the window's");
+    // The hint about H covers part of the picture at first.
+    eventually(|| (screenshot == screen(&desk, (901, 555))).then_some(()));
     desk.succeeds("render lapblend-001.png -o again.png");
     assert!(desk.image("again.png") == screenshot);
 
@@ -89,4 +90,10 @@ fn keys_a_drag_a_resize_a_screenshot_and_quit() {
     assert_eq!((scene["levels"].as_integer(), scene["camera-yaw"].as_float()), (Some(6), Some(20.0)));
     act("key ctrl+q");
     assert!(eventually(|| viewer.0.try_wait().unwrap()).success());
+    assert_eq!(scene["pane"][0]["caption"].as_str(), Some("A seam cuts along every edge"));
+
+    let _again =
+        Running(desk.lapblend("").env("DISPLAY", &display).env("WINIT_X11_SCALE_FACTOR", "1").spawn().unwrap());
+    let geometry = || String::from_utf8(xdotool("search --name ^lapblend getwindowgeometry").stdout).unwrap();
+    eventually(|| geometry().contains("901x555").then_some(()));
 }

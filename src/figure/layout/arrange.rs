@@ -4,7 +4,7 @@ use super::grid::{Grid, LABEL_PADDING, output_size};
 use super::{
     BLACK, Item, Layout, MAX_LABEL_PIXELS, POINTS_PER_INCH, PaneImage, PaneRect, Rgba, Text, WHITE, insets, legend,
 };
-use crate::figure::text::{self, ASCENT, LINE_HEIGHT, Line};
+use crate::figure::text::{ASCENT, LINE_HEIGHT, Line};
 use crate::render::{PaneRequest, Rect};
 use crate::scene::{Arrangement, Background, LabelPosition, Scene, Size, View};
 use crate::shape::{Shape, Viewport};
@@ -12,9 +12,9 @@ use anyhow::{Result, ensure};
 
 impl Layout {
     pub fn new(scene: &Scene) -> Result<Self> {
-        let (output, size, mut grid) = (&scene.output, output_size(scene)?, Grid::new(scene));
+        let (output, size, mut grid) = (&scene.output, output_size(scene)?, Grid::new(scene)?);
         ensure!(
-            grid.labels.is_empty() || grid.em <= MAX_LABEL_PIXELS,
+            grid.titles.is_empty() || grid.em <= MAX_LABEL_PIXELS,
             "label-size and dpi make labels {:.0} pixels high, past the limit of {MAX_LABEL_PIXELS}",
             grid.em
         );
@@ -23,11 +23,12 @@ impl Layout {
             Background::White => (WHITE, BLACK),
             Background::Transparent => ([0; 4], BLACK),
         };
-        let mut layout = Self { dpi: output.resolution(), size, background, ..Self::default() };
+        let mut layout =
+            Self { dpi: output.resolution(), size, background, font: grid.font.clone(), ..Self::default() };
         let (mut pane, mut label_height) = grid.fit(size, output.pane_aspect);
         if label_height > 2 * pane.height {
             layout.warnings.push(format!("the labels do not fit in {size} pixels, and are left out"));
-            grid.labels.clear();
+            grid.titles.clear();
             (pane, label_height) = grid.fit(size, output.pane_aspect);
         }
         ensure!(
@@ -36,18 +37,28 @@ impl Layout {
             grid.columns,
             grid.rows
         );
-        layout.warnings.extend(grid.labels.iter().filter_map(|label| text::missing_characters(label)));
-        if let Some(word) = grid.labels.iter().find_map(|label| text::too_wide(label, grid.label_room(pane.width))) {
+        layout.warnings.extend(grid.titles.iter().flatten().filter_map(|text| grid.font.missing_characters(text)));
+        if let Some(word) =
+            grid.titles.iter().find_map(|[label, _]| grid.font.too_wide(label, grid.label_room(pane.width)))
+        {
             layout
                 .warnings
                 .push(format!("{word:?} is wider than its pane and breaks; a smaller label-size avoids that"));
         }
 
         let pitch = Size::new(pane.width + grid.gutter, pane.height + label_height + grid.gutter);
-        let margin = |total: u32, pitch: u32, count: u32| (total + grid.gutter - pitch * count) / 2;
-        let (left, top) = (margin(size.width, pitch.width, grid.columns), margin(size.height, pitch.height, grid.rows));
+        layout.used = Size::new(pitch.width * grid.columns - grid.gutter, pitch.height * grid.rows - grid.gutter);
+        let (left, top) = ((size.width - layout.used.width) / 2, (size.height - layout.used.height) / 2);
         let is_wipe = scene.layout.arrangement == Arrangement::Wipe;
         let split = (f64::from(pane.width) * scene.layout.wipe).round() as u32;
+        // A wipe's two titles stand on either side of the divider, as near to it as leaves room for both.
+        let title_width = |order: usize| -> u32 {
+            let parts = grid.titles.get(order).into_iter().flat_map(|title| grid.wrapped(title, pane.width));
+            let widths =
+                parts.map(|(lines, em)| em * lines.iter().map(|line| grid.font.width(line)).fold(0.0, f64::max));
+            ((widths.fold(0.0, f64::max) + 1.5 * grid.em) as u32).min(pane.width / 2)
+        };
+        let between_titles = split.clamp(title_width(0), pane.width - title_width(1));
         for (order, index) in scene.shown_panes().into_iter().enumerate() {
             let cell = if is_wipe { 0 } else { order as u32 };
             let (x, y) = (left + cell % grid.columns * pitch.width, top + cell / grid.columns * pitch.height);
@@ -57,15 +68,20 @@ impl Layout {
                 (y, y + pane.height)
             };
             let bounds = Rect { x, y: pane_y, size: pane };
-            let side = |at: u32, y: u32, height: u32| match (is_wipe, order) {
-                (false, _) => Rect::new(x, y, pane.width, height),
-                (true, 0) => Rect::new(x, y, at, height),
-                (true, _) => Rect::new(x + at, y, pane.width - at, height),
+            let (clip, title_x, title_width) = match (is_wipe, order) {
+                (false, _) => (bounds, 0, pane.width),
+                (true, 0) => {
+                    (Rect::new(x, pane_y, split, pane.height), between_titles - title_width(0), title_width(0))
+                }
+                (true, _) => {
+                    (Rect::new(x + split, pane_y, pane.width - split, pane.height), between_titles, title_width(1))
+                }
             };
-            layout.add_pane(scene, PaneRect { pane: index, bounds, clip: side(split, pane_y, pane.height) });
-            if let Some(label) = grid.labels.get(order) {
-                let area = side(pane.width / 2, label_y, label_height);
-                layout.add_label(grid.wrapped(label, pane.width), area, grid.em, ink);
+            layout.add_pane(scene, PaneRect { pane: index, bounds, clip });
+            let area = Rect::new(x + title_x, label_y, title_width, label_height);
+            if let Some(title) = grid.titles.get(order).filter(|_| area.size.area() > 0) {
+                layout.titles.push((index, area));
+                layout.add_title(grid.wrapped(title, pane.width), area, ink);
             }
         }
         if is_wipe {
@@ -103,20 +119,15 @@ impl Layout {
         }
     }
 
-    fn add_label(&mut self, lines: Vec<String>, area: Rect, em: f64, ink: Rgba) {
-        let centred = |(row, text): (usize, String)| Line {
-            x: (f64::from(area.x) + (f64::from(area.size.width) - text::width(&text) * em) / 2.0).round(),
-            baseline: (f64::from(area.y) + em * (LABEL_PADDING + ASCENT + row as f64 * LINE_HEIGHT)).round(),
-            em,
-            text,
-        };
-        if area.size.area() > 0 {
-            self.items.push(Item::Text(Text {
-                area,
-                lines: lines.into_iter().enumerate().map(centred).collect(),
-                ink,
-                paper: self.background,
-            }));
+    fn add_title(&mut self, parts: [(Vec<String>, f64); 2], area: Rect, ink: Rgba) {
+        let (mut top, mut lines) = (f64::from(area.y) + LABEL_PADDING * parts[0].1, Vec::new());
+        for (texts, em) in parts {
+            for text in texts {
+                let x = (f64::from(area.x) + (f64::from(area.size.width) - self.font.width(&text) * em) / 2.0).round();
+                lines.push(Line { text, x, baseline: (top + em * ASCENT).round(), em });
+                top += em * LINE_HEIGHT;
+            }
         }
+        self.items.push(Item::Text(Text { area, lines, font: self.font.clone(), ink, paper: self.background }));
     }
 }

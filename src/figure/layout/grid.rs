@@ -1,7 +1,8 @@
 //! How large an output is, and how its panes, gutters and labels share it.
 
 use super::POINTS_PER_INCH;
-use crate::figure::text::{self, LINE_HEIGHT};
+use crate::figure::font::Font;
+use crate::figure::text::LINE_HEIGHT;
 use crate::scene::{Arrangement, MAX_OUTPUT_SIDE, MM_PER_INCH, Scene, Size};
 use anyhow::{Result, ensure};
 
@@ -9,9 +10,16 @@ const DEFAULT_SIZE: Size = Size::new(1280, 720);
 /// The space above and below a label's lines, in ems.
 pub(super) const LABEL_PADDING: f64 = 0.35;
 
+/// The size of a caption's type, as a share of its label's.
+const CAPTION_SCALE: f64 = 0.85;
+
+/// What stands over a pane: its label, and then its caption, which may be empty.
+pub(super) type Title = [String; 2];
+
 /// The dimensions of a grid of panes, in pixels.
 pub(super) struct Grid {
-    pub labels: Vec<String>,
+    pub titles: Vec<Title>,
+    pub font: Font,
     pub columns: u32,
     pub rows: u32,
     pub gutter: u32,
@@ -21,25 +29,31 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    pub fn new(scene: &Scene) -> Self {
+    pub fn new(scene: &Scene) -> Result<Self> {
         let (output, shown) = (&scene.output, scene.shown_panes());
         let is_wipe = scene.layout.arrangement == Arrangement::Wipe;
         let cells = if is_wipe { 1 } else { shown.len() as u32 };
         let usual_columns = if cells <= 5 { cells } else { (f64::from(cells) * 1.5).sqrt().ceil() as u32 };
         let columns = scene.layout.columns.unwrap_or(usual_columns).min(cells);
-        let label = |(order, pane): (usize, &usize)| match output.letters {
-            true => format!("({}) {}", letter(order), scene.label(*pane)),
-            false => scene.label(*pane),
+        let title = |(order, index): (usize, &usize)| -> Title {
+            let pane = &scene.panes[*index];
+            let letter = output.letters.then(|| format!("({}) ", letter(order)));
+            let width = scene.pane_look(*index).width_in_words().filter(|_| output.widths && pane.difference.is_none());
+            // No-break spaces keep the width on one line.
+            let width = width.map(|width| format!(" ({})", width.replace(' ', "\u{a0}")));
+            let label = [letter, Some(scene.label(*index)), width].into_iter().flatten().collect();
+            [label, pane.caption.clone().filter(|_| output.captions).unwrap_or_default()]
         };
         let pixels = |points: f64| points * output.resolution() / POINTS_PER_INCH;
-        Self {
-            labels: shown.iter().enumerate().filter(|_| output.labels).map(label).collect(),
+        Ok(Self {
+            titles: shown.iter().enumerate().filter(|_| output.labels).map(title).collect(),
+            font: Font::open(output.font.as_deref())?,
             columns,
             rows: cells.div_ceil(columns),
             gutter: pixels(output.gutter).round() as u32,
             em: pixels(output.label_size),
             label_share: if is_wipe { 0.5 } else { 1.0 },
-        }
+        })
     }
 
     /// The width that a label may take, in ems.
@@ -47,16 +61,20 @@ impl Grid {
         f64::from(pane_width) * self.label_share / self.em - 0.2
     }
 
-    pub fn wrapped(&self, label: &str, pane_width: u32) -> Vec<String> {
-        text::wrap(label.trim_end(), self.label_room(pane_width))
+    /// The lines of a title's label and of its caption, each with their size in pixels.
+    pub fn wrapped(&self, [label, caption]: &Title, pane_width: u32) -> [(Vec<String>, f64); 2] {
+        [(label, 1.0), (caption, CAPTION_SCALE)].map(|(text, scale)| {
+            (self.font.wrap(text.trim_end(), self.label_room(pane_width) / scale), self.em * scale)
+        })
     }
 
-    /// The height that a row of labels takes.
+    /// The height that a row of titles takes.
     fn label_height(&self, pane_width: u32) -> u32 {
-        match self.labels.iter().map(|label| self.wrapped(label, pane_width).len()).max() {
-            Some(lines @ 1..) => (self.em * (lines as f64 * LINE_HEIGHT + 2.0 * LABEL_PADDING)).round() as u32,
-            _ => 0,
-        }
+        let height = |title: &Title| -> f64 {
+            self.wrapped(title, pane_width).iter().map(|(lines, em)| lines.len() as f64 * LINE_HEIGHT * em).sum()
+        };
+        let most = self.titles.iter().map(height).fold(0.0, f64::max);
+        if most > 0.0 { (most + 2.0 * LABEL_PADDING * self.em).round() as u32 } else { 0 }
     }
 
     /// The side of each of `count` cells that share `total` with the gutters between them.
@@ -94,7 +112,7 @@ pub fn output_size(scene: &Scene) -> Result<Size> {
         (None, None, Some(_)) => DEFAULT_SIZE.width,
         (None, Some(mm), _) => (mm / MM_PER_INCH * output.resolution()).round() as u32,
     };
-    let grid = Grid::new(scene);
+    let grid = Grid::new(scene)?;
     let pane_width = grid.share(width, grid.columns);
     let cell_height =
         (f64::from(pane_width) / output.pane_aspect.unwrap_or(1.0)).round() + f64::from(grid.label_height(pane_width));

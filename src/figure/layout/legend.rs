@@ -1,7 +1,7 @@
 //! The legends of the inspection views, on a plate in a pane's top left corner.
 
 use super::{Item, Layout, Rgba, Text, WHITE, opaque};
-use crate::figure::text::{self, ASCENT, LINE_HEIGHT, Line};
+use crate::figure::text::{ASCENT, LINE_HEIGHT, Line};
 use crate::render::Rect;
 use crate::render::palette::{CLAMP_COLORS, DISTINCT, HEAT, LOD_SCALE, Rgb, grey_channel, listing_taps};
 use crate::scene::{Look, Tiling, View};
@@ -46,6 +46,7 @@ fn legend_of(look: &Look) -> Option<Legend> {
 /// Adds the look's legend, if it has one and the pane has room.
 pub fn add(layout: &mut Layout, look: &Look, pane: Rect, label_em: f64) {
     let Some(legend) = legend_of(look) else { return };
+    let font = layout.font.clone();
     let em = (0.85 * label_em).min(super::MAX_LABEL_PIXELS);
     let (row, pad) = ((em * LINE_HEIGHT).round(), (0.5 * em).round());
     let (left, top) = (f64::from(pane.x) + 2.0 * pad, f64::from(pane.y) + 2.0 * pad);
@@ -60,7 +61,7 @@ pub fn add(layout: &mut Layout, look: &Look, pane: Rect, label_em: f64) {
     };
     let (lines, blocks, width, rows): (Vec<Line>, Vec<(Rect, Rgb)>, f64, usize) = match &legend {
         Legend::Scale { title, colors, ends: [least, most] } => {
-            let width = text::width(title).max(BAR_EMS) * em;
+            let width = font.width(title).max(BAR_EMS) * em;
             let piece = |at: u32| {
                 (
                     block(width * f64::from(at) / f64::from(BAR_PIECES), width / f64::from(BAR_PIECES), 1.0),
@@ -68,12 +69,12 @@ pub fn add(layout: &mut Layout, look: &Look, pane: Rect, label_em: f64) {
                 )
             };
             let lines =
-                vec![line(title, 0.0, 0.0), line(least, 0.0, 2.0), line(most, width - text::width(most) * em, 2.0)];
+                vec![line(title, 0.0, 0.0), line(least, 0.0, 2.0), line(most, width - font.width(most) * em, 2.0)];
             (lines, (0..BAR_PIECES).map(piece).collect(), width, 3)
         }
         Legend::Swatches(swatches) => {
             let rows = || swatches.iter().zip((0..).map(f64::from));
-            let width = rows().map(|((_, name), _)| text::width(name) * em + row).fold(0.0, f64::max);
+            let width = rows().map(|((_, name), _)| font.width(name) * em + row).fold(0.0, f64::max);
             let blocks = rows().map(|((color, _), at)| (block(0.0, 0.7 * row, at), *color));
             (rows().map(|((_, name), at)| line(name, row, at)).collect(), blocks.collect(), width, swatches.len())
         }
@@ -82,7 +83,7 @@ pub fn add(layout: &mut Layout, look: &Look, pane: Rect, label_em: f64) {
     let plate = Rect::new((left - pad) as u32, (top - pad) as u32, width as u32, height as u32);
     if plate.intersect(pane) == Some(plate) {
         layout.fill(plate, pane, PLATE);
-        layout.items.push(Item::Text(Text { area: plate, lines, ink: WHITE, paper: PLATE }));
+        layout.items.push(Item::Text(Text { area: plate, lines, font, ink: WHITE, paper: PLATE }));
         blocks.into_iter().for_each(|(area, color)| layout.fill(area, plate, opaque(color)));
     }
 }

@@ -5,8 +5,10 @@ mod arrange;
 pub mod grid;
 mod insets;
 mod legend;
+pub mod signal;
 
-use super::text::{self, Line};
+use super::font::Font;
+use super::text::Line;
 use crate::render::{PaneRequest, Rect};
 use crate::scene::Size;
 use crate::shape::Viewport;
@@ -35,6 +37,7 @@ pub struct PaneImage {
 pub struct Text {
     pub area: Rect,
     pub lines: Vec<Line>,
+    pub font: Font,
     pub ink: Rgba,
     /// The colour of the area around the letters.
     pub paper: Rgba,
@@ -58,11 +61,18 @@ pub struct PaneRect {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Layout {
     pub size: Size,
+    /// The size without the margins that a pane aspect leaves.
+    pub used: Size,
     pub dpi: f64,
     pub background: Rgba,
+    pub font: Font,
     /// One for each of `rects`.
     pub requests: Vec<PaneRequest>,
     pub rects: Vec<PaneRect>,
+    /// Where the labels are, each with the index of its pane.
+    pub titles: Vec<(usize, Rect)>,
+    /// Where the enlargements are, each with the index of its inset.
+    pub enlargements: Vec<(usize, Rect)>,
     /// From the back to the front.
     pub items: Vec<Item>,
     pub warnings: Vec<String>,
@@ -82,7 +92,7 @@ impl Text {
                 std::array::from_fn(|at| mix(self.paper[at], self.ink[at]))
             }
         };
-        text::coverage(&self.lines, self.area).into_iter().map(pixel).collect()
+        self.font.coverage(&self.lines, self.area).into_iter().map(pixel).collect()
     }
 }
 

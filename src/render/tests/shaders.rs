@@ -178,7 +178,7 @@ fn a_scenes_function_is_valid_and_has_its_settings() {
         &format!("{four}; mask-levels = 'soft'; tiling = 'hex'; shape = 'sphere'"),
     ] {
         let scene = folder.scene(&format!("levels = 5; {text}"));
-        let (source, _) = standalone::with_scene(&crate::testing::renderer(), &scene, Language::Wgsl).unwrap();
+        let (source, _) = standalone::with_scene(crate::testing::renderer(), &scene, Language::Wgsl).unwrap();
         assert!(source.contains("const LAPBLEND_LEVELS: u32 = 5u;"));
         assert_eq!(source.contains("LAPBLEND_HEX_SEED"), text.contains("hex"));
         assert_eq!(source.contains("vec2f, place: vec3f"), text.contains("sphere"));

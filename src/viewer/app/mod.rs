@@ -1,13 +1,14 @@
 //! The window's state, and the order of one frame.
 
 mod mask_hints;
+mod one_to_one;
 mod opening;
 mod run_command;
 
 use super::canvas::pointer::{PictureArea, Pointer};
 use super::canvas::readout::Readout;
 use super::canvas::{Canvas, Painter};
-use super::commands::{Command, PathUse, Tool};
+use super::commands::{Command, PathUse};
 use super::document::recent::WorkId;
 use super::document::session::Session;
 use super::document::watcher::Watcher;
@@ -17,16 +18,20 @@ use super::ui::banners::{self, Banner};
 use super::ui::export_dialog::ExportDialog;
 use super::ui::panel::Panel;
 use super::ui::path_dialog::{self, PathDialog};
+use super::ui::presets::PresetMenu;
 use super::ui::pyramid::Pyramid;
+use super::ui::sweep_dialog::SweepDialog;
 use super::ui::toolbar::Toolbar;
-use super::ui::{keys, status};
+use super::ui::{keys, reach, status, titles};
 use crate::cache::lock;
 use crate::render::Renderer;
-use crate::scene::Look;
+use crate::scene::{LabelPosition, Look};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 const PANEL_WIDTH: f32 = 316.0;
+/// In a narrower window the drawers run under the panel too.
+const WIDE_WINDOW: f32 = 1240.0;
 
 pub struct App {
     pub session: Session,
@@ -40,6 +45,8 @@ pub struct App {
     pub pyramid: Pyramid,
     pub analysis: Analysis,
     pub export: ExportDialog,
+    sweep: SweepDialog,
+    presets: PresetMenu,
     pub jobs: Jobs,
     pub shows_keys: bool,
     pub playing: bool,
@@ -65,6 +72,8 @@ impl App {
             pyramid: Pyramid::new(&renderer, context),
             analysis: Analysis::new(&renderer, context),
             export: ExportDialog::new(&renderer, context),
+            sweep: SweepDialog::default(),
+            presets: PresetMenu::default(),
             jobs: Jobs::default(),
             shows_keys: false,
             playing: false,
@@ -75,6 +84,10 @@ impl App {
             last_drawn: None,
             renderer,
         }
+    }
+
+    pub fn title(&self) -> String {
+        self.session.document.title() + if self.shows_panel { "" } else { " (H shows the panel)" }
     }
 
     pub fn into_session(mut self) -> Session {
@@ -149,28 +162,43 @@ impl App {
     }
 
     fn show_surroundings(&mut self, ui: &mut egui::Ui) {
-        let (session, commands) = (&mut self.session, &mut self.commands);
+        let (session, commands, presets) = (&mut self.session, &mut self.commands, &mut self.presets);
         let open = [self.shows_keys, self.export.open, session.document.scene.layout.plot.is_some(), self.pyramid.open];
         egui::Panel::top("toolbar")
-            .show(ui, |ui| Toolbar { session, pointer: &mut self.pointer, commands }.show(ui, open));
+            .show(ui, |ui| Toolbar { session, tool: self.pointer.tool, presets, commands }.show(ui, open));
+        if ui.available_width() < WIDE_WINDOW {
+            self.show_foot(ui);
+            self.show_panel(ui);
+        } else {
+            self.show_panel(ui);
+            self.show_foot(ui);
+        }
+    }
+
+    fn show_panel(&mut self, ui: &mut egui::Ui) {
         egui::Panel::left("panel").exact_size(PANEL_WIDTH).resizable(false).show(ui, |ui| {
             let foot = egui::Panel::bottom("cost").frame(egui::Frame::NONE.inner_margin(egui::Margin::symmetric(0, 2)));
             foot.show(ui, |ui| status::show_cost(ui, &self.canvas, self.readout.mean_taps, &self.adapter));
-            let brush = (self.pointer.tool == Tool::Paint).then_some(&mut self.pointer.brush);
-            self.panel.show(ui, &mut session.document.scene, commands, &self.canvas, (brush, self.playing));
+            let scene = &mut self.session.document.scene;
+            self.panel.show(ui, scene, &mut self.commands, &self.canvas, (&mut self.pointer, self.playing));
         });
+    }
+
+    /// The status line and the drawers.
+    fn show_foot(&mut self, ui: &mut egui::Ui) {
         egui::Panel::bottom("status").show(ui, |ui| {
             ui.horizontal(|ui| {
                 if !self.export.open {
                     self.jobs.show(ui);
                 }
-                status::show_line(ui, session.messages.news(ui), self.readout.text(), self.pointer.tool);
+                status::show_line(ui, self.session.messages.news(ui), self.readout.text(), self.pointer.tool);
             })
         });
         let (scene, files_version, at_rest) =
             (&mut self.session.document.scene, self.canvas.files_version, self.canvas.is_at_rest());
         if scene.layout.plot.is_some() {
-            let drawer = egui::Panel::bottom("analysis").resizable(true).default_size(260.0).min_size(150.0);
+            let most = (ui.available_height() - if self.pyramid.open { 360.0 } else { 160.0 }).max(170.0);
+            let drawer = egui::Panel::bottom("analysis").resizable(true).default_size(260.0).size_range(170.0..=most);
             self.commands.extend(drawer.show(ui, |ui| self.analysis.show(ui, scene, (files_version, at_rest))).inner);
         }
         if self.pyramid.open {
@@ -201,7 +229,10 @@ impl App {
         if let (Some(layout), Some(picture)) = (self.canvas.layout(), &self.canvas.picture) {
             let under = PictureArea { layout: &layout, mapping, panes: &picture.panes };
             self.pointer.decorate(ui, &response, under, &self.session.document.scene);
+            reach::outline(ui, under);
+            titles::show(ui, under, &mut self.session.document.scene, &mut self.commands);
         }
+        self.hold_one_to_one(ui);
         if let Some(picture) = self.canvas.picture.as_ref().filter(|_| self.canvas.is_at_rest() && self.shows_panel) {
             // Counting taps compiles a shader, so it waits until the picture is on the screen.
             if self.canvas.has_been_still(ui) {
@@ -234,10 +265,19 @@ impl App {
             warnings.sort_by_key(|banner| banner.choices.is_empty());
             offers.extend(warnings);
         }
+        // The banners stay clear of labels at the foot of the picture.
+        let is_below = self.session.document.scene.output.label_position == LabelPosition::Below;
+        let area = area.with_max_y(area.bottom() - if is_below { 22.0 } else { 0.0 });
         let session = &mut self.session;
         self.commands.extend(banners::show(&mut session.messages, context, area, offers));
         let scene = &mut session.document.scene;
-        self.commands.extend(self.export.show(context, scene, &mut session.embed_scene, &mut self.jobs));
+        self.commands.extend(self.export.show(
+            context,
+            (scene, self.canvas.viewing),
+            &mut session.embed_scene,
+            &mut self.jobs,
+        ));
+        self.sweep.show(context, scene);
         self.commands.extend(self.files.show(context, session.document.scene.look.layers.len()));
         if let Some(choice) = session.relinking.as_mut().and_then(|relinking| relinking.show(context)) {
             self.continue_relinking(context, choice);

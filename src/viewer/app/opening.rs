@@ -2,6 +2,7 @@
 
 use super::App;
 use crate::figure::export::Written;
+use crate::figure::font::Font;
 use crate::figure::output::check_not_input;
 use crate::figure::scene_file::{self, Container};
 use crate::measure::chart_file;
@@ -13,7 +14,7 @@ use crate::viewer::document::session::Relinking;
 use crate::viewer::tasks::jobs::Outcome;
 use crate::viewer::ui::path_dialog;
 use crate::viewer::ui::relink_dialog::Choice;
-use anyhow::{Result, bail, ensure};
+use anyhow::{Error, Result, bail};
 use std::path::{Path, PathBuf};
 
 /// Checks a scene's textures against their recorded hashes. That reads them, so it runs in a job.
@@ -26,6 +27,10 @@ impl App {
     pub(super) fn use_path(&mut self, context: &egui::Context, usage: PathUse, given: &Path) -> Result<()> {
         let (path, scene) = (absolute(given), &mut self.session.document.scene);
         self.session.messages.error = None;
+        usage.check(&path).map_err(Error::msg)?;
+        if path_dialog::typed_path(&self.panel.layers.path) == given {
+            self.panel.layers.path.clear();
+        }
         match usage {
             PathUse::Open if path_dialog::is_scene(&path) => {
                 let noted = path.clone();
@@ -36,10 +41,7 @@ impl App {
                 });
             }
             PathUse::Open if path_dialog::is_shape(&path) => self.commands.push(Command::Shape(Source::Path(path))),
-            PathUse::Open => {
-                ensure!(path.exists(), "{}: no such file or folder", path.display());
-                self.files.ask_use(path);
-            }
+            PathUse::Open => self.files.ask_use(path),
             PathUse::Layer(index) | PathUse::LayerFolder(index) => scene.look.set_layer(index, Source::Path(path)),
             PathUse::Map(layer, map) if layer < scene.look.layers.len() => {
                 scene.look.override_map(MapOverride::new(layer, map, Some(path)))
@@ -52,6 +54,7 @@ impl App {
                 files[layer] = Some(path);
             }
             PathUse::Shape => self.commands.push(Command::Shape(Source::Path(path))),
+            PathUse::Font => scene.output.font = Font::open(Some(&path)).map(|_| Some(path))?,
             PathUse::SaveScene => self.session.save(Some(path)),
             PathUse::Export(_) => self.export.path = path.display().to_string(),
             PathUse::SavePlot => {
@@ -59,14 +62,11 @@ impl App {
                     (scene.clone(), self.analysis.charts(scene.layout.plot.unwrap_or(Plot::Contrast)));
                 self.jobs.start(context, "Saving", move |_| {
                     check_not_input(&path, &scene)?;
-                    chart_file::write(&path, &charts, scene.output.width_mm)?;
+                    chart_file::write(&path, &charts, &scene.output)?;
                     Ok(Outcome::Wrote(Written { files: vec![path], warnings: Vec::new() }))
                 });
             }
-            PathUse::Relink => {
-                ensure!(path.exists(), "{}: no such file or folder", path.display());
-                self.relink_with(context, move |scene| relink::relink(scene, &path));
-            }
+            PathUse::Relink => self.relink_with(context, move |scene| relink::relink(scene, &path)),
         }
         Ok(())
     }

@@ -3,12 +3,28 @@
 use super::App;
 use crate::figure::export::{self, Written};
 use crate::render::standalone;
-use crate::scene::{Camera, Choice, MaskLevels, Plot, Scene, ShapeSource, View, presets};
+use crate::scene::sweep::Sweep;
+use crate::scene::{Choice, Difference, Filter, MaskLevels, Pane, Plot, Scene, ShapeSource, View, presets};
 use crate::viewer::commands::{Command, Tool};
 use crate::viewer::tasks::jobs::Outcome;
 use crate::viewer::tasks::worker::Cancelled;
+use crate::viewer::ui::presets::{fill_window, take_layers};
 use anyhow::{Error, Result};
 use std::sync::Arc;
+use std::time::Duration;
+
+/// A hint that covers the picture goes after this long.
+const HINT_TIME: Duration = Duration::from_millis(2500);
+
+/// Replaces the panes by level skipping off and on, or by the box filter and another, and their difference.
+fn compare(scene: &mut Scene, name: &str) -> Result<(), String> {
+    let other = if scene.look.filter == Filter::Box { Filter::Lanczos2 } else { scene.look.filter };
+    let values = if name == "filter" { format!("box,{}", other.name()) } else { "off,on".into() };
+    scene.sweep(&[Sweep::parse(&format!("{name}={values}"))?], &[])?;
+    scene.panes.push(Pane::difference_of([0, 1], Difference::USUAL_GAIN));
+    scene.layout.columns = None;
+    Ok(())
+}
 
 /// Puts the layers on another shape, framed whole and lit. A height map in place of another keeps the camera.
 fn set_shape(scene: &mut Scene, shape: ShapeSource) {
@@ -30,7 +46,12 @@ impl App {
         document.commit();
         let scene = &mut document.scene;
         match command {
-            Command::Levels(levels) => scene.look.levels = levels,
+            Command::Levels(levels) => {
+                scene.look.levels = levels;
+                if scene.blend_panes().all(|pane| scene.panes[pane].is_overriding("levels")) {
+                    self.session.messages.tell("Every pane has its own level count, under Panes and methods.");
+                }
+            }
             Command::Screenshot | Command::Copy => self.capture(context, command == Command::Copy),
             Command::CopyShader(language) => {
                 let (renderer, scene) = (Arc::clone(&self.renderer), scene.clone());
@@ -42,16 +63,37 @@ impl App {
             Command::UsePath(usage, path) => self.use_path(context, usage, &path)?,
             Command::Save => self.session.save(None),
             Command::Export(baked) => self.export.open_on(baked),
-            Command::Preset(name) => {
-                let scene = name.map_or(Ok(Scene::default()), crate::scene::file::preset).map_err(Error::msg)?;
-                let preset = presets::ALL.iter().find(|preset| Some(preset.name) == name);
-                self.session.open(scene, None, preset.map_or("", |preset| preset.look_for()));
+            Command::Preset(name, with_my_layers) => {
+                let mut opened = crate::scene::file::preset(name).map_err(Error::msg)?;
+                fill_window(&mut opened);
+                let mut news =
+                    presets::ALL.iter().find(|preset| preset.name == name).map_or("", |preset| preset.look_for());
+                if with_my_layers {
+                    take_layers(&mut opened.look, &scene.look);
+                    if opened.panes.iter().any(|pane| pane.is_overriding("layer")) {
+                        news = "Panes that are about particular layers keep their own.";
+                    }
+                }
+                self.session.open(opened, None, news);
                 self.playing = false;
             }
+            Command::Compare(name) => {
+                compare(scene, name).map_err(Error::msg)?;
+                self.session
+                    .messages
+                    .tell("The last pane is the amplified difference of the other two. Undo goes back.");
+            }
+            Command::Sweep => self.sweep.open = true,
+            Command::ScaleBrush(factor) => self.pointer.brush.scale(factor),
             Command::Undo => document.undo(),
             Command::Redo => document.redo(),
             Command::Quit => self.wants_to_quit = true,
-            Command::HidePanel => self.shows_panel ^= true,
+            Command::HidePanel => {
+                self.shows_panel ^= true;
+                if !self.shows_panel {
+                    self.session.messages.tell_for("Press H to bring the panel back.", HINT_TIME);
+                }
+            }
             Command::Keys => self.shows_keys ^= true,
             Command::ResetCamera => {
                 let (home, shape) = document.origin().home.clone();
@@ -62,6 +104,7 @@ impl App {
             }
             Command::TopDown if scene.camera.tilt == 0.0 => scene.camera.tilt = Scene::default().camera.tilt,
             Command::TopDown => (scene.camera.tilt, scene.camera.yaw) = (0.0, 0.0),
+            Command::OneToOne if self.canvas.one_to_one.take().is_some() => {}
             Command::OneToOne => self.show_texel_for_texel(),
             Command::Play => {
                 self.playing ^= true;
@@ -96,26 +139,6 @@ impl App {
             false => export::screenshot(&renderer, &scene, &folder, embed_scene)
                 .map(|file| Outcome::Wrote(Written { files: vec![file], warnings: Vec::new() })),
         });
-    }
-
-    /// Looks straight down, with texel centres on pixel centres.
-    fn show_texel_for_texel(&mut self) {
-        let (Some(layout), Some(picture)) = (self.canvas.layout(), &self.canvas.picture) else { return };
-        let (Some(place), Some(pane)) = (layout.rects.last(), picture.panes.last()) else { return };
-        let (camera, space, half) =
-            (&mut self.session.document.scene.camera, pane.space, place.bounds.size.as_dvec2() / 2.0);
-        if pane.placed.shape().is_ray_cast() {
-            let span = 2.0 * half.y / space.texels / pane.placed.repeats;
-            // The unit of the span is at the target, so that goes onto the surface.
-            let above = Camera { tilt: 0.0, yaw: 0.0, span: 2.0, height: None, fit: false, ..*camera };
-            *camera = Camera { span, height: pane.placed.hit(above, glam::DVec2::ZERO).map(|point| point.z), ..above }
-                .clamped();
-            return;
-        }
-        let first_texel = ((camera.target - space.corner()) * space.texels - half).round();
-        let target = space.corner() + (first_texel + half) / space.texels;
-        *camera =
-            Camera { target, span: 2.0 * half.y / space.texels, tilt: 0.0, yaw: 0.0, ..Camera::default() }.clamped();
     }
 
     pub(super) fn report_outcome(&mut self, context: &egui::Context, outcome: Result<Outcome>) {

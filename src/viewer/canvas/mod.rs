@@ -1,5 +1,6 @@
 //! The picture in the window: asks for it, and paints what has arrived.
 
+pub mod framing;
 pub mod layer_facts;
 pub mod pane_renderer;
 pub mod pointer;
@@ -9,8 +10,9 @@ use super::tasks::worker::Worker;
 use crate::cache::lock;
 use crate::figure::layout::{Item, Layout, Rgba, Text};
 use crate::render::{Rect, Renderer};
-use crate::scene::{Choice, Map, Method, Scene, Size};
+use crate::scene::{Map, Output, Scene, Size};
 use egui::{Color32, Pos2, TextureHandle, TextureId, TextureOptions, emath::GuiRounding, pos2, vec2};
+use framing::Viewing;
 use glam::DVec2;
 use layer_facts::LayerFacts;
 use pane_renderer::{PaneRenderer, Picture, PictureRequest};
@@ -22,7 +24,6 @@ const REST: Duration = Duration::from_millis(180);
 /// How long a frame of the UI waits for the picture that it asked for. A fast adapter thus draws
 /// before the present, which on some drivers blocks until the vblank and holds up all other drawing.
 const SAME_FRAME_WAIT: Duration = Duration::from_millis(12);
-const SCREEN_DPI: f64 = 96.0;
 /// Stands in for a transparent background.
 const UNDERLAY: Color32 = Color32::from_gray(200);
 const WHOLE: egui::Rect = egui::Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
@@ -67,40 +68,15 @@ pub struct Canvas {
     views: Vec<TextureId>,
     labels: Vec<(Text, TextureHandle)>,
     thumbnails: Vec<(Arc<egui::ColorImage>, TextureHandle)>,
-    viewing: Viewing,
+    pub viewing: Viewing,
+    /// While one texel is kept in each pixel: the span that does so, and the size and texel density that it is for.
+    pub one_to_one: Option<(f64, Size, f64)>,
     /// The scene as the window shows it, with its layout.
     shown: Option<(Scene, Result<Arc<Layout>, String>)>,
     changed: Instant,
     arrived: Instant,
     moving: bool,
     pub files_version: u64,
-}
-
-/// How the window shows a scene.
-#[derive(Clone, Copy, Default)]
-struct Viewing {
-    size: Size,
-    pixels_per_point: f32,
-    /// The Laplacian panes are flipped to linear.
-    flipped: bool,
-}
-
-fn as_shown(scene: &Scene, Viewing { size, pixels_per_point, flipped }: Viewing) -> Scene {
-    let mut shown = scene.clone();
-    let output = &mut shown.output;
-    (output.size, output.dpi, output.width_mm) = (Some(size), Some(SCREEN_DPI * f64::from(pixels_per_point)), None);
-    (output.supersample, output.bit_depth) = (1, None);
-    // Type that suits a printed page is too small on a screen.
-    output.label_size = output.label_size.max(if scene.output.width_mm.is_some() { 10.0 } else { 0.0 });
-    if flipped {
-        shown.layout.focus = Some(scene.focus() as u32 + 1);
-        for index in scene.blend_panes().filter(|pane| scene.pane_look(*pane).method == Method::Laplacian) {
-            let pane = &mut shown.panes[index];
-            pane.set("method", &Method::LinearWide.name().into()).ok();
-            pane.label = Some(pane.look(&scene.look).method_label().into());
-        }
-    }
-    shown
 }
 
 impl Canvas {
@@ -117,6 +93,7 @@ impl Canvas {
             labels,
             thumbnails,
             viewing: Viewing::default(),
+            one_to_one: None,
             shown: None,
             changed: Instant::now(),
             arrived: Instant::now(),
@@ -135,6 +112,10 @@ impl Canvas {
         REST.checked_sub(self.arrived.elapsed()).inspect(|left| context.request_repaint_after(*left)).is_none()
     }
 
+    pub fn is_one_to_one(&self) -> bool {
+        self.one_to_one.is_some()
+    }
+
     /// For how long the picture has been behind the scene, if it is.
     pub fn waiting_for(&self) -> Option<Duration> {
         self.worker.is_busy().then(|| self.changed.elapsed())
@@ -142,7 +123,7 @@ impl Canvas {
 
     /// A scene as the window would show it now.
     pub fn showing(&self, scene: &Scene) -> Option<Scene> {
-        self.shown.as_ref().map(|_| as_shown(scene, self.viewing))
+        self.shown.as_ref().map(|_| self.viewing.shown(scene))
     }
 
     /// The layout that input is measured against, which may be ahead of the one painted.
@@ -207,14 +188,15 @@ impl Canvas {
     pub fn place(&self, ui: &egui::Ui) -> (egui::Rect, Mapping) {
         let pixels_per_point = ui.pixels_per_point();
         let area = ui.max_rect().round_to_pixels(pixels_per_point);
-        (area, Mapping { origin: area.min, pixels_per_point })
+        let drawn = self.layout().map_or(self.viewing.size, |layout| layout.size);
+        let margin = ((self.viewing.size.as_dvec2() - drawn.as_dvec2()) / 2.0).floor();
+        (area, Mapping { origin: Mapping { origin: area.min, pixels_per_point }.point(margin), pixels_per_point })
     }
 
     /// Asks for the scene's picture, if it is not the one last asked for.
     pub fn request(&mut self, ui: &egui::Ui, scene: &Scene, flipped: bool, open_layer: Option<usize>) {
         let (area, mapping) = self.place(ui);
-        let pixels = mapping
-            .pixel(area.max)
+        let pixels = (mapping.pixel(area.max) - mapping.pixel(area.min))
             .round()
             .clamp(DVec2::ONE, DVec2::splat(self.renderer.gpu.capabilities.max_side.into()));
         self.viewing = Viewing {
@@ -222,12 +204,18 @@ impl Canvas {
             pixels_per_point: mapping.pixels_per_point,
             flipped,
         };
-        let shown = as_shown(scene, self.viewing);
+        let shown = self.viewing.shown(scene);
         if self.shown.as_ref().is_none_or(|(last, _)| *last != shown) {
             self.moving =
                 self.picture.is_some() && (self.changed.elapsed() < REST || ui.input(|input| input.pointer.any_down()));
             self.changed = Instant::now();
-            let layout = Layout::new(&shown).map(Arc::new).map_err(|error| error.to_string());
+            // A font that cannot be read costs a warning, and not the picture.
+            let in_usual_font = |error: anyhow::Error| {
+                let output = Output { font: None, ..shown.output.clone() };
+                let layout = Layout::new(&Scene { output, ..shown.clone() })?;
+                anyhow::Ok(Layout { warnings: vec![crate::causes::explain(&error)], ..layout })
+            };
+            let layout = Layout::new(&shown).or_else(in_usual_font).map(Arc::new).map_err(|error| error.to_string());
             self.shown = Some((shown, layout));
         }
         self.moving &= self.changed.elapsed() < REST;
@@ -258,9 +246,9 @@ impl Canvas {
             mesh.add_colored_rect(area, if a == 0 { UNDERLAY } else { Color32::from_rgb(r, g, b) });
             painter.add(mesh);
         };
-        let layout = &picture.request.layout;
+        let layout = &picture.layout;
         if layout.background != crate::figure::layout::BLACK {
-            fill(area, layout.background);
+            fill(mapping.rect(layout.size.into()), layout.background);
         }
         let (mut views, mut labels) = (self.views.iter(), self.labels.iter());
         for item in &layout.items {

@@ -49,6 +49,8 @@ pub struct MaskPlace {
 
 pub struct Picture {
     pub request: PictureRequest,
+    /// The request's layout with the signal's line.
+    pub layout: Layout,
     /// A target for each of the layout's images.
     pub targets: Vec<Target>,
     /// One for each of the layout's rects.
@@ -113,8 +115,14 @@ impl PaneRenderer {
             mask: one.plan().mask.as_ref().map(|mask| MaskPlace { to_uv: mask.to_uv, width: mask.painted_size.width }),
         };
         let main = layout.rects.iter().position(|place| place.pane == request.scene.focus()).map(|order| &bound[order]);
+        let mut marked = Layout::clone(layout);
+        marked.add_signal_line(
+            &request.scene,
+            &bound.iter().map(|one| one.plan().placed.clone()).collect::<Vec<Placed>>(),
+        );
         let picture = Picture {
             request: request.clone(),
+            layout: marked,
             targets,
             panes: bound.iter().map(facts).collect(),
             layers: self.layers.clone(),

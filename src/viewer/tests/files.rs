@@ -224,7 +224,7 @@ fn replaced_work_is_under_recent_after_a_restart() {
     first.key(Key::B);
     first.drag(&[[1000.0, 300.0], [1100.0, 400.0]]);
     let painted = first.scene().clone();
-    first.app().commands.push(Command::Preset(Some("signal-1d")));
+    first.app().commands.push(Command::Preset("signal-1d", false));
     first.settle();
     assert!(first.says("File > Recent"));
     first.key(Key::Num7);

@@ -112,7 +112,7 @@ fn panes_can_be_overridden_swept_and_compared() {
     assert!(window.scene().pane_look(2).skip_levels && !window.scene().pane_look(1).skip_levels);
     window.click("Add a difference");
     assert_eq!(window.scene().label(3), "Difference of 2 and 3, 5×");
-    window.click("Sweep a setting");
+    window.click("Sweep…");
     window.click("Replace the panes");
     assert_eq!((window.scene().panes.len(), window.scene().pane_look(4).levels), (5, 7));
 }
@@ -170,7 +170,7 @@ fn a_preset_opens_from_the_menu_and_plays() {
     let folder = Folder::with_layers(64, 64);
     let mut window = Window::open(&folder, "");
     window.click("Presets");
-    window.harness.get_by_label_contains("Dynamic mask levels").click();
+    window.harness.get_by_role_and_label(Role::Button, "Fig. 10: Dynamic mask levels").click();
     window.settle();
     assert_eq!((window.scene().panes.len(), window.scene().main_look().method), (6, Method::Laplacian));
     window.click("Play");
@@ -194,4 +194,25 @@ fn the_shader_is_copied_with_the_scene() {
         };
         window.harness.output().platform_output.commands.iter().any(is_shader)
     });
+}
+
+#[test]
+fn a_point_of_the_trade_off_plot_becomes_a_pane() {
+    let folder = Folder::with_layers(64, 64);
+    let mut window = Window::open(&folder, "plot = 'trade-off'");
+    window.until(|window| window.says("Click a point"));
+    window.until(|window| !window.app().analysis.blends.is_empty());
+    let spots =
+        (880..1260).step_by(12).flat_map(|x| (520..650).step_by(12).map(move |y| Pos2::new(x as f32, y as f32)));
+    for spot in spots {
+        window.harness.hover_at(spot);
+        window.harness.drag_at(spot);
+        window.harness.drop_at(spot);
+        window.harness.run_steps(1);
+        if window.scene().panes.len() > 3 {
+            break;
+        }
+    }
+    let added = window.scene().panes[3].clone();
+    assert!(window.app().analysis.blends.iter().any(|blend| blend.pane == added));
 }

@@ -3,10 +3,11 @@
 use crate::causes::explain;
 use crate::measure::chart::{self, Chart};
 use crate::measure::trade_off::{self, Blend};
-use crate::measure::{Curve, PaneMeasures, along_line, line_of, measure, report};
+use crate::measure::{Curve, PaneMeasures, along_line, measure, report};
 use crate::render::Renderer;
 use crate::render::palette::DISTINCT;
 use crate::scene::{Arrangement, Camera, Choice, MAX_PANES, Pane, PaneLayout, Plot, Scene};
+use crate::shape::line_of;
 use crate::viewer::commands::{Command, PathUse};
 use crate::viewer::style;
 use crate::viewer::tasks::worker::Worker;

@@ -1,5 +1,6 @@
 //! A control for any setting, made from its row in the table: a label, a tooltip and a reset.
 
+use super::reach;
 use crate::scene::setting::{Alternative, Key, Kind, Range, Setting};
 use crate::scene::value::{AUTO, items, value_text};
 use crate::scene::{Choice, Settings, Size};
@@ -68,7 +69,8 @@ pub fn settings<T: Settings>(ui: &mut Ui, group: &mut T, names: &[&str]) {
 /// A row for a setting that shows `suggestion` while it is unset.
 pub fn suggested<T: Settings>(ui: &mut Ui, group: &mut T, name: &str, suggestion: Value) {
     let Some(key) = T::key(name) else { return };
-    if let Some(value) = edited(ui, key, (key.kind, (key.get)(group)), (key.get)(&T::default()), suggestion) {
+    let (now, default) = ((key.get)(group), (key.get)(&T::default()));
+    if let Some(value) = reach::control(ui, name, |ui| edited(ui, key, (key.kind, now), default, suggestion)) {
         // Only a half-typed list can be refused here, and the setting then keeps its value.
         (key.set)(group, &value).ok();
     }
@@ -132,9 +134,7 @@ pub fn widget(ui: &mut Ui, kind: Kind, range: Range, value: &mut Value, suggesti
             let is_unset = value.as_str() == Some(AUTO);
             let before = if is_unset { suggestion.clone() } else { value.clone() };
             let mut shown = before.clone();
-            if is_unset {
-                ui.multiply_opacity(0.6);
-            }
+            ui.visuals_mut().slider_trailing_fill = !is_unset;
             let response = widget(ui, *inner, range, &mut shown, suggestion);
             if shown != before {
                 *value = shown;

@@ -8,7 +8,9 @@ use crate::figure::layout::Layout;
 use crate::figure::layout::grid::output_size;
 use crate::figure::output::extension;
 use crate::render::Renderer;
-use crate::scene::{MM_PER_INCH, Map, Scene, Size};
+use crate::scene::paths::file_name;
+use crate::scene::{MM_PER_INCH, Map, Output, Scene, Settings, Size};
+use crate::viewer::canvas::framing::{Viewing, pane_aspect};
 use crate::viewer::commands::{Command, PathUse};
 use crate::viewer::style;
 use crate::viewer::tasks::jobs::{Jobs, Outcome};
@@ -19,6 +21,9 @@ use std::sync::Arc;
 
 /// The preview's room, in points.
 const PREVIEW: egui::Vec2 = vec2(480.0, 340.0);
+/// The text width of a two-column paper, and the size of type that suits it.
+const PAGE_WIDTH_MM: f64 = 170.0;
+const PRINTED_LABEL_SIZE: f64 = 8.0;
 
 pub struct ExportDialog {
     pub open: bool,
@@ -41,6 +46,46 @@ fn reduced(scene: &Scene, room: egui::Vec2) -> Result<Scene> {
         (Some(Size::new(sides.x as u32, sides.y as u32)), Some(scene.output.resolution() * factor));
     small.output.supersample = 1;
     Ok(small)
+}
+
+/// The size of the figure, which `layout` has now. A change of units keeps the panes' proportions.
+fn show_frame(ui: &mut egui::Ui, output: &mut Output, layout: Option<&Layout>) {
+    let (size, aspect) = (layout.map(|layout| layout.size), layout.and_then(pane_aspect));
+    let (dpi, usual) = (layout.map_or(output.resolution(), |layout| layout.dpi), Output::default());
+    let (is_framed, in_mm) = (output.has_frame(), output.width_mm.is_some() && output.size.is_none());
+    let help = "The figure fills the window, or has a size in pixels, or a printed width with a DPI.";
+    controls::buttons(ui, "Sized by", help, |ui| {
+        ui.spacing_mut().item_spacing.x = 1.0;
+        if ui.selectable_label(!is_framed, "Window").clicked() {
+            (output.size, output.dpi, output.width_mm, output.pane_aspect) = (None, None, None, None);
+        }
+        if ui.selectable_label(is_framed && !in_mm, "Pixels").clicked() {
+            (output.size, output.dpi, output.width_mm) = (size, Some(dpi), None);
+        }
+        if ui.selectable_label(in_mm, "Millimetres").clicked() && !in_mm {
+            (output.size, output.dpi, output.width_mm, output.pane_aspect) = (None, None, Some(PAGE_WIDTH_MM), aspect);
+            if output.label_size == usual.label_size {
+                output.label_size = PRINTED_LABEL_SIZE;
+            }
+        }
+    });
+    match in_mm {
+        true => controls::suggested(ui, output, "width-mm", PAGE_WIDTH_MM.into()),
+        false => controls::suggested(ui, output, "size", size.unwrap_or_default().to_string().into()),
+    }
+    controls::suggested(ui, output, "dpi", dpi.round().into());
+    controls::suggested(ui, output, "pane-aspect", aspect.unwrap_or(1.0).into());
+}
+
+fn show_font(ui: &mut egui::Ui, output: &mut Output) -> Option<Command> {
+    let (name, mut is_clicked) = (output.font.as_deref().map_or("DejaVu Sans".into(), file_name), false);
+    let is_reset = controls::resettable(ui, Output::key("font")?, output.font.is_some(), |ui| {
+        let button = ui.add(egui::Button::new(format!("{name}…")).truncate());
+        is_clicked = button.clicked();
+        button
+    });
+    output.font.take_if(|_| is_reset);
+    is_clicked.then_some(Command::Choose(PathUse::Font))
 }
 
 impl ExportDialog {
@@ -73,33 +118,37 @@ impl ExportDialog {
     pub fn show(
         &mut self,
         context: &egui::Context,
-        scene: &mut Scene,
+        (scene, viewing): (&mut Scene, Viewing),
         embed_scene: &mut bool,
         jobs: &mut Jobs,
     ) -> Option<Command> {
         let (mut open, mut command) = (self.open, None);
         let window = egui::Window::new("Export").open(&mut open).collapsible(false).resizable(false);
         window.pivot(egui::Align2::CENTER_CENTER).default_pos(context.content_rect().center()).show(context, |ui| {
+            let exported = if self.baked.is_some() { scene.clone() } else { viewing.exported(scene) };
             ui.horizontal_top(|ui| {
                 ui.vertical(|ui| {
-                    ui.set_width(310.0);
-                    self.show_settings(ui, scene);
-                    let help = "Lets the PNG be opened and drawn again; it holds no absolute path or user name.";
-                    row(ui, "Embed scene", help, |ui| ui.checkbox(embed_scene, ""));
+                    ui.set_width(340.0);
+                    ui.spacing_mut().item_spacing.y = 2.0;
+                    command = self.show_settings(ui, scene, viewing);
+                    let help =
+                        "Lets a PNG, PDF or TIFF be opened and drawn again; it holds no absolute path or user name.";
+                    let can_embed = extension(&typed_path(&self.path)) != "exr";
+                    ui.add_enabled_ui(can_embed, |ui| row(ui, "Embed scene", help, |ui| ui.checkbox(embed_scene, "")));
                 });
                 if self.baked.is_none() {
                     ui.add_space(8.0);
-                    ui.vertical(|ui| self.show_preview(ui, scene));
+                    ui.vertical(|ui| self.show_preview(ui, &exported));
                 }
             });
             ui.separator();
-            command = self.show_destination(ui, scene, *embed_scene, jobs);
+            command = self.show_destination(ui, &exported, *embed_scene, jobs).or(command.take());
         });
         self.open = open && !context.input(|input| input.key_pressed(egui::Key::Escape));
         command
     }
 
-    fn show_settings(&mut self, ui: &mut egui::Ui, scene: &mut Scene) {
+    fn show_settings(&mut self, ui: &mut egui::Ui, scene: &mut Scene, viewing: Viewing) -> Option<Command> {
         ui.horizontal(|ui| {
             for (label, baked) in [("Figure", None), ("Baked texture", Some(Baked::Map(Map::Color)))] {
                 if ui.selectable_label(self.baked.is_some() == baked.is_some(), label).clicked() {
@@ -113,33 +162,22 @@ impl ExportDialog {
                 controls::choose(ui, "baked", baked)
             });
             controls::settings(ui, &mut scene.look, &["repeats", "hex-seamless"]);
-            return controls::settings(ui, &mut scene.output, &["supersample", "bit-depth"]);
+            controls::settings(ui, &mut scene.output, &["supersample", "bit-depth"]);
+            return None;
         }
-        let (size, output) = (output_size(scene).ok(), &mut scene.output);
-        let in_mm = output.width_mm.is_some() && output.size.is_none();
-        let help = "Whether the size is given in pixels, or as a printed width with a DPI.";
-        controls::buttons(ui, "Measure in", help, |ui| {
-            if ui.selectable_label(!in_mm, "Pixels").clicked() {
-                (output.size, output.dpi, output.width_mm) =
-                    (size, output.width_mm.map(|_| output.resolution()).or(output.dpi), None);
-            }
-            if ui.selectable_label(in_mm, "Millimetres").clicked() && !in_mm {
-                (output.size, output.dpi, output.width_mm) = (None, None, Some(170.0));
-            }
-        });
-        match in_mm {
-            true => controls::suggested(ui, output, "width-mm", 170.0.into()),
-            false => controls::suggested(ui, output, "size", size.unwrap_or_default().to_string().into()),
-        }
-        controls::suggested(ui, output, "dpi", output.resolution().round().into());
-        controls::suggested(ui, output, "pane-aspect", 1.0.into());
+        let layout = Layout::new(&viewing.exported(scene)).ok();
+        let output = &mut scene.output;
+        show_frame(ui, output, layout.as_ref());
         controls::settings(ui, output, &["supersample", "bit-depth", "background", "gutter"]);
-        controls::settings(ui, output, &["labels", "letters", "label-size", "label-position", "legends"]);
+        controls::settings(ui, output, &["labels", "letters", "captions", "widths", "label-size", "label-position"]);
+        let command = show_font(ui, output);
+        controls::settings(ui, output, &["legends"]);
         row(ui, "Each pane", "Writes each pane as its own file, numbered and with no label.", |ui| {
             ui.checkbox(&mut self.each_pane, "")
         });
         let help = "Above 1, writes numbered PNGs over one sweep of the threshold.";
         row(ui, "Frames", help, |ui| ui.add(egui::DragValue::new(&mut self.frames).range(1..=MAX_FRAMES)));
+        command
     }
 
     fn show_preview(&mut self, ui: &mut egui::Ui, scene: &Scene) {
@@ -185,8 +223,8 @@ impl ExportDialog {
             if ui.button("Browse…").clicked() {
                 command = Some(Command::Choose(usage));
             }
-            for format in ["png", if self.baked.is_some() { "exr" } else { "pdf" }] {
-                if ui.selectable_label(extension(&path) == format, format.to_uppercase()).clicked() {
+            for format in if self.baked.is_some() { &["png", "exr"][..] } else { &["png", "pdf", "tif"] } {
+                if ui.selectable_label(extension(&path).starts_with(format), format.to_uppercase()).clicked() {
                     self.path = path.with_extension(format).display().to_string();
                 }
             }

@@ -7,7 +7,7 @@ const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 const PLAIN: Modifiers = Modifiers::NONE;
 
 /// Each key with what it does. Those with Shift come before their plain forms, which also match.
-const BINDINGS: [(Modifiers, Key, Command, &str); 22] = [
+const BINDINGS: [(Modifiers, Key, Command, &str); 24] = [
     (SHIFTED, Key::S, Command::Choose(PathUse::SaveScene), "Save scene as…"),
     (SHIFTED, Key::Z, Command::Redo, "Redo"),
     (Modifiers::COMMAND, Key::Z, Command::Undo, "Undo"),
@@ -25,6 +25,8 @@ const BINDINGS: [(Modifiers, Key, Command, &str); 22] = [
     (PLAIN, Key::P, Command::Play, "Play or pause the threshold's sweep"),
     (PLAIN, Key::V, Command::Use(Tool::Look), "Look tool"),
     (PLAIN, Key::B, Command::Use(Tool::Paint), "Paint tool"),
+    (PLAIN, Key::OpenBracket, Command::ScaleBrush(0.8), "Smaller brush"),
+    (PLAIN, Key::CloseBracket, Command::ScaleBrush(1.25), "Larger brush"),
     (PLAIN, Key::I, Command::Use(Tool::Inset), "Inset tool"),
     (PLAIN, Key::N, Command::Use(Tool::Line), "Line tool"),
     (PLAIN, Key::L, Command::Use(Tool::Light), "Light tool"),
@@ -80,6 +82,7 @@ pub fn show_list(context: &egui::Context, open: &mut bool) {
             ("Right-drag", "Pan"),
             ("Ctrl+drag", "Orbit, with any tool"),
             ("Scroll", "Zoom towards the cursor"),
+            ("Click a title", "Change, add or remove a pane"),
             ("F1", "This list"),
         ];
         let bound =

@@ -1,8 +1,9 @@
 //! Getting paths from the user: the system's dialog, a typed path, or a drop.
 
+use crate::figure::export::FORMATS;
 use crate::figure::output::extension;
 use crate::figure::scene_file::{self, Container};
-use crate::scene::paths::file_name;
+use crate::scene::paths::{absolute, check_exists, file_name};
 use crate::scene::{Choice, MAX_LAYERS, MESH_EXTENSIONS};
 use crate::texture::decode::RAW_EXTENSIONS;
 use crate::texture::material::{IMAGE_EXTENSIONS, Listing};
@@ -27,6 +28,7 @@ impl PathUse {
             Self::Mask => "An image for the mask".into(),
             Self::LayerMask(layer) => format!("A grey image with the weight of layer {}", layer + 1),
             Self::Shape => "A height map, or a glTF, GLB or OBJ mesh".into(),
+            Self::Font => "A TrueType or OpenType font for the labels".into(),
             Self::SaveScene => "Save the scene".into(),
             Self::Export(_) => "Export to".into(),
             Self::SavePlot => "Save the plot, as .pdf or .svg".into(),
@@ -38,11 +40,16 @@ impl PathUse {
     fn new_file(self) -> Option<(&'static str, &'static [&'static str])> {
         match self {
             Self::SaveScene => Some(("scene.toml", &["toml"])),
-            Self::Export(false) => Some(("figure.png", &["png", "pdf"])),
+            Self::Export(false) => Some(("figure.png", &FORMATS)),
             Self::Export(true) => Some(("blended.png", &["png", "exr"])),
             Self::SavePlot => Some(("plot.pdf", &["pdf", "svg"])),
             _ => None,
         }
+    }
+
+    /// Refuses a path that is to be read and leads nowhere.
+    pub fn check(self, path: &Path) -> Result<(), String> {
+        self.new_file().map_or_else(|| check_exists(&absolute(path), &[]), |_| Ok(()))
     }
 
     /// Gives a file that is to be written the usual extension if it has none. Only some systems' dialogs do so.
@@ -60,6 +67,8 @@ pub struct PathDialog {
     pub parent: Option<Arc<winit::window::Window>>,
     pub dialog: Option<(PathUse, Instant, Receiver<Option<PathBuf>>)>,
     prompt: Option<(PathUse, String)>,
+    /// Why the prompt's path was not taken.
+    refusal: Option<String>,
     /// A texture for which the user has still to choose a layer or the mask.
     unplaced: Option<PathBuf>,
 }
@@ -86,7 +95,7 @@ pub fn typed_path(text: &str) -> PathBuf {
 }
 
 pub fn is_scene(path: &Path) -> bool {
-    extension(path) == "toml" || scene_file::container_of(path) == Some(Container::Figure)
+    ["toml", "pdf"].contains(&extension(path).as_str()) || scene_file::container_of(path) == Some(Container::Figure)
 }
 
 /// Whether a file can only be a shape. An image may be one too.
@@ -137,8 +146,9 @@ impl PathDialog {
             }
             (PathUse::LayerFolder(_) | PathUse::Relink, _) => Box::pin(dialog.pick_folder()),
             (PathUse::Open, _) => Box::pin(
-                images(dialog, &[&["toml", "zip"][..], &MESH_EXTENSIONS, &RAW_EXTENSIONS].concat()).pick_file(),
+                images(dialog, &[&["toml", "pdf", "zip"][..], &MESH_EXTENSIONS, &RAW_EXTENSIONS].concat()).pick_file(),
             ),
+            (PathUse::Font, _) => Box::pin(dialog.add_filter("Fonts", &["ttf", "otf", "ttc"]).pick_file()),
             (PathUse::Shape, _) => {
                 Box::pin(images(dialog, [MESH_EXTENSIONS, RAW_EXTENSIONS].as_flattened()).pick_file())
             }
@@ -154,7 +164,7 @@ impl PathDialog {
     }
 
     pub fn ask_typed(&mut self, usage: PathUse) {
-        self.prompt = Some((usage, usage.new_file().unwrap_or_default().0.into()));
+        (self.prompt, self.refusal) = (Some((usage, usage.new_file().unwrap_or_default().0.into())), None);
     }
 
     pub fn ask_use(&mut self, texture: PathBuf) {
@@ -189,6 +199,10 @@ impl PathDialog {
             let entered = ui.input(|input| input.key_pressed(egui::Key::Enter));
             ui.add(egui::TextEdit::singleline(text).hint_text("Type or paste a path").desired_width(440.0))
                 .request_focus();
+            if let Some(refusal) = &self.refusal {
+                ui.set_max_width(448.0);
+                ui.colored_label(crate::viewer::style::ERROR, refusal);
+            }
             let replaces = usage.new_file().is_some() && usage.completed(typed_path(text)).exists();
             ui.horizontal(|ui| {
                 let accepted =
@@ -197,7 +211,11 @@ impl PathDialog {
             })
             .inner
         });
-        let (accepted, cancelled) = modal.inner;
+        let (mut accepted, cancelled) = modal.inner;
+        if accepted {
+            self.refusal = usage.check(&typed_path(text)).err();
+            accepted = self.refusal.is_none();
+        }
         let command = accepted.then(|| Command::UsePath(*usage, usage.completed(typed_path(text))));
         self.prompt.take_if(|_| accepted || cancelled || modal.should_close());
         command

@@ -1,15 +1,13 @@
 //! The menus and tools above the picture.
 
+use super::presets::PresetMenu;
 use crate::render::standalone::Language;
+use crate::scene::Choice;
 use crate::scene::paths::file_name;
-use crate::scene::{Choice, presets};
-use crate::viewer::canvas::pointer::Pointer;
 use crate::viewer::commands::{Command, PathUse, Tool};
 use crate::viewer::document::session::Session;
+use egui::containers::menu::{MenuButton, MenuConfig};
 use std::time::Duration;
-
-/// A preset's name (`None` for the opening scene), its title, and what to look for in it.
-type PresetEntry = (Option<&'static str>, &'static str, &'static str);
 
 fn ago(age: Duration) -> String {
     match age.as_secs() / 60 {
@@ -22,7 +20,8 @@ fn ago(age: Duration) -> String {
 
 pub struct Toolbar<'a> {
     pub session: &'a mut Session,
-    pub pointer: &'a mut Pointer,
+    pub tool: Tool,
+    pub presets: &'a mut PresetMenu,
     pub commands: &'a mut Vec<Command>,
 }
 
@@ -74,13 +73,12 @@ impl Toolbar<'_> {
                 self.menu_item(ui, Command::Undo, self.session.document.can_undo());
                 self.menu_item(ui, Command::Redo, self.session.document.can_redo());
             });
-            ui.menu_button("Presets", |ui| self.show_presets(ui));
+            let stays_open = MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+            MenuButton::new("Presets").config(stays_open).ui(ui, |ui| self.commands.extend(self.presets.show(ui)));
             ui.separator();
             for tool in Tool::ALL {
-                self.toggle(ui, (tool.label(), tool.hint()), self.pointer.tool == *tool, Command::Use(*tool));
+                self.toggle(ui, (tool.label(), tool.hint()), self.tool == *tool, Command::Use(*tool));
             }
-            ui.separator();
-            self.show_tool_options(ui);
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 TOGGLES.into_iter().zip(open).for_each(|((text, command), on)| self.toggle(ui, text, on, command));
             });
@@ -105,44 +103,5 @@ impl Toolbar<'_> {
                 ui.weak("Opened files and replaced scenes will be listed here.");
             }
         });
-    }
-
-    fn show_presets(&mut self, ui: &mut egui::Ui) {
-        ui.set_width((ui.content_rect().width() - 160.0).clamp(300.0, 940.0));
-        let opening =
-            (None, "Opening comparison", "A seam on the left, ghosting in the middle, and neither on the right.");
-        let entries = [opening]
-            .into_iter()
-            .chain(presets::ALL.iter().map(|preset| (Some(preset.name), preset.title(), preset.look_for())));
-        let (entries, height): (Vec<PresetEntry>, f32) = (entries.collect(), ui.content_rect().height() - 80.0);
-        let mut show_column = |ui: &mut egui::Ui, entries: &[PresetEntry]| {
-            ui.spacing_mut().button_padding = egui::vec2(8.0, 6.0);
-            for (name, title, look_for) in entries {
-                let mut text = egui::text::LayoutJob::default();
-                let format =
-                    |size: f32, color: egui::Color32| egui::TextFormat::simple(egui::FontId::proportional(size), color);
-                text.append(title, 0.0, format(13.5, ui.visuals().strong_text_color()));
-                text.append(&format!("\n{look_for}"), 0.0, format(12.0, egui::Color32::from_gray(165)));
-                if ui.add(egui::Button::new(text).wrap()).clicked() {
-                    self.commands.push(Command::Preset(*name));
-                }
-            }
-        };
-        egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
-            ui.columns(2, |columns| {
-                columns
-                    .iter_mut()
-                    .zip(entries.chunks(entries.len().div_ceil(2)))
-                    .for_each(|(ui, half)| show_column(ui, half))
-            });
-        });
-    }
-
-    fn show_tool_options(&mut self, ui: &mut egui::Ui) {
-        let scene = &mut self.session.document.scene;
-        if self.pointer.tool == Tool::Inset && !scene.insets.is_empty() && ui.button("Remove the last inset").clicked()
-        {
-            scene.insets.pop();
-        }
     }
 }

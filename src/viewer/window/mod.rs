@@ -1,5 +1,6 @@
 //! The event loop. It sleeps until input arrives or egui asks for a frame.
 
+mod last_size;
 mod surface;
 
 use super::app::App;
@@ -50,6 +51,8 @@ struct EventHandler {
     library: Arc<Library>,
     proxy: EventLoopProxy<Repaint>,
     next_frame: Option<Instant>,
+    /// Noted as it changes, since a window that has been destroyed cannot be asked.
+    size: Option<LogicalSize<u32>>,
     quick_losses: u32,
     outcome: Result<()>,
 }
@@ -75,6 +78,7 @@ pub fn run(launch: Launch, adapter: Option<String>, timed_start: Option<TimedSta
         library,
         proxy: event_loop.create_proxy(),
         next_frame: None,
+        size: None,
         quick_losses: 0,
         outcome: Ok(()),
     };
@@ -97,7 +101,7 @@ fn preload(library: &Arc<Library>, launch: &Launch) {
 impl EventHandler {
     fn start(&mut self, event_loop: &ActiveEventLoop, window: Option<Arc<Window>>) -> Result<()> {
         let attributes =
-            Window::default_attributes().with_title("lapblend").with_inner_size(LogicalSize::new(1280, 720));
+            Window::default_attributes().with_title("lapblend").with_inner_size(last_size::read(event_loop));
         let window = window.map_or_else(|| event_loop.create_window(attributes).map(Arc::new), Ok)?;
         let context = egui::Context::default();
         style::apply(&context);
@@ -152,7 +156,7 @@ impl EventHandler {
             app.session.messages.fail(&error);
             false
         });
-        surface.set_title(app.session.document.title());
+        surface.set_title(app.title());
         if app.wants_to_quit || shown && self.timed_start.is_some() && (is_empty || app.canvas.picture.is_some()) {
             event_loop.exit();
         }
@@ -193,6 +197,11 @@ impl ApplicationHandler<Repaint> for EventHandler {
                 if matches!(event, WindowEvent::Focused(false) | WindowEvent::Occluded(true)) {
                     running.app.session.protect_work();
                 }
+                if let WindowEvent::Resized(size) = event
+                    && size.width > 0
+                {
+                    self.size = Some(size.to_logical(running.surface.window.scale_factor()));
+                }
                 running.surface.take_event(&event);
             }
             (_, None) => {}
@@ -207,6 +216,7 @@ impl ApplicationHandler<Repaint> for EventHandler {
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
+        self.size.into_iter().for_each(last_size::write);
         // The surface must go before the display does.
         self.running = None;
     }

@@ -1,7 +1,7 @@
 //! Turns the pointer's path into a stroke on the mask.
 
 use crate::scene::setting::settings;
-use crate::scene::{Camera, Look, MaskLevels, Scene, Stroke, stroke};
+use crate::scene::{Camera, Look, MaskLevels, Scene, Settings, Stroke, stroke};
 use crate::shape::Shape;
 use crate::viewer::canvas::pane_renderer::{MaskPlace, PaneFacts};
 use glam::DVec2;
@@ -19,6 +19,11 @@ settings! {
 }
 
 impl Brush {
+    pub fn scale(&mut self, factor: f64) {
+        let (least, most) = Self::key("brush-radius").map_or((1.0, 1.0), |key| key.range);
+        self.radius = (self.radius * factor).clamp(least, most);
+    }
+
     pub fn usual_falloff(look: &Look) -> f64 {
         f64::from(look.mask_levels == MaskLevels::Soft)
     }

@@ -1,7 +1,7 @@
-//! What the tools draw over the picture: the line, the wipe's handle, an inset's outline and the brush.
+//! What the tools draw over the picture: the wipe's handle, an inset's outline and the brush.
 
-use super::{Action, Drag, PictureArea, Pointer, Tool, WIPE_GRIP};
-use crate::scene::{Plot, Scene};
+use super::{Action, Drag, Grip, PictureArea, Pointer, Tool, WIPE_GRIP};
+use crate::scene::Scene;
 use crate::shape::extent_of;
 use crate::viewer::style;
 use egui::{Color32, CursorIcon, Pos2, Response};
@@ -26,12 +26,6 @@ impl PictureArea<'_> {
 impl Pointer {
     /// Draws the tools' marks over the picture. They are no part of it.
     pub fn decorate(&self, ui: &egui::Ui, response: &Response, picture: PictureArea<'_>, scene: &Scene) {
-        if scene.layout.plot == Some(Plot::Signal) {
-            // In pieces, the line follows a terrain's ground.
-            let [from, to] = crate::measure::line_of(scene);
-            let points: Vec<DVec2> = (0..=32).map(|step| from.lerp(to, f64::from(step) / 32.0)).collect();
-            picture.trace(ui, scene, &points, style::WARNING);
-        }
         let Some(point) = response.hover_pos().or(response.interact_pointer_pos()) else { return };
         let action = self.drag.map(|drag| drag.action);
         if let Some(x) = picture.wipe_x(scene) {
@@ -43,7 +37,8 @@ impl Pointer {
             }
         }
         if self.tool != Tool::Look {
-            ui.set_cursor_icon(CursorIcon::Crosshair);
+            let grip = Grip::at(picture, scene, point).filter(|_| self.tool == Tool::Inset);
+            ui.set_cursor_icon(grip.map_or(CursorIcon::Crosshair, Grip::cursor));
         }
         if let Some(Drag { action: Action::Use(Tool::Inset), start, .. }) = self.drag {
             let outline = egui::Rect::from_two_pos(start, point);

@@ -1,17 +1,19 @@
 //! What the pointer does on the picture: moves the camera, or works the chosen tool.
 
 mod brush;
+mod insets;
 mod marks;
 
 use super::Mapping;
 use super::pane_renderer::PaneFacts;
 use crate::figure::layout::{Layout, PaneRect};
-use crate::scene::{Arrangement, Camera, Inset, MAX_INSETS, Plot, Scene, Settings};
+use crate::scene::{Arrangement, Camera, Plot, Scene, Settings};
 use crate::shape::{Placed, Shape};
 use crate::viewer::commands::Tool;
 pub use brush::Brush;
 use egui::{Event, Modifiers, PointerButton, Pos2, Response};
 use glam::DVec2;
+use insets::Grip;
 
 const DEGREES_PER_POINT: f64 = 0.25;
 const ZOOM_PER_SCROLLED_POINT: f64 = 0.003;
@@ -21,9 +23,13 @@ const WIPE_GRIP: f32 = 9.0;
 impl Tool {
     pub fn hint(self) -> &'static str {
         match self {
-            Self::Look => "Drag to orbit, right-drag to pan and scroll to zoom; hold Space to flip to linear.",
-            Self::Paint => "Drag to paint the mask; hold Shift to paint layer 1.",
-            Self::Inset => "Drag a rectangle to enlarge it in every pane.",
+            Self::Look => {
+                "Drag to move and scroll to zoom. Click a pane's title to change its method. Hold Space to flip to linear."
+            }
+            Self::Paint => "Drag to paint the mask; hold Shift to paint layer 1. [ and ] size the brush.",
+            Self::Inset => {
+                "Drag a rectangle to enlarge it in every pane. Drag its middle to move it, or its edge to resize it."
+            }
             Self::Line => "Drag a line to plot the signal along it.",
             Self::Light => "Drag towards where the light should come from.",
         }
@@ -35,6 +41,7 @@ enum Action {
     Orbit,
     Pan,
     Wipe,
+    Inset(Grip),
     Use(Tool),
 }
 
@@ -156,12 +163,9 @@ impl Pointer {
                 return outcome;
             }
             Action::Use(Tool::Inset) if !is_held && (now - drag.start).abs().min_elem() >= 6.0 => {
-                let corners = [start, view]
-                    .map(|corner| corner.clamp(DVec2::splat(Inset::RANGE.0 / 2.0), DVec2::splat(Inset::RANGE.1 / 2.0)));
-                let size = (corners[1] - corners[0]).abs().max(DVec2::splat(Inset::LEAST_SIZE));
-                scene.insets.drain(..(scene.insets.len() + 1).saturating_sub(MAX_INSETS));
-                scene.insets.push(Inset { centre: ((corners[0] + corners[1]) / 2.0).into(), size: size.into() });
+                insets::add(scene, [start, view])
             }
+            Action::Inset(grip) => grip.drag(scene, place, [start, view]),
             Action::Use(Tool::Line) if shape.shape() == Shape::Mesh => {
                 return Err("A line needs the plane or a terrain.".into());
             }
@@ -197,6 +201,7 @@ impl Pointer {
             _ if picture.wipe_x(scene).is_some_and(|x| (x - start.x).abs() < WIPE_GRIP) => Action::Wipe,
             Tool::Look if modifiers.shift || scene.camera.tilt == 0.0 && !scene.look.shape.is_mesh() => Action::Pan,
             Tool::Look => Action::Orbit,
+            Tool::Inset => Grip::at(picture, scene, start).map_or(Action::Use(Tool::Inset), Action::Inset),
             tool => Action::Use(tool),
         };
         Some(Drag { action, order: picture.order_at(start)?, start, last: start })

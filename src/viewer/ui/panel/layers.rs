@@ -3,7 +3,7 @@
 use super::maps;
 use crate::scene::setting::Kind;
 use crate::scene::value::items;
-use crate::scene::{BuiltinLayer, Choice, Look, MAX_LAYERS, Placement, Settings, Source};
+use crate::scene::{BuiltinLayer, Choice, Look, MAX_LAYERS, Settings, Source};
 use crate::viewer::canvas::Canvas;
 use crate::viewer::canvas::layer_facts::LayerFacts;
 use crate::viewer::commands::{Command, PathUse};
@@ -34,7 +34,7 @@ pub fn source_menu<Builtin: Choice>(
 #[derive(Default)]
 pub struct State {
     /// A path that is being typed.
-    path: String,
+    pub path: String,
     /// The layer whose maps are shown.
     pub open: Option<usize>,
 }
@@ -90,23 +90,34 @@ pub fn show(
     if let Some(index) = removed {
         look.remove_layer(index);
     }
+    let typed = Some(typed_path(path)).filter(|_| !path.trim().is_empty());
     ui.horizontal(|ui| {
-        if ui
-            .add_enabled(count < MAX_LAYERS, egui::Button::new("Add layer"))
-            .on_hover_text("Adds a layer, up to four.")
+        let add = ui.add_enabled(count < MAX_LAYERS, egui::Button::new("Add layer"));
+        if add
+            .on_hover_text("Adds the path typed here as a layer, or else a built-in one. The limit is four.")
             .clicked()
         {
-            let unused =
-                BuiltinLayer::ALL.iter().copied().map(Source::Builtin).find(|layer| !look.layers.contains(layer));
-            look.edit_layers(|layers| layers.extend(unused.map(|layer| (layer, Placement::default()))));
+            let mut builtins = BuiltinLayer::ALL.iter().copied().map(Source::Builtin);
+            match (BuiltinLayer::named(path), typed.clone()) {
+                (Some(named), _) => {
+                    look.set_layer(count, Source::Builtin(named));
+                    path.clear();
+                }
+                (None, Some(typed)) => commands.push(Command::UsePath(PathUse::Layer(count), typed)),
+                (None, None) => builtins
+                    .find(|layer| !look.layers.contains(layer))
+                    .into_iter()
+                    .for_each(|unused| look.set_layer(count, unused)),
+            }
         }
         let field = egui::TextEdit::singleline(path)
             .hint_text("Type a path, or drop files")
             .desired_width(ui.available_width() - controls::RESET_WIDTH);
-        let field =
-            ui.add(field).on_hover_text("The path of an image, a material's folder or a scene; Enter loads it.");
-        if field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) && !path.trim().is_empty() {
-            commands.push(Command::UsePath(PathUse::Open, typed_path(&std::mem::take(path))));
+        let field = ui
+            .add(field)
+            .on_hover_text("The path of a material, an image, a mesh or a scene. Enter asks what it is for.");
+        if field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
+            commands.extend(typed.map(|typed| Command::UsePath(PathUse::Open, typed)));
         }
         if controls::reset_button(ui, "Layers", look.layers != Look::default().layers || !look.layer_maps.is_empty()) {
             look.reset_layers();

@@ -6,11 +6,12 @@ use crate::scene::{BuiltinMask, Look, MaskLevels, Settings, ShapeSource};
 use crate::viewer::canvas::Canvas;
 use crate::viewer::commands::{Command, PathUse};
 use crate::viewer::ui::controls::{self, fold, settings, suggested};
+use crate::viewer::ui::reach;
 
 const THUMBNAIL: f32 = 58.0;
 
 pub fn show(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command>, canvas: &Canvas, playing: bool) {
-    show_source(ui, look, commands);
+    reach::control(ui, "mask", |ui| show_source(ui, look, commands));
     let (is_file, is_soft) =
         (look.has_layer_masks() || look.mask.path().is_some(), look.mask_levels == MaskLevels::Soft);
     // A mask spans a terrain once.

@@ -2,23 +2,24 @@
 
 mod blend;
 mod brush;
+mod insets;
 mod layers;
 mod maps;
 mod mask;
-mod panes;
+pub mod panes;
 mod shape;
 mod view;
 
+use super::reach;
 use crate::scene::Scene;
 use crate::viewer::canvas::Canvas;
-use crate::viewer::canvas::pointer::Brush;
-use crate::viewer::commands::Command;
+use crate::viewer::canvas::pointer::Pointer;
+use crate::viewer::commands::{Command, Tool};
 
 /// What the panel remembers between frames, apart from the scene.
 #[derive(Default)]
 pub struct Panel {
     pub layers: layers::State,
-    sweeps: panes::Sweeps,
 }
 
 fn section(ui: &mut egui::Ui, title: &str, open: bool, contents: impl FnOnce(&mut egui::Ui)) {
@@ -33,21 +34,26 @@ impl Panel {
         scene: &mut Scene,
         commands: &mut Vec<Command>,
         canvas: &Canvas,
-        (brush, playing): (Option<&mut Brush>, bool),
+        (pointer, playing): (&mut Pointer, bool),
     ) {
+        reach::survey(ui, scene);
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 3.0;
             ui.add_space(6.0);
-            if let Some(brush) = brush {
-                brush::show(ui, brush, scene);
+            match pointer.tool {
+                Tool::Paint => brush::show(ui, &mut pointer.brush, scene),
+                Tool::Inset => insets::show(ui, scene, canvas),
+                _ => {}
             }
             shape::show(ui, &mut scene.look, commands);
             ui.separator();
-            blend::show(ui, &mut scene.look);
-            section(ui, "Layers", true, |ui| layers::show(ui, &mut scene.look, commands, canvas, &mut self.layers));
+            blend::show(ui, &mut scene.look, commands);
+            section(ui, "Layers", true, |ui| {
+                reach::control(ui, "layer", |ui| layers::show(ui, &mut scene.look, commands, canvas, &mut self.layers))
+            });
             section(ui, "Mask", true, |ui| mask::show(ui, &mut scene.look, commands, canvas, playing));
-            section(ui, "View", true, |ui| view::show(ui, scene, commands));
-            section(ui, "Panes and methods", false, |ui| panes::show(ui, scene, &mut self.sweeps));
+            section(ui, "View", true, |ui| view::show(ui, scene, commands, canvas.is_one_to_one()));
+            section(ui, "Panes and methods", false, |ui| panes::show(ui, scene, commands));
         });
     }
 }

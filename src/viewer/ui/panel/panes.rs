@@ -1,25 +1,12 @@
-//! The panes: their methods, labels and own settings; differences; and sweeps.
+//! The panes: their methods, labels and own settings, and differences.
 
 use crate::scene::paths::absolute;
 use crate::scene::setting::{Kind, Setting};
-use crate::scene::sweep::Sweep;
 use crate::scene::{Choice, Difference, Look, MAX_PANES, Method, Pane, PaneLayout, Scene, Settings};
-use crate::viewer::style;
+use crate::viewer::commands::Command;
 use crate::viewer::ui::controls::{self, fold, icon_button, row, settings, suggested};
 
-/// The sweeps as they are being typed.
-pub struct Sweeps {
-    texts: [String; 2],
-    error_text: Option<String>,
-}
-
-impl Default for Sweeps {
-    fn default() -> Self {
-        Self { texts: ["levels=3,4,5,6,7".into(), String::new()], error_text: None }
-    }
-}
-
-pub fn show(ui: &mut egui::Ui, scene: &mut Scene, sweeps: &mut Sweeps) {
+pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>) {
     let mut removed = None;
     for index in 0..scene.panes.len() {
         ui.push_id(index, |ui| {
@@ -27,6 +14,7 @@ pub fn show(ui: &mut egui::Ui, scene: &mut Scene, sweeps: &mut Sweeps) {
                 if show_label(ui, scene, index) {
                     removed = Some(index);
                 }
+                show_caption(ui, &mut scene.panes[index]);
                 match scene.panes[index].difference {
                     Some(difference) => scene.panes[index].difference = Some(show_difference(ui, scene, difference)),
                     None => show_overrides(ui, scene, index),
@@ -35,10 +23,9 @@ pub fn show(ui: &mut egui::Ui, scene: &mut Scene, sweeps: &mut Sweeps) {
         });
     }
     removed.into_iter().for_each(|index| scene.remove_pane(index));
-    ui.add_enabled_ui(scene.panes.len() < MAX_PANES, |ui| ui.horizontal(|ui| show_adding(ui, scene)));
+    ui.horizontal_wrapped(|ui| show_adding(ui, scene, commands));
     let columns = scene.panes.len() as u32;
     suggested(ui, &mut scene.layout, "columns", columns.into());
-    fold(ui, "Sweep a setting", |ui| show_sweeps(ui, scene, sweeps));
     fold(ui, "The rival methods' parameters", |ui| {
         for method in Method::ALL.iter().filter(|method| !method.traits().parameters.is_empty()) {
             ui.strong(method.label());
@@ -68,6 +55,15 @@ fn show_label(ui: &mut egui::Ui, scene: &mut Scene, index: usize) -> bool {
         icon_button(ui, "×", &format!("Remove pane {}", index + 1)).clicked()
     })
     .inner
+}
+
+fn show_caption(ui: &mut egui::Ui, pane: &mut Pane) {
+    let mut text = pane.caption.clone().unwrap_or_default();
+    let field = egui::TextEdit::singleline(&mut text).char_limit(crate::scene::value::MAX_TEXT_CHARS);
+    row(ui, "Caption", "A few words under the label.", |ui| ui.add(field.desired_width(f32::INFINITY)));
+    if text != pane.caption.as_deref().unwrap_or_default() {
+        pane.caption = Some(text).filter(|text| !text.is_empty());
+    }
 }
 
 fn show_overrides(ui: &mut egui::Ui, scene: &mut Scene, index: usize) {
@@ -142,31 +138,24 @@ fn show_difference(ui: &mut egui::Ui, scene: &Scene, mut difference: Difference)
     Difference { gain: gain.as_float().unwrap_or(difference.gain), ..difference }
 }
 
-fn show_adding(ui: &mut egui::Ui, scene: &mut Scene) {
-    ui.menu_button("Add a pane", |ui| {
-        scene
-            .panes
-            .extend(Method::ALL.iter().filter(|method| ui.button(method.label()).clicked()).copied().map(Pane::of));
-    });
-    if ui.button("Add a difference").on_hover_text("Adds a pane with the amplified difference of two others.").clicked()
-    {
-        let last: Vec<usize> = scene.blend_panes().rev().take(2).collect();
-        scene.panes.push(Pane::difference_of([last[last.len() - 1], last[0]], Difference::USUAL_GAIN));
+pub fn show_adding(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>) {
+    if scene.panes.len() < MAX_PANES {
+        let mut added = None;
+        ui.menu_button("Add a pane", |ui| {
+            added =
+                Method::ALL.iter().filter(|method| ui.button(method.label()).clicked()).last().copied().map(Pane::of);
+        });
+        if ui
+            .button("Add a difference")
+            .on_hover_text("Adds a pane with the amplified difference of two others.")
+            .clicked()
+        {
+            let last: Vec<usize> = scene.blend_panes().rev().take(2).collect();
+            added = Some(Pane::difference_of([last[last.len() - 1], last[0]], Difference::USUAL_GAIN));
+        }
+        added.into_iter().for_each(|pane| scene.add_pane(pane));
     }
-}
-
-fn show_sweeps(ui: &mut egui::Ui, scene: &mut Scene, Sweeps { texts, error_text }: &mut Sweeps) {
-    for (label, text) in ["Across", "Down"].into_iter().zip(texts.iter_mut()) {
-        let field = egui::TextEdit::singleline(text).hint_text("filter=box,lanczos2").desired_width(f32::INFINITY);
-        row(ui, label, "A setting's option name, an equals sign, and its values between commas.", |ui| ui.add(field));
-    }
-    if ui.button("Replace the panes").on_hover_text("Makes a Laplacian pane for each value.").clicked() {
-        let parsed: Result<Vec<Sweep>, String> =
-            texts.iter().filter(|text| !text.trim().is_empty()).map(|text| Sweep::parse(text)).collect();
-        *error_text = parsed.and_then(|sweeps| scene.sweep(&sweeps, &[])).err();
-        scene.map_paths(absolute);
-    }
-    if let Some(error_text) = error_text {
-        ui.colored_label(style::ERROR, error_text.as_str());
+    if ui.button("Sweep…").on_hover_text("Makes a pane for each value of a setting.").clicked() {
+        commands.push(Command::Sweep);
     }
 }

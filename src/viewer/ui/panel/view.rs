@@ -5,7 +5,7 @@ use crate::shape::Shape;
 use crate::viewer::commands::Command;
 use crate::viewer::ui::controls::{buttons, fold, settings, suggested};
 
-pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>) {
+pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>, is_one_to_one: bool) {
     settings(ui, &mut scene.look, &["view"]);
     let of_the_view: &[&str] = match scene.look.view {
         View::Lit => &["light-azimuth", "light-elevation"],
@@ -29,7 +29,7 @@ pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>) {
         ui.spacing_mut().item_spacing.x = 4.0;
         let actions = [
             ("Top-down", is_top_down, Command::TopDown, "Looks straight down, or back. (T)"),
-            ("1:1", false, Command::OneToOne, "Looks straight down, with one texel in each pixel. (F)"),
+            ("1:1", is_one_to_one, Command::OneToOne, "Keeps one texel in each pixel, until you zoom or orbit. (F)"),
             ("Reset", false, Command::ResetCamera, "Puts the camera back where the scene had it. (R)"),
         ];
         for (label, on, command, help) in actions {
@@ -52,7 +52,7 @@ pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>) {
             suggested(ui, &mut scene.camera, "camera-height", 0.into());
         }
         settings(ui, &mut scene.layout, &["inset-size"]);
-        let [from, to] = crate::measure::line_of(scene);
+        let [from, to] = crate::shape::line_of(scene);
         suggested(ui, &mut scene.layout, "line", vec![from.x, from.y, to.x, to.y].into());
     });
 }

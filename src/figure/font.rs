@@ -1,0 +1,79 @@
+//! The font that a figure's text is set in: the built-in one, or a file of the user's.
+
+use crate::cache::lock;
+use crate::texture::decode::regular_file;
+use ab_glyph::{Font as _, FontArc};
+use anyhow::{Context, Result, ensure};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock, Mutex};
+use std::time::SystemTime;
+use ttf_parser::{Face, name_id};
+
+const MAX_BYTES: u64 = 128 << 20;
+
+#[derive(Clone, Debug)]
+pub struct Font {
+    pub(super) outlines: FontArc,
+    pub(super) family: Arc<str>,
+    pub(super) postscript_name: Arc<str>,
+}
+
+impl PartialEq for Font {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.bytes(), other.bytes())
+    }
+}
+
+impl Default for Font {
+    fn default() -> Self {
+        static BUILTIN: LazyLock<Font> =
+            LazyLock::new(|| Font::parse(Font::builtin_file().into()).expect("the embedded font is valid"));
+        BUILTIN.clone()
+    }
+}
+
+impl Font {
+    pub fn builtin_file() -> &'static [u8] {
+        dejavu::sans::regular()
+    }
+
+    /// The font in a file, or else the built-in one.
+    pub fn open(path: Option<&Path>) -> Result<Self> {
+        // The window lays its picture out in every frame of a drag, so the last font is kept.
+        type Version = (PathBuf, Option<SystemTime>, u64);
+        static LAST: Mutex<Option<(Version, Font)>> = Mutex::new(None);
+        let Some(path) = path else { return Ok(Self::default()) };
+        let attempt = || -> Result<Self> {
+            let mut file = regular_file(path)?;
+            let (facts, mut last) = (file.metadata()?, lock(&LAST));
+            let version = (path.into(), facts.modified().ok(), facts.len());
+            if let Some((_, font)) = last.as_ref().filter(|(known, _)| *known == version) {
+                return Ok(font.clone());
+            }
+            ensure!(facts.len() <= MAX_BYTES, "the limit for a font is {} MiB", MAX_BYTES >> 20);
+            let mut bytes = Vec::new();
+            file.read_to_end(&mut bytes)?;
+            Ok(last.insert((version, Self::parse(bytes)?)).1.clone())
+        };
+        attempt().with_context(|| format!("font: {}", path.display()))
+    }
+
+    fn parse(bytes: Vec<u8>) -> Result<Self> {
+        ensure!(!bytes.starts_with(b"wOF"), "this is a web font; give its .ttf or .otf file");
+        let face = Face::parse(&bytes, 0).ok().context("this is not a TrueType or OpenType font, or it is damaged")?;
+        ensure!(face.tables().glyf.is_some() || face.tables().cff.is_some(), "it has no TrueType or CFF outlines");
+        // Only the ASCII of a name is kept, which reads its UTF-16 and its 8-bit records alike.
+        let name = |id: u16| -> Arc<str> {
+            let record = face.names().into_iter().find(|record| record.name_id == id);
+            let letters = record.map_or(&b"Font"[..], |record| record.name).iter().copied().map(char::from);
+            letters.filter(|letter| letter.is_ascii_alphanumeric() || " -".contains(*letter)).collect::<String>().into()
+        };
+        let (family, postscript_name) = (name(name_id::FAMILY), name(name_id::POST_SCRIPT_NAME));
+        Ok(Self { outlines: FontArc::try_from_vec(bytes)?, family, postscript_name })
+    }
+
+    pub(super) fn bytes(&self) -> &[u8] {
+        self.outlines.font_data()
+    }
+}

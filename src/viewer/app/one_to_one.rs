@@ -1,0 +1,39 @@
+//! Keeps one texel in each pixel, until the user zooms or orbits.
+
+use super::App;
+use crate::scene::Camera;
+
+impl App {
+    /// Follows a change in the panes' size or in the layers' density.
+    pub(super) fn hold_one_to_one(&mut self, context: &egui::Context) {
+        let camera = self.session.document.scene.camera;
+        self.canvas.one_to_one.take_if(|(span, ..)| (camera.span, camera.tilt, camera.yaw) != (*span, 0.0, 0.0));
+        let size = self.canvas.layout().and_then(|layout| Some(layout.rects.last()?.bounds.size));
+        let texels = self.canvas.picture.as_ref().and_then(|picture| Some(picture.panes.last()?.space.texels));
+        if self.canvas.one_to_one.zip(size.zip(texels)).is_some_and(|((_, size, texels), now)| (size, texels) != now) {
+            self.show_texel_for_texel();
+            context.request_repaint();
+        }
+    }
+
+    /// Looks straight down, with texel centres on pixel centres.
+    pub(super) fn show_texel_for_texel(&mut self) {
+        let (Some(layout), Some(picture)) = (self.canvas.layout(), &self.canvas.picture) else { return };
+        let (Some(place), Some(pane)) = (layout.rects.last(), picture.panes.last()) else { return };
+        let (camera, space, half) =
+            (&mut self.session.document.scene.camera, pane.space, place.bounds.size.as_dvec2() / 2.0);
+        if pane.placed.shape().is_ray_cast() {
+            let span = 2.0 * half.y / space.texels / pane.placed.repeats;
+            // The unit of the span is at the target, so that goes onto the surface.
+            let above = Camera { tilt: 0.0, yaw: 0.0, span: 2.0, height: None, fit: false, ..*camera };
+            *camera = Camera { span, height: pane.placed.hit(above, glam::DVec2::ZERO).map(|point| point.z), ..above }
+                .clamped();
+        } else {
+            let first_texel = ((camera.target - space.corner()) * space.texels - half).round();
+            let target = space.corner() + (first_texel + half) / space.texels;
+            *camera = Camera { target, span: 2.0 * half.y / space.texels, tilt: 0.0, yaw: 0.0, ..Camera::default() }
+                .clamped();
+        }
+        self.canvas.one_to_one = Some((camera.span, place.bounds.size, space.texels));
+    }
+}

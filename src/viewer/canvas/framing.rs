@@ -1,0 +1,65 @@
+//! How a scene's output is fitted to the window, and the window's to an export.
+
+use crate::figure::layout::Layout;
+use crate::scene::{Choice, MAX_OUTPUT_SIDE, Method, Scene, Size};
+use glam::DVec2;
+
+const SCREEN_DPI: f64 = 96.0;
+
+/// How the window shows a scene.
+#[derive(Clone, Copy, Default)]
+pub struct Viewing {
+    pub size: Size,
+    pub pixels_per_point: f32,
+    /// The Laplacian panes are flipped to linear.
+    pub flipped: bool,
+}
+
+/// The width over the height of a layout's panes.
+pub fn pane_aspect(layout: &Layout) -> Option<f64> {
+    let sides = layout.rects.first()?.bounds.size.as_dvec2();
+    Some((sides.x / sides.y).clamp(0.1, 10.0))
+}
+
+impl Viewing {
+    /// The scene that an export draws. With no frame of its own, it has the window's.
+    pub fn exported(self, scene: &Scene) -> Scene {
+        let mut exported = scene.clone();
+        if !scene.output.has_frame() {
+            let dpi = scene.output.dpi.unwrap_or(self.dpi());
+            let sides = (self.size.as_dvec2() * dpi / self.dpi())
+                .round()
+                .clamp(DVec2::ONE, DVec2::splat(MAX_OUTPUT_SIDE.into()));
+            (exported.output.size, exported.output.dpi) = (Some(Size::new(sides.x as u32, sides.y as u32)), Some(dpi));
+        }
+        exported
+    }
+
+    fn dpi(self) -> f64 {
+        SCREEN_DPI * f64::from(self.pixels_per_point)
+    }
+
+    /// The scene that the window draws. Its panes have the proportions of an export's, and it may be smaller than the window.
+    pub fn shown(self, scene: &Scene) -> Scene {
+        let (mut shown, frame) = (scene.clone(), scene.output.has_frame().then(|| Layout::new(scene).ok()).flatten());
+        let output = &mut shown.output;
+        output.pane_aspect = output.pane_aspect.or(frame.as_ref().and_then(pane_aspect));
+        (output.size, output.dpi, output.width_mm) = (Some(self.size), Some(self.dpi()), None);
+        (output.supersample, output.bit_depth) = (1, None);
+        // Type that suits a printed page is too small on a screen.
+        output.label_size = output.label_size.max(if scene.output.width_mm.is_some() { 10.0 } else { 0.0 });
+        if self.flipped {
+            shown.layout.focus = Some(scene.focus() as u32 + 1);
+            for index in scene.blend_panes().filter(|pane| scene.pane_look(*pane).method == Method::Laplacian) {
+                let pane = &mut shown.panes[index];
+                pane.set("method", &Method::LinearWide.name().into()).ok();
+                pane.label = Some(pane.look(&scene.look).method_label().into());
+                pane.caption = pane.caption.as_ref().map(|_| "While Space is held".into());
+            }
+        }
+        if let Some(layout) = frame.and_then(|_| Layout::new(&shown).ok()) {
+            shown.output.size = Some(layout.used);
+        }
+        shown
+    }
+}

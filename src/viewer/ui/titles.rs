@@ -1,0 +1,53 @@
+//! The menu that a click on a pane's title opens.
+
+use super::panel::panes::show_adding;
+use crate::scene::setting::Setting;
+use crate::scene::{Arrangement, Choice, MAX_PANES, Method, Scene};
+use crate::viewer::canvas::pointer::PictureArea;
+use crate::viewer::commands::Command;
+use crate::viewer::style;
+
+pub fn show(ui: &mut egui::Ui, picture: PictureArea<'_>, scene: &mut Scene, commands: &mut Vec<Command>) {
+    for (order, (index, area)) in picture.layout.titles.iter().enumerate() {
+        let title = ui.interact(picture.mapping.rect(*area), ui.scope_id().with(("title", order)), egui::Sense::CLICK);
+        title.widget_info(|| {
+            egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Title of pane {}", index + 1))
+        });
+        if title.hovered() {
+            ui.set_cursor_icon(egui::CursorIcon::PointingHand);
+            ui.painter().rect_filled(title.rect, 3.0, style::HIGHLIGHT.gamma_multiply(0.25));
+            let (place, font) = (title.rect.right_center() - egui::vec2(4.0, 0.0), egui::FontId::proportional(16.0));
+            ui.painter().text(place, egui::Align2::RIGHT_CENTER, "▾", font, style::HIGHLIGHT);
+        }
+        // The layout is that of the last frame, and its pane may have gone since.
+        if *index < scene.panes.len() {
+            egui::Popup::menu(&title).show(|ui| show_menu(ui, scene, *index, commands));
+        }
+    }
+}
+
+fn show_menu(ui: &mut egui::Ui, scene: &mut Scene, index: usize, commands: &mut Vec<Command>) {
+    let (current, focus) = (scene.pane_look(index).method, scene.focus());
+    if scene.panes[index].difference.is_none() {
+        for method in Method::ALL {
+            if ui.selectable_label(*method == current, method.label()).clicked() && *method != current {
+                // The words that the pane was given were about its old method.
+                let pane = &mut scene.panes[index];
+                (pane.label, pane.caption) = (None, None);
+                pane.set("method", &method.write()).ok();
+                // The main pane follows the Laplacian method unless it is set, which would swap the panes of a wipe.
+                if scene.layout.arrangement != Arrangement::Side {
+                    scene.layout.focus = Some(focus as u32 + 1);
+                }
+            }
+        }
+        ui.separator();
+    }
+    show_adding(ui, scene, commands);
+    if ui.add_enabled(scene.panes.len() < MAX_PANES, egui::Button::new("Copy this pane")).clicked() {
+        scene.add_pane(scene.panes[index].clone());
+    }
+    if ui.add_enabled(scene.blend_panes().any(|pane| pane != index), egui::Button::new("Remove this pane")).clicked() {
+        scene.remove_pane(index);
+    }
+}
