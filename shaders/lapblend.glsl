@@ -13,6 +13,7 @@
 //  - The walk stops where a mask mip is exactly 0 or 1. In 8 bits, lone specks round to that from 5
 //    levels up, and vanish. For those use GL_R16F, and keep mixed texels in [1/1024, 1023/1024].
 //
+// If this file was copied with a scene, the function that blends that scene is at its end.
 // For more layers, hex tiling, triplanar mapping or lookups of your own, use the walk.
 // `lapblend_sparse` is a whole example of it. lapblend.wgsl and lapblend.hlsl have the same functions.
 

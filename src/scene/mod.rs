@@ -140,9 +140,18 @@ impl Scene {
         (self.layout.columns, self.layout.focus, self.layout.against) = (None, None, None);
     }
 
+    /// Removes the captions that came with the opening preset, which are true of that comparison alone.
+    pub fn drop_opening_captions(&mut self) {
+        let opening = file::preset(presets::OPENING).unwrap_or_default().panes;
+        for pane in self.panes.iter_mut().filter(|pane| opening.iter().any(|own| own.caption == pane.caption)) {
+            pane.caption = None;
+        }
+    }
+
     /// Adds a pane after the others. Where not all are shown, the new one is.
     pub fn add_pane(&mut self, pane: Pane) {
         self.panes.push(pane);
+        self.drop_opening_captions();
         if self.layout.arrangement != Arrangement::Side {
             self.layout.focus = Some(self.panes.len() as u32);
         }

@@ -163,7 +163,7 @@ impl Reader {
         };
         let unread = (0..4).find(|lane| !lanes.contains(lane) && survey.is_painted(*lane));
         let extra = match unread {
-            Some(lane) => format!("; no layer is left for {}", CHANNELS[lane].name()),
+            Some(lane) => format!("; no layer is left for {}, so add one to use it", CHANNELS[lane].name()),
             None if is_noisy => "; faint values count as black".into(),
             None => String::new(),
         };

@@ -11,17 +11,13 @@ use crate::viewer::tasks::worker::Cancelled;
 use crate::viewer::ui::presets::{fill_window, take_layers};
 use anyhow::{Error, Result};
 use std::sync::Arc;
-use std::time::Duration;
-
-/// A hint that covers the picture goes after this long.
-const HINT_TIME: Duration = Duration::from_millis(2500);
 
 /// Replaces the panes by level skipping off and on, or by the box filter and another, and their difference.
 fn compare(scene: &mut Scene, name: &str) -> Result<(), String> {
     let other = if scene.look.filter == Filter::Box { Filter::Lanczos2 } else { scene.look.filter };
     let values = if name == "filter" { format!("box,{}", other.name()) } else { "off,on".into() };
     scene.sweep(&[Sweep::parse(&format!("{name}={values}"))?], &[])?;
-    scene.panes.push(Pane::difference_of([0, 1], Difference::USUAL_GAIN));
+    scene.panes.push(Pane::difference_of([0, 1], 2.0 * Difference::USUAL_GAIN));
     scene.layout.columns = None;
     Ok(())
 }
@@ -29,6 +25,7 @@ fn compare(scene: &mut Scene, name: &str) -> Result<(), String> {
 /// Puts the layers on another shape, framed whole and lit. A height map in place of another keeps the camera.
 fn set_shape(scene: &mut Scene, shape: ShapeSource) {
     let old = std::mem::replace(&mut scene.look.shape, shape);
+    scene.drop_opening_captions();
     let look = &mut scene.look;
     if old == ShapeSource::PLANE && look.view == View::COLOR {
         (look.view, look.anisotropy) = (View::Lit, look.anisotropy.max(4));
@@ -72,6 +69,8 @@ impl App {
                     take_layers(&mut opened.look, &scene.look);
                     if opened.panes.iter().any(|pane| pane.is_overriding("layer")) {
                         news = "Panes that are about particular layers keep their own.";
+                    } else if opened.look.layers.len() < scene.look.layers.len() {
+                        news = "This preset has fewer layers than you had, and leaves your last out.";
                     }
                 }
                 self.session.open(opened, None, news);
@@ -79,9 +78,9 @@ impl App {
             }
             Command::Compare(name) => {
                 compare(scene, name).map_err(Error::msg)?;
-                self.session
-                    .messages
-                    .tell("The last pane is the amplified difference of the other two. Undo goes back.");
+                self.session.messages.tell(
+                    "The last pane is the amplified difference of the other two. Edit > Undo brings your panes back.",
+                );
             }
             Command::Sweep => self.sweep.open = true,
             Command::ScaleBrush(factor) => self.pointer.brush.scale(factor),
@@ -91,7 +90,7 @@ impl App {
             Command::HidePanel => {
                 self.shows_panel ^= true;
                 if !self.shows_panel {
-                    self.session.messages.tell_for("Press H to bring the panel back.", HINT_TIME);
+                    self.session.messages.tell("Press H to bring the panel and the menus back.");
                 }
             }
             Command::Keys => self.shows_keys ^= true,

@@ -18,11 +18,7 @@ pub struct Messages {
 
 impl Messages {
     pub fn tell(&mut self, news: impl Into<String>) {
-        self.tell_for(news, NEWS_TIME);
-    }
-
-    pub fn tell_for(&mut self, news: impl Into<String>, time: Duration) {
-        self.news = Some((news.into(), Instant::now() + time));
+        self.news = Some((news.into(), Instant::now() + NEWS_TIME));
     }
 
     /// Shows an error. One that repeats is logged once.

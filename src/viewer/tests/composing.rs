@@ -82,6 +82,7 @@ fn add_layer_takes_the_typed_path_and_keeps_a_mistyped_one() {
     window.retype("", &wrong);
     window.click("Add layer");
     assert!(window.says("did you mean `gravel`?") && window.scene().look.layers.len() == 2);
+    assert!(window.harness.ctx.text_edit_focused());
     window.retype(&wrong, &right);
     window.click("Add layer");
     window.settle();

@@ -1,5 +1,6 @@
 //! The analysis drawer: a table and plots of what each pane's method loses.
 
+use crate::cache::lock;
 use crate::causes::explain;
 use crate::measure::chart::{self, Chart};
 use crate::measure::trade_off::{self, Blend};
@@ -12,7 +13,7 @@ use crate::viewer::commands::{Command, PathUse};
 use crate::viewer::style;
 use crate::viewer::tasks::worker::Worker;
 use egui_plot::{Line, Points};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 /// How near a point of the trade-off plot the pointer picks it, in points.
 const REACH: f32 = 14.0;
@@ -25,6 +26,8 @@ pub struct Analysis {
     survey: Worker<(Scene, u64), Vec<PaneMeasures>>,
     line: Worker<(Scene, u64), Vec<Signal>>,
     trade_off: Worker<(Scene, u64), Vec<Blend>>,
+    /// The share of the trade-off that has been measured.
+    tuned: Arc<Mutex<f64>>,
     pub blends: Vec<Blend>,
     pub measures: Vec<PaneMeasures>,
     signals: Vec<Signal>,
@@ -34,7 +37,9 @@ pub struct Analysis {
 impl Analysis {
     pub fn new(renderer: &Arc<Renderer>, context: &egui::Context) -> Self {
         let [for_survey, for_line, for_trade_off] = [(); 3].map(|()| Arc::clone(renderer));
+        let (tuned, for_repaint) = (Arc::<Mutex<f64>>::default(), context.clone());
         Self {
+            tuned: Arc::clone(&tuned),
             survey: Worker::spawn(context, move |(scene, _): &(Scene, u64), still_wanted| {
                 measure(&for_survey, scene, true, &|_| still_wanted())
             }),
@@ -42,7 +47,11 @@ impl Analysis {
                 scene.blend_panes().map(|pane| along_line(&for_line, scene, pane)).collect()
             }),
             trade_off: Worker::spawn(context, move |(scene, _): &(Scene, u64), still_wanted| {
-                trade_off::measure(&for_trade_off, scene, &|_| still_wanted())
+                trade_off::measure(&for_trade_off, scene, &|share| {
+                    *lock(&tuned) = share;
+                    for_repaint.request_repaint();
+                    still_wanted()
+                })
             }),
             blends: Vec::new(),
             measures: Vec::new(),
@@ -129,9 +138,9 @@ impl Analysis {
         if plot == Plot::TradeOff {
             let is_busy = self.survey.is_busy() || self.trade_off.is_busy();
             ui.weak(if is_busy {
-                "Measuring each method at each width…"
+                format!("Measuring each method at each width… {:.0}%", 100.0 * *lock(&self.tuned))
             } else {
-                "Lower left is better. Click a point to see it."
+                "Lower left is better. Click a point to see it.".into()
             });
         }
         if let Some(blend) = show_charts(ui, plot, &self.charts(plot), &self.blends) {

@@ -18,11 +18,11 @@ const BINDINGS: [(Modifiers, Key, Command, &str); 24] = [
     (Modifiers::COMMAND, Key::C, Command::Copy, "Copy picture"),
     (Modifiers::COMMAND, Key::Q, Command::Quit, "Quit"),
     (PLAIN, Key::S, Command::Screenshot, "Save screenshot"),
-    (PLAIN, Key::H, Command::HidePanel, "Hide or show the panel"),
+    (PLAIN, Key::H, Command::HidePanel, "Hide or show the panel and menus"),
     (PLAIN, Key::R, Command::ResetCamera, "Reset the camera"),
     (PLAIN, Key::T, Command::TopDown, "Look straight down, or back"),
     (PLAIN, Key::F, Command::OneToOne, "One texel to one pixel"),
-    (PLAIN, Key::P, Command::Play, "Play or pause the threshold's sweep"),
+    (PLAIN, Key::P, Command::Play, "Play or pause the moving threshold"),
     (PLAIN, Key::V, Command::Use(Tool::Look), "Look tool"),
     (PLAIN, Key::B, Command::Use(Tool::Paint), "Paint tool"),
     (PLAIN, Key::OpenBracket, Command::ScaleBrush(0.8), "Smaller brush"),
@@ -68,7 +68,8 @@ impl Command {
     /// The command's name in menus and its shortcut, if it has a shortcut.
     pub fn binding(&self, context: &egui::Context) -> Option<(&'static str, String)> {
         let (modifiers, key, _, label) = BINDINGS.iter().find(|(.., command, _)| command == self)?;
-        Some((label, context.format_shortcut(&KeyboardShortcut::new(*modifiers, *key))))
+        let shortcut = context.format_shortcut(&KeyboardShortcut::new(*modifiers, *key));
+        Some((label, if *modifiers == PLAIN { key.symbol_or_name().into() } else { shortcut }))
     }
 }
 

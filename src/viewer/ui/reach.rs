@@ -38,7 +38,7 @@ pub fn control<R>(ui: &mut egui::Ui, name: &str, contents: impl FnOnce(&mut egui
         with_reach(ui, |reach| reach.pointed_at.clone_from(panes));
         if panes.is_empty() {
             let why =
-                "This changes no pane: each has its own value, under Panes and methods, or a method that ignores it.";
+                "Every pane has its own value for this, under Panes and methods, or a method that does not use it.";
             egui::Tooltip::for_widget(&row.response).show(|ui| ui.label(why));
         }
     }

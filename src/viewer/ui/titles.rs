@@ -35,6 +35,7 @@ fn show_menu(ui: &mut egui::Ui, scene: &mut Scene, index: usize, commands: &mut 
                 let pane = &mut scene.panes[index];
                 (pane.label, pane.caption) = (None, None);
                 pane.set("method", &method.write()).ok();
+                scene.drop_opening_captions();
                 // The main pane follows the Laplacian method unless it is set, which would swap the panes of a wipe.
                 if scene.layout.arrangement != Arrangement::Side {
                     scene.layout.focus = Some(focus as u32 + 1);

@@ -93,10 +93,8 @@ pub fn show(
     let typed = Some(typed_path(path)).filter(|_| !path.trim().is_empty());
     ui.horizontal(|ui| {
         let add = ui.add_enabled(count < MAX_LAYERS, egui::Button::new("Add layer"));
-        if add
-            .on_hover_text("Adds the path typed here as a layer, or else a built-in one. The limit is four.")
-            .clicked()
-        {
+        let add = add.on_hover_text("Adds the path typed here as a layer, or else a built-in one. The limit is four.");
+        if add.clicked() {
             let mut builtins = BuiltinLayer::ALL.iter().copied().map(Source::Builtin);
             match (BuiltinLayer::named(path), typed.clone()) {
                 (Some(named), _) => {
@@ -116,7 +114,12 @@ pub fn show(
         let field = ui
             .add(field)
             .on_hover_text("The path of a material, an image, a mesh or a scene. Enter asks what it is for.");
-        if field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
+        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+        // A path that is refused is about to be retyped, and its letters must not act as shortcuts.
+        if (is_entered || add.clicked()) && typed.as_ref().is_some_and(|typed| PathUse::Open.check(typed).is_err()) {
+            field.request_focus();
+        }
+        if is_entered {
             commands.extend(typed.map(|typed| Command::UsePath(PathUse::Open, typed)));
         }
         if controls::reset_button(ui, "Layers", look.layers != Look::default().layers || !look.layer_maps.is_empty()) {

@@ -25,6 +25,11 @@ pub fn show(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command>, can
     settings(ui, look, &["mask-levels"]);
     if is_soft {
         settings(ui, look, &["relief", "softness"]);
+        // The threshold is folded away here, so a cut that is left over from other levels would go unseen.
+        let is_cut = look.threshold.is_some() || look.time != 0.0;
+        if is_cut && !playing && ui.button("Remove the cut at the threshold").clicked() {
+            (look.threshold, look.time) = (None, 0.0);
+        }
     } else {
         show_threshold(ui, look, commands, playing);
     }

@@ -20,6 +20,7 @@ use crate::viewer::commands::{Command, Tool};
 #[derive(Default)]
 pub struct Panel {
     pub layers: layers::State,
+    tool: Option<Tool>,
 }
 
 fn section(ui: &mut egui::Ui, title: &str, open: bool, contents: impl FnOnce(&mut egui::Ui)) {
@@ -39,6 +40,12 @@ impl Panel {
         reach::survey(ui, scene);
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 3.0;
+            // A tool's own controls are at the top.
+            if self.tool.replace(pointer.tool) != Some(pointer.tool)
+                && matches!(pointer.tool, Tool::Paint | Tool::Inset)
+            {
+                ui.scroll_to_cursor(Some(egui::Align::TOP));
+            }
             ui.add_space(6.0);
             match pointer.tool {
                 Tool::Paint => brush::show(ui, &mut pointer.brush, scene),
