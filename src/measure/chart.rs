@@ -38,13 +38,19 @@ pub fn charts(plot: Plot, panes: &[PaneMeasures], blends: &[Blend]) -> Vec<Chart
     let first = with_curves().next().map(|(_, curves)| curves);
     match plot {
         Plot::TradeOff => {
-            let curve = |(method, color): (&Method, &Rgb)| {
+            // A method has the colour of its first pane, as in the table, and the others take the colours that are left.
+            let of_pane = |method: &Method| {
+                panes.iter().zip(DISTINCT).find(|(pane, _)| pane.method == method.name()).map(|(_, color)| color)
+            };
+            let mut left =
+                DISTINCT.into_iter().filter(|color| Method::ALL.iter().all(|one| of_pane(one) != Some(*color)));
+            let curve = |method: &Method| {
+                let color = of_pane(method).or_else(|| left.next()).unwrap_or(REFERENCE);
                 let points =
                     blends.iter().filter(|blend| blend.measures.method == method.name()).filter_map(Blend::point);
-                Series { name: method.label().into(), color: *color, points: points.collect() }
+                Series { name: method.label().into(), color, points: points.collect() }
             };
-            let (x_label, series) =
-                ("Overlap (texels)", Method::ALL.iter().zip(DISTINCT.iter().cycle()).map(curve).collect());
+            let (x_label, series) = ("Overlap (texels)", Method::ALL.iter().map(curve).collect());
             vec![Chart { x_label, y_label: "Worst seam".into(), series, includes: &[1.0], is_of_blends: true }]
         }
         Plot::Contrast => {

@@ -166,7 +166,9 @@ fn every_method_skips_the_sources_that_have_no_weight() {
 fn the_trade_off_widens_every_method_and_is_plotted() {
     let folder = Folder::with_layers(128, 128);
     let blends = trade_off::measure(renderer(), &folder.scene(""), &no_progress).unwrap();
-    let charts = chart::charts(Plot::TradeOff, &[], &blends);
+    let charts = chart::charts(Plot::TradeOff, &[blends[blends.len() - 1].measures.clone()], &blends);
+    let colors: Vec<_> = charts[0].series.iter().map(|series| series.color).collect();
+    assert_eq!([colors[7], colors[0], colors[1]], crate::render::palette::DISTINCT[..3]);
     let linear = &charts[0].series.iter().find(|series| series.name == "Linear, wide").unwrap().points;
     assert!(linear.len() == 6 && linear.windows(2).all(|pair| pair[1][0] > pair[0][0] + 0.3), "{linear:?}");
     assert!(charts[0].series.iter().all(|series| !series.points.is_empty()));
