@@ -6,7 +6,7 @@
 // One layer in one cell of one mapping, with its weight in a wide blend.
 struct Source {
     mapping: Mapping,
-    cell: Cell,
+    cell: LapblendCell,
     // 1 in the layer's lane.
     layer: vec4f,
     weight: f32,
@@ -48,7 +48,7 @@ fn leading_sources(mapping: Mapping, share: f32) -> array<Source, 2> {
 fn unblended(source: Source, location: Location, offset: vec2f) -> vec3f {
     begin_lookups(source.mapping);
     var cell = source.cell;
-    cell.position += turned(mat2x2f(source.mapping.along_x, source.mapping.along_y) * offset, cell.placement.turn * vec2f(1.0, -1.0));
+    cell.position += lapblend_unturned(mat2x2f(source.mapping.along_x, source.mapping.along_y) * offset, cell.placement.turn);
     var sum = Material();
     add_layers(&sum, cell, footprint.lod, source.layer);
     return shown(as_layer(sum, source.layer, cell), location).rgb;

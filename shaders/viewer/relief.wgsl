@@ -1,7 +1,7 @@
 // The layers' relief, by which soft weights are roughened.
 
 // The texture that holds a layer's relief, as it is stored.
-fn probe_relief(color: texture_2d<f32>, surface: texture_2d<f32>, layer: Layer, has_height: bool, cell: Cell) -> vec4f {
+fn probe_relief(color: texture_2d<f32>, surface: texture_2d<f32>, layer: Layer, has_height: bool, cell: LapblendCell) -> vec4f {
     let uv = uv_in(layer, cell);
     let level = lapblend_relief_level(footprint.lod);
     if has_height {
@@ -10,7 +10,7 @@ fn probe_relief(color: texture_2d<f32>, surface: texture_2d<f32>, layer: Layer, 
     return look_up(color, trilinear, LapblendCoord(uv, layer.level_shifts.x), directions_in(layer, cell), level);
 }
 
-fn probe_reliefs(sums: ptr<function, mat4x4f>, cell: Cell, wanted: vec4<bool>) {
+fn probe_reliefs(sums: ptr<function, mat4x4f>, cell: LapblendCell, wanted: vec4<bool>) {
     if wanted.x {
         (*sums)[0] += probe_relief(color_0, surface_0, u.layers[0], HAS_HEIGHT.x, cell);
     }
@@ -33,7 +33,7 @@ fn relief_in(stored: vec4f, layer: Layer, has_height: bool) -> f32 {
     return (dot(lapblend_working(stored, PERCEPTUAL).rgb, LUMA) - layer.statistics[0].x) * layer.statistics[0].y;
 }
 
-fn reliefs_in(cell: Cell, wanted: vec4<bool>) -> vec4f {
+fn reliefs_in(cell: LapblendCell, wanted: vec4<bool>) -> vec4f {
     var stored = mat4x4f();
     if PROBES {
         loop {

@@ -1,12 +1,5 @@
 // Looks up the sources of a blend: each layer's maps, in each hex cell.
 
-// Where a pixel lies in one cell.
-struct Cell {
-    // From the cell's centre, with its rotation undone.
-    position: vec2f,
-    placement: LapblendHexPlacement,
-}
-
 fn turned(vector: vec2f, turn: vec2f) -> vec2f {
     return vec2f(vector.x * turn.x - vector.y * turn.y, vector.x * turn.y + vector.y * turn.x);
 }
@@ -23,28 +16,28 @@ fn cell_hash(corner: u32) -> u32 {
     return lapblend_hex_hash(cell, u.hex_seed);
 }
 
-fn cell_in(corner: u32) -> Cell {
+fn cell_in(corner: u32) -> LapblendCell {
     if !HEX {
-        return Cell(position, LapblendHexPlacement(vec2f(0.0), vec2f(1.0, 0.0)));
+        return lapblend_cell(position);
     }
     let placement = lapblend_hex_placement(cell_hash(corner), u.hex_rotation);
     let from_centre = columns(u.from_lattice) * (lattice_within - lattice_offset(corner));
-    return Cell(turned(from_centre, placement.turn * vec2f(1.0, -1.0)), placement);
+    return LapblendCell(lapblend_unturned(from_centre, placement.turn), placement);
 }
 
-fn uv_in(layer: Layer, cell: Cell) -> vec2f {
+fn uv_in(layer: Layer, cell: LapblendCell) -> vec2f {
     let uv = columns(layer.to_uv) * cell.position + layer.origin;
     return select(uv, uv + cell.placement.offset * layer.spread, HEX);
 }
 
 // Carries a direction among positions into a layer's texture. The footprint turns with the cell.
-fn directions_in(layer: Layer, cell: Cell) -> mat2x2f {
+fn directions_in(layer: Layer, cell: LapblendCell) -> mat2x2f {
     let turn = cell.placement.turn;
     return columns(layer.to_uv) * mat2x2f(turn.x, -turn.y, turn.y, turn.x);
 }
 
 // Takes a normal's x and y from its texture's frame to the tangent frame. The transpose takes them back.
-fn normal_frame(layer: Layer, cell: Cell) -> mat2x2f {
+fn normal_frame(layer: Layer, cell: LapblendCell) -> mat2x2f {
     var flips = vec2f(1.0, -layer.green);
     if MIRROR {
         flips *= select(vec2f(1.0), vec2f(-1.0), fract(0.5 * uv_in(layer, cell)) >= vec2f(0.5));
@@ -58,7 +51,7 @@ fn normal_frame(layer: Layer, cell: Cell) -> mat2x2f {
 }
 
 // A stored normal in the tangent frame. It is not normalised: the blend of all of them is, once.
-fn tangent_normal(stored: vec4f, layer: Layer, cell: Cell) -> vec4f {
+fn tangent_normal(stored: vec4f, layer: Layer, cell: LapblendCell) -> vec4f {
     return vec4f(normal_frame(layer, cell) * (stored.xy * 2.0 - 1.0), stored.z * 2.0 - 1.0, 0.0);
 }
 
@@ -68,7 +61,7 @@ var<private> is_contested: bool;
 // A layer's textures as they are stored.
 fn probe_layer(
     color: texture_2d<f32>, normal: texture_2d<f32>, surface: texture_2d<f32>,
-    layer: Layer, has_height: bool, cell: Cell, level: f32,
+    layer: Layer, has_height: bool, cell: LapblendCell, level: f32,
 ) -> Material {
     let uv = uv_in(layer, cell);
     let to_uv = directions_in(layer, cell);
@@ -85,13 +78,13 @@ fn probe_layer(
     return found;
 }
 
-fn decoded(stored: Material, layer: Layer, cell: Cell) -> Material {
+fn decoded(stored: Material, layer: Layer, cell: LapblendCell) -> Material {
     // Gaussianised colour is taken to the space of the blend only after it is mapped back.
     return Material(lapblend_working(stored[0], PERCEPTUAL && !GAUSSIANISED), tangent_normal(stored[1], layer, cell), stored[2]);
 }
 
 // This function and `add_layers` are unrolled, since WGSL has no portable array of textures.
-fn probe_layers(sums: ptr<function, array<Material, 4>>, cell: Cell, level: f32, wanted: vec4<bool>) {
+fn probe_layers(sums: ptr<function, array<Material, 4>>, cell: LapblendCell, level: f32, wanted: vec4<bool>) {
     if wanted.x {
         (*sums)[0] += probe_layer(color_0, normal_0, surface_0, u.layers[0], HAS_HEIGHT.x, cell, level);
     }
@@ -107,7 +100,7 @@ fn probe_layers(sums: ptr<function, array<Material, 4>>, cell: Cell, level: f32,
 }
 
 // What is returned for a layer that is not wanted is finite, and means nothing.
-fn look_up_layers(cell: Cell, level: f32, wanted: vec4<bool>) -> array<Material, 4> {
+fn look_up_layers(cell: LapblendCell, level: f32, wanted: vec4<bool>) -> array<Material, 4> {
     var stored = array<Material, 4>();
     if PROBES {
         loop {
@@ -123,7 +116,7 @@ fn look_up_layers(cell: Cell, level: f32, wanted: vec4<bool>) -> array<Material,
 }
 
 // Adds each layer's lookup times its factor, and skips those whose factor is 0.
-fn add_layers(sum: ptr<function, Material>, cell: Cell, level: f32, factors: vec4f) {
+fn add_layers(sum: ptr<function, Material>, cell: LapblendCell, level: f32, factors: vec4f) {
     if PROBES {
         if any(factors != vec4f(0.0)) {
             *sum += sum_of_layers(look_up_layers(cell, level, factors != vec4f(0.0)), factors);
@@ -147,12 +140,12 @@ fn add_layers(sum: ptr<function, Material>, cell: Cell, level: f32, factors: vec
 // Something of each source, by cell and then by layer. A number of each is a mat3x4f in the same order.
 alias Sources = array<array<Material, 4>, 3>;
 
-fn all_cells() -> array<Cell, 3> {
-    return array<Cell, 3>(cell_in(0u), cell_in(1u), cell_in(2u));
+fn all_cells() -> array<LapblendCell, 3> {
+    return array<LapblendCell, 3>(cell_in(0u), cell_in(1u), cell_in(2u));
 }
 
 // The sparse shader skips the sources that have no weight. What it returns for them means nothing.
-fn look_up_sources(cells: array<Cell, 3>, level: f32, weights: mat3x4f) -> Sources {
+fn look_up_sources(cells: array<LapblendCell, 3>, level: f32, weights: mat3x4f) -> Sources {
     var found: Sources;
     if LISTING {
         is_contested = true;

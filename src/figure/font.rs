@@ -1,13 +1,14 @@
 //! The font that a figure's text is set in: the built-in one, or a file of the user's.
 
 use crate::cache::lock;
+use crate::texture::Asset;
 use crate::texture::decode::regular_file;
+use crate::texture::versions::Stamp;
 use ab_glyph::{Font as _, FontArc};
 use anyhow::{Context, Result, ensure};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, Mutex};
-use std::time::SystemTime;
 use ttf_parser::{Face, name_id};
 
 const MAX_BYTES: u64 = 128 << 20;
@@ -41,17 +42,16 @@ impl Font {
     /// The font in a file, or else the built-in one.
     pub fn open(path: Option<&Path>) -> Result<Self> {
         // The window lays its picture out in every frame of a drag, so the last font is kept.
-        type Version = (PathBuf, Option<SystemTime>, u64);
+        type Version = (PathBuf, Option<Stamp>);
         static LAST: Mutex<Option<(Version, Font)>> = Mutex::new(None);
         let Some(path) = path else { return Ok(Self::default()) };
         let attempt = || -> Result<Self> {
-            let mut file = regular_file(path)?;
-            let (facts, mut last) = (file.metadata()?, lock(&LAST));
-            let version = (path.into(), facts.modified().ok(), facts.len());
+            let (version, mut last) = ((path.into(), Stamp::of(&Asset::File(path.into()))), lock(&LAST));
             if let Some((_, font)) = last.as_ref().filter(|(known, _)| *known == version) {
                 return Ok(font.clone());
             }
-            ensure!(facts.len() <= MAX_BYTES, "the limit for a font is {} MiB", MAX_BYTES >> 20);
+            let mut file = regular_file(path)?;
+            ensure!(file.metadata()?.len() <= MAX_BYTES, "the limit for a font is {} MiB", MAX_BYTES >> 20);
             let mut bytes = Vec::new();
             file.read_to_end(&mut bytes)?;
             Ok(last.insert((version, Self::parse(bytes)?)).1.clone())

@@ -63,6 +63,11 @@ impl Font {
         self.glyphs(text).last().map_or(0.0, |last| last.x + last.advance)
     }
 
+    /// The width of the widest line, in ems.
+    pub fn widest(&self, lines: &[String]) -> f64 {
+        lines.iter().map(|line| self.width(line)).fold(0.0, f64::max)
+    }
+
     /// The warning for a label with characters that the font lacks.
     pub fn missing_characters(&self, label: &str) -> Option<String> {
         let mut missing: Vec<char> =

@@ -70,7 +70,7 @@ fn draw(charts: &[Chart], font: &Font, page_width: f64) -> Drawing {
     let mut pen = DVec2::new(left, 1.4 * EM);
     for series in charts.iter().take(1).flat_map(|chart| &chart.series) {
         let lines = font.wrap(&series.name, (right - left) / EM - 2.0);
-        let width = (lines.iter().map(|line| font.width(line)).fold(0.0, f64::max) + 2.0) * EM;
+        let width = (font.widest(&lines) + 2.0) * EM;
         if pen.x > left && pen.x + width > right {
             pen = DVec2::new(left, pen.y + 1.4 * EM);
         }

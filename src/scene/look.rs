@@ -2,7 +2,7 @@
 
 use super::map::Map;
 use super::map_override::MapOverride;
-use super::method::{Method, WeightLevel};
+use super::method::{Method, Reweighs, WeightLevel};
 use super::setting::{Choice, Settings, choice, settings};
 use super::source::{BuiltinLayer, BuiltinMask, LayerSource, MaskSource, ShapeSource, Source, file_name};
 use std::path::PathBuf;
@@ -352,6 +352,37 @@ impl Look {
     /// Whether the method roughens soft weights by the layers' relief. The others take the weights as they are painted.
     pub fn roughens_weights(&self) -> bool {
         self.mask_levels == MaskLevels::Soft && self.method.traits().weights != WeightLevel::Widest
+    }
+
+    /// Whether the method makes any use of the setting of this name.
+    pub fn uses(&self, name: &str) -> bool {
+        let traits = self.method.traits();
+        let is_a_parameter = || Method::ALL.iter().any(|method| method.traits().parameters.contains(&name));
+        match name {
+            // The inspection views of a narrow blend are scaled by the level count.
+            "levels" => {
+                traits.weights != WeightLevel::Finest
+                    || self.roughens_weights()
+                    || !matches!(self.view, View::Map(_) | View::Lit)
+            }
+            "skip-levels" | "shader" => traits.weights == WeightLevel::Every,
+            "relief" | "softness" => self.roughens_weights(),
+            _ => !is_a_parameter() || traits.parameters.contains(&name),
+        }
+    }
+
+    /// The width of the transition in words, where it is that of the mask's mip levels.
+    pub fn width_in_words(&self) -> Option<String> {
+        let [finest, widest] = [0, self.levels].map(|level| (f64::from(level) + self.mask_bias).exp2().round());
+        let is_of_mips = self.mask_levels == MaskLevels::Mips && self.tiling == Tiling::Repeat && self.layers.len() > 1;
+        let traits = self.method.traits();
+        let texels = match traits.weights {
+            _ if !is_of_mips || traits.reweighs != Reweighs::Never => return None,
+            WeightLevel::Every if widest > finest => format!("{finest}–{widest}"),
+            WeightLevel::Finest => finest.to_string(),
+            _ => widest.to_string(),
+        };
+        Some(format!("{texels} texel{}", if texels == "1" { "" } else { "s" }))
     }
 
     /// The index of the one layer that an inspection view singles out.

@@ -1,8 +1,7 @@
 //! The ways to blend layers. A method is a row here, and a file in `shaders/viewer/methods` that
 //! defines `fn blend() -> Material` and `fn mix_projections`.
 
-use super::look::{Look, MaskLevels, Tiling, View};
-use super::setting::{Choice, choice};
+use super::setting::choice;
 
 /// The mask level that a method takes its weights from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -99,36 +98,3 @@ choice! { Method -> MethodTraits {
         ..shader!("mixmax.wgsl")
     };
 } }
-
-impl Look {
-    /// Whether the method makes any use of the setting of this name.
-    pub fn uses(&self, name: &str) -> bool {
-        let traits = self.method.traits();
-        let is_a_parameter = Method::ALL.iter().any(|method| method.traits().parameters.contains(&name));
-        match name {
-            // The inspection views of a narrow blend are scaled by the level count.
-            "levels" => {
-                traits.weights != WeightLevel::Finest
-                    || self.roughens_weights()
-                    || !matches!(self.view, View::Map(_) | View::Lit)
-            }
-            "skip-levels" | "shader" => traits.weights == WeightLevel::Every,
-            "relief" | "softness" => self.roughens_weights(),
-            _ => !is_a_parameter || traits.parameters.contains(&name),
-        }
-    }
-
-    /// The width of the transition in words, where it is that of the mask's mip levels.
-    pub fn width_in_words(&self) -> Option<String> {
-        let [finest, widest] = [0, self.levels].map(|level| (f64::from(level) + self.mask_bias).exp2().round());
-        let is_of_mips = self.mask_levels == MaskLevels::Mips && self.tiling == Tiling::Repeat && self.layers.len() > 1;
-        let traits = self.method.traits();
-        let texels = match traits.weights {
-            _ if !is_of_mips || traits.reweighs != Reweighs::Never => return None,
-            WeightLevel::Every if widest > finest => format!("{finest}–{widest}"),
-            WeightLevel::Finest => finest.to_string(),
-            _ => widest.to_string(),
-        };
-        Some(format!("{texels} texel{}", if texels == "1" { "" } else { "s" }))
-    }
-}

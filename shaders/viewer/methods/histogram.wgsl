@@ -25,12 +25,12 @@ fn unranked(gaussian: vec4f, layer: u32, kind: u32, has_fourth: bool) -> vec4f {
 }
 
 // A layer's tables are of its texture's own x and y, so the blend is turned into that frame for them.
-fn unranked_normal(gaussian: vec4f, layer: u32, cell: Cell) -> vec4f {
+fn unranked_normal(gaussian: vec4f, layer: u32, cell: LapblendCell) -> vec4f {
     let own = vec4f(gaussian.xy * normal_frame(uniforms.layers[layer], cell), gaussian.zw) * 0.5 + 0.5;
     return tangent_normal(unranked(own, layer, 1u, false), uniforms.layers[layer], cell);
 }
 
-fn mapped_back(gaussian: Material, weights: LapblendWeights, cells: array<Cell, 3>) -> Material {
+fn mapped_back(gaussian: Material, weights: LapblendWeights, cells: array<LapblendCell, 3>) -> Material {
     var sum: Material;
     for (var layer = 0u; layer < LAYERS; layer++) {
         if !LISTING && weights.layers[layer] == 0.0 {
@@ -77,6 +77,6 @@ fn mix_projections(found: array<Material, 3>) -> Material {
 }
 
 // The layer that one source's Gaussianised lookup stands for.
-fn as_layer(gaussian: Material, layer: vec4f, cell: Cell) -> Material {
+fn as_layer(gaussian: Material, layer: vec4f, cell: LapblendCell) -> Material {
     return mapped_back(gaussian, LapblendWeights(layer, LAPBLEND_ONE_CELL), array(cell, cell, cell));
 }

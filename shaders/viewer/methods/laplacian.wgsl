@@ -43,7 +43,7 @@ fn less(a: array<Material, 4>, b: array<Material, 4>) -> array<Material, 4> {
     return array(a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3]);
 }
 
-fn add_band(cells: array<Cell, 3>, step: u32) {
+fn add_band(cells: array<LapblendCell, 3>, step: u32) {
     if lapblend_is_step(step, blend_settings()) {
         let found = look_up_sources(cells, lapblend_layer_level(step, footprint.lod), mat3x4f());
         let band = Sources(less(found[0], coarser[0]), less(found[1], coarser[1]), less(found[2], coarser[2]));

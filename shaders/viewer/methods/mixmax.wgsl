@@ -34,7 +34,7 @@ fn fold_four(priorities: vec4f, variances: vec4f, alphas: vec4f, count: u32) -> 
 }
 
 // The finest level has lost no variance, so there this costs no tap.
-fn variances_at(layer: Layer, cell: Cell, alpha: f32) -> vec4f {
+fn variances_at(layer: Layer, cell: LapblendCell, alpha: f32) -> vec4f {
     if is_contested && alpha > 0.0 && footprint.lod + layer.level_shifts.w > 1e-3 {
         return lapblend_tap(precomputed, trilinear, LapblendCoord(uv_in(layer, cell), layer.level_shifts.w), footprint.lod);
     }
@@ -45,7 +45,7 @@ fn mean_relief(layer: Layer, has_height: bool) -> f32 {
     return select(layer.statistics[0].x, layer.statistics[2].x, has_height);
 }
 
-fn fold_cell(layers: array<Material, 4>, cell: Cell, alphas: vec4f) -> vec4f {
+fn fold_cell(layers: array<Material, 4>, cell: LapblendCell, alphas: vec4f) -> vec4f {
     var variances = vec4f(variances_at(u.layers[0], cell, alphas.x).x, 0.0, 0.0, 0.0);
     if LAYERS > 1u {
         variances.y = variances_at(u.layers[1], cell, alphas.y).y;

@@ -1,7 +1,7 @@
 // Variance-preserving blending (Yu, Neyret, Bruneton and Holzschuch 2010).
 
 // A layer's mean as the blend sees it, with its normal turned as the cells turn it.
-fn mean_of(layer: Layer, cells: array<Cell, 3>) -> Material {
+fn mean_of(layer: Layer, cells: array<LapblendCell, 3>) -> Material {
     let stored = layer.statistics[1];
     let normals = mat3x4f(tangent_normal(stored, layer, cells[0]), tangent_normal(stored, layer, cells[1]), tangent_normal(stored, layer, cells[2]));
     return Material(layer.statistics[0], normals * used.cells, layer.statistics[2]);

@@ -54,11 +54,11 @@ impl Layout {
         // A wipe's two titles stand on either side of the divider, as near to it as leaves room for both.
         let title_width = |order: usize| -> u32 {
             let parts = grid.titles.get(order).into_iter().flat_map(|title| grid.wrapped(title, pane.width));
-            let widths =
-                parts.map(|(lines, em)| em * lines.iter().map(|line| grid.font.width(line)).fold(0.0, f64::max));
+            let widths = parts.map(|(lines, em)| em * grid.font.widest(&lines));
             ((widths.fold(0.0, f64::max) + 1.5 * grid.em) as u32).min(pane.width / 2)
         };
-        let between_titles = split.clamp(title_width(0), pane.width - title_width(1));
+        let [left_title, right_title] = if is_wipe { [0, 1].map(title_width) } else { [0; 2] };
+        let between_titles = split.clamp(left_title, pane.width - right_title);
         for (order, index) in scene.shown_panes().into_iter().enumerate() {
             let cell = if is_wipe { 0 } else { order as u32 };
             let (x, y) = (left + cell % grid.columns * pitch.width, top + cell / grid.columns * pitch.height);
@@ -70,11 +70,9 @@ impl Layout {
             let bounds = Rect { x, y: pane_y, size: pane };
             let (clip, title_x, title_width) = match (is_wipe, order) {
                 (false, _) => (bounds, 0, pane.width),
-                (true, 0) => {
-                    (Rect::new(x, pane_y, split, pane.height), between_titles - title_width(0), title_width(0))
-                }
+                (true, 0) => (Rect::new(x, pane_y, split, pane.height), between_titles - left_title, left_title),
                 (true, _) => {
-                    (Rect::new(x + split, pane_y, pane.width - split, pane.height), between_titles, title_width(1))
+                    (Rect::new(x + split, pane_y, pane.width - split, pane.height), between_titles, right_title)
                 }
             };
             layout.add_pane(scene, PaneRect { pane: index, bounds, clip });

@@ -33,12 +33,13 @@ impl Grid {
         let (output, shown) = (&scene.output, scene.shown_panes());
         let is_wipe = scene.layout.arrangement == Arrangement::Wipe;
         let cells = if is_wipe { 1 } else { shown.len() as u32 };
-        let usual_columns = if cells <= 5 { cells } else { (f64::from(cells) * 1.5).sqrt().ceil() as u32 };
-        let columns = scene.layout.columns.unwrap_or(usual_columns).min(cells);
+        let columns = scene.layout.columns_for(cells);
         let title = |(order, index): (usize, &usize)| -> Title {
             let pane = &scene.panes[*index];
             let letter = output.letters.then(|| format!("({}) ", letter(order)));
-            let width = scene.pane_look(*index).width_in_words().filter(|_| output.widths && pane.difference.is_none());
+            let width = (output.widths && pane.difference.is_none())
+                .then(|| scene.pane_look(*index).width_in_words())
+                .flatten();
             // No-break spaces keep the width on one line.
             let width = width.map(|width| format!(" ({})", width.replace(' ', "\u{a0}")));
             let label = [letter, Some(scene.label(*index)), width].into_iter().flatten().collect();

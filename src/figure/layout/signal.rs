@@ -2,7 +2,7 @@
 
 use super::{Item, Layout, PaneRect, Rgba};
 use crate::render::Rect;
-use crate::scene::{Plot, Scene};
+use crate::scene::Scene;
 use crate::shape::{Placed, line_of};
 use glam::DVec2;
 
@@ -12,10 +12,10 @@ const EDGE: Rgba = [20, 20, 22, 255];
 const CORE: Rgba = [240, 190, 90, 255];
 
 impl Layout {
-    /// Draws the line if the scene plots it. `shapes` has the shape of each of the layout's rects.
+    /// Draws the scene's line. `shapes` has the shape of each of the layout's rects.
     pub fn add_signal_line(&mut self, scene: &Scene, shapes: &[Placed]) {
         let (ends, width) = (line_of(scene), f64::from(self.line_width()));
-        for (order, placed) in shapes.iter().enumerate().filter(|_| scene.layout.plot == Some(Plot::Signal)) {
+        for (order, placed) in shapes.iter().enumerate() {
             let (place, is_pane) =
                 (self.rects[order], |item: &Item| matches!(item, Item::Image(image) if image.request == order));
             let camera = placed.shape().camera_in_pane(scene.camera, place.bounds.size);

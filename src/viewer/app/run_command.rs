@@ -103,7 +103,7 @@ impl App {
             }
             Command::TopDown if scene.camera.tilt == 0.0 => scene.camera.tilt = Scene::default().camera.tilt,
             Command::TopDown => (scene.camera.tilt, scene.camera.yaw) = (0.0, 0.0),
-            Command::OneToOne if self.canvas.one_to_one.take().is_some() => {}
+            Command::OneToOne if self.canvas.is_one_to_one() => self.canvas.one_to_one = None,
             Command::OneToOne => self.show_texel_for_texel(),
             Command::Play => {
                 self.playing ^= true;

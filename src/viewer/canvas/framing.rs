@@ -7,7 +7,7 @@ use glam::DVec2;
 const SCREEN_DPI: f64 = 96.0;
 
 /// How the window shows a scene.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Viewing {
     pub size: Size,
     pub pixels_per_point: f32,

@@ -71,6 +71,8 @@ pub struct Canvas {
     pub viewing: Viewing,
     /// While one texel is kept in each pixel: the span that does so, and the size and texel density that it is for.
     pub one_to_one: Option<(f64, Size, f64)>,
+    /// The scene that `shown` was made from. Fitting a frame to the window lays it out twice, so it is not repeated.
+    fitted: Option<Scene>,
     /// The scene as the window shows it, with its layout.
     shown: Option<(Scene, Result<Arc<Layout>, String>)>,
     changed: Instant,
@@ -94,6 +96,7 @@ impl Canvas {
             thumbnails,
             viewing: Viewing::default(),
             one_to_one: None,
+            fitted: None,
             shown: None,
             changed: Instant::now(),
             arrived: Instant::now(),
@@ -199,24 +202,14 @@ impl Canvas {
         let pixels = (mapping.pixel(area.max) - mapping.pixel(area.min))
             .round()
             .clamp(DVec2::ONE, DVec2::splat(self.renderer.gpu.capabilities.max_side.into()));
-        self.viewing = Viewing {
+        let viewing = Viewing {
             size: Size::new(pixels.x as u32, pixels.y as u32),
             pixels_per_point: mapping.pixels_per_point,
             flipped,
         };
-        let shown = self.viewing.shown(scene);
-        if self.shown.as_ref().is_none_or(|(last, _)| *last != shown) {
-            self.moving =
-                self.picture.is_some() && (self.changed.elapsed() < REST || ui.input(|input| input.pointer.any_down()));
-            self.changed = Instant::now();
-            // A font that cannot be read costs a warning, and not the picture.
-            let in_usual_font = |error: anyhow::Error| {
-                let output = Output { font: None, ..shown.output.clone() };
-                let layout = Layout::new(&Scene { output, ..shown.clone() })?;
-                anyhow::Ok(Layout { warnings: vec![crate::causes::explain(&error)], ..layout })
-            };
-            let layout = Layout::new(&shown).or_else(in_usual_font).map(Arc::new).map_err(|error| error.to_string());
-            self.shown = Some((shown, layout));
+        if self.viewing != viewing || self.fitted.as_ref() != Some(scene) {
+            (self.viewing, self.fitted) = (viewing, Some(scene.clone()));
+            self.lay_out(ui, viewing.shown(scene));
         }
         self.moving &= self.changed.elapsed() < REST;
         if self.moving {
@@ -231,6 +224,24 @@ impl Canvas {
                 open_layer,
             });
         }
+    }
+
+    /// Lays out the scene as the window shows it, if that has changed.
+    fn lay_out(&mut self, ui: &egui::Ui, shown: Scene) {
+        if self.shown.as_ref().is_some_and(|(last, _)| *last == shown) {
+            return;
+        }
+        self.moving =
+            self.picture.is_some() && (self.changed.elapsed() < REST || ui.input(|input| input.pointer.any_down()));
+        self.changed = Instant::now();
+        // A font that cannot be read costs a warning, and not the picture.
+        let in_usual_font = |error: anyhow::Error| {
+            let output = Output { font: None, ..shown.output.clone() };
+            let layout = Layout::new(&Scene { output, ..shown.clone() })?;
+            anyhow::Ok(Layout { warnings: vec![crate::causes::explain(&error)], ..layout })
+        };
+        let layout = Layout::new(&shown).or_else(in_usual_font).map(Arc::new).map_err(|error| error.to_string());
+        self.shown = Some((shown, layout));
     }
 
     pub fn paint(&self, ui: &egui::Ui) {

@@ -5,7 +5,7 @@ use crate::cache::Tick;
 use crate::figure::compose::all_warnings;
 use crate::figure::layout::{Layout, PaneImage};
 use crate::render::{BoundPane, Gpu, MaskHint, PaneRequest, Precision, Rect, Renderer, Target};
-use crate::scene::{LayerSource, MapOverride, Scene, Size};
+use crate::scene::{LayerSource, MapOverride, Plot, Scene, Size};
 use crate::shape::{Placed, TexelSpace, Viewport};
 use crate::viewer::tasks::worker::StillWanted;
 use anyhow::Result;
@@ -50,7 +50,7 @@ pub struct MaskPlace {
 pub struct Picture {
     pub request: PictureRequest,
     /// The request's layout with the signal's line.
-    pub layout: Layout,
+    pub layout: Arc<Layout>,
     /// A target for each of the layout's images.
     pub targets: Vec<Target>,
     /// One for each of the layout's rects.
@@ -115,11 +115,11 @@ impl PaneRenderer {
             mask: one.plan().mask.as_ref().map(|mask| MaskPlace { to_uv: mask.to_uv, width: mask.painted_size.width }),
         };
         let main = layout.rects.iter().position(|place| place.pane == request.scene.focus()).map(|order| &bound[order]);
-        let mut marked = Layout::clone(layout);
-        marked.add_signal_line(
-            &request.scene,
-            &bound.iter().map(|one| one.plan().placed.clone()).collect::<Vec<Placed>>(),
-        );
+        let mut marked = Arc::clone(layout);
+        if request.scene.layout.plot == Some(Plot::Signal) {
+            let shapes: Vec<Placed> = bound.iter().map(|one| one.plan().placed.clone()).collect();
+            Arc::make_mut(&mut marked).add_signal_line(&request.scene, &shapes);
+        }
         let picture = Picture {
             request: request.clone(),
             layout: marked,

@@ -7,7 +7,6 @@ const NEWS_TIME: Duration = Duration::from_secs(7);
 
 #[derive(Default)]
 pub struct Messages {
-    /// The latest news, and when it fades.
     news: Option<(String, Instant)>,
     pub error: Option<String>,
     /// The last error that a change on disk could mend.
@@ -18,7 +17,7 @@ pub struct Messages {
 
 impl Messages {
     pub fn tell(&mut self, news: impl Into<String>) {
-        self.news = Some((news.into(), Instant::now() + NEWS_TIME));
+        self.news = Some((news.into(), Instant::now()));
     }
 
     /// Shows an error. One that repeats is logged once.
@@ -45,8 +44,8 @@ impl Messages {
 
     /// The latest news, while it is fresh.
     pub fn news(&self, context: &egui::Context) -> Option<&str> {
-        let (news, end) = self.news.as_ref()?;
-        context.request_repaint_after(end.checked_duration_since(Instant::now())?);
+        let (news, time) = self.news.as_ref()?;
+        context.request_repaint_after(NEWS_TIME.checked_sub(time.elapsed())?);
         Some(news)
     }
 }

@@ -125,12 +125,13 @@ impl ExportDialog {
         let (mut open, mut command) = (self.open, None);
         let window = egui::Window::new("Export").open(&mut open).collapsible(false).resizable(false);
         window.pivot(egui::Align2::CENTER_CENTER).default_pos(context.content_rect().center()).show(context, |ui| {
-            let exported = if self.baked.is_some() { scene.clone() } else { viewing.exported(scene) };
+            let figure = viewing.exported(scene);
+            let layout = Layout::new(&figure);
             ui.horizontal_top(|ui| {
                 ui.vertical(|ui| {
                     ui.set_width(340.0);
                     ui.spacing_mut().item_spacing.y = 2.0;
-                    command = self.show_settings(ui, scene, viewing);
+                    command = self.show_settings(ui, scene, layout.as_ref().ok());
                     let help =
                         "Lets a PNG, PDF or TIFF be opened and drawn again; it holds no absolute path or user name.";
                     let can_embed = extension(&typed_path(&self.path)) != "exr";
@@ -138,17 +139,18 @@ impl ExportDialog {
                 });
                 if self.baked.is_none() {
                     ui.add_space(8.0);
-                    ui.vertical(|ui| self.show_preview(ui, &exported));
+                    ui.vertical(|ui| self.show_preview(ui, &figure, &layout));
                 }
             });
             ui.separator();
-            command = self.show_destination(ui, &exported, *embed_scene, jobs).or(command.take());
+            let exported = if self.baked.is_some() { &*scene } else { &figure };
+            command = self.show_destination(ui, exported, *embed_scene, jobs).or(command.take());
         });
         self.open = open && !context.input(|input| input.key_pressed(egui::Key::Escape));
         command
     }
 
-    fn show_settings(&mut self, ui: &mut egui::Ui, scene: &mut Scene, viewing: Viewing) -> Option<Command> {
+    fn show_settings(&mut self, ui: &mut egui::Ui, scene: &mut Scene, layout: Option<&Layout>) -> Option<Command> {
         ui.horizontal(|ui| {
             for (label, baked) in [("Figure", None), ("Baked texture", Some(Baked::Map(Map::Color)))] {
                 if ui.selectable_label(self.baked.is_some() == baked.is_some(), label).clicked() {
@@ -165,9 +167,8 @@ impl ExportDialog {
             controls::settings(ui, &mut scene.output, &["supersample", "bit-depth"]);
             return None;
         }
-        let layout = Layout::new(&viewing.exported(scene)).ok();
         let output = &mut scene.output;
-        show_frame(ui, output, layout.as_ref());
+        show_frame(ui, output, layout);
         controls::settings(ui, output, &["supersample", "bit-depth", "background", "gutter"]);
         controls::settings(ui, output, &["labels", "letters", "captions", "widths", "label-size", "label-position"]);
         let command = show_font(ui, output);
@@ -180,7 +181,7 @@ impl ExportDialog {
         command
     }
 
-    fn show_preview(&mut self, ui: &mut egui::Ui, scene: &Scene) {
+    fn show_preview(&mut self, ui: &mut egui::Ui, scene: &Scene, layout: &Result<Layout>) {
         ui.set_width(PREVIEW.x);
         if let Ok(small) = reduced(scene, PREVIEW * ui.pixels_per_point()) {
             self.worker.ask(small);
@@ -194,7 +195,7 @@ impl ExportDialog {
             let fitted = preview.size_vec2() * ((PREVIEW - vec2(16.0, 0.0)) / preview.size_vec2()).min_elem();
             egui::Image::new(preview).paint_at(ui, egui::Rect::from_center_size(area.center(), fitted));
         }
-        match Layout::new(scene) {
+        match layout {
             Ok(layout) => {
                 let mm = layout.size.as_dvec2() / layout.dpi * MM_PER_INCH;
                 ui.label(format!(

@@ -69,8 +69,8 @@ fn show_preset(ui: &mut egui::Ui, thumbnails: &TextureHandle, index: usize) -> e
 
 /// Lets a preset that is one row of panes for a printed page fill the window, of which it would use half.
 pub fn fill_window(scene: &mut Scene) {
-    let (count, usual) = (scene.panes.len(), Output::default());
-    let is_one_row = scene.layout.columns.map_or(count <= 5, |columns| columns as usize >= count);
+    let (count, usual) = (scene.panes.len() as u32, Output::default());
+    let is_one_row = scene.layout.columns_for(count) == count;
     let Some(aspect) =
         scene.output.pane_aspect.take_if(|_| is_one_row && scene.layout.arrangement == Arrangement::Side)
     else {
@@ -80,7 +80,7 @@ pub fn fill_window(scene: &mut Scene) {
     (output.width_mm, output.label_size) = (usual.width_mm, usual.label_size);
     // The taller panes show as much from side to side as the preset's do, unless that would move a camera over the ground.
     if scene.camera.tilt == 0.0 || scene.look.shape.is_mesh() {
-        let narrowing = (WINDOW_ASPECT / count as f64 / aspect).min(1.0);
+        let narrowing = (WINDOW_ASPECT / f64::from(count) / aspect).min(1.0);
         scene.camera.span /= narrowing;
         scene.insets.iter_mut().for_each(|inset| *inset = inset.between(inset.ends().map(|end| end * narrowing)));
     }

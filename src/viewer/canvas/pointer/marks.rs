@@ -9,7 +9,7 @@ use glam::DVec2;
 
 impl PictureArea<'_> {
     /// Draws a line through texture points in every pane.
-    fn trace(&self, ui: &egui::Ui, scene: &Scene, points: &[DVec2], color: Color32) {
+    fn trace(&self, ui: &egui::Ui, scene: &Scene, points: &[DVec2]) {
         for (place, shape, camera) in (0..self.panes.len()).filter_map(|order| self.sight(order, scene)) {
             let seen = points
                 .iter()
@@ -17,7 +17,7 @@ impl PictureArea<'_> {
             if let Some(path) = seen.collect::<Option<Vec<Pos2>>>() {
                 let painter = ui.painter().with_clip_rect(self.mapping.rect(place.clip));
                 painter.line(path.clone(), (3.5, Color32::from_black_alpha(170)));
-                painter.line(path, (1.5, color));
+                painter.line(path, (1.5, Color32::WHITE));
             }
         }
     }
@@ -53,7 +53,7 @@ impl Pointer {
             let radius = self.brush.radius_in(mask) * extent_of(mask.to_uv).x;
             let around =
                 |step: i32| centre + DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 48.0) * radius;
-            picture.trace(ui, scene, &(0..=48).map(around).collect::<Vec<DVec2>>(), Color32::WHITE);
+            picture.trace(ui, scene, &(0..=48).map(around).collect::<Vec<DVec2>>());
         }
     }
 }
