@@ -22,18 +22,33 @@ RUN: Path = Path(sys.argv[2]).resolve()
 
 def lapblend(arguments: str, **switches: object) -> subprocess.CompletedProcess[str]:
     environment = os.environ | {name: str(value) for name, value in switches.items()}
-    return subprocess.run(["sh", RUN, LAPBLEND, *arguments.split()], env=environment, capture_output=True, text=True, timeout=120)
+    return subprocess.run(
+        ["sh", RUN, LAPBLEND, *arguments.split()],
+        env=environment,
+        check=False,
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
 
 
 def blank_timestamps() -> Iterator[Verdict]:
     done = lapblend("bench --json --size 320x200", MOCK_ZERO_TIMESTAMPS=1)
     report = json.loads(done.stdout)
     timed = all(row["ms"] > 0 and row["vs_linear"] for row in report["rows"])
-    yield "blank timestamps give way to the wall clock", timed and report["clock"] == "wall clock" and "wall clock" in done.stderr
+    yield (
+        "blank timestamps give way to the wall clock",
+        timed and report["clock"] == "wall clock" and "wall clock" in done.stderr,
+    )
 
 
 def lost_devices() -> Iterator[Verdict]:
-    commands = {"render --size 300x100 -o lost.png": 3, "bake -o lost.png": 1, "measure --mask-scale 0.125": 3, "bench --size 64x64": 3}
+    commands = {
+        "render --size 300x100 -o lost.png": 3,
+        "bake -o lost.png": 1,
+        "measure --mask-scale 0.125": 3,
+        "bench --size 64x64": 3,
+    }
     for command, waits in commands.items():
         for wait in range(1, waits + 1):
             done = lapblend(command, MOCK_LOSE_AT_WAIT=wait)
@@ -46,9 +61,17 @@ def lost_devices() -> Iterator[Verdict]:
 
 def drag(blocking_call: str) -> Iterator[Verdict]:
     switches = {"MOCK_FAST": "1", "MOCK_VSYNC": blocking_call, "MOCK_LOG": "1"}
-    with open("log", "w") as log, subprocess.Popen(["sh", RUN, LAPBLEND], env=os.environ | switches, stderr=log) as viewer:
+    with (
+        open("log", "w") as log,
+        subprocess.Popen(["sh", RUN, LAPBLEND], env=os.environ | switches, stderr=log) as viewer,
+    ):
         try:
-            subprocess.run("xdotool search --sync --name ^lapblend sleep 4 mousemove 700 400".split(), check=True, timeout=60, capture_output=True)
+            subprocess.run(
+                ["xdotool", "search", "--sync", "--name", "^lapblend", "sleep", "4", "mousemove", "700", "400"],
+                check=True,
+                timeout=60,
+                capture_output=True,
+            )
             moves = [f"mousemove {700 + step % 200} {400 + step % 7} sleep 0.005" for step in range(600)]
             start = time.clock_gettime(time.CLOCK_MONOTONIC)
             subprocess.run(["xdotool", "mousedown", "1", *" ".join(moves).split(), "mouseup", "1"], check=True)
@@ -57,7 +80,11 @@ def drag(blocking_call: str) -> Iterator[Verdict]:
             viewer.terminate()
     events = [line.split() for line in Path("log").read_text().splitlines() if line.startswith(("target ", "present "))]
     # Targets of one pixel are the readout's.
-    widths = Counter(int(event[2].split("x")[0]) for event in events if event[0] == "target" and start < float(event[1]) < end and event[2] != "1x1")
+    widths = Counter(
+        int(event[2].split("x")[0])
+        for event in events
+        if event[0] == "target" and start < float(event[1]) < end and event[2] != "1x1"
+    )
     presents = sum(event[0] == "present" and start < float(event[1]) < end for event in events)
     full = widths[max(widths)] / widths.total()
     pictures = widths.total() / 3 / presents
@@ -66,12 +93,17 @@ def drag(blocking_call: str) -> Iterator[Verdict]:
 
 
 def main() -> int:
-    command = "Xvfb -displayfd 1 -screen 0 1400x900x24 -nolisten tcp -noreset".split()
-    with tempfile.TemporaryDirectory() as folder, subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1400x900x24", "-nolisten", "tcp", "-noreset"]
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server,
+    ):
         try:
             os.chdir(folder)
             display = server.stdout.readline().strip() if server.stdout else ""
-            os.environ.update(DISPLAY=f":{display}", WAYLAND_DISPLAY="", WINIT_X11_SCALE_FACTOR="1", XDG_STATE_HOME=folder)
+            os.environ.update(
+                DISPLAY=f":{display}", WAYLAND_DISPLAY="", WINIT_X11_SCALE_FACTOR="1", XDG_STATE_HOME=folder
+            )
             verdicts: list[Verdict] = [*blank_timestamps(), *lost_devices(), *drag("present"), *drag("acquire")]
         finally:
             server.terminate()

@@ -31,7 +31,7 @@ SAMPLES: Path = Path(sys.argv[2]).resolve()
 
 def rgba(values: NDArray[np.generic]) -> Picture:
     """Grey or colour, with or without alpha, as RGBA from 0 to 1."""
-    scale = np.iinfo(values.dtype).max if values.dtype.kind == "u" else 1
+    scale = 256**values.itemsize - 1 if values.dtype.kind == "u" else 1
     picture = np.atleast_3d(values).astype(np.float64) / scale
     if picture.shape[2] % 2 == 1:
         picture = np.dstack([picture, np.ones(picture.shape[:2])])
@@ -55,7 +55,9 @@ def bake(options: list[str], extension: str = "png", backend: str = "vulkan", co
         output = Path(folder, f"baked.{extension}")
         environment = {**os.environ, "WGPU_BACKEND": backend}
         words = [str(LAPBLEND), command, *options, "-o", str(output)]
-        done = subprocess.run(words, cwd=SAMPLES / "reference", env=environment, capture_output=True, text=True)
+        done = subprocess.run(
+            words, cwd=SAMPLES / "reference", env=environment, check=False, capture_output=True, text=True
+        )
         if done.returncode:
             raise RuntimeError(done.stderr)
         return read_exr(output) if extension == "exr" else rgba(imagecodecs.png_decode(output.read_bytes()))
@@ -88,10 +90,15 @@ def references() -> Iterator[Verdict]:
 
 def materials() -> Iterator[Verdict]:
     leaves = ["--layer", str(SAMPLES / "materials/leaves_forest_ground"), "--tiling", "hex", "--repeats", "2"]
-    hard, laplacian = (bake([*leaves, "--method", method])[..., :3].std(axis=(0, 1)).mean() for method in ("linear-narrow", "laplacian"))
+    hard, laplacian = (
+        bake([*leaves, "--method", method])[..., :3].std(axis=(0, 1)).mean()
+        for method in ("linear-narrow", "laplacian")
+    )
     yield f"hex tiling keeps {laplacian / hard:.1%} of hard tiling's standard deviation", laplacian / hard >= 0.96
     for folder in sorted((SAMPLES / "materials").iterdir()):
-        lengths = np.linalg.norm(bake(["--layer", str(folder), "--layer", "grass", "--map", "normal"])[..., :3] * 2 - 1, axis=2)
+        lengths = np.linalg.norm(
+            bake(["--layer", str(folder), "--layer", "grass", "--map", "normal"])[..., :3] * 2 - 1, axis=2
+        )
         yield f"{folder.name}: baked normals have unit length", bool(np.abs(lengths - 1).max() < 0.01)
     opengl, directx = (next((SAMPLES / "materials/Ground037").glob(f"*Normal{kind}.jpg")) for kind in ("GL", "DX"))
     # The two files were compressed apart, so they differ by JPEG's noise.
@@ -103,25 +110,39 @@ def conventions() -> Iterator[Verdict]:
     for path in sorted((SAMPLES / "materials").glob("*/*[Nn]or*.jpg")):
         with tempfile.TemporaryDirectory() as folder:
             unnamed = shutil.copy(path, Path(folder, "normal.jpg"))
-            yield compare(f"{path.name}: its curl gives its convention", bake(["--layer", str(unnamed)]), bake(["--layer", str(path)]), 0.01, 1)
+            yield compare(
+                f"{path.name}: its curl gives its convention",
+                bake(["--layer", str(unnamed)]),
+                bake(["--layer", str(path)]),
+                0.01,
+                1,
+            )
 
 
 def overlap(blend: Picture, first: Picture, second: Picture) -> Picture:
     """How evenly both sources' detail shows in each 3x3 window of a blend, from 0 to 1."""
-    o, a, b = (np.dstack([np.roll(one, -1, axis)[..., :3] - one[..., :3] for axis in (0, 1)]) for one in (blend, first, second))
+    o, a, b = (
+        np.dstack([np.roll(one, -1, axis)[..., :3] - one[..., :3] for axis in (0, 1)]) for one in (blend, first, second)
+    )
 
     def product(x: Picture, y: Picture) -> Picture:
         each: Picture = (x * y).sum(axis=2)
-        return np.sum([np.roll(each, (down, across), (0, 1)) for down in (-1, 0, 1) for across in (-1, 0, 1)], axis=0)
+        shifted = [np.roll(each, (down, across), (0, 1)) for down in (-1, 0, 1) for across in (-1, 0, 1)]
+        return np.asarray(np.sum(shifted, axis=0))
 
     aa, ab, bb, oa, ob = product(a, a), product(a, b), product(b, b), product(o, a), product(o, b)
     shares = np.maximum([oa * bb - ob * ab, ob * aa - oa * ab], 0)
-    return 2 * shares.min(axis=0) / np.maximum(shares.sum(axis=0), 1e-30)
+    return np.asarray(2 * shares.min(axis=0) / np.maximum(shares.sum(axis=0), 1e-30))
 
 
 def soft_ramps() -> Iterator[Verdict]:
     """Pairs of real materials under a ramp 400 texels wide."""
-    pairs = [("cobblestone_floor_04", "leaves_forest_ground"), ("clean_pebbles", "Ground037"), ("Ground079L", "Snow008A"), ("Ground037", "cobblestone_floor_04")]
+    pairs = [
+        ("cobblestone_floor_04", "leaves_forest_ground"),
+        ("clean_pebbles", "Ground037"),
+        ("Ground079L", "Snow008A"),
+        ("Ground037", "cobblestone_floor_04"),
+    ]
     for pair in pairs:
         layers = [["--layer", str(SAMPLES / "materials" / name)] for name in pair]
         first, second = map(bake, layers)
@@ -130,9 +151,24 @@ def soft_ramps() -> Iterator[Verdict]:
         inside = (ramp > 0) & (ramp < 1)
         with tempfile.TemporaryDirectory() as folder:
             Image.fromarray(np.tile(np.round(ramp * 255).astype(np.uint8), (width, 1))).save(f"{folder}/ramp.png")
-            scene = [*layers[0], *layers[1], "--mask", f"{folder}/ramp.png", "--mask-levels", "soft", "--mask-wrap", "clamp"]
-            linear, height, ours = (overlap(bake([*scene, "--method", method]), first, second)[:, inside].mean() for method in ("linear-wide", "height", "laplacian"))
-            yield f"{' + '.join(pair)}: overlap {ours:.3f}, against linear {linear:.3f} and height {height:.3f}", ours <= linear / 4
+            scene = [
+                *layers[0],
+                *layers[1],
+                "--mask",
+                f"{folder}/ramp.png",
+                "--mask-levels",
+                "soft",
+                "--mask-wrap",
+                "clamp",
+            ]
+            linear, height, ours = (
+                overlap(bake([*scene, "--method", method]), first, second)[:, inside].mean()
+                for method in ("linear-wide", "height", "laplacian")
+            )
+            yield (
+                f"{' + '.join(pair)}: overlap {ours:.3f}, against linear {linear:.3f} and height {height:.3f}",
+                ours <= linear / 4,
+            )
             command = [str(LAPBLEND), "measure", *scene, "--method", "laplacian", "--json"]
             mean = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)["panes"][0]["mean_taps"]
             # A test of the crate holds the pixels outside a ramp to two taps.
@@ -145,11 +181,23 @@ def shapes() -> Iterator[Verdict]:
     meshes = [path for path in sorted((SAMPLES / "meshes").rglob("*")) if path.suffix in (".gltf", ".glb", ".obj")]
     pictures: dict[str, Picture] = {}
     for path in [*meshes, *sorted((SAMPLES / "terrains").glob("*/[Hh]eight*"))]:
-        options = ["--shape", str(path), "--layer", "grass", "--method", "laplacian", "--size", "200x200", "--no-labels"]
+        options = [
+            "--shape",
+            str(path),
+            "--layer",
+            "grass",
+            "--method",
+            "laplacian",
+            "--size",
+            "200x200",
+            "--no-labels",
+        ]
         picture = pictures[path.parent.name] = bake(options, command="render")
         share = float((picture[..., 1] > picture[..., 2]).mean())
         yield f"{path.relative_to(SAMPLES)} covers {share:.1%} of its picture", 0.001 < share < 0.8
-    yield compare("the Draco and the quantised avocado agree", pictures["Avocado-Draco"], pictures["Avocado-Quantized"], 3, 128)
+    yield compare(
+        "the Draco and the quantised avocado agree", pictures["Avocado-Draco"], pictures["Avocado-Quantized"], 3, 128
+    )
 
 
 def srgb(light: Picture) -> Picture:
@@ -185,7 +233,8 @@ def second_opinion(path: Path) -> tuple[Picture, bool]:
             picture[..., :3] = srgb(picture[..., :3] ** (1 / gamma))
         return picture, False
     if "icc_profile" in image.info and image.mode == "RGB":
-        image = ImageCms.profileToProfile(image, io.BytesIO(image.info["icc_profile"]), ImageCms.createProfile("sRGB"))
+        profile = io.BytesIO(image.info["icc_profile"])
+        ImageCms.profileToProfile(image, profile, ImageCms.createProfile("sRGB"), inPlace=True)
     return rgba(np.asarray(image.convert("RGBA"))), False
 
 

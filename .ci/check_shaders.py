@@ -24,20 +24,33 @@ SIDE: int = 256
 LAYERS: list[str] = ["cobbles", "leaves", "snow", "bark"]
 # Code below is written with WGSL's types. These are GLSL's and HLSL's.
 TYPES: dict[str, tuple[str, str]] = {
-    "f32": ("float", "float"), "u32": ("uint", "uint"), "i32": ("int", "int"), "vec2i": ("ivec2", "int2"), "vec4<bool>": ("bvec4", "bool4"),
-    **{f"vec{n}f": (f"vec{n}", f"float{n}") for n in (2, 3, 4)}, **{f"mat2x{n}f": (f"mat2x{n}", f"float2x{n}") for n in (2, 3)},
+    "f32": ("float", "float"),
+    "u32": ("uint", "uint"),
+    "i32": ("int", "int"),
+    "vec2i": ("ivec2", "int2"),
+    "vec4<bool>": ("bvec4", "bool4"),
+    **{f"vec{n}f": (f"vec{n}", f"float{n}") for n in (2, 3, 4)},
+    **{f"mat2x{n}f": (f"mat2x{n}", f"float2x{n}") for n in (2, 3)},
 }
 # The range of an argument, by its name. Others are from 0 to 1.
 RANGES: dict[str, tuple[float, float]] = {
-    **dict.fromkeys(["level", "lod", "step", "levels"], (0, 8.5)), **dict.fromkeys(["ramp", "softness", "normal"], (0.05, 1)),
-    **dict.fromkeys(["along_x", "along_y", "heights", "lattice", "direction"], (-5.1, 5)), **dict.fromkeys(["position", "point"], (-300, 301)),
-    **dict.fromkeys(["hash", "key", "input", "seed"], (0, 2**30)), **dict.fromkeys(["cell", "corner", "axis"], (0, 2.9)),
-    **dict.fromkeys(["leads", "field_less_threshold", "texel", "turn"], (-1, 1)), "sum": (-1, 2), "layers": (-1, 1), "period": (2, 9), "spacing": (8, 300), "anisotropy": (1, 16),
+    **dict.fromkeys(["level", "lod", "step", "levels"], (0, 8.5)),
+    **dict.fromkeys(["ramp", "softness", "normal"], (0.05, 1)),
+    **dict.fromkeys(["along_x", "along_y", "heights", "lattice", "direction"], (-5.1, 5)),
+    **dict.fromkeys(["position", "point"], (-300, 301)),
+    **dict.fromkeys(["hash", "key", "input", "seed"], (0, 2**30)),
+    **dict.fromkeys(["cell", "corner", "axis"], (0, 2.9)),
+    **dict.fromkeys(["leads", "field_less_threshold", "texel", "turn"], (-1, 1)),
+    "sum": (-1, 2),
+    "layers": (-1, 1),
+    "period": (2, 9),
+    "spacing": (8, 300),
+    "anisotropy": (1, 16),
 }
 
 
 def lapblend(words: str) -> str:
-    done = subprocess.run([LAPBLEND, *words.split()], capture_output=True, text=True)
+    done = subprocess.run([LAPBLEND, *words.split()], check=False, capture_output=True, text=True)
     if done.returncode:
         raise RuntimeError(done.stderr)
     return done.stdout
@@ -60,8 +73,14 @@ def draw(runner: Runner, library: str, body: str, textures: list[Texture], size:
 def probes(wgsl: str) -> dict[str, str]:
     """For each function of plain values, code that calls it on random arguments and mixes all of its result into `result`."""
     pairs = r"(\w+): ([\w<>]+)"
-    structs = {name: re.findall(rf"(?m)^    {pairs},", fields) for name, fields in re.findall(r"(?s)struct (\w+) \{(.*?)\n\}", wgsl)}
-    functions = {name: (re.findall(pairs, given), kind) for name, given, kind in re.findall(r"fn (\w+)\(([^)]*)\) -> (\S+)", wgsl)}
+    structs = {
+        name: re.findall(rf"(?m)^    {pairs},", fields)
+        for name, fields in re.findall(r"(?s)struct (\w+) \{(.*?)\n\}", wgsl)
+    }
+    functions = {
+        name: (re.findall(pairs, given), kind)
+        for name, given, kind in re.findall(r"fn (\w+)\(([^)]*)\) -> (\S+)", wgsl)
+    }
     makers = {kind: name for name, (_, kind) in reversed(functions.items())}
     lanes = itertools.cycle(f"r{texel}.{lane}" for texel in range(5) for lane in "xyzw")
 
@@ -81,14 +100,18 @@ def probes(wgsl: str) -> dict[str, str]:
             return [one for name, inner in structs[kind] for one in scalars(f"{value}.{name}", inner)]
         if kind.startswith("mat"):
             return [one for column in (0, 1) for one in scalars(f"{value}[{column}]", f"vec{kind[5]}")]
-        return [f"f32({value}.{lane})" for lane in "xyzw"[: int(kind[3])]] if kind.startswith("vec") else [f"f32({value})"]
+        return (
+            [f"f32({value}.{lane})" for lane in "xyzw"[: int(kind[3])]] if kind.startswith("vec") else [f"f32({value})"]
+        )
 
     def probe(name: str, kind: str) -> str:
         terms = [f"{1 + at // 4}.0 * {one}" for at, one in enumerate(scalars("value", kind))]
         return f"let {kind} value = {call(name)}; result = vec4f({', '.join(' + '.join(terms[lane::4]) or '0.0' for lane in range(4))});"
 
     # The pictures cover the functions that take textures, and the two that step the walk.
-    is_plain = lambda given: not any(kind.startswith(("texture", "ptr", "LapblendTerm")) for _, kind in given)
+    def is_plain(given: list[tuple[str, str]]) -> bool:
+        return not any(kind.startswith(("texture", "ptr", "LapblendTerm")) for _, kind in given)
+
     return {name: probe(name, kind) for name, (given, kind) in functions.items() if is_plain(given)}
 
 
@@ -97,11 +120,16 @@ def functions_agree() -> Iterator[Verdict]:
     calls = probes(libraries["wgsl"])
     # A fifth of the values are exactly 0 or 1, where the walk's decisions are. All are 128ths, which no compiler rounds.
     random = Texture(np.clip(np.random.default_rng(1).integers(-16, 144, (SIDE, SIDE, 4)), 0, 128).astype(np.uint8))
-    body = "".join(f"let vec4f r{at} = floor(255.0 * lapblend_tap(t0, trilinear, lapblend_coord(vec2f(uv.x, {(at + 0.5) / SIDE}), 0.0), 0.0) + 0.5) / 128.0;" for at in range(5))
+    body = "".join(
+        f"let vec4f r{at} = floor(255.0 * lapblend_tap(t0, trilinear, lapblend_coord(vec2f(uv.x, {(at + 0.5) / SIDE}), 0.0), 0.0) + 0.5) / 128.0;"
+        for at in range(5)
+    )
     body += "".join(f"if (i32(uv.y * {len(calls)}.0) == {row}) {{ {code} }}" for row, code in enumerate(calls.values()))
 
     def differing(runner: Runner, library: str) -> list[str]:
-        close = np.isclose(draw(runner, library, body, [random], (SIDE, len(calls))), expected, rtol=1e-3, atol=1e-3) | np.isnan(expected)
+        close = np.isclose(
+            draw(runner, library, body, [random], (SIDE, len(calls))), expected, rtol=1e-3, atol=1e-3
+        ) | np.isnan(expected)
         # Rounding may break a tie either way.
         return [name for name, row in zip(calls, close) if row.all(axis=1).mean() < 0.98]
 
@@ -111,7 +139,10 @@ def functions_agree() -> Iterator[Verdict]:
     for runner in RUNNERS[1:]:
         wrong = differing(runner, libraries[runner.language])
         yield f"{runner.name}: {len(calls)} functions give what WGSL's do {wrong or ''}", not wrong
-    yield "a changed constant is noticed", "lapblend_noise" in differing(RUNNERS[1], libraries["glsl"].replace("5.4 *", "5.3 *"))
+    yield (
+        "a changed constant is noticed",
+        "lapblend_noise" in differing(RUNNERS[1], libraries["glsl"].replace("5.4 *", "5.3 *")),
+    )
 
 
 def error(drawn: Picture, expected: Picture) -> tuple[float, float]:
@@ -120,25 +151,41 @@ def error(drawn: Picture, expected: Picture) -> tuple[float, float]:
     return float(np.sqrt((difference**2).mean())), float(np.percentile(difference, 99.9))
 
 
-def matches(name: str, options: str, body: str, textures: list[Texture], scene: str = "", is_match: bool = True) -> Iterator[Verdict]:
+def matches(
+    name: str, options: str, body: str, textures: list[Texture], scene: str = "", is_match: bool = True
+) -> Iterator[Verdict]:
     lapblend(f"bake {options} -o expected.png")
     expected = texture("expected.png").rgba / 255
     for runner in RUNNERS:
-        drawn = draw(runner, lapblend(f"shader --language {runner.language} {scene}"), body, textures, expected.shape[1::-1])
+        drawn = draw(
+            runner, lapblend(f"shader --language {runner.language} {scene}"), body, textures, expected.shape[1::-1]
+        )
         rms, high = error(to_srgb(drawn) if textures[0].is_srgb else drawn, expected)
         # Soft weights amplify the rounding in the mips that Mesa's OpenGL builds, to a percentile of about 10.
-        yield f"{runner.name}: {name}: RMS {rms:.2f}, 99.9% {high:.1f}", (rms < 1.5 and high < 12) == is_match
+        is_amplified = runner.language == "glsl" and "--mask-levels soft" in options
+        is_close = rms < 1.5 and high < 12 if is_amplified else rms < 1 and high < 4
+        yield f"{runner.name}: {name}: RMS {rms:.2f}, 99.9% {high:.1f}", is_close == is_match
 
 
 def one_call() -> Iterator[Verdict]:
-    two, textures = "--layer 1.png --layer 2.png --mask mask.png", [texture("1.png", True), texture("2.png", True), texture("mask.png")]
+    two, textures = (
+        "--layer 1.png --layer 2.png --mask mask.png",
+        [texture("1.png", True), texture("2.png", True), texture("mask.png")],
+    )
     color = "result = lapblend_color(t0, t1, t2, trilinear, uv, 4u);"
     yield from matches("colour", two, color, textures)
     yield from matches("colour is not the wide blend", f"{two} --method linear-wide", color, textures, is_match=False)
     yield from matches("minified", f"{two} --size 96x96", color, textures)
-    yield from matches("unequal sizes", two.replace("2.png", "small.png"), color, [textures[0], texture("small.png", True), textures[2]])
+    yield from matches(
+        "unequal sizes",
+        two.replace("2.png", "small.png"),
+        color,
+        [textures[0], texture("small.png", True), textures[2]],
+    )
     raw = [one._replace(is_srgb=False) for one in textures]
-    yield from matches("data", f"{two} --color-space raw --levels 6", "result = lapblend_data(t0, t1, t2, trilinear, uv, 6u);", raw)
+    yield from matches(
+        "data", f"{two} --color-space raw --levels 6", "result = lapblend_data(t0, t1, t2, trilinear, uv, 6u);", raw
+    )
     at = "lapblend_coord(uv, 0.0)"
     listing = f"result = lapblend_resolve(lapblend_listing(t0, {at}, t1, {at}, t2, {at}, trilinear, 0.0, lapblend_settings(5u, true, 1.0, true)), 1.0, true);"
     yield from matches("listing", f"{two} --levels 5 --skip-levels --mask-bias 1", listing, textures)
@@ -160,9 +207,14 @@ def scenes() -> Iterator[Verdict]:
             textures += [texture("height.png") if "height" in options else textures[0], *textures[1:]]
         textures += [texture(mask)] if mask else []
         arguments = ", ".join(f"t{at}" for at in range(len(textures)))
-        yield from matches(options, scene, f"result = lapblend_scene({arguments}, trilinear, uv, true);", textures, scene)
+        yield from matches(
+            options, scene, f"result = lapblend_scene({arguments}, trilinear, uv, true);", textures, scene
+        )
     # Level ground has only the projection from above.
-    two, textures = "--layer 1.png --layer 2.png --mask mask.png", [texture("1.png", True), texture("2.png", True), texture("mask.png")]
+    two, textures = (
+        "--layer 1.png --layer 2.png --mask mask.png",
+        [texture("1.png", True), texture("2.png", True), texture("mask.png")],
+    )
     level = "result = lapblend_scene(t0, t1, t2, trilinear, uv, vec3f(uv.x, 0.0, uv.y), vec3f(0.0, 1.0, 0.0), true);"
     yield from matches("triplanar", two, level, textures, f"{two} --shape terrain --repeats 1")
 
@@ -176,12 +228,25 @@ def eight_bit_masks() -> Iterator[Verdict]:
         return Texture(np.dstack([255 * np.outer(is_inside, is_inside).astype(np.uint8)] * 4))
 
     # Each mask, with the first level count at which it loses a feature.
-    masks = [("Shapes", texture("mask.png"), 9), ("Specks of 4 texels a side", specks(4), 7), ("Specks of 2", specks(2), 6), ("Lone texels", specks(1), 5)]
+    masks = [
+        ("Shapes", texture("mask.png"), 9),
+        ("Specks of 4 texels a side", specks(4), 7),
+        ("Specks of 2", specks(2), 6),
+        ("Lone texels", specks(1), 5),
+    ]
     for (name, mask, first_loss), levels in itertools.product(masks, (4, 5, 6, 7)):
         arguments = f"t0, {at}, t1, {at}, t2, {at}, trilinear, 0.0, lapblend_settings({levels}u, false, 0.0, true)"
         textures = [texture("1.png", True), texture("2.png", True), mask]
         sparse, listing = (
-            to_srgb(draw(RUNNERS[0], library, f"result = lapblend_resolve(lapblend_{form}({arguments}), 1.0, true);", textures, (SIDE, SIDE)))
+            to_srgb(
+                draw(
+                    RUNNERS[0],
+                    library,
+                    f"result = lapblend_resolve(lapblend_{form}({arguments}), 1.0, true);",
+                    textures,
+                    (SIDE, SIDE),
+                )
+            )
             for form in ("sparse", "listing")
         )
         peak = np.abs(sparse - listing).max() * 255
@@ -195,8 +260,14 @@ def make_inputs() -> None:
     lapblend(f"bake --layer cobbles --map height --size {SIDE}x{SIDE} -o height.png")
     lapblend("bake --layer 1.png --layer 2.png --mask noise --map mask -o mask.png")
     y, x = np.mgrid[:SIDE, :SIDE] * 2 * np.pi / SIDE
-    waves = np.dstack([np.clip(0.5 + 0.7 * np.sin(x + 1.6 * lane) * np.cos(y + lane), 0.02 * (lane == 0), 1) for lane in range(4)])
-    for file, values in [("field.png", waves[..., 0]), ("splat.png", waves[..., :3] / waves[..., :3].sum(2, keepdims=True)), ("splat4.png", waves / waves.sum(2, keepdims=True))]:
+    waves = np.dstack(
+        [np.clip(0.5 + 0.7 * np.sin(x + 1.6 * lane) * np.cos(y + lane), 0.02 * (lane == 0), 1) for lane in range(4)]
+    )
+    for file, values in [
+        ("field.png", waves[..., 0]),
+        ("splat.png", waves[..., :3] / waves[..., :3].sum(2, keepdims=True)),
+        ("splat4.png", waves / waves.sum(2, keepdims=True)),
+    ]:
         Image.fromarray(np.round(values * 255).astype(np.uint8)).save(file)
 
 

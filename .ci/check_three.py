@@ -31,7 +31,13 @@ def screenshot(address: str, size: str, folder: Path) -> Picture:
     # Chromium refuses to start as root with its sandbox.
     flags += " --no-sandbox" if os.geteuid() == 0 else ""
     window = f"--window-size={size.replace('x', ',')}"
-    subprocess.run(["chromium-headless-shell", *flags.split(), window, "--screenshot=page.png", address], cwd=folder, check=True, capture_output=True, timeout=300)
+    subprocess.run(
+        ["chromium-headless-shell", *flags.split(), window, "--screenshot=page.png", address],
+        cwd=folder,
+        check=True,
+        capture_output=True,
+        timeout=300,
+    )
     return read(folder / "page.png")
 
 
@@ -41,13 +47,21 @@ def rms(first: Picture, second: Picture) -> float:
 
 def main() -> None:
     environment = {**os.environ, "LAPBLEND": LAPBLEND}
-    with tempfile.TemporaryDirectory() as name, subprocess.Popen([EXAMPLE / "serve", "0"], env=environment, stdout=subprocess.PIPE, text=True) as server:
+    with (
+        tempfile.TemporaryDirectory() as name,
+        subprocess.Popen([EXAMPLE / "serve", "0"], env=environment, stdout=subprocess.PIPE, text=True) as server,
+    ):
         try:
             folder, found = Path(name), re.search(r"http://[\d.:]+/", server.stdout.readline() if server.stdout else "")
             if not found:
                 sys.exit("The example was not served.")
-            subprocess.run([LAPBLEND, "bake", EXAMPLE / "scene.toml", "--size", SIZE, "-o", folder / "baked.png"], check=True)
-            errors = [rms(screenshot(f"{found[0]}?flat{more}", SIZE, folder), read(folder / "baked.png")) for more in ("", "&linear")]
+            subprocess.run(
+                [LAPBLEND, "bake", EXAMPLE / "scene.toml", "--size", SIZE, "-o", folder / "baked.png"], check=True
+            )
+            errors = [
+                rms(screenshot(f"{found[0]}?flat{more}", SIZE, folder), read(folder / "baked.png"))
+                for more in ("", "&linear")
+            ]
             lit = [screenshot(found[0] + more, "640x480", folder)[100:] for more in ("", "?linear")]
         finally:
             server.terminate()

@@ -35,7 +35,8 @@ def to_srgb(linear: Picture) -> Picture:
 
 @cache
 def gl() -> moderngl.Context:
-    return moderngl.create_standalone_context(require=330, backend="egl")
+    # moderngl's stub gives each keyword the type of all of them together.
+    return moderngl.create_standalone_context(require=330, backend="egl")  # type: ignore[arg-type]
 
 
 def run_glsl(version: str, library: str, body: str, textures: list[Texture], size: Size) -> Picture:
@@ -43,9 +44,13 @@ def run_glsl(version: str, library: str, body: str, textures: list[Texture], siz
     vertex = "out vec2 uv; void main() { uv = vec2(gl_VertexID & 1, gl_VertexID >> 1) * 2.0; gl_Position = vec4(uv * 2.0 - 1.0, 0.0, 1.0); }"
     samplers = "".join(f"uniform sampler2D t{unit};" for unit in range(len(textures)))
     fragment = f"{library}\n{samplers} in vec2 uv; out vec4 result; void main() {{ {body} }}"
-    program = gl().program(vertex_shader=f"#version {version}\n{vertex}", fragment_shader=f"#version {version}\n{fragment}")
+    program = gl().program(
+        vertex_shader=f"#version {version}\n{vertex}", fragment_shader=f"#version {version}\n{fragment}"
+    )
     for unit, (rgba, is_srgb) in enumerate(textures):
-        texture = gl().texture(rgba.shape[1::-1], 4, rgba.tobytes(), internal_format=GL_SRGB8_ALPHA8 if is_srgb else None)
+        texture = gl().texture(
+            rgba.shape[1::-1], 4, rgba.tobytes(), internal_format=GL_SRGB8_ALPHA8 if is_srgb else None
+        )
         texture.build_mipmaps()
         texture.use(unit)
         if program.get(f"t{unit}", None):
@@ -53,7 +58,9 @@ def run_glsl(version: str, library: str, body: str, textures: list[Texture], siz
     target = gl().simple_framebuffer(size, dtype="f4")
     target.use()
     gl().vertex_array(program, []).render(vertices=3)
-    return np.frombuffer(target.read(components=4, dtype="f4"), np.float32).reshape(size[1], size[0], 4).astype(np.float64)
+    return (
+        np.frombuffer(target.read(components=4, dtype="f4"), np.float32).reshape(size[1], size[0], 4).astype(np.float64)
+    )
 
 
 @cache
@@ -65,13 +72,21 @@ def upload(texture: Texture) -> wgpu.GPUTextureView:
     """Each mip is the rounded mean of the one before, as a driver's is. The sides are equal powers of two."""
     side, usage = len(texture.rgba), wgpu.TextureUsage.TEXTURE_BINDING | wgpu.TextureUsage.COPY_DST
     kind = "rgba8unorm-srgb" if texture.is_srgb else "rgba8unorm"
-    made, texels = device().create_texture(size=(side, side, 1), format=kind, usage=usage, mip_level_count=side.bit_length()), texture.rgba
+    made, texels = (
+        device().create_texture(size=(side, side, 1), format=kind, usage=usage, mip_level_count=side.bit_length()),
+        texture.rgba,
+    )
     for level in range(side.bit_length()):
         if level:
             quads = (texels / 255).reshape(len(texels) // 2, 2, -1, 2, 4)
             mean = to_srgb(to_linear(quads).mean((1, 3))) if texture.is_srgb else quads.mean((1, 3))
             texels = np.round(mean * 255).astype(np.uint8)
-        device().queue.write_texture({"texture": made, "mip_level": level}, texels.tobytes(), {"bytes_per_row": 4 * len(texels)}, (len(texels), len(texels), 1))
+        device().queue.write_texture(
+            {"texture": made, "mip_level": level},
+            texels.tobytes(),
+            {"bytes_per_row": 4 * len(texels)},
+            (len(texels), len(texels), 1),
+        )
     return made.create_view()
 
 
@@ -81,18 +96,33 @@ def run_on_adapter(fragment: str | bytes, textures: list[Texture], size: Size) -
             let uv = vec2f(f32(index & 1u), f32(index >> 1u)) * 2.0;
             return Out(vec4f(uv * vec2f(2.0, -2.0) + vec2f(-1.0, 1.0), 0.0, 1.0), uv);
         }"""
-    kinds = [{"sampler": {}}] + [{"texture": {}}] * len(textures)
-    layout = device().create_bind_group_layout(entries=[{"binding": at, "visibility": wgpu.ShaderStage.FRAGMENT, **kind} for at, kind in enumerate(kinds)])
-    sampler = device().create_sampler(mag_filter="linear", min_filter="linear", mipmap_filter="linear", address_mode_u="repeat", address_mode_v="repeat")
-    group = device().create_bind_group(layout=layout, entries=[{"binding": at, "resource": one} for at, one in enumerate([sampler, *map(upload, textures)])])
+    kinds: list[dict[str, dict[str, str]]] = [{"sampler": {}}, *({"texture": {}} for _ in textures)]
+    layout = device().create_bind_group_layout(
+        entries=[{"binding": at, "visibility": wgpu.ShaderStage.FRAGMENT, **kind} for at, kind in enumerate(kinds)]
+    )
+    sampler = device().create_sampler(
+        mag_filter="linear",
+        min_filter="linear",
+        mipmap_filter="linear",
+        address_mode_u="repeat",
+        address_mode_v="repeat",
+    )
+    group = device().create_bind_group(
+        layout=layout,
+        entries=[{"binding": at, "resource": one} for at, one in enumerate([sampler, *map(upload, textures)])],
+    )
     pipeline = device().create_render_pipeline(
         layout=device().create_pipeline_layout(bind_group_layouts=[layout]),
         vertex={"module": device().create_shader_module(code=vertex)},
         fragment={"module": device().create_shader_module(code=fragment), "targets": [{"format": "rgba32float"}]},
     )
-    target = device().create_texture(size=(*size, 1), format="rgba32float", usage=wgpu.TextureUsage.RENDER_ATTACHMENT | wgpu.TextureUsage.COPY_SRC)
+    target = device().create_texture(
+        size=(*size, 1), format="rgba32float", usage=wgpu.TextureUsage.RENDER_ATTACHMENT | wgpu.TextureUsage.COPY_SRC
+    )
     encoder = device().create_command_encoder()
-    drawing = encoder.begin_render_pass(color_attachments=[{"view": target.create_view(), "load_op": "clear", "store_op": "store"}])
+    drawing = encoder.begin_render_pass(
+        color_attachments=[{"view": target.create_view(), "load_op": "clear", "store_op": "store"}]
+    )
     drawing.set_pipeline(pipeline)
     drawing.set_bind_group(0, group)
     drawing.draw(3)
@@ -113,7 +143,13 @@ def run_hlsl(library: str, body: str, textures: list[Texture], size: Size) -> Pi
     main = f"float4 main(float2 uv : TEXCOORD0) : SV_Target {{ float4 result = 0; {body} return result; }}"
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "in.hlsl").write_text(f"{library}\nSamplerState trilinear : register(s0); {bindings} {main}")
-        done = subprocess.run("glslangValidator -D -V -S frag -e main in.hlsl -o out.spv".split(), cwd=folder, capture_output=True, text=True)
+        done = subprocess.run(
+            ["glslangValidator", "-D", "-V", "-S", "frag", "-e", "main", "in.hlsl", "-o", "out.spv"],
+            cwd=folder,
+            check=False,
+            capture_output=True,
+            text=True,
+        )
         if done.returncode:
             raise RuntimeError(done.stdout)
         return run_on_adapter(Path(folder, "out.spv").read_bytes(), textures, size)
