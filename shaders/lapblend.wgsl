@@ -451,11 +451,16 @@ fn lapblend_coord_in(image: texture_2d<f32>, uv: vec2f, per_texel: vec2f) -> Lap
     return LapblendCoord(uv, log2(max(density.x, density.y)));
 }
 
+// A pipeline may clear this, and `lapblend_taps` then stays 0.
+override LAPBLEND_COUNT_TAPS: bool = true;
+
 // The lookups made so far, for profiling. Unless a shader reads it, the compiler drops it.
 var<private> lapblend_taps: u32 = 0u;
 
 fn lapblend_count_tap() {
-    lapblend_taps += 1u;
+    if LAPBLEND_COUNT_TAPS {
+        lapblend_taps += 1u;
+    }
 }
 
 fn lapblend_tap(image: texture_2d<f32>, trilinear: sampler, at: LapblendCoord, level: f32) -> vec4f {

@@ -111,6 +111,16 @@ impl Folder {
         })
     }
 
+    /// Like [`Self::noise`], in 16 bits.
+    pub fn deep_noise(&self, name: &str, (width, height): (u32, u32), seed: u32) -> PathBuf {
+        let code = |x: u32, y: u32, channel: u32| {
+            let octaves = [0, 2, 4].map(|shift| random(seed * 99 + channel * 9 + shift, x >> shift, y >> shift));
+            (9000.0 + 15000.0 * octaves.iter().sum::<f32>()) as u16
+        };
+        let texel = |x: u32, y: u32| image::Rgb([0, 1, 2].map(|channel| code(x, y, channel)));
+        self.png(name, image::ImageBuffer::from_fn(width, height, texel))
+    }
+
     /// A glTF file, with a `.bin` beside it, of a square that faces +z and is placed by each of these nodes.
     pub fn gltf_squares(&self, name: &str, nodes: &[&str]) -> PathBuf {
         let corners = [

@@ -139,11 +139,23 @@ fn shade(location: Location) -> vec4f {
 // Outputs that are numbers, not colours, are 0 off the shape, and are never mixed at its edge.
 const SHOWS_NUMBERS = OUTPUT == OUTPUT_COST || OUTPUT == OUTPUT_MASK || OVERLAP_AS_NUMBER;
 
+// The parts of a pixel at a silhouette are mixed as light.
+fn to_mixing_space(color: vec4f) -> vec4f {
+    return select(vec4f(srgb_to_linear(max(color.rgb, vec3f(0.0))), color.a), color, SHOWS_NUMBERS);
+}
+
+fn from_mixing_space(color: vec4f) -> vec4f {
+    return select(vec4f(linear_to_srgb(color.rgb), color.a), color, SHOWS_NUMBERS);
+}
+
 fn color_of(location: Location) -> vec4f {
     let background = vec4f(location.background, 1.0);
     if location.coverage <= 0.0 {
         return select(background, vec4f(0.0), SHOWS_NUMBERS);
     }
     let shaded = shade(location);
-    return select(mix(background, shaded, location.coverage), shaded, SHOWS_NUMBERS || location.coverage >= 1.0);
+    if SHOWS_NUMBERS || location.coverage >= 1.0 {
+        return shaded;
+    }
+    return from_mixing_space(mix(to_mixing_space(background), to_mixing_space(shaded), location.coverage));
 }

@@ -45,7 +45,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     }
     let timed_starts = [("quit-when-drawn", TimedStart::FirstPicture), ("empty-window", TimedStart::EmptyWindow)];
     let timed_start = timed_starts.into_iter().find(|(name, _)| matches.get_flag(name)).map(|(_, kind)| kind);
-    let file = matches.get_one::<PathBuf>("scene").filter(|_| container == Some(Container::Toml)).cloned();
+    let file = matches.get_one::<PathBuf>("scene").filter(|_| container != Some(Container::Bake)).cloned();
     let launch = Launch { scene, file, embed_scene: !matches.get_flag("no-scene") };
     viewer::run(launch, adapter_choice(matches).map(String::from), timed_start)
 }

@@ -11,6 +11,7 @@ pub mod output;
 pub mod pdf;
 pub mod png;
 pub mod scene_file;
+mod srgb;
 pub mod svg;
 #[cfg(test)]
 mod tests;

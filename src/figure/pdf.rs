@@ -4,6 +4,7 @@ use super::compose::{Composer, Progress};
 use super::drawing::{Drawing, Element};
 use super::font::Font;
 use super::layout::{Item, POINTS_PER_INCH, Rgba};
+use super::srgb;
 use super::text::Glyph;
 use crate::render::Rect;
 use crate::render::palette::Rgb;
@@ -11,6 +12,7 @@ use anyhow::{Context, Result, anyhow};
 use flate2::{Compression, write::ZlibEncoder};
 use glam::DVec2;
 use pdf_writer::types::{CidFontType, FontFlags, LineJoinStyle, SystemInfo, UnicodeCmap};
+use pdf_writer::writers::ColorSpace;
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Ref, Str};
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -38,6 +40,8 @@ struct Page<'a> {
     /// The glyphs of the font's subset.
     kept: GlyphRemapper,
     attachment: Option<Ref>,
+    /// The sRGB profile.
+    profile: Ref,
 }
 
 pub fn of_drawing(drawing: &Drawing) -> Result<Vec<u8>> {
@@ -120,7 +124,8 @@ impl<'a> Page<'a> {
         pdf.set_version(1, 5);
         Ok(Self {
             pdf,
-            next: Ref::new(1),
+            profile: Ref::new(1),
+            next: Ref::new(2),
             size,
             content: Content::new(),
             images: Vec::new(),
@@ -200,7 +205,12 @@ impl<'a> Page<'a> {
         let (id, width) = (self.next.bump(), area.size.width as i32);
         let mut image = self.pdf.image_xobject(id, data);
         image.filter(Filter::FlateDecode);
-        image.width(width).height(area.size.height as i32).bits_per_component(bits).color_space().device_rgb();
+        image
+            .width(width)
+            .height(area.size.height as i32)
+            .bits_per_component(bits)
+            .color_space()
+            .icc_based(self.profile);
         let mut parameters = image.insert(Name(b"DecodeParms")).dict();
         parameters
             .pair(Name(b"Predictor"), 12)
@@ -287,9 +297,12 @@ impl<'a> Page<'a> {
         let mut resources = page.resources();
         resources.x_objects().pairs(self.images.iter().map(|(name, id)| (Name(name.as_bytes()), *id)));
         resources.fonts().pairs(font.map(|font| (FONT, font)));
+        // Text and shapes are given in DeviceRGB, for which this stands in.
+        resources.color_spaces().insert(Name(b"DefaultRGB")).start::<ColorSpace<'_>>().icc_based(self.profile);
         resources.finish();
         page.finish();
         self.pdf.stream(contents, &deflated(&self.content.finish())?).filter(Filter::FlateDecode);
+        self.pdf.icc_profile(self.profile, &deflated(&srgb::profile()?)?).n(3).filter(Filter::FlateDecode);
         Ok(self.pdf.finish())
     }
 }

@@ -1,5 +1,6 @@
 //! Scenes on disk: as TOML files, and inside the figures that lapblend writes.
 
+use super::layout::grid::output_size;
 use super::output;
 use crate::scene::paths::{Identity, folder_of, real};
 use crate::scene::rewrite::rewrite;
@@ -31,9 +32,17 @@ const SIGNATURES: [(&[u8], &str); 4] = [(b"\x89PNG", "PNG"), (b"%PDF-", "PDF"), 
 
 /// Opens a scene file or a figure with a scene, and makes its paths absolute.
 pub fn open(path: &Path) -> Result<(Scene, Container)> {
+    open_as(path, path)
+}
+
+/// Like [`open`], for a copy of `original`, from whose folder its relative paths start.
+pub fn open_as(path: &Path, original: &Path) -> Result<(Scene, Container)> {
     let attempt = || -> Result<(Scene, Container)> {
         let (mut scene, container) = read(BufReader::new(regular_file(path)?))?;
-        scene.resolve_paths(&folder_of(&real(path)?), &Identity::of_this_user());
+        scene.resolve_paths(&real_folder(original), &Identity::of_this_user());
+        if container == Container::Figure {
+            unpin_size(&mut scene);
+        }
         Ok((scene, container))
     };
     let is_image = || decode::open_file(path).is_ok();
@@ -42,6 +51,15 @@ pub fn open(path: &Path) -> Result<(Scene, Container)> {
             bail!("{}: this image holds no lapblend scene; to blend it, give it as --layer or --mask", path.display())
         }
         outcome => outcome.with_context(|| path.display().to_string()),
+    }
+}
+
+/// A figure records its size in pixels. If that only repeats what its width in millimetres gives, it is unset, so
+/// that the figure is still sized in millimetres.
+fn unpin_size(scene: &mut Scene) {
+    let pinned = scene.output.size.take();
+    if scene.output.width_mm.is_none() || output_size(scene).ok() != pinned {
+        scene.output.size = pinned;
     }
 }
 

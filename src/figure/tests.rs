@@ -378,3 +378,60 @@ fn titles_follow_the_wipe_and_an_inset_takes_its_zoom_and_corner() {
     let Item::Text(title) = layout("widths = true; levels = 5").items.pop().unwrap() else { panic!("no title") };
     assert_eq!(title.lines[0].text, "Laplacian (1–32\u{a0}texels)");
 }
+
+#[test]
+fn a_tiff_has_even_offsets_and_both_it_and_a_pdf_carry_srgb() {
+    let folder = Folder::with_layers(64, 64);
+    for width in 90..98 {
+        let scene = folder.scene(&format!("size = '{width}x50'; label = ['{}']", "x".repeat(width % 3 + 1)));
+        Export::to(&folder.path("figure.tif")).run(renderer(), &scene, &no_progress).unwrap();
+        let bytes = std::fs::read(folder.path("figure.tif")).unwrap();
+        let number =
+            |at: usize, length: usize| bytes[at..][..length].iter().fold(0, |sum, byte| sum << 8 | *byte as usize);
+        let directory = number(4, 4);
+        assert_eq!(directory % 2, 0);
+        for entry in (0..number(directory, 2)).map(|index| directory + 2 + 12 * index) {
+            let value_bytes = [0, 1, 1, 2, 4, 8, 1, 1][number(entry + 2, 2)] * number(entry + 4, 4);
+            assert!(value_bytes <= 4 || number(entry + 8, 4) % 2 == 0, "tag {}", number(entry, 2));
+        }
+        let mut tiff = tiff::decoder::Decoder::new(Cursor::new(&bytes)).unwrap();
+        let profile = moxcms::ColorProfile::new_from_slice(&tiff.get_tag_u8_vec(tiff::tags::Tag::IccProfile).unwrap());
+        assert!((profile.unwrap().red_colorant.x - 0.436).abs() < 0.001);
+    }
+    Export::to(&folder.path("figure.pdf")).run(renderer(), &folder.scene(""), &no_progress).unwrap();
+    let listed = std::process::Command::new("pdfimages").arg("-list").arg(folder.path("figure.pdf")).output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&listed.stdout).matches(" icc ").count(), 3);
+    assert_eq!(String::from_utf8_lossy(&listed.stderr), "");
+}
+
+#[test]
+fn a_figure_keeps_its_millimetres_at_another_dpi() {
+    let folder = Folder::with_layers(64, 64);
+    let dpi = crate::scene::apply::Entry { key: "dpi".into(), value: 200.into(), tables: Vec::new(), place: "".into() };
+    for (text, name) in [("", "figure.pdf"), ("", "figure.png"), ("size = '200x60'", "figure.tif")] {
+        let first = folder.scene(&format!("width-mm = 50.8; dpi = 100; {text}"));
+        Export::to(&folder.path(name)).run(renderer(), &first, &no_progress).unwrap();
+        let (mut scene, _) = scene_file::open(&folder.path(name)).unwrap();
+        assert_eq!(scene.output, first.output, "{name}");
+        crate::scene::file::apply(&mut scene, std::slice::from_ref(&dpi)).unwrap();
+        assert_eq!(render(&scene, &folder.path("again.png")).width(), 400, "{name}");
+    }
+}
+
+#[test]
+fn a_bake_refuses_a_mask_that_it_cannot_draw_and_counts_a_terrains_repeats() {
+    let folder = Folder::with_layers(64, 64);
+    let baked = |text: &str| {
+        let bake = Bake { path: folder.path("baked.png"), what: None, embed_scene: false };
+        bake.run(renderer(), &folder.scene(text), &no_progress).map(|written| written.warnings.concat())
+    };
+    for (text, cause) in [
+        ("shape = 'rock'; mask = 'slope'", "`slope` lies on the mesh's vertices"),
+        ("mask = 'altitude'", "`altitude` needs a terrain"),
+        ("shape = 'terrain'; mask = 'vertex-colors'", "needs a mesh that has them"),
+    ] {
+        assert!(error_text(baked(text)).contains(cause) && !folder.path("baked.png").exists(), "{text}");
+    }
+    assert!(baked("shape = 'terrain'; mask = 'slope'").unwrap().contains("the terrain shows 32; --repeats 32"));
+    assert!(!baked("shape = 'terrain'; repeats = 2").unwrap().contains("--repeats"));
+}

@@ -2,7 +2,8 @@
 
 use crate::render::{DrawRequest, Purpose};
 use crate::scene::{
-    BuiltinLayer, BuiltinMask, BuiltinShape, Camera, Look, MaskLevels, Scene, Size, Source, Strokes, Tiling, View,
+    BuiltinLayer, BuiltinMask, BuiltinShape, Camera, Layers, Look, MaskLevels, Scene, Size, Source, Strokes, Tiling,
+    View,
 };
 use crate::shape::Shape;
 
@@ -40,11 +41,11 @@ pub fn table(software: bool) -> Vec<Case> {
         if software { (Size::new(1280, 720), Size::new(1280, 720)) } else { (Size::new(3840, 2160), FULL_HD) };
     // At this scale the noise mask's transitions cover 10 to 15% of the picture at 4 levels.
     let usual = Look { mask: Source::Builtin(BuiltinMask::Noise), mask_scale: 2.0, ..Look::default() };
-    let layers = |layers: &[BuiltinLayer]| layers.iter().copied().map(Source::Builtin).collect();
     let four = [BuiltinLayer::Cobbles, BuiltinLayer::Leaves, BuiltinLayer::Grass, BuiltinLayer::Pebbles];
     let mut tilted = Case::new("tilted plane", usual.clone(), other_size);
     (tilted.draw.shape, tilted.draw.purpose) = (Shape::Plane, Purpose::Picture);
-    let sphere = Look { layers: layers(&four[3..]), shape: Source::Builtin(BuiltinShape::Sphere), ..Look::default() };
+    let sphere =
+        Look { layers: Layers::builtin(&four[3..]), shape: Source::Builtin(BuiltinShape::Sphere), ..Look::default() };
     let mut sphere = Case {
         camera: Camera::FRAMING,
         ..Case::new("triplanar sphere", sphere, Size::new(other_size.height, other_size.height))
@@ -54,7 +55,11 @@ pub fn table(software: bool) -> Vec<Case> {
     let nowhere_settled = Look { ramp: Some(2.0), ..usual.clone() };
     vec![
         Case::new("two layers", usual.clone(), FULL_HD),
-        Case::new("hex tiling", Look { layers: layers(&four[1..2]), tiling: Tiling::Hex, ..usual.clone() }, FULL_HD),
+        Case::new(
+            "hex tiling",
+            Look { layers: Layers::builtin(&four[1..2]), tiling: Tiling::Hex, ..usual.clone() },
+            FULL_HD,
+        ),
         Case::new("worst case", nowhere_settled, FULL_HD),
         Case { levels: (1..=7).collect(), ..Case::new("level count", usual.clone(), paper_size) },
         Case::new("level skipping", Look { skip_levels: true, ..usual.clone() }, other_size),
@@ -62,6 +67,6 @@ pub fn table(software: bool) -> Vec<Case> {
         Case::new("soft weights", Look { mask_levels: MaskLevels::Soft, ..usual.clone() }, other_size),
         tilted,
         sphere,
-        Case::new("four lit layers", Look { layers: layers(&four), view: View::Lit, ..usual }, other_size),
+        Case::new("four lit layers", Look { layers: Layers::builtin(&four), view: View::Lit, ..usual }, other_size),
     ]
 }

@@ -2,7 +2,7 @@
 
 use super::bench::quantile;
 use crate::render::{DrawRequest, Gpu, Precision, Purpose, Renderer};
-use crate::scene::{BuiltinLayer, Filter, Look, MaskLevels, Scene, Source, Stroke, TextureKind};
+use crate::scene::{BuiltinLayer, Filter, Layers, Look, MaskLevels, Scene, Stroke, TextureKind};
 use crate::texture::Library;
 use anyhow::Result;
 use serde::Serialize;
@@ -34,8 +34,9 @@ fn timed<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
 
 pub fn time(gpu: &Gpu, scene: &Scene) -> Result<LoadingTimes> {
     let look = scene.main_look();
-    let mut alone = look.clone();
+    let mut alone = Scene { look: look.clone(), ..Scene::default() };
     (1..look.layers.len()).for_each(|_| alone.remove_layer(1));
+    let alone = alone.look;
     let falloff = f64::from(look.mask_levels == MaskLevels::Soft);
     let stroke =
         |points: &[[f64; 2]]| vec![Arc::new(Stroke { points: points.into(), falloff, ..Stroke::hard(1, 0.01) })];
@@ -63,7 +64,7 @@ pub fn time(gpu: &Gpu, scene: &Scene) -> Result<LoadingTimes> {
                 gpu.run(|_| Ok(()))
             })
         };
-        load(&Look { layers: vec![Source::Builtin(BuiltinLayer::NoiseLow)], ..alone.clone() }, &[])?;
+        load(&Look { layers: Layers::builtin(&[BuiltinLayer::NoiseLow]), ..alone.clone() }, &[])?;
         let (first, refiltered) = (load(&alone, &[])?, load(&Look { filter: Filter::Gaussian, ..alone.clone() }, &[])?);
         load(&look, &stroke(&[[0.5, 0.5]]))?;
         let extended = load(&look, &stroke(&[[0.5, 0.5], [0.51, 0.51]]))?;

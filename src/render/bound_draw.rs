@@ -49,7 +49,7 @@ pub struct BoundDraw {
 /// it is adds a warning to `notes`.
 fn is_directx(look: &Look, layer: &LayerPlan, by_curl: Option<bool>, notes: &mut Vec<String>) -> bool {
     let Some(source) = layer.material.map(Map::Normal) else { return false };
-    let chosen = look.placement(layer.index).normals;
+    let chosen = look.layers[layer.index].normals;
     if chosen != Normals::Auto {
         return chosen == Normals::DirectX;
     }

@@ -128,6 +128,6 @@ impl BoundPane {
 
     /// The size of a strip this wide that keeps the adapter busy for only a moment.
     pub fn strip_size(&self, width: u32) -> Size {
-        Size::new(width, (self.gpu.capabilities.pixels_at_once() / width).clamp(1, self.gpu.capabilities.max_side))
+        Size::new(width, (self.gpu.capabilities.pixels_at_once / width).clamp(1, self.gpu.capabilities.max_side))
     }
 }

@@ -1,8 +1,8 @@
 //! The graphics device: what it can do, submitting to it, and its errors.
 
-use super::adapters::{Describe, choose, name_of};
+use super::adapters::{Describe, name_of, open_best};
 use crate::panics;
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, PoisonError, RwLock};
 use wgpu::{DeviceType, ErrorFilter, Features};
@@ -17,13 +17,8 @@ pub struct Capabilities {
     /// to, but some ignore the gradients, so there the shader takes the probes itself.
     pub anisotropy: bool,
     pub software: bool,
-}
-
-impl Capabilities {
     /// How many pixels to draw in one submission, so that others who draw soon get their turn.
-    pub fn pixels_at_once(self) -> u32 {
-        if self.software { 1 << 18 } else { 1 << 22 }
-    }
+    pub pixels_at_once: u32,
 }
 
 #[derive(Default)]
@@ -40,22 +35,32 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub capabilities: Capabilities,
+    /// A warning for each better adapter that did not open.
+    pub skipped_adapters: Vec<String>,
     health: Arc<Health>,
 }
 
 impl Gpu {
     /// Opens the adapter of the given number or name, or else the best one.
     pub fn headless(choice: Option<&str>) -> Result<Self> {
-        Self::open(choice, &wgpu::InstanceDescriptor::new_without_display_handle_from_env, |_, _| true)
+        Self::open(choice, &wgpu::InstanceDescriptor::new_without_display_handle_from_env, |_, _| Ok(()))
     }
 
-    /// Like [`Self::headless`], among the adapters that are `usable`.
+    /// Like [`Self::headless`], among the adapters that pass `check`.
     pub fn open(
         choice: Option<&str>,
         describe: Describe<'_>,
-        usable: impl FnMut(&wgpu::Instance, &wgpu::Adapter) -> bool,
+        mut check: impl FnMut(&wgpu::Instance, &wgpu::Adapter) -> Result<()>,
     ) -> Result<Self> {
-        let (instance, adapter) = choose(choice, describe, usable)?;
+        let (gpu, skipped_adapters) = open_best(choice, describe, |instance, adapter| {
+            check(&instance, &adapter)?;
+            Self::on(instance, adapter)
+        })?;
+        skipped_adapters.iter().for_each(|warning| crate::terminal::say(&format!("warning: {warning}")));
+        Ok(Self { skipped_adapters, ..gpu })
+    }
+
+    fn on(instance: wgpu::Instance, adapter: wgpu::Adapter) -> Result<Self> {
         let optional = Features::TEXTURE_FORMAT_16BIT_NORM | Features::FLOAT32_FILTERABLE | Features::TIMESTAMP_QUERY;
         let features = adapter.features() & optional;
         let descriptor = wgpu::DeviceDescriptor {
@@ -65,8 +70,7 @@ impl Gpu {
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
-            .with_context(|| format!("cannot open the adapter {}", name_of(&adapter)))?;
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
         let health = Arc::<Health>::default();
         let (on_error, on_loss) = (Arc::clone(&health), Arc::clone(&health));
         // An error outside `checked` is logged, where wgpu's own handler would panic.
@@ -84,8 +88,9 @@ impl Gpu {
             float32: features.contains(Features::FLOAT32_FILTERABLE),
             anisotropy: !software && downlevel.contains(wgpu::DownlevelFlags::ANISOTROPIC_FILTERING),
             software,
+            pixels_at_once: if software { 1 << 18 } else { 1 << 22 },
         };
-        Ok(Self { instance, adapter, device, queue, capabilities, health })
+        Ok(Self { instance, adapter, device, queue, capabilities, skipped_adapters: Vec::new(), health })
     }
 
     pub fn name(&self) -> String {

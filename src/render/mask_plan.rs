@@ -73,14 +73,10 @@ impl MaskPlan {
         };
         let (image, files, own_size) = match &look.mask {
             _ if look.has_layer_masks() => {
-                let files: Vec<(Asset, Header)> =
-                    look.layer_masks.iter().flatten().map(opened).collect::<Result<_>>()?;
+                let paths = look.layers.weight_files();
+                let files: Vec<(Asset, Header)> = paths.iter().flatten().map(opened).collect::<Result<_>>()?;
                 let size = files.iter().map(|(_, header)| header.size).max_by_key(|size| size.area());
-                (
-                    MaskImage::Files(look.layer_masks.iter().map(|path| path.clone().map(Asset::File)).collect()),
-                    files,
-                    size,
-                )
+                (MaskImage::Files(paths.into_iter().map(|path| path.map(Asset::File)).collect()), files, size)
             }
             Source::Path(path) => {
                 let (asset, header) = opened(path)?;

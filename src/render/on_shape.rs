@@ -1,8 +1,9 @@
 //! Decides how the layers and the mask lie on a draw's shape.
 
-use super::request::DrawRequest;
+use super::request::{DrawRequest, Purpose};
 use crate::scene::{BuiltinMask, Choice, Mapping, MaskLevels, ShapeSource, Source};
 use crate::shape::{Placed, Shape};
+use anyhow::{Result, bail};
 
 /// How the layers and the mask lie on a shape.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -17,7 +18,7 @@ pub struct OnShape {
 }
 
 /// Decides how a draw lies on its shape. What it asks of the shape in vain is replaced, with a warning.
-pub fn suit(draw: &mut DrawRequest, placed: &Placed, notes: &mut Vec<String>) -> OnShape {
+pub fn suit(draw: &mut DrawRequest, placed: &Placed, notes: &mut Vec<String>) -> Result<OnShape> {
     let (look, geometry) = (&mut draw.look, placed.geometry.as_deref());
     let (mesh, name) = (geometry.and_then(|geometry| geometry.mesh()), look.shape.in_full());
     notes.extend(geometry.iter().flat_map(|geometry| geometry.notes.clone()));
@@ -26,15 +27,26 @@ pub fn suit(draw: &mut DrawRequest, placed: &Placed, notes: &mut Vec<String>) ->
             "{name}: bakes and measures are flat, so the shape is not drawn; `lapblend render` draws it"
         ));
     }
+    if draw.purpose == Purpose::Bake && look.shape.is_terrain() && look.repeats.is_none() {
+        let shown = look.repeats_on_shape();
+        notes.push(format!(
+            "{name}: the bake has one repeat of the layers, where the terrain shows {shown}; --repeats {shown} bakes them all"
+        ));
+    }
     let lacks = |mask: &BuiltinMask| {
         geometry.is_none() || *mask == BuiltinMask::VertexColors && mesh.is_none_or(|mesh| mesh.colors.is_none())
     };
     if let Some(mask) = look.mask_of_shape().filter(lacks) {
-        let needs = if mask == BuiltinMask::VertexColors { "a mesh that has them" } else { "a terrain or a mesh" };
-        notes.push(format!(
-            "The mask `{}` needs {needs}, so `noise` stands in. To choose, set Shape or Mask",
-            mask.name()
-        ));
+        let cause = match mask {
+            _ if look.shape.is_mesh() && geometry.is_none() => "lies on the mesh's vertices, and has no flat form",
+            BuiltinMask::VertexColors => "needs a mesh that has them",
+            _ => "needs a terrain or a mesh",
+        };
+        let mask = mask.name();
+        if draw.purpose == Purpose::Bake && look.layers.len() > 1 {
+            bail!("--mask: `{mask}` {cause}, so it cannot be baked; give a mask image or another built-in mask");
+        }
+        notes.push(format!("The mask `{mask}` {cause}, so `noise` stands in. To choose, set Shape or Mask"));
         look.mask = Source::Builtin(BuiltinMask::Noise);
     }
     let mask_on_vertices = mesh.is_some() && look.mask_of_shape().is_some();
@@ -48,5 +60,5 @@ pub fn suit(draw: &mut DrawRequest, placed: &Placed, notes: &mut Vec<String>) ->
     }
     let only_where_steep = draw.shape == Shape::Terrain && look.mapping == Mapping::Auto;
     let triplanar = draw.shape.is_ray_cast() && (look.mapping == Mapping::Triplanar || only_where_steep || !has_uvs);
-    OnShape { triplanar, only_where_steep, mask_is_projected: !has_uvs, mask_on_vertices }
+    Ok(OnShape { triplanar, only_where_steep, mask_is_projected: !has_uvs, mask_on_vertices })
 }

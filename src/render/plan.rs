@@ -64,11 +64,11 @@ impl Plan {
         let geometry = if needs_geometry { geometries.get(&draw.look, library)? } else { None };
         let placed = Placed { geometry, height_scale: draw.look.height_scale, repeats: draw.look.repeats_on_shape() };
         let (mut draw, mut notes) = (draw.clone(), Vec::new());
-        let on_shape = on_shape::suit(&mut draw, &placed, &mut notes);
+        let on_shape = on_shape::suit(&mut draw, &placed, &mut notes)?;
         let (draw, look) = (&draw, &draw.look);
         let header = |asset: &Asset| library.header_within(asset, capabilities.max_side);
-        if let Some(stray) = look.layer_maps.iter().find(|one| one.layer >= look.layers.len()) {
-            bail!("layer-map: there is no layer {}", stray.layer + 1);
+        if let Some(stray) = look.layers.stray_override() {
+            bail!("layer-map: there is no layer {}", stray + 1);
         }
         let materials: Vec<Material> =
             (0..look.layers.len()).map(|layer| material(draw, layer, library)).collect::<Result<_>>()?;
@@ -114,7 +114,7 @@ impl Plan {
 
         let mask = MaskPlan::new(draw, &materials, (space, &placed), library, capabilities.max_side)?;
         let notes_of = |layer: &LayerPlan| {
-            let (index, name) = (layer.index, look.layers[layer.index].in_full());
+            let (index, name) = (layer.index, look.layers[layer.index].source.in_full());
             let notes = layer.material.notes(index).into_iter().chain(fit_notes(look, space, index, mains[index].size));
             notes.map(move |note| format!("{name}: {note}"))
         };
@@ -189,7 +189,7 @@ pub(super) fn material(draw: &DrawRequest, layer: usize, library: &Library) -> R
     ensure!(
         material.assets().next().is_some(),
         "{}: no maps found. Their names should end in color, normal, roughness or the like, or be given as in --layer-map {}:color=FILE",
-        look.layers[layer].in_full(),
+        look.layers[layer].source.in_full(),
         layer + 1
     );
     Ok(material)

@@ -173,7 +173,7 @@ impl Uniforms {
 fn layer_uniforms(plan: &Plan, place: usize, local: &LocalSpace, statistics: &Statistics) -> Layer {
     let Some(layer) = plan.layers.get(place) else { return Layer::zeroed() };
     let look = &plan.draw.look;
-    let placement = look.placement(layer.index);
+    let placement = &look.layers[layer.index];
     let to_uv = plan.space.layer_uv(look, layer.index);
     let sizes =
         layer.textures.iter().map(|texture| (texture.kind as usize, texture.size())).chain([(3, plan.variance_size())]);

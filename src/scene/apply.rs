@@ -2,8 +2,9 @@
 //! so an option and its key cannot drift apart.
 
 use super::camera::Camera;
+use super::layer::MAX_LAYERS;
 use super::layout::{MAX_PANES, PaneLayout};
-use super::look::{Look, MAX_LAYERS};
+use super::look::Look;
 use super::method::Method;
 use super::output::Output;
 use super::pane::{Difference, Pane};
@@ -78,7 +79,7 @@ impl Scene {
         }
         // Overrides are made for particular materials, and go with them.
         if named("layer").is_some() && named("layer-map").is_none() {
-            self.look.layer_maps.clear();
+            self.look.layers.clear_overrides();
         }
         if named("mask").is_some() && named("layer-mask").is_none() {
             let levels = self.look.mask_levels;
@@ -97,6 +98,9 @@ impl Scene {
         }
         if named("width-mm").is_some() && named("size").is_none() && self.output.width_mm.is_some() {
             self.output.size = None;
+        }
+        if let Some(entry) = named("dpi").filter(|_| named("size").is_none()) {
+            entry.with_place(self.output.keep_printed_width())?;
         }
         Ok(())
     }

@@ -1,13 +1,13 @@
 //! What a pane shows: layers, mask, blend, tiling, view and light. Any pane can override any of it.
 
+use super::layer::{self, Layers, MAX_LAYERS, Normals, WeightFile};
 use super::map::Map;
-use super::map_override::MapOverride;
+use super::map_override::NumberedOverride;
 use super::method::{Method, Reweighs, WeightLevel};
 use super::setting::{Choice, Settings, choice, settings};
-use super::source::{BuiltinLayer, BuiltinMask, LayerSource, MaskSource, ShapeSource, Source, file_name};
-use std::path::PathBuf;
+use super::source::{BuiltinMask, LayerSource, MaskSource, ShapeSource, Source, file_name};
+use std::cmp::Ordering;
 
-pub const MAX_LAYERS: usize = 4;
 pub const MAX_LEVELS: u32 = 8;
 
 choice! { Filter {
@@ -64,12 +64,6 @@ choice! { Wrap {
     Clamp = "clamp", "Clamp";
 } }
 
-choice! { Normals {
-    Auto = "auto", "By name or relief";
-    OpenGl = "opengl", "OpenGL (green up)";
-    DirectX = "directx", "DirectX (green down)";
-} }
-
 choice! { View: Map {
     Lit = "lit", "Lit";
     Alpha = "alpha", "Alpha";
@@ -90,22 +84,24 @@ impl View {
 settings! {
     /// The settings that decide one pane's pixels, apart from the camera.
     pub struct Look {
-        layers: Vec<LayerSource> =
-            vec![Source::Builtin(BuiltinLayer::Pebbles), Source::Builtin(BuiltinLayer::Grass)],
-            "layer", "Layers",
-            "An image, a material's folder or .zip, or a built-in name, one to four times.";
-        layer_maps: Vec<MapOverride> = Vec::new(), "layer-map", "Maps", [1, MAX_LAYERS]
-            "Sets or removes one map of one layer, as in 1:roughness=rock.png:alpha:invert or 2:height=none.";
-        layer_scales: Vec<f64> = Vec::new(), "layer-scale", "Scale", [0.0625, 16]
-            "How large each layer is drawn.";
-        layer_rotations: Vec<f64> = Vec::new(), "layer-rotation", "Rotation", [-360, 360]
-            "How far each layer is turned clockwise, in degrees.";
-        layer_offsets_x: Vec<f64> = Vec::new(), "layer-offset-x", "Offset x", [-1, 1]
-            "How far each layer is moved right, in its own widths.";
-        layer_offsets_y: Vec<f64> = Vec::new(), "layer-offset-y", "Offset y", [-1, 1]
-            "How far each layer is moved down, in its own heights.";
-        layer_normals: Vec<Normals> = Vec::new(), "layer-normals", "Normal map",
-            "Which way the green channel of each layer's normal map points.";
+        @layers: Layers {
+            layer::SOURCES: LayerSource, "layer", "Layers",
+                "An image, a material's folder or .zip, or a built-in name, one to four times.";
+            layer::OVERRIDES: NumberedOverride, "layer-map", "Maps", [1, MAX_LAYERS]
+                "Sets or removes one map of one layer, as in 1:roughness=rock.png:alpha:invert or 2:height=none.";
+            layer::SCALES: f64, "layer-scale", "Scale", [0.0625, 16]
+                "How large each layer is drawn.";
+            layer::ROTATIONS: f64, "layer-rotation", "Rotation", [-360, 360]
+                "How far each layer is turned clockwise, in degrees.";
+            layer::OFFSETS_X: f64, "layer-offset-x", "Offset x", [-1, 1]
+                "How far each layer is moved right, in its own widths.";
+            layer::OFFSETS_Y: f64, "layer-offset-y", "Offset y", [-1, 1]
+                "How far each layer is moved down, in its own heights.";
+            layer::NORMALS: Normals, "layer-normals", "Normal map",
+                "Which way the green channel of each layer's normal map points.";
+            layer::WEIGHT_FILES: WeightFile, "layer-mask", "Weight files",
+                "A grey image with one layer's weight, once for each layer, in place of the mask; `auto` takes what the others leave.";
+        }
         keep_proportions: Option<bool> = None, "keep-proportions", "Keep shapes",
             "Fits each layer inside a repeat; otherwise a layer of other proportions is stretched to fill it.";
 
@@ -128,8 +124,6 @@ settings! {
 
         mask: MaskSource = Source::Builtin(BuiltinMask::Patches), "mask", "Mask",
             "An image or a built-in name: black shows layer 1 and white layer 2.";
-        layer_masks: Vec<Option<PathBuf>> = Vec::new(), "layer-mask", "Weight files",
-            "A grey image with one layer's weight, once for each layer, in place of the mask; `auto` takes what the others leave.";
         mask_channel: MaskChannel = MaskChannel::Auto, "mask-channel", "Read as",
             "The channel of a mask image that chooses between two layers, or the order of a splat map's.";
         mask_invert: bool = false, "mask-invert", "Invert",
@@ -211,91 +205,29 @@ settings! {
     }
 }
 
-/// How one layer lies on the plane.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Placement {
-    pub scale: f64,
-    /// Degrees, clockwise.
-    pub rotation: f64,
-    pub offset: [f64; 2],
-    pub normals: Normals,
-}
-
-impl Default for Placement {
-    fn default() -> Self {
-        Self { scale: 1.0, rotation: 0.0, offset: [0.0; 2], normals: Normals::Auto }
-    }
-}
-
 impl Look {
-    /// A layer's placement; a list shorter than the layers leaves the rest at the default.
-    pub fn placement(&self, layer: usize) -> Placement {
-        let usual = Placement::default();
-        let entry = |list: &[f64], usual: f64| list.get(layer).copied().unwrap_or(usual);
-        Placement {
-            scale: entry(&self.layer_scales, usual.scale),
-            rotation: entry(&self.layer_rotations, usual.rotation),
-            offset: [entry(&self.layer_offsets_x, 0.0), entry(&self.layer_offsets_y, 0.0)],
-            normals: self.layer_normals.get(layer).copied().unwrap_or(usual.normals),
-        }
-    }
-
-    /// Changes the layers together with their placements.
-    pub fn edit_layers(&mut self, edit: impl FnOnce(&mut Vec<(LayerSource, Placement)>)) {
-        let placements = (0..).map(|layer| self.placement(layer));
-        let mut layers: Vec<(LayerSource, Placement)> = self.layers.iter().cloned().zip(placements).collect();
-        edit(&mut layers);
-        let placed: Vec<Placement>;
-        (self.layers, placed) = layers.into_iter().unzip();
-        self.layer_scales = placed.iter().map(|one| one.scale).collect();
-        self.layer_rotations = placed.iter().map(|one| one.rotation).collect();
-        self.layer_offsets_x = placed.iter().map(|one| one.offset[0]).collect();
-        self.layer_offsets_y = placed.iter().map(|one| one.offset[1]).collect();
-        self.layer_normals = placed.iter().map(|one| one.normals).collect();
-    }
-
-    /// Puts another material in a layer, or in a new one after the last. It keeps its proportions, and none of the
-    /// overrides that were made for the old one.
+    /// Puts another material in a layer, or in a new layer after the last. A file keeps its proportions.
     pub fn set_layer(&mut self, index: usize, source: LayerSource) {
-        self.layer_maps.retain(|one| one.layer != index);
         if source.path().is_some() {
             self.keep_proportions.get_or_insert(true);
         }
-        self.edit_layers(|layers| match layers.get_mut(index) {
-            Some((old, _)) => *old = source,
-            None => layers.push((source, Placement::default())),
-        });
+        self.layers.set_source(index, source);
     }
 
-    /// Replaces any override of the same layer and map.
-    pub fn override_map(&mut self, new: MapOverride) {
-        self.layer_maps.retain(|old| (old.layer, old.map) != (new.layer, new.map));
-        self.layer_maps.push(new);
-    }
-
-    /// Removes a layer. A mask made from a later layer's height follows that layer; one made from this layer's is
-    /// reset.
-    pub fn remove_layer(&mut self, index: usize) {
-        self.edit_layers(|layers| drop(layers.remove(index)));
-        self.layer_maps.retain(|one| one.layer != index);
-        if index < self.layer_masks.len() {
-            self.layer_masks.remove(index);
+    /// Renumbers the settings that name a layer, after the one at `removed` has gone. Those that named it are reset.
+    pub(super) fn renumber_after(&mut self, removed: usize) {
+        if let Source::Builtin(mask) = self.mask {
+            match mask.height_of().map(|layer| layer.cmp(&removed)) {
+                Some(Ordering::Equal) => self.mask = Self::default().mask,
+                Some(Ordering::Greater) => self.mask = Source::Builtin(BuiltinMask::ALL[mask.index() - 1]),
+                _ => {}
+            }
         }
-        self.layer_maps.iter_mut().filter(|one| one.layer > index).for_each(|one| one.layer -= 1);
-        if let Source::Builtin(mask) = self.mask
-            && let Some(layer) = mask.height_of().filter(|layer| *layer >= index)
-        {
-            self.mask =
-                if layer == index { Self::default().mask } else { Source::Builtin(BuiltinMask::ALL[mask.index() - 1]) };
+        match (self.view_layer as usize).cmp(&(removed + 1)) {
+            Ordering::Equal => self.view_layer = 0,
+            Ordering::Greater => self.view_layer -= 1,
+            Ordering::Less => {}
         }
-    }
-
-    /// Restores the default layers. A height mask stays if its layer number still exists.
-    pub fn reset_layers(&mut self) {
-        let usual = Self::default().layers;
-        self.layer_maps.clear();
-        (usual.len()..self.layers.len()).rev().for_each(|index| self.remove_layer(index));
-        self.edit_layers(|layers| *layers = usual.into_iter().map(|layer| (layer, Placement::default())).collect());
     }
 
     /// The mip levels that the Laplacian blend uses, finest first.
@@ -313,12 +245,13 @@ impl Look {
 
     /// Whether the layers have a weight file each, which then stand in for the mask.
     pub fn has_layer_masks(&self) -> bool {
-        self.layer_masks.iter().any(Option::is_some)
+        self.layers.weight_files().iter().any(Option::is_some)
     }
 
     /// Takes a mask in place of the one that there is, or of the weight files. One made from the shape brings soft levels.
     pub fn set_mask(&mut self, mask: MaskSource) {
-        (self.mask, self.layer_masks) = (mask, Vec::new());
+        self.mask = mask;
+        self.layers.clear_weight_files();
         if self.mask_of_shape().is_some() {
             self.mask_levels = MaskLevels::Soft;
         }
@@ -421,14 +354,21 @@ impl Look {
             "filter" => format!("{} filter", self.filter.label()),
             "mask" => self.mask.title(),
             "shape" => self.shape.title(),
-            "layer-mask" => {
-                self.layer_masks.iter().flatten().map(|path| file_name(path)).collect::<Vec<String>>().join(" + ")
-            }
-            "layer" => self.layers.iter().map(Source::title).collect::<Vec<String>>().join(" + "),
+            "layer-mask" => self
+                .layers
+                .weight_files()
+                .iter()
+                .flatten()
+                .map(|path| file_name(path))
+                .collect::<Vec<String>>()
+                .join(" + "),
+            "layer" => self.layers.iter().map(|layer| layer.source.title()).collect::<Vec<String>>().join(" + "),
             "layer-map" => {
-                let file = |one: &MapOverride| one.file.as_deref().map_or("none".into(), file_name);
-                let each = |one: &MapOverride| format!("{} {}: {}", one.map.label(), one.layer + 1, file(one));
-                self.layer_maps.iter().map(each).collect::<Vec<String>>().join(", ")
+                let each = |NumberedOverride { layer, choice }| {
+                    let file = choice.file.as_deref().map_or("none".into(), file_name);
+                    format!("{} {}: {file}", choice.map.label(), layer + 1)
+                };
+                (layer::OVERRIDES.get)(&self.layers).into_iter().map(each).collect::<Vec<String>>().join(", ")
             }
             "view" => self.view.label().into(),
             _ => match (key.get)(self) {

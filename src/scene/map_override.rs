@@ -19,8 +19,6 @@ choice! { Channel {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct MapOverride {
-    /// The layer's index.
-    pub layer: usize,
     pub map: Map,
     pub file: Option<PathBuf>,
     /// If unset, the file's name decides.
@@ -31,13 +29,20 @@ pub struct MapOverride {
     pub raw: bool,
 }
 
+/// An override as it is written, with its layer.
+pub struct NumberedOverride {
+    /// The layer's index.
+    pub layer: usize,
+    pub choice: MapOverride,
+}
+
 impl MapOverride {
-    pub fn new(layer: usize, map: Map, file: Option<PathBuf>) -> Self {
-        Self { layer, map, file, channel: None, inverted: false, raw: false }
+    pub fn new(map: Map, file: Option<PathBuf>) -> Self {
+        Self { map, file, channel: None, inverted: false, raw: false }
     }
 }
 
-impl Setting for MapOverride {
+impl Setting for NumberedOverride {
     const KIND: Kind = Kind::MapOverride;
 
     fn read(value: &Value, layers: Range) -> Result<Self, String> {
@@ -50,7 +55,7 @@ impl Setting for MapOverride {
         let by_word =
             Map::ALL.iter().find(|one| one.traits().words.split(' ').any(|word| word.eq_ignore_ascii_case(map.trim())));
         let map = by_word.map_or_else(|| Map::read(&map.into(), layers), |map| Ok(*map))?;
-        let mut read = Self::new(layer as usize - 1, map, None);
+        let mut read = MapOverride::new(map, None);
         // A file's own name may hold colons, so only known words are taken from its end.
         while let Some((rest, word)) = file.rsplit_once(':') {
             let word = word.trim().to_lowercase();
@@ -71,18 +76,21 @@ impl Setting for MapOverride {
         } else if !is_grey && read.channel.is_some() || read.map == Map::Color && read.inverted {
             return Err(format!("`{text}`: a {} map is a whole image, taken as it is", read.map.name()));
         }
-        Ok(Self { file: (!file.eq_ignore_ascii_case(NONE)).then(|| file.into()), ..read })
+        read.file = (!file.eq_ignore_ascii_case(NONE)).then(|| file.into());
+        Ok(Self { layer: layer as usize - 1, choice: read })
     }
 
     fn write(&self) -> Value {
-        let file = self
+        let Self { layer, choice } = self;
+        let file = choice
             .file
             .as_deref()
             .map(path_text)
             .map(|text| if text.eq_ignore_ascii_case(NONE) { format!("./{text}") } else { text });
-        let words = [self.channel.map(Choice::name), self.inverted.then_some("invert"), self.raw.then_some("raw")];
+        let words =
+            [choice.channel.map(Choice::name), choice.inverted.then_some("invert"), choice.raw.then_some("raw")];
         let source: Vec<&str> =
             [file.as_deref().unwrap_or(NONE)].into_iter().chain(words.into_iter().flatten()).collect();
-        format!("{}:{}={}", self.layer + 1, self.map.name(), source.join(":")).into()
+        format!("{}:{}={}", layer + 1, choice.map.name(), source.join(":")).into()
     }
 }

@@ -4,6 +4,7 @@ pub mod apply;
 mod camera;
 pub mod file;
 mod inset;
+mod layer;
 mod layout;
 mod look;
 mod map;
@@ -24,19 +25,19 @@ pub mod value;
 
 pub use camera::{Camera, FOCAL_LENGTH};
 pub use inset::{Corner, Inset, MAX_INSETS};
+pub use layer::{Layer, Layers, MAX_LAYERS, Normals};
 pub use layout::{Arrangement, MAX_PANES, PaneLayout, Plot};
-pub use look::{
-    ColorSpace, Filter, Look, MAX_LAYERS, Mapping, MaskChannel, MaskLevels, Normals, Shader, Tiling, View, Wrap,
-};
+pub use look::{ColorSpace, Filter, Look, Mapping, MaskChannel, MaskLevels, Shader, Tiling, View, Wrap};
 pub use map::{Map, TextureKind};
 pub use map_override::{Channel, MapOverride};
 pub use method::{Method, Precomputed, Reweighs, WeightLevel};
 pub use output::{Background, BitDepth, LabelPosition, MAX_OUTPUT_SIDE, MM_PER_INCH, Output};
 pub use pane::{Difference, Pane};
 pub use setting::{Choice, Settings};
-pub use source::{BuiltinLayer, BuiltinMask, BuiltinShape, LayerSource, MESH_EXTENSIONS, ShapeSource, Source};
+pub use source::{BuiltinLayer, BuiltinMask, BuiltinShape, MESH_EXTENSIONS, ShapeSource, Source};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 pub use stroke::{Stroke, Strokes};
 pub use value::Size;
 
@@ -140,18 +141,48 @@ impl Scene {
         (self.layout.columns, self.layout.focus, self.layout.against) = (None, None, None);
     }
 
-    /// Removes the captions that came with the opening preset, which are true of that comparison alone.
-    pub fn drop_opening_captions(&mut self) {
-        let opening = file::preset(presets::OPENING).unwrap_or_default().panes;
-        for pane in self.panes.iter_mut().filter(|pane| opening.iter().any(|own| own.caption == pane.caption)) {
-            pane.caption = None;
+    /// Removes a layer with its strokes, unless it is the only one. Whatever names a later layer follows that layer.
+    pub fn remove_layer(&mut self, index: usize) {
+        if self.look.layers.len() == 1 {
+            return;
         }
+        self.look.layers.remove(index);
+        self.look.renumber_after(index);
+        for pane in self.panes.iter_mut().filter(|pane| !pane.is_overriding("layer")) {
+            pane.values.layers.remove_settings(index);
+            pane.values.renumber_after(index);
+        }
+        self.strokes.retain(|stroke| stroke.layer != index);
+        for stroke in self.strokes.iter_mut().filter(|stroke| stroke.layer > index) {
+            Arc::make_mut(stroke).layer -= 1;
+        }
+    }
+
+    /// Restores the default layers. Each keeps the weights of the layer whose place it takes.
+    pub fn reset_layers(&mut self) {
+        let mut layers = Layers::default();
+        (layers.len()..self.look.layers.len()).rev().for_each(|index| self.remove_layer(index));
+        for (new, old) in layers.iter_mut().zip(self.look.layers.iter()) {
+            new.weight_file = old.weight_file.clone();
+        }
+        self.look.layers = layers;
+    }
+
+    /// Changes a pane's method. Its label and its caption go, since they were about the old one.
+    pub fn set_method(&mut self, index: usize, method: Method) {
+        // An unset main pane follows the Laplacian method, which would swap the panes of a wipe.
+        if self.layout.arrangement != Arrangement::Side {
+            self.layout.focus = Some(self.focus() as u32 + 1);
+        }
+        let pane = &mut self.panes[index];
+        pane.label = None;
+        pane.caption = None;
+        pane.set_method(method);
     }
 
     /// Adds a pane after the others. Where not all are shown, the new one is.
     pub fn add_pane(&mut self, pane: Pane) {
         self.panes.push(pane);
-        self.drop_opening_captions();
         if self.layout.arrangement != Arrangement::Side {
             self.layout.focus = Some(self.panes.len() as u32);
         }

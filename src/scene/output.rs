@@ -68,6 +68,19 @@ impl Output {
         self.size.is_some() || self.width_mm.is_some() || self.pane_aspect.is_some()
     }
 
+    /// After a change of DPI, scales a size that has a printed width so that it still prints that wide.
+    pub(super) fn keep_printed_width(&mut self) -> Result<(), String> {
+        let (Some(size), Some(mm)) = (self.size, self.width_mm) else { return Ok(()) };
+        let factor = mm / MM_PER_INCH * self.resolution() / f64::from(size.width);
+        let sides = (size.as_dvec2() * factor).round().as_uvec2().max(glam::UVec2::ONE);
+        let scaled = Size::new(sides.x, sides.y);
+        if scaled.longest() > MAX_OUTPUT_SIDE {
+            return Err(format!("{mm} mm would be {scaled} pixels, past the limit of {MAX_OUTPUT_SIDE} a side"));
+        }
+        self.size = Some(scaled);
+        Ok(())
+    }
+
     /// The DPI in force. A size with a printed width implies one.
     pub fn resolution(&self) -> f64 {
         match (self.dpi, self.width_mm, self.size) {

@@ -1,7 +1,10 @@
 //! A pane: the settings in which it departs from the scene, and its label.
 
+use super::camera::Camera;
+use super::layout::PaneLayout;
 use super::look::Look;
 use super::method::Method;
+use super::output::Output;
 use super::setting::{Key, Settings, nearest, normalise};
 use toml::Value;
 
@@ -43,7 +46,20 @@ impl PartialEq for Pane {
 
 impl Pane {
     pub fn of(method: Method) -> Self {
-        Self { overridden: vec!["method"], values: Look { method, ..Look::default() }, ..Self::default() }
+        let mut pane = Self::default();
+        pane.set_method(method);
+        pane
+    }
+
+    pub fn set_method(&mut self, method: Method) {
+        self.values.method = method;
+        self.mark_overridden("method");
+    }
+
+    fn mark_overridden(&mut self, name: &'static str) {
+        if !self.is_overriding(name) {
+            self.overridden.push(name);
+        }
     }
 
     pub fn difference_of(of: [usize; 2], gain: f64) -> Self {
@@ -63,9 +79,7 @@ impl Pane {
     pub fn set(&mut self, name: &str, value: &Value) -> Result<(), String> {
         let key = look_key(name)?;
         (key.set)(&mut self.values, value)?;
-        if !self.is_overriding(key.name) {
-            self.overridden.push(key.name);
-        }
+        self.mark_overridden(key.name);
         Ok(())
     }
 
@@ -78,8 +92,12 @@ impl Pane {
     /// The scene's look with this pane's overrides.
     pub fn look(&self, shared: &Look) -> Look {
         let mut look = shared.clone();
-        look.layer_maps.retain(|_| !self.is_overriding("layer"));
-        look.layer_masks.retain(|_| !self.is_overriding("mask"));
+        if self.is_overriding("layer") {
+            look.layers.clear_overrides();
+        }
+        if self.is_overriding("mask") {
+            look.layers.clear_weight_files();
+        }
         for key in self.overridden.iter().filter_map(|name| Look::key(name)) {
             (key.copy)(&mut look, &self.values);
         }
@@ -102,8 +120,14 @@ impl Pane {
 /// The setting that a pane can override under this name.
 pub fn look_key(name: &str) -> Result<&'static Key<Look>, String> {
     Look::key(&normalise(name)).ok_or_else(|| {
-        let mut names: Vec<&str> = Look::names();
-        names.extend(["label", "caption", "difference", "gain"]);
-        format!("a pane has no setting `{name}`; did you mean `{}`?", nearest(name, &names))
+        let own = [Look::names(), vec!["label", "caption", "difference", "gain"]].concat();
+        let shared =
+            [Camera::names(), PaneLayout::names(), Output::names(), vec!["inset", "stroke", "preset"]].concat();
+        match nearest(name, &[&own[..], &shared].concat()) {
+            meant if shared.contains(&meant) => {
+                format!("all panes share `{meant}`, so a pane cannot have its own; set it for the whole scene")
+            }
+            meant => format!("a pane has no setting `{name}`; did you mean `{meant}`?"),
+        }
     })
 }

@@ -2,7 +2,6 @@
 
 use super::Scene;
 use super::setting::nearest;
-use super::source::Source;
 pub use super::source::{extension, file_name};
 use std::collections::BTreeSet;
 use std::ffi::OsString;
@@ -135,14 +134,7 @@ impl Scene {
     pub fn map_paths(&mut self, mut map: impl FnMut(&Path) -> PathBuf) {
         let looks = self.panes.iter_mut().map(|pane| &mut pane.values).chain([&mut self.look]);
         for look in looks {
-            let layers = look.layers.iter_mut().filter_map(Source::path_mut);
-            let maps = look.layer_maps.iter_mut().filter_map(|one| one.file.as_mut());
-            for path in layers
-                .chain(maps)
-                .chain(look.shape.path_mut())
-                .chain(look.mask.path_mut())
-                .chain(look.layer_masks.iter_mut().flatten())
-            {
+            for path in look.layers.paths_mut().chain(look.shape.path_mut()).chain(look.mask.path_mut()) {
                 *path = map(path);
             }
         }
@@ -153,15 +145,12 @@ impl Scene {
 
     /// The files and folders that the scene's layers, maps, masks, shapes and font come from.
     pub fn paths(&self) -> BTreeSet<PathBuf> {
-        let mut paths = BTreeSet::from_iter(self.output.font.clone());
-        for look in self.panes.iter().map(|pane| &pane.values).chain([&self.look]) {
-            let layers = look.layers.iter().filter_map(Source::path);
-            let maps = look.layer_maps.iter().filter_map(|one| one.file.as_ref());
-            let masks = look.mask.path().into_iter().chain(look.layer_masks.iter().flatten());
-            paths.extend(
-                layers.chain(maps).chain(masks).chain(look.shape.path()).map(|path| on_disk(path).to_path_buf()),
-            );
-        }
+        let mut paths = BTreeSet::new();
+        let mut scene = Self { hashes: Default::default(), ..self.clone() };
+        scene.map_paths(|path| {
+            paths.insert(on_disk(path).to_path_buf());
+            path.into()
+        });
         paths
     }
 

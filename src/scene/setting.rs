@@ -83,31 +83,52 @@ pub trait Settings: Default + 'static {
 }
 
 /// Declares a struct of settings with its defaults and its table. Each row reads
-/// `field: type = default, "name", "Label", [least, most] "Help.";`, the range being optional.
+/// `field: type = default, "name", "Label", [min, max] "Help.";`, the range being optional.
+///
+/// One field may come first as `@field: type { rows }`, with several keys. Each of its rows starts `COLUMN: item`,
+/// and names a constant with the functions that get and set that key's list.
 macro_rules! settings {
     (
         $(#[$meta:meta])*
         pub struct $group:ident {
+            $(@$table:ident: $table_type:ty {
+                $($column:path: $item:ty, $column_name:literal, $column_label:literal,
+                  $([$column_min:expr, $column_max:expr])? $column_help:literal;)*
+            })?
             $($field:ident: $type:ty = $default:expr, $name:literal, $label:literal,
-              $([$least:expr, $most:expr])? $help:literal;)*
+              $([$min:expr, $max:expr])? $help:literal;)*
         }
     ) => {
         $(#[$meta])*
         #[derive(Clone, Debug, PartialEq)]
         pub struct $group {
+            $(pub $table: $table_type,)?
             $(#[doc = $help] pub $field: $type,)*
         }
 
         impl Default for $group {
             fn default() -> Self {
-                Self { $($field: $default,)* }
+                Self { $($table: Default::default(),)? $($field: $default,)* }
             }
         }
 
         impl $crate::scene::setting::Settings for $group {
-            const KEYS: &'static [$crate::scene::setting::Key<Self>] = &[$({
+            const KEYS: &'static [$crate::scene::setting::Key<Self>] = &[$($({
                 use $crate::scene::setting::{Key, Range, Setting};
-                const RANGE: Range = [$(($least as f64, $most as f64),)? (0.0, 0.0)][0];
+                const RANGE: Range = [$(($column_min as f64, $column_max as f64),)? (0.0, 0.0)][0];
+                Key {
+                    name: $column_name,
+                    label: $column_label,
+                    help: $column_help,
+                    kind: <Vec<$item> as Setting>::KIND,
+                    range: RANGE,
+                    get: |group| ($column.get)(&group.$table).write(),
+                    set: |group, value| Setting::read(value, RANGE).map(|list| ($column.set)(&mut group.$table, list)),
+                    copy: |to, from| ($column.set)(&mut to.$table, ($column.get)(&from.$table)),
+                }
+            },)*)? $({
+                use $crate::scene::setting::{Key, Range, Setting};
+                const RANGE: Range = [$(($min as f64, $max as f64),)? (0.0, 0.0)][0];
                 Key {
                     name: $name,
                     label: $label,

@@ -20,7 +20,7 @@ fn version_1_opens_whole() {
     }
     assert_eq!((scene.look.levels, scene.pane_look(1).levels, scene.pane_look(0).method), (6, 3, Method::Histogram));
     assert_eq!((scene.strokes[0].layer, scene.panes[2].difference.unwrap().of), (2, [0, 1]));
-    assert_eq!(scene.look.layers[2], Source::Path("./snow".into()));
+    assert_eq!(scene.look.layers[2].source, Source::Path("./snow".into()));
 }
 
 #[test]
@@ -61,7 +61,7 @@ levels = 6 # more
 fn saving_a_typed_file_changes_only_what_was_edited() {
     let mut scene = parse(TYPED).unwrap();
     (scene.look.levels, scene.look.threshold, scene.look.filter) = (5, None, Filter::Gaussian);
-    scene.look.layers[1] = Source::Path("moss.png".into());
+    scene.look.layers[1].source = Source::Path("moss.png".into());
     scene.remove_pane(1);
     let wanted = TYPED
         .replace("0.4", "\"auto\"")
@@ -180,11 +180,45 @@ fn removing_a_pane_keeps_differences_right() {
 
 #[test]
 fn a_height_mask_follows_its_layer() {
-    let mut look = parse("layer = ['bark', 'snow', 'grass', 'leaves']\nmask = 'height-3'").unwrap().look;
-    look.remove_layer(0);
-    assert_eq!(look.mask.title(), "Height of layer 2");
-    look.remove_layer(1);
-    assert_eq!(look.mask, Look::default().mask);
+    let mut scene = parse("layer = ['bark', 'snow', 'grass', 'leaves']\nmask = 'height-3'").unwrap();
+    scene.remove_layer(0);
+    assert_eq!(scene.look.mask.title(), "Height of layer 2");
+    scene.remove_layer(1);
+    assert_eq!(scene.look.mask, Look::default().mask);
+}
+
+#[test]
+fn a_removed_layer_takes_all_that_is_its_own_and_nothing_else() {
+    let stroke = |layer: u32, x: f64| format!("[[stroke]]\nlayer = {layer}\nradius = 0.1\npoints = [[{x}, 0.5]]\n");
+    let three = "layer = ['grass', 'cobbles', 'snow']\nlayer-scale = [1, 2, 3]\nlayer-mask = ['auto', 'b.png', 'c.png']
+        layer-map = ['2:height=none', '3:normal=none']\nview-layer = 3
+        pane = ['layer-rotation=10,20,30', 'mask=height-3', 'view-layer=2', 'layer=bark,leaves,layer-scale=4,5']\n";
+    let two = "layer = ['grass', 'snow']\nlayer-scale = [1, 3]\nlayer-mask = ['auto', 'c.png']
+        layer-map = ['2:normal=none']\nview-layer = 2
+        pane = ['layer-rotation=10,30', 'mask=height-2', 'view-layer=0', 'layer=bark,leaves,layer-scale=4,5']\n";
+    let mut scene = parse(&[three, &stroke(1, 0.1), &stroke(2, 0.2), &stroke(3, 0.3)].concat()).unwrap();
+    scene.remove_layer(1);
+    assert_eq!(scene, parse(&[two, &stroke(1, 0.1), &stroke(2, 0.3)].concat()).unwrap());
+}
+
+#[test]
+fn a_list_that_is_longer_than_the_layers_serves_a_pane_with_more() {
+    let scene = parse("layer-scale = [1, 1, 3]\nlayer = ['bark']\npane = ['layer=bark,snow,grass']").unwrap();
+    assert_eq!(scene.pane_look(0).layers[2].scale, 3.0);
+    assert_eq!(parse(&file::to_text(&scene)).unwrap(), scene);
+}
+
+#[test]
+fn a_pane_is_told_which_settings_it_shares() {
+    for (text, shared) in [
+        ("pane = ['camera-span=0.2']", "camera-span"),
+        ("[[pane]]\ncamera_tlit = 3", "camera-tilt"),
+        ("sweep = ['dpi=100,200']", "dpi"),
+        ("pane = ['layout=wipe']", "layout"),
+    ] {
+        assert!(parse(text).unwrap_err().contains(&format!("all panes share `{shared}`")), "{text}");
+    }
+    assert!(parse("pane = ['levles=2']").unwrap_err().contains("did you mean `levels`"));
 }
 
 #[test]
@@ -203,9 +237,12 @@ fn embedded_paths_are_relative_and_anonymous() {
     let mut embedded = original.anonymous_in(Path::new("/srv/paper"), &identity);
     let text = file::to_text(&embedded);
     assert!(!text.contains("/ada") && !text.contains("eve/") && !text.contains("\"/"), "{text}");
-    assert_eq!(parse(&text).unwrap().look.layers[2], Source::Path("./grass".into()));
+    assert_eq!(parse(&text).unwrap().look.layers[2].source, Source::Path("./grass".into()));
     embedded.resolve_paths(Path::new("/srv/paper"), &identity);
-    assert_eq!((&embedded.look.layers[0], &embedded.look.mask), (&original.look.layers[0], &original.look.mask));
+    assert_eq!(
+        (&embedded.look.layers[0].source, &embedded.look.mask),
+        (&original.look.layers[0].source, &original.look.mask)
+    );
     let mut windows = parse(r"mask = '..\maps\m.png'").unwrap();
     windows.resolve_paths(Path::new("/srv/paper"), &identity);
     assert_eq!(windows.look.mask, Source::Path("/srv/maps/m.png".into()));

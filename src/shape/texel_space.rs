@@ -27,7 +27,7 @@ impl TexelSpace {
         });
         let density = |(layer, size): (usize, &Size)| {
             let share = (extents[layer] / extent).element_product();
-            (size.area() as f64 / tile.area() as f64 / share).sqrt() / look.placement(layer).scale
+            (size.area() as f64 / tile.area() as f64 / share).sqrt() / look.layers[layer].scale
         };
         Self {
             tile,
@@ -58,10 +58,10 @@ impl TexelSpace {
 
     /// From a texture point to a layer's texture coordinates. A layer turns about the origin.
     pub fn layer_uv(&self, look: &Look, layer: usize) -> DAffine2 {
-        let placement = look.placement(layer);
+        let placement = &look.layers[layer];
         let unscale = DMat2::from_diagonal((self.extents[layer] * placement.scale).recip());
         let matrix = unscale * DMat2::from_angle(-placement.rotation.to_radians());
-        DAffine2::from_mat2_translation(matrix, 0.5 - DVec2::from(placement.offset))
+        DAffine2::from_mat2_translation(matrix, 0.5 - DVec2::new(placement.offset_x, placement.offset_y))
     }
 }
 

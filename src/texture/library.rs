@@ -8,10 +8,10 @@ use super::pixels::{Depth, Pixels};
 use super::prepare::{self, Image};
 use super::versions::{BeingWritten, Change, Stamp, Version, Versions, name_the_file};
 use crate::cache::{Cache, Tick, lock};
-use crate::scene::paths::on_disk;
+use crate::scene::paths::{absolute, on_disk};
 use crate::scene::{BuiltinLayer, BuiltinMask, Choice, Look, Map, Size, Source, TextureKind, Wrap};
 use anyhow::{Context, Result, bail, ensure};
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
@@ -47,14 +47,16 @@ pub struct Shared {
     fields: Cache<(BuiltinMask, usize, Size, Wrap), Pixels>,
     /// The names of the files being decoded now.
     busy: Mutex<Vec<String>>,
+    /// For each mesh, the other files that it referred to when it was last read, even if it then failed to load.
+    mesh_buffers: Mutex<HashMap<PathBuf, Vec<PathBuf>>>,
 }
 
 impl Library {
     /// A layer's maps, by their names and the look's overrides. A lone image also serves as `lone_map`.
     pub fn material(&self, look: &Look, layer: usize, lone_map: Option<Map>) -> Result<Material> {
-        let overrides = || look.layer_maps.iter().filter(|one| one.layer == layer);
+        let overrides = || look.layers[layer].overrides.iter();
         let color = overrides().rfind(|one| one.map == Map::Color).and_then(|one| one.file.as_deref());
-        let mut material = match &look.layers[layer] {
+        let mut material = match &look.layers[layer].source {
             Source::Builtin(builtin) => Material::builtin(*builtin),
             Source::Path(path) => match self.listing(path)? {
                 Some(listing) => listing.material(color),
@@ -107,10 +109,20 @@ impl Library {
         let known = lock(&self.versions).meshes.get(path).cloned();
         let files = known.unwrap_or_else(|| {
             let stamped = |file: Asset| (file.clone(), Stamp::of(&file));
-            let found = [path.into()].into_iter().chain(others()).map(Asset::File).map(stamped).collect();
+            let others = others();
+            lock(&self.shared.mesh_buffers).insert(path.into(), others.clone());
+            let found = [path.into()].into_iter().chain(others).map(Asset::File).map(stamped).collect();
             lock(&self.versions).meshes.entry(path.into()).or_insert(found).clone()
         });
         files.into_iter().map(|(_, stamp)| stamp).collect()
+    }
+
+    /// The paths, and the files that the meshes among them refer to.
+    pub fn with_mesh_buffers(&self, mut paths: BTreeSet<PathBuf>) -> BTreeSet<PathBuf> {
+        let known = lock(&self.shared.mesh_buffers);
+        let buffers: Vec<&PathBuf> = paths.iter().filter_map(|path| known.get(path)).flatten().collect();
+        paths.extend(buffers.into_iter().map(|buffer| absolute(buffer)));
+        paths
     }
 
     /// Forgets the version of a mesh that failed to load, so that the next attempt reads whatever is there then.

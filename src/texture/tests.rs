@@ -179,7 +179,7 @@ fn moved_files_are_found_by_content() {
     };
     assert_eq!(broken(&scene), [("a.png".into(), true), ("b.png".into(), false)]);
     relink::relink(&mut scene, &folder.path(""));
-    assert_eq!(scene.look.layers[0], Source::Path(folder.path("elsewhere/renamed.png")));
+    assert_eq!(scene.look.layers[0].source, Source::Path(folder.path("elsewhere/renamed.png")));
     assert_eq!(broken(&scene), [("b.png".into(), false)]);
 }
 

@@ -13,6 +13,12 @@ pub fn color([r, g, b]: Rgb) -> Color32 {
     Color32::from_rgb(r, g, b)
 }
 
+pub fn show_failure(ui: &mut egui::Ui, failure: &Option<String>) {
+    if let Some(failure) = failure {
+        ui.add(egui::Label::new(egui::RichText::new(failure).color(ERROR)).wrap());
+    }
+}
+
 pub fn apply(context: &egui::Context) {
     // The labels' font has λ and the symbols on the buttons.
     let first = InsertFontFamily { family: FontFamily::Proportional, priority: FontPriority::Highest };

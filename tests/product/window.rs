@@ -90,7 +90,7 @@ fn keys_a_drag_a_resize_a_screenshot_and_quit() {
     assert_eq!((scene["levels"].as_integer(), scene["camera-yaw"].as_float()), (Some(6), Some(20.0)));
     act("key ctrl+q");
     assert!(eventually(|| viewer.0.try_wait().unwrap()).success());
-    assert_eq!(scene["pane"][0]["caption"].as_str(), Some("A seam cuts along every edge"));
+    assert_eq!(scene["pane"][0]["caption"].as_str(), Some("The finest mask for all bands: prone to seams"));
 
     let _again =
         Running(desk.lapblend("").env("DISPLAY", &display).env("WINIT_X11_SCALE_FACTOR", "1").spawn().unwrap());

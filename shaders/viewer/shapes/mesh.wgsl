@@ -91,7 +91,7 @@ fn locate(ray: vec3f, hit: Hit) -> Location {
     let second = mat3x4f(vertex_floats(indices.x, 1u), vertex_floats(indices.y, 1u), vertex_floats(indices.z, 1u));
     let smoothed = (second * hit.barycentrics).xyz;
     let agreement = abs(vec4f(hit.facet, 0.0) * second);
-    let is_smooth = dot(smoothed, smoothed) > 1e-6 && (header.w == 0u || all(agreement > vec3f(SMOOTH_COSINE)));
+    let is_smooth = dot(smoothed, smoothed) > 1e-6 && (indices.w == 0u || all(agreement > vec3f(SMOOTH_COSINE)));
     // Both sides of a triangle are its outside.
     let normal = select(hit.facet, normalize(smoothed) * select(1.0, -1.0, dot(smoothed, hit.facet) < 0.0), is_smooth);
     var location = on_surface(ray, hit.distance, hit.facet, normal);

@@ -103,7 +103,7 @@ fn color_at(fragment: Fragment) -> vec4f {
             location = locate(ray, hit);
         }
         if share > 0.0 {
-            color += share * color_of(location);
+            color += share * to_mixing_space(color_of(location));
         }
         if others == 0.0 {
             break;
@@ -113,5 +113,5 @@ fn color_at(fragment: Fragment) -> vec4f {
         share = others / rays.count;
         others = 0.0;
     }
-    return color;
+    return from_mixing_space(color);
 }

@@ -38,7 +38,7 @@ fn implied_map(renderer: &Renderer, draw: &DrawRequest) -> Result<Map> {
     if let Some(shown) = Map::ALL[1..].iter().copied().find(|map| look.view == View::Map(*map)) {
         return Ok(shown);
     }
-    let mut named = look.layers.iter().map(|layer| match layer {
+    let mut named = look.layers.iter().map(|layer| match &layer.source {
         Source::Path(path) if !Listing::is_set(path) => named_map(path),
         _ => None,
     });

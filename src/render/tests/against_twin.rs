@@ -171,14 +171,16 @@ fn dynamic_levels_and_more_layers() {
 fn linear_and_rival_methods() {
     let folder = Folder::with_layers(96, 96);
     fields(&folder);
+    // MixMax's default ε would amplify the rounding of 8-bit mips.
+    folder.deep_noise("a.png", (96, 96), 0);
+    folder.deep_noise("b.png", (96, 96), 1);
     folder.color("bumps.png", (96, 96), |x, y| {
         [0.2 + 0.6 * random(1, x / 2, y / 2), 0.2 + 0.6 * random(2, x / 2, y / 2), 0.85]
     });
     let methods = Method::ALL.iter().map(|method| format!("'{}'", method.name()));
     for method in methods.chain(["'mikkelsen'; mikkelsen-gain = 0.7", "'histogram'; histogram-exponent = 4", "'mikkelsen'; mikkelsen-slopes = true; view = 'normal'; layer-map = ['1:normal=bumps.png:raw']; layer-normals = ['opengl']"].map(String::from)) {
         for text in ["", "tiling = 'hex'; hex-size = 40", "mask = 'field.png'; size = '35x35'"] {
-            // MixMax's usual ε would amplify the rounding of 8-bit mips.
-            check(&folder, &format!("method = {method}; mixmax-epsilon = 0.05; {text}"));
+            check(&folder, &format!("method = {method}; {text}"));
         }
     }
 }

@@ -6,6 +6,7 @@ mod gpu;
 mod hex;
 mod materials;
 mod properties;
+mod released;
 mod reloading;
 mod shaders;
 mod shapes;

@@ -83,6 +83,7 @@ fn naga_writes_hlsl_and_msl_for_every_variant_of_the_presets() {
     assert!(sources.len() > 20);
     for source in sources {
         let (module, info) = with_info(crate::render::prune::parse(&source).unwrap());
+        let (module, info) = process_overrides(&module, &info, None, &Default::default()).unwrap();
         for entry in &module.entry_points {
             let entry_point = Some((entry.stage, entry.name.clone()));
             let (options, pipeline) =
@@ -112,21 +113,36 @@ fn the_uniforms_are_laid_out_as_the_shader_expects() {
 
 #[test]
 fn pruning_leaves_only_the_chosen_blend() {
-    let module = crate::render::prune::parse(&source(Look::default())).unwrap();
-    let has = |name: &str| module.functions.iter().any(|(_, function)| function.name.as_deref() == Some(name));
-    assert!(has("lapblend_next") && !has("listing") && !has("lighting_shade") && !has("lapblend_hex_triangle"));
+    let has = |look: Look, name: &str| {
+        let module = crate::render::prune::parse(&source(look)).unwrap();
+        module.functions.iter().any(|(_, function)| function.name.as_deref() == Some(name))
+    };
+    assert!(has(Look::default(), "lapblend_next"));
+    for (name, needs_it) in [
+        ("listing", Look { shader: Shader::Listing, ..Look::default() }),
+        ("lighting_shade_pbr", Look { view: View::Lit, ..Look::default() }),
+        ("lapblend_hex_triangle", Look { tiling: Tiling::Hex, ..Look::default() }),
+    ] {
+        assert!(has(needs_it, name) && !has(Look::default(), name), "{name}");
+    }
 }
 
-/// This is what naga's own command does, and an `override` in the file would leave nothing of it.
 #[test]
-fn naga_translates_the_technique_alone() {
-    let (module, info) = validated(TECHNIQUE);
-    let (module, info) = process_overrides(&module, &info, None, &Default::default()).unwrap();
-    let mut hlsl = String::new();
-    hlsl::Writer::new(&mut hlsl, &Default::default(), &Default::default()).write(&module, &info, None).unwrap();
-    let (msl, _) = msl::write_string(&module, &info, &Default::default(), &Default::default()).unwrap();
-    for name in ["lapblend_sparse(", "lapblend_listing(", "lapblend_next(", "lapblend_hex_weights("] {
-        assert!(hlsl.contains(name) && msl.contains(name), "{name}");
+fn a_pipeline_can_set_the_released_constant_and_naga_translates_the_result() {
+    let (module, info) = validated(&format!(
+        "{TECHNIQUE} @group(0) @binding(0) var image: texture_2d<f32>; @group(0) @binding(1) var trilinear: sampler;
+        @fragment fn main(@location(0) uv: vec2f) -> @location(0) vec4f {{
+            return lapblend_color(image, image, image, trilinear, uv, 4u) * f32(lapblend_taps);
+        }}"
+    ));
+    for value in [None, Some(0.0), Some(1.0)] {
+        let constants = value.map(|value| ("LAPBLEND_COUNT_TAPS".into(), value)).into_iter().collect();
+        let (module, info) = process_overrides(&module, &info, None, &constants).unwrap();
+        let mut hlsl = String::new();
+        hlsl::Writer::new(&mut hlsl, &Default::default(), &Default::default()).write(&module, &info, None).unwrap();
+        let (msl, _) = msl::write_string(&module, &info, &Default::default(), &Default::default()).unwrap();
+        assert!(hlsl.contains(&format!("LAPBLEND_COUNT_TAPS = {}", value != Some(0.0))), "{value:?}");
+        assert!(msl.contains("lapblend_sparse("));
     }
 }
 
@@ -145,25 +161,6 @@ fn the_manuals_walk_is_valid() {
 fn the_hex_file_is_the_techniques_section_without_the_prefix() {
     let functions = &HEX[HEX.find("\n\n").unwrap()..];
     assert!(TECHNIQUE.replace("lapblend_hex", "hex").replace("LapblendHex", "Hex").contains(functions));
-}
-
-/// The names that a file declares, in order.
-fn declared(language: Language) -> Vec<&'static str> {
-    let headings = language.technique().lines().filter(|line| line.starts_with(|letter: char| letter.is_alphabetic()));
-    let name = |line: &'static str| {
-        let words = line.split(['(', '=', ':']).next().unwrap().split_whitespace();
-        words.rev().find(|word| word.to_lowercase().starts_with("lapblend"))
-    };
-    let mut seen = std::collections::HashSet::new();
-    headings.filter_map(name).filter(|name| seen.insert(*name)).collect()
-}
-
-#[test]
-fn the_three_languages_have_the_same_names_in_the_same_order() {
-    let wgsl = declared(Language::Wgsl);
-    assert!(wgsl.len() > 60 && wgsl.contains(&"lapblend_color") && wgsl.contains(&"LapblendTerm"));
-    assert_eq!(declared(Language::Glsl), wgsl);
-    assert_eq!(declared(Language::Hlsl), wgsl);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 use crate::render::{Data, Precision, Rect};
 use crate::scene::{Choice, Method, Scene, Stroke};
 use crate::testing::*;
+use crate::texture::pixels::srgb_to_linear;
 use glam::{DVec2, DVec3, Vec4};
 
 const SPHERE: &str = "shape = 'sphere'; layer = ['a.png']";
@@ -210,4 +211,36 @@ fn masks_follow_a_mesh_and_what_a_shape_lacks_is_said() {
     assert!(notes("shape = 'rock'; mask = 'vertex-colors'", false).contains("needs a mesh that has them"));
     assert!(notes("mask = 'slope'", false).contains("needs a terrain or a mesh"));
     assert!(notes("shape = 'painted.obj'; mapping = 'uv'", false).contains("no UVs"));
+}
+
+#[test]
+fn a_part_with_no_normals_leaves_the_others_theirs() {
+    let folder = Folder::with_layers(64, 64);
+    // The square's own normals lean 45 degrees from its facet.
+    let square = "v 0 0 0\nv 0 0 4\nv 4 0 4\nv 4 0 0\nvn 1 1 0\nf 1//1 2//1 3//1 4//1\n";
+    let speck = "v 0 0 0\nv 0 0 0.1\nv 0.1 0 0\nf -3 -2 -1\n";
+    for (name, text) in
+        [("after.obj", [square, speck].concat()), ("before.obj", square.replace("vn", &format!("{speck}vn")))]
+    {
+        folder.write(name, text);
+        let text = format!("shape = '{name}'; view = 'normal'; camera-tilt = 0; camera-span = 1; size = '5x5'");
+        let middle = shaded(&folder.scene(&text))[12];
+        assert!(middle.abs_diff_eq(Vec4::new(0.854, 0.5, 0.854, 1.0), 0.01), "{name}: {middle}");
+    }
+}
+
+#[test]
+fn silhouettes_are_averaged_as_light() {
+    let folder = Folder::with_layers(64, 64);
+    folder.grey("black.png", (4, 4), |_, _| 0.0);
+    // Each pixel's share of the sky's light.
+    let sky_shares = |text: &str| -> Vec<f32> {
+        let picture = shaded(&folder.scene(&format!("layer = ['black.png']; camera-tilt = 0; {text}")));
+        picture.iter().map(|pixel| srgb_to_linear(pixel.x) / srgb_to_linear(picture[0].x)).collect()
+    };
+    let fifths: Vec<f32> = sky_shares("shape = 'sphere'; size = '32x32'").iter().map(|share| 5.0 * share).collect();
+    assert!(fifths.iter().all(|count| (count - count.round()).abs() < 0.01), "{fifths:?}");
+    assert!(fifths.iter().any(|count| (1.5..3.5).contains(count)));
+    // The plane's edge runs through the middle of this pixel.
+    assert!((sky_shares("repeats = 1; camera-span = 2.5; size = '5x5'")[11] - 0.5).abs() < 0.01);
 }

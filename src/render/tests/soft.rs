@@ -21,18 +21,7 @@ fn the_twin_holds_soft_levels_at_every_distance() {
     fields(&folder);
     // Where the finest band's ramp is a sixteenth of the softness, it would amplify the rounding of 8-bit mips.
     for (name, seed) in [("a.png", 0), ("b.png", 1), ("c.png", 2), ("d.png", 3), ("height.png", 4)] {
-        let code = |x: u32, y: u32, channel: u32| {
-            (9000.0
-                + 15000.0
-                    * [0, 2, 4]
-                        .map(|shift| random(seed * 99 + channel * 9 + shift, x >> shift, y >> shift))
-                        .iter()
-                        .sum::<f32>()) as u16
-        };
-        folder.png(
-            name,
-            image::ImageBuffer::from_fn(96, 96, |x, y| image::Rgb([0, 1, 2].map(|channel| code(x, y, channel)))),
-        );
+        folder.deep_noise(name, (96, 96), seed);
     }
     let (three, four) = ("layer = ['a.png', 'b.png', 'c.png']", "layer = ['a.png', 'b.png', 'c.png', 'd.png']");
     for text in [

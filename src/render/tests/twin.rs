@@ -261,14 +261,14 @@ impl Twin {
 
     /// From a texture's normals to the plane's. Clockwise on the plane is a negative angle when y is up.
     fn frame(&self, (layer, cell): (usize, &Cell)) -> Mat2 {
-        let directx = match self.look().placement(layer).normals {
+        let directx = match self.look().layers[layer].normals {
             crate::scene::Normals::Auto => {
                 self.plan.layers[layer].material.map(Map::Normal).is_some_and(|map| map.inverted)
             }
             chosen => chosen == crate::scene::Normals::DirectX,
         };
         let green = if directx { -1.0 } else { 1.0 };
-        let angle = cell.angle + self.look().placement(layer).rotation.to_radians();
+        let angle = cell.angle + self.look().layers[layer].rotation.to_radians();
         Mat2::from_angle(-angle as f32) * Mat2::from_diagonal([1.0, green].into())
     }
 

@@ -125,8 +125,8 @@ impl Mesh {
             std::mem::take(&mut parts.positions).into_iter().map(|one| ((one - centre) * scale).as_vec3()).collect();
         parts.triangles.retain(|triangle| facet(&positions, triangle).length_squared() > 0.0);
         ensure!(!parts.triangles.is_empty(), "it has no triangles");
-        let lacks_normals = parts.normals.contains(&Vec3::ZERO);
-        if lacks_normals {
+        let lacks_normal: Vec<bool> = parts.normals.iter().map(|normal| *normal == Vec3::ZERO).collect();
+        if lacks_normal.contains(&true) {
             complete_normals(&mut parts.normals, &positions, &parts.triangles);
         }
         let has_uvs = parts.uvs.len() == positions.len() && parts.uvs.iter().any(|uv| *uv != parts.uvs[0]);
@@ -144,9 +144,12 @@ impl Mesh {
             }
         };
         let vertices: Vec<Vertex> = (0..positions.len()).into_par_iter().map(vertex).collect();
-        let (nodes, triangles) = bvh::build(&vertices, parts.triangles);
+        let (nodes, mut triangles) = bvh::build(&vertices, parts.triangles);
+        for triangle in &mut triangles {
+            triangle[3] = triangle[..3].iter().any(|index| lacks_normal[*index as usize]).into();
+        }
         let (first_triangle, leaves) = (1 + 2 * nodes.len() as u32, nodes.len() as u32 / 2);
-        let header = [leaves, first_triangle, first_triangle + triangles.len() as u32, lacks_normals.into()];
+        let header = [leaves, first_triangle, first_triangle + triangles.len() as u32, 0];
         let words = [&[header], bytemuck::cast_slice(&nodes), &triangles[..], bytemuck::cast_slice(&vertices)].concat();
         let colors = (!parts.colors.is_empty()).then(|| {
             let size = vertex_image_size(vertices.len());

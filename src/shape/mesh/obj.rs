@@ -1,8 +1,11 @@
 //! Wavefront OBJ: positions, UVs, normals, vertex colours and faces.
 
 use super::Parts;
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use glam::{DVec2, DVec3};
+
+/// A line that is put between faces with normals and faces without, which `tobj` cannot keep in one model.
+const NEW_PART: &str = "o part";
 
 pub fn read(bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<Parts> {
     let (geometry, has_lines) = geometry_lines(bytes)?;
@@ -13,7 +16,7 @@ pub fn read(bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<Parts> {
         use tobj::LoadError::{
             FaceColorOutOfBounds, FaceNormalOutOfBounds, FaceTexCoordOutOfBounds, FaceVertexOutOfBounds,
         };
-        let line = text.get_ref()[..text.position() as usize].lines().count();
+        let line = text.get_ref()[..text.position() as usize].lines().filter(|line| *line != NEW_PART).count();
         match error {
             FaceVertexOutOfBounds | FaceTexCoordOutOfBounds | FaceNormalOutOfBounds => {
                 anyhow!("an index is out of range: {error}")
@@ -49,6 +52,7 @@ fn geometry_lines(bytes: Vec<u8>) -> Result<(String, bool)> {
     let text = String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into());
     let line_end = if text.contains('\n') { '\n' } else { '\r' };
     let (mut kept, mut has_lines, mut continued) = (String::with_capacity(text.len()), false, String::new());
+    let mut had_normals = None;
     for (number, line) in (1..).zip(text.split(line_end)) {
         let line = line.trim_start_matches('\u{feff}').split('#').next().unwrap_or("").trim();
         continued += line.strip_suffix('\\').unwrap_or(line);
@@ -60,7 +64,13 @@ fn geometry_lines(bytes: Vec<u8>) -> Result<(String, bool)> {
                 Some("v") => kept.extend(continued.split_whitespace().take(7).flat_map(|word| [word, " "])),
                 Some("vt" | "vn") => kept += &continued,
                 Some("f") => {
-                    ensure!(words.nth(2).is_some(), "line {number} is cut off: a face needs three corners");
+                    let corner = words
+                        .nth(2)
+                        .with_context(|| format!("line {number} is cut off: a face needs three corners"))?;
+                    let has_normals = corner.split('/').nth(2).is_some_and(|index| !index.is_empty());
+                    if had_normals.replace(has_normals) == Some(!has_normals) {
+                        kept.extend([NEW_PART, "\n"]);
+                    }
                     kept += &continued;
                 }
                 other => has_lines |= matches!(other, Some("l" | "p" | "curv" | "surf")),

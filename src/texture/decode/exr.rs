@@ -1,6 +1,6 @@
 //! OpenEXR: the first layer's finest level, placed in its display window.
 
-use super::opened::{Header, Input, MAX_IMAGE_SIDE, Opened};
+use super::opened::{Header, Input, MAX_IMAGE_SIDE, Opened, Unsupported};
 use super::profile::Profile;
 use crate::scene::Size;
 use crate::texture::pixels::{Depth, Pixels, Samples};
@@ -11,12 +11,15 @@ use exr::prelude::{ReadChannels, ReadLayers, read};
 pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
     let meta = exr::meta::MetaData::read_from_buffered(&mut input, false)?;
     input.rewind()?;
-    let header = meta.headers.iter().find(|header| !header.deep).context("deep data is not supported")?;
+    let header = meta.headers.iter().find(|header| !header.deep).ok_or(Unsupported("deep data".into()))?;
     let picks = pick_channels(&header.channels.list)?;
     let window = header.shared_attributes.display_window;
     let size = Size::new(window.size.x().try_into()?, window.size.y().try_into()?);
     let data_side = header.layer_size.x().max(header.layer_size.y());
-    ensure!(data_side <= MAX_IMAGE_SIDE as usize, "{data_side} is past the limit of {MAX_IMAGE_SIDE} pixels a side");
+    ensure!(
+        data_side <= MAX_IMAGE_SIDE as usize,
+        Unsupported(format!("a data window past the limit of {MAX_IMAGE_SIDE} pixels a side"))
+    );
     let all_half = picks.iter().all(|pick| header.channels.list[*pick].sample_type == SampleType::F16);
     let profile = header.shared_attributes.chromaticities.map(|points| Profile::Described {
         exponent: None,
@@ -55,7 +58,7 @@ fn pick_channels(channels: &[ChannelDescription]) -> Result<Vec<usize>> {
         names.iter().position(|name| name == wanted).or_else(in_a_layer)
     };
     if find("RY").is_some() {
-        bail!("luminance and chroma channels are not supported");
+        bail!(Unsupported("luminance and chroma channels".into()));
     }
     let triple = |wanted: [&str; 3]| wanted.into_iter().map(find).collect::<Option<Vec<usize>>>();
     let alpha = find("A").filter(|_| names.len() > 1);

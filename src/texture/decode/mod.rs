@@ -15,7 +15,8 @@ mod tiff;
 
 use crate::scene::Size;
 use crate::scene::paths::{extension, on_disk};
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
+use opened::Unsupported;
 pub use opened::{Decoded, Header, Input, MAX_IMAGE_SIDE, Opened};
 use orientation::turns_sideways;
 use std::fs::File;
@@ -64,10 +65,9 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
         [_, 0 | 1, 1..=3 | 9..=11, ..] => ("TGA", common::open_tga),
         _ => bail!("this is not a PNG, JPEG, TGA, BMP, TIFF, WebP, EXR, Radiance HDR or DDS image"),
     };
-    let context = move || format!("this {name} file is cut off, damaged or of a kind that cannot be read");
-    let mut opened = guarded(|| open(input)).with_context(context)?;
+    let mut opened = guarded(name, || open(input))?;
     let read = opened.read;
-    opened.read = Box::new(move || guarded(read).with_context(context));
+    opened.read = Box::new(move || guarded(name, read));
     let Size { width, height } = opened.header.size;
     ensure!(width > 0 && height > 0, "the image has no pixels");
     ensure!(
@@ -80,7 +80,21 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
     Ok(opened)
 }
 
-/// Turns a decoder's panic on a hostile file into an error.
-fn guarded<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
-    crate::panics::catch(|| Ok(decode())).unwrap_or_else(|_| Err(anyhow!("its decoder gave up")))
+/// Runs a decoder, turns its panic on a hostile file into an error, and says whether the file is at fault.
+fn guarded<T>(format: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
+    let outcome = crate::panics::catch(|| Ok(decode())).unwrap_or_else(|_| Err(anyhow!("its decoder gave up")));
+    outcome.map_err(|error| match unsupported_feature(&error) {
+        Some(feature) => anyhow!("{feature}; save this {format} file without that, or as a PNG or an EXR"),
+        None => error.context(format!("this {format} file is cut off or damaged")),
+    })
+}
+
+/// The feature of a sound file that a decoder cannot read, if that is why it failed.
+fn unsupported_feature(error: &anyhow::Error) -> Option<String> {
+    let is_unsupported = error.is::<Unsupported>()
+        || matches!(error.downcast_ref(), Some(image::ImageError::Unsupported(_) | image::ImageError::Limits(_)))
+        || matches!(error.downcast_ref(), Some(::tiff::TiffError::UnsupportedError(_)))
+        || matches!(error.downcast_ref(), Some(::exr::error::Error::NotSupported(_)))
+        || matches!(error.downcast_ref(), Some(::dds::DecodingError::Format(_)));
+    is_unsupported.then(|| crate::causes::explain(error))
 }

@@ -12,6 +12,11 @@ use std::sync::Arc;
 
 pub const MAX_IMAGE_SIDE: u32 = 16_384;
 
+/// The error of a sound file with a feature that is not read. It names the feature.
+#[derive(Debug, thiserror::Error)]
+#[error("{0} cannot be read")]
+pub struct Unsupported(pub String);
+
 pub trait Input: BufRead + Seek {}
 impl<T: BufRead + Seek> Input for T {}
 

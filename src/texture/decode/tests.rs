@@ -253,3 +253,20 @@ fn a_planar_tiff_whose_tiles_pass_its_edges_loads() {
     let wanted = (0..24 * 20).flat_map(|at| [0, 1, 2].map(|plane| value(at % 24, at / 24, plane))).collect();
     assert_eq!(decode(bytes.get_ref()).unwrap().pixels.samples, Samples::U8(wanted));
 }
+
+#[test]
+fn the_refusal_of_a_sound_file_begins_with_its_cause() {
+    use ::tiff::encoder::{TiffEncoder, colortype::Gray8, colortype::GrayI16};
+    let mut signed = std::io::Cursor::new(Vec::new());
+    TiffEncoder::new(&mut signed).unwrap().write_image::<GrayI16>(1, 1, &[-1]).unwrap();
+    let error = error_text(decode(signed.get_ref()));
+    assert!(error.starts_with("signed integer samples cannot be read"), "{error}");
+
+    let mut jpeg_2000 = std::io::Cursor::new(Vec::new());
+    let mut encoder = TiffEncoder::new(&mut jpeg_2000).unwrap();
+    let mut image = encoder.new_image::<Gray8>(1, 1).unwrap();
+    image.encoder().write_tag(::tiff::tags::Tag::Compression, 34712_u16).unwrap();
+    image.write_data(&[0]).unwrap();
+    let error = error_text(decode(jpeg_2000.get_ref()));
+    assert!(error.contains("compression") && !error.contains("damaged"), "{error}");
+}

@@ -1,6 +1,6 @@
 //! TIFF: the first image, in grey, palette, RGB, YCbCr or CMYK, chunky or planar.
 
-use super::opened::{Header, Input, MAX_IMAGE_SIDE, Opened};
+use super::opened::{Header, Input, MAX_IMAGE_SIDE, Opened, Unsupported};
 use super::profile::Profile;
 use crate::scene::Size;
 use crate::texture::pixels::{Depth, Pixels, Samples};
@@ -40,7 +40,7 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
         (SampleFormat::Uint, _) => Depth::Sixteen,
         (SampleFormat::IEEEFP, 16) => Depth::Half,
         (SampleFormat::IEEEFP, _) => Depth::Float,
-        _ => bail!("signed integer samples are not supported"),
+        _ => bail!(Unsupported("signed integer samples".into())),
     };
     let orientation = decoder.find_tag_unsigned(Tag::Orientation).ok().flatten().and_then(Orientation::from_exif);
     let profile = decoder.get_tag_u8_vec(Tag::IccProfile).ok().map(Profile::Icc);
@@ -75,7 +75,7 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
             (DecodingResult::F64(doubles), None) => {
                 shape.floats(doubles.into_iter().map(|value| value as f32).collect())?
             }
-            _ => bail!("{color:?} samples are not supported"),
+            _ => bail!(Unsupported(format!("{color:?} samples"))),
         })
     };
     let orientation = orientation.unwrap_or(Orientation::NoTransforms);
@@ -98,8 +98,9 @@ fn relabelled(mut input: Box<dyn Input>, tag: Tag, [old, new]: [u16; 2]) -> Resu
     let (header, word): (usize, usize) = if is_big { (8, 8) } else { (2, 4) };
     let entry = |value: u16| [number(tag.to_u16(), 2), number(3, 2), number(1, word), number(value, 2)].concat();
     let mut entries = bytes.get_mut(directory + header..).unwrap_or_default().chunks_exact_mut(4 + 2 * word);
-    let found =
-        entries.find(|found| found.starts_with(&entry(old))).with_context(|| format!("its {tag:?} is no SHORT"))?;
+    let found = entries
+        .find(|found| found.starts_with(&entry(old)))
+        .ok_or_else(|| Unsupported(format!("a {tag:?} that is no SHORT")))?;
     found[..6 + word].copy_from_slice(&entry(new));
     Ok(Box::new(Cursor::new(bytes)))
 }
@@ -118,7 +119,10 @@ impl Shape {
     /// The `tiff` crate crops the bottom tiles of the first plane alone, and lets the others run into the next plane.
     fn read_tiled_planes(self, decoder: &mut Decoder<Box<dyn Input>>, planes: &mut [u8]) -> Result<()> {
         let ((width, height), Size { width: columns, height: rows }) = (decoder.chunk_dimensions(), self.size);
-        ensure!(width.max(height) <= MAX_IMAGE_SIDE, "its tiles are past the limit of {MAX_IMAGE_SIDE} pixels a side");
+        ensure!(
+            width.max(height) <= MAX_IMAGE_SIDE,
+            Unsupported(format!("tiles past the limit of {MAX_IMAGE_SIDE} pixels a side"))
+        );
         let bytes = |samples: u32| (samples as usize * usize::from(self.color.bit_depth())).div_ceil(8);
         let mut index = 0;
         for plane in planes.chunks_exact_mut(bytes(columns) * rows as usize) {
@@ -171,7 +175,7 @@ impl Shape {
         };
         let channels = match self.color {
             ColorType::CMYK(_) | ColorType::YCbCr(_) => 3,
-            ColorType::Lab(_) => bail!("Lab colour is not supported"),
+            ColorType::Lab(_) => bail!(Unsupported("Lab colour".into())),
             _ => self.stored.min(4),
         };
         let converted = |pixel: usize, channel: usize| -> T {

@@ -24,7 +24,9 @@ impl App {
     /// its scene, or by undoing, is left as it is.
     pub(super) fn suit_levels_to_new_mask(&mut self) {
         let document = &self.session.document;
-        let same_mask = |a: &Look, b: &Look| (&a.mask, &a.layer_masks, &a.shape) == (&b.mask, &b.layer_masks, &b.shape);
+        let same_mask = |a: &Look, b: &Look| {
+            a.mask == b.mask && a.layers.weight_files() == b.layers.weight_files() && a.shape == b.shape
+        };
         let look = &document.scene.look;
         let Some(picture) = self.canvas.picture.as_ref().filter(|picture| picture.request.scene.look == *look) else {
             return;

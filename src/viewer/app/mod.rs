@@ -95,10 +95,14 @@ impl App {
         self.session
     }
 
+    fn has_dialog(&self) -> bool {
+        self.export.open || self.sweep.open || self.files.is_open() || self.session.relinking.is_some()
+    }
+
     pub fn show(&mut self, ui: &mut egui::Ui) {
         let context = ui.ctx().clone();
         self.receive(&context);
-        self.commands.extend(keys::pressed(&context));
+        self.commands.extend(keys::pressed(&context, self.has_dialog()));
         let dropped: Vec<PathBuf> =
             context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
         self.commands.extend(path_dialog::place_dropped(dropped));
@@ -123,7 +127,7 @@ impl App {
             self.session.protect_work();
         }
         let document = &self.session.document;
-        self.watcher.watch(document.paths());
+        self.watcher.watch(self.renderer.library.with_mesh_buffers(document.paths()));
         let is_behind = self.canvas.picture.as_ref().is_some_and(|picture| picture.request.scene != document.scene)
             && self.canvas.is_at_rest();
         if !self.commands.is_empty()
@@ -153,6 +157,9 @@ impl App {
         self.readout.receive();
         for outcome in self.jobs.finished() {
             self.report_outcome(context, outcome);
+        }
+        if let Some(figure) = self.session.opened_figure.take() {
+            self.export.offer_figure(&figure);
         }
         if self.watcher.take_change() {
             self.canvas.files_version += 1;
@@ -209,6 +216,8 @@ impl App {
     }
 
     fn show_picture(&mut self, ui: &mut egui::Ui) {
+        let has_keys = !ui.text_edit_focused() && !self.has_dialog();
+        let is_flipped = has_keys && ui.input(|input| input.key_down(egui::Key::Space));
         let (area, mapping) = self.canvas.place(ui);
         let response = ui.allocate_rect(area, egui::Sense::CLICK | egui::Sense::DRAG);
         let scene = &mut self.session.document.scene;
@@ -218,12 +227,7 @@ impl App {
                 self.session.messages.tell(cause);
             }
         }
-        self.canvas.request(
-            ui,
-            scene,
-            ui.input(|input| input.key_down(egui::Key::Space)) && !ui.text_edit_focused(),
-            self.panel.layers.open,
-        );
+        self.canvas.request(ui, scene, is_flipped, self.panel.layers.open);
         self.receive_picture(ui);
         self.canvas.paint(ui);
         if let (Some(layout), Some(picture)) = (self.canvas.layout(), &self.canvas.picture) {
@@ -254,6 +258,12 @@ impl App {
         let waiting = status::waiting_note(context, &self.canvas, &self.renderer.library.busy_with());
         for note in [waiting, news, hovering].into_iter().flatten() {
             offer(&note, egui::Color32::WHITE, Vec::new());
+        }
+        if let Some(failure) = self.readout.failure() {
+            offer(&failure, super::style::ERROR, Vec::new());
+        }
+        for skipped in &self.renderer.gpu.skipped_adapters {
+            offer(skipped, super::style::WARNING, Vec::new());
         }
         if let Some(work) = self.session.offer.clone().filter(|_| self.shows_panel) {
             let choices = vec![("Restore", Command::UsePath(PathUse::Open, work)), ("Discard", Command::DiscardWork)];

@@ -4,12 +4,12 @@ use super::App;
 use crate::figure::export::Written;
 use crate::figure::font::Font;
 use crate::figure::output::check_not_input;
-use crate::figure::scene_file::{self, Container};
 use crate::measure::chart_file;
 use crate::scene::paths::absolute;
 use crate::scene::{MapOverride, Plot, Scene, Source};
 use crate::texture::relink::{self, BrokenLink};
 use crate::viewer::commands::{Command, PathUse};
+use crate::viewer::document::recent;
 use crate::viewer::document::session::Relinking;
 use crate::viewer::tasks::jobs::Outcome;
 use crate::viewer::ui::path_dialog;
@@ -35,24 +35,19 @@ impl App {
             PathUse::Open if path_dialog::is_scene(&path) => {
                 let noted = path.clone();
                 self.session.disk.run(move |recent| recent.note_file(&noted));
-                self.jobs.start(context, "Opening", move |_| {
-                    let (scene, container) = scene_file::open(&path)?;
-                    Ok(checked(scene, Some(path).filter(|_| container == Container::Toml)))
-                });
+                self.jobs.start(context, "Opening", move |_| Ok(checked(recent::open(&path)?, Some(path))));
             }
             PathUse::Open if path_dialog::is_shape(&path) => self.commands.push(Command::Shape(Source::Path(path))),
             PathUse::Open => self.files.ask_use(path),
             PathUse::Layer(index) | PathUse::LayerFolder(index) => scene.look.set_layer(index, Source::Path(path)),
             PathUse::Map(layer, map) if layer < scene.look.layers.len() => {
-                scene.look.override_map(MapOverride::new(layer, map, Some(path)))
+                scene.look.layers[layer].override_map(MapOverride::new(map, Some(path)))
             }
-            PathUse::Map(..) => bail!("{}: its layer has been removed", path.display()),
+            PathUse::LayerMask(layer) if layer < scene.look.layers.len() => {
+                scene.look.layers.set_weight_file(layer, path)
+            }
+            PathUse::Map(..) | PathUse::LayerMask(_) => bail!("{}: there is no layer for it", path.display()),
             PathUse::Mask => scene.look.set_mask(Source::Path(path)),
-            PathUse::LayerMask(layer) => {
-                let files = &mut scene.look.layer_masks;
-                files.resize(files.len().max(scene.look.layers.len()).max(layer + 1), None);
-                files[layer] = Some(path);
-            }
             PathUse::Shape => self.commands.push(Command::Shape(Source::Path(path))),
             PathUse::Font => scene.output.font = Font::open(Some(&path)).map(|_| Some(path))?,
             PathUse::SaveScene => self.session.save(Some(path)),

@@ -4,7 +4,7 @@ use super::App;
 use crate::figure::export::{self, Written};
 use crate::render::standalone;
 use crate::scene::sweep::Sweep;
-use crate::scene::{Choice, Difference, Filter, MaskLevels, Pane, Plot, Scene, ShapeSource, View, presets};
+use crate::scene::{Choice, Difference, Filter, Pane, Plot, Scene, ShapeSource, View, presets};
 use crate::viewer::commands::{Command, Tool};
 use crate::viewer::tasks::jobs::Outcome;
 use crate::viewer::tasks::worker::Cancelled;
@@ -25,7 +25,6 @@ fn compare(scene: &mut Scene, name: &str) -> Result<(), String> {
 /// Puts the layers on another shape, framed whole and lit. A height map in place of another keeps the camera.
 fn set_shape(scene: &mut Scene, shape: ShapeSource) {
     let old = std::mem::replace(&mut scene.look.shape, shape);
-    scene.drop_opening_captions();
     let look = &mut scene.look;
     if old == ShapeSource::PLANE && look.view == View::COLOR {
         (look.view, look.anisotropy) = (View::Lit, look.anisotropy.max(4));
@@ -105,12 +104,7 @@ impl App {
             Command::TopDown => (scene.camera.tilt, scene.camera.yaw) = (0.0, 0.0),
             Command::OneToOne if self.canvas.is_one_to_one() => self.canvas.one_to_one = None,
             Command::OneToOne => self.show_texel_for_texel(),
-            Command::Play => {
-                self.playing ^= true;
-                if self.playing {
-                    scene.look.mask_levels = MaskLevels::Dynamic;
-                }
-            }
+            Command::Play => self.playing ^= true,
             Command::Use(tool) => {
                 self.pointer.tool = tool;
                 if tool == Tool::Light {

@@ -1,7 +1,7 @@
 //! How a scene's output is fitted to the window, and the window's to an export.
 
 use crate::figure::layout::Layout;
-use crate::scene::{Choice, MAX_OUTPUT_SIDE, Method, Scene, Size};
+use crate::scene::{MAX_OUTPUT_SIDE, Method, Scene, Size};
 use glam::DVec2;
 
 const SCREEN_DPI: f64 = 96.0;
@@ -52,7 +52,7 @@ impl Viewing {
             shown.layout.focus = Some(scene.focus() as u32 + 1);
             for index in scene.blend_panes().filter(|pane| scene.pane_look(*pane).method == Method::Laplacian) {
                 let pane = &mut shown.panes[index];
-                pane.set("method", &Method::LinearWide.name().into()).ok();
+                pane.set_method(Method::LinearWide);
                 pane.label = Some(pane.look(&scene.look).method_label().into());
                 pane.caption = pane.caption.as_ref().map(|_| "While Space is held".into());
             }

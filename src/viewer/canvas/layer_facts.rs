@@ -35,7 +35,7 @@ impl LayerFacts {
                 library.preview(&source.asset).ok().map(|preview| (map, Arc::new(thumbnail(&preview, channel)))),
             );
         }
-        let listing = look.layers[layer].path().map(|path| library.listing(path)).transpose()?.flatten();
+        let listing = look.layers[layer].source.path().map(|path| library.listing(path)).transpose()?.flatten();
         Ok(Self { material, size: size.unwrap_or_default(), thumbnails, listing })
     }
 }

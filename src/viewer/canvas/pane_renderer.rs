@@ -5,7 +5,7 @@ use crate::cache::Tick;
 use crate::figure::compose::all_warnings;
 use crate::figure::layout::{Layout, PaneImage};
 use crate::render::{BoundPane, Gpu, MaskHint, PaneRequest, Precision, Rect, Renderer, Target};
-use crate::scene::{LayerSource, MapOverride, Plot, Scene, Size};
+use crate::scene::{BuiltinLayer, MapOverride, Plot, Scene, Size, Source};
 use crate::shape::{Placed, TexelSpace, Viewport};
 use crate::viewer::tasks::worker::StillWanted;
 use anyhow::Result;
@@ -66,6 +66,9 @@ pub struct Picture {
     pub ms: f64,
 }
 
+/// A layer's source, with the user's choices of its maps.
+type ChosenMaterial = (Source<BuiltinLayer>, Vec<MapOverride>);
+
 struct Drawn {
     of: (PaneRequest, Viewport, Size),
     target: Target,
@@ -76,8 +79,8 @@ pub struct PaneRenderer {
     drawn: Vec<Drawn>,
     files: (u64, BTreeSet<PathBuf>),
     faults: Vec<String>,
-    /// What `layers` describes, and the open layer.
-    sources: (Vec<LayerSource>, Vec<MapOverride>, Option<usize>),
+    /// The materials that `layers` describes, and the open layer.
+    sources: (Vec<ChosenMaterial>, Option<usize>),
     layers: Vec<Option<LayerFacts>>,
     ms_per_pixel: f64,
     ms: f64,
@@ -99,7 +102,7 @@ impl PaneRenderer {
         });
         let bound = renderer.bind_all(&layout.requests, Precision::Bytes)?;
         let (look, open) = (&request.scene.look, request.open_layer);
-        let sources = (look.layers.clone(), look.layer_maps.clone(), open);
+        let sources = (look.layers.iter().map(|layer| (layer.source.clone(), layer.overrides.clone())).collect(), open);
         if new_faults.is_some() || sources != self.sources {
             let facts = |layer: usize| LayerFacts::of(look, layer, open == Some(layer), renderer).ok();
             (self.layers, self.sources) = ((0..look.layers.len()).map(facts).collect(), sources);
@@ -205,7 +208,7 @@ fn draw_strips(gpu: &Gpu, strips: &[Strip<'_>], still_wanted: StillWanted<'_>) -
         gpu.run(|encoder| {
             let mut pixels = 0;
             while let Some(Strip { bound, viewport, target, area }) = strips.next_if(|next| {
-                pixels == 0 || pixels + next.area.size.area() <= gpu.capabilities.pixels_at_once() as usize
+                pixels == 0 || pixels + next.area.size.area() <= gpu.capabilities.pixels_at_once as usize
             }) {
                 bound.encode(encoder, (viewport, *area), (target, [area.x, area.y]), None)?;
                 pixels += area.size.area();

@@ -18,7 +18,7 @@ type Question = (PaneRequest, Viewport, Rect, u64);
 
 pub struct Readout {
     values: Worker<Question, String>,
-    taps: Worker<Question, f64>,
+    taps: Worker<Question, Option<f64>>,
     text: String,
     /// The cursor is over a pane.
     pointing: bool,
@@ -34,7 +34,7 @@ impl Readout {
         };
         Self {
             values: Worker::spawn(context, move |question, _| describe(&for_values, question)),
-            taps: Worker::spawn(context, move |question, _| count(question)),
+            taps: Worker::spawn(context, move |question, _| count(question).map(Some)),
             text: String::new(),
             pointing: false,
             mean_taps: None,
@@ -69,14 +69,20 @@ impl Readout {
         }
     }
 
-    /// Takes in the answers. A failure here is also the picture's, which reports it.
     pub fn receive(&mut self) {
         if let Some(text) = self.values.answer() {
-            self.text = text.unwrap_or_default();
+            self.text = text;
         }
         if let Some(taps) = self.taps.answer() {
-            self.mean_taps = taps.ok();
+            self.mean_taps = taps;
         }
+    }
+
+    /// Why the values or the taps are missing, if they are.
+    pub fn failure(&self) -> Option<String> {
+        let values =
+            self.values.failure.as_ref().map(|cause| format!("The values under the cursor cannot be read: {cause}"));
+        values.or(self.taps.failure.as_ref().map(|cause| format!("The taps cannot be counted: {cause}")))
     }
 
     pub fn text(&self) -> &str {

@@ -16,7 +16,13 @@ use std::time::{Duration, Instant};
 const INTERVAL: Duration = Duration::from_secs(1);
 
 pub enum Report {
-    Saved(WorkId, Box<Scene>, PathBuf),
+    Saved {
+        id: WorkId,
+        scene: Box<Scene>,
+        path: PathBuf,
+        /// If the file held something that the window had not read, the copy of that.
+        unseen: Option<PathBuf>,
+    },
     Reread(PathBuf, Result<Box<Scene>>),
     Listed(Vec<Entry>),
 }

@@ -7,8 +7,8 @@ pub mod session;
 pub mod watcher;
 
 use crate::scene::paths::file_name;
-use crate::scene::{Camera, Scene, ShapeSource};
-use recent::{Work, WorkId};
+use crate::scene::{Camera, Plot, Scene, ShapeSource};
+use recent::{Label, Work, WorkId};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -39,14 +39,56 @@ impl Origin {
             saved: Some(scene.clone()),
         }
     }
+
+    /// The origin of a scene that may differ from what its file holds.
+    fn apart_from(scene: &Scene, file: Option<(PathBuf, Option<Scene>)>) -> Self {
+        let (file, on_disk) = file.unzip();
+        Self { on_disk: on_disk.flatten(), ..Self::new(scene, file) }
+    }
 }
 
 /// A scene to go back to.
 struct Step {
     scene: Scene,
     origin: WorkId,
-    /// The step itself moved the camera, as opening a preset does, so undoing it moves it back.
-    moved_camera: bool,
+    /// The viewpoint on the other side of the step. What the step itself changed of it, as opening a preset does, is
+    /// undone with the step.
+    from: Viewpoint,
+}
+
+/// The settings that say how a scene is being looked at. A change to them is no undo step, and outlasts an undo.
+#[derive(Clone, Copy)]
+struct Viewpoint {
+    camera: Camera,
+    wipe: f64,
+    plot: Option<Plot>,
+    time: f64,
+}
+
+impl Viewpoint {
+    fn of(scene: &Scene) -> Self {
+        Self { camera: scene.camera, wipe: scene.layout.wipe, plot: scene.layout.plot, time: scene.look.time }
+    }
+
+    fn apply_to(self, scene: &mut Scene) {
+        scene.camera = self.camera;
+        scene.layout.wipe = self.wipe;
+        scene.layout.plot = self.plot;
+        scene.look.time = self.time;
+    }
+
+    /// This viewpoint, with each setting that differs between `from` and `to` taken from `to`.
+    fn with_change(self, from: Self, to: Self) -> Self {
+        fn changed<T: PartialEq>(current: T, from: T, to: T) -> T {
+            if from == to { current } else { to }
+        }
+        Self {
+            camera: changed(self.camera, from.camera, to.camera),
+            wipe: changed(self.wipe, from.wipe, to.wipe),
+            plot: changed(self.plot, from.plot, to.plot),
+            time: changed(self.time, from.time, to.time),
+        }
+    }
 }
 
 pub struct Document {
@@ -62,20 +104,19 @@ pub struct Document {
     pub replaced: Vec<Work>,
 }
 
-/// Whether two scenes are equal apart from the camera, the wipe, the plot and the time. Those are not undo steps.
+/// Whether two scenes are equal apart from their viewpoints.
 pub fn same_work(a: &Scene, b: &Scene) -> bool {
     let mut moved = a.clone();
-    (moved.camera, moved.layout.wipe, moved.layout.plot, moved.look.time) =
-        (b.camera, b.layout.wipe, b.layout.plot, b.look.time);
+    Viewpoint::of(b).apply_to(&mut moved);
     moved.hashes.clone_from(&b.hashes);
     moved == *b
 }
 
 impl Document {
     /// `file` is the scene's file, with what that holds.
-    pub fn new(scene: Scene, file: Option<(PathBuf, Scene)>) -> Self {
-        let (id, (file, on_disk)) = (WorkId::new(), file.unzip());
-        let origins = [(id.clone(), Origin { on_disk, ..Origin::new(&scene, file) })].into();
+    pub fn new(scene: Scene, file: Option<(PathBuf, Option<Scene>)>) -> Self {
+        let id = WorkId::new();
+        let origins = [(id.clone(), Origin::apart_from(&scene, file))].into();
         Self { committed: scene.clone(), scene, id, origins, undo: Vec::new(), redo: Vec::new(), replaced: Vec::new() }
     }
 
@@ -88,32 +129,35 @@ impl Document {
         self.begin(Origin::new(&scene, file), scene);
     }
 
-    /// Like [`Self::open`], for work that has never been saved.
-    pub fn recover(&mut self, scene: Scene) {
-        self.begin(Origin { saved: None, ..Origin::new(&scene, None) }, scene);
+    /// Like [`Self::open`], for unsaved work. `file` is its own file, with what that holds now.
+    pub fn recover(&mut self, scene: Scene, file: Option<(PathBuf, Option<Scene>)>) {
+        self.begin(Origin { saved: None, ..Origin::apart_from(&scene, file) }, scene);
     }
 
     fn begin(&mut self, origin: Origin, scene: Scene) {
         self.commit();
-        let (id, moved_camera) = (WorkId::new(), scene.camera != self.scene.camera);
+        let id = WorkId::new();
         self.origins.insert(id.clone(), origin);
-        let before = self.go_to(Step { scene, origin: id, moved_camera });
+        let before = self.go_to(Step { scene, origin: id, from: Viewpoint::of(&self.scene) });
         self.push_step(before);
     }
 
     /// Shows a step's scene, and returns the step that leads back.
-    fn go_to(&mut self, Step { mut scene, origin, moved_camera }: Step) -> Step {
+    fn go_to(&mut self, Step { mut scene, origin, from }: Step) -> Step {
         if origin != self.id {
             self.replaced.push(self.work());
         }
-        if !moved_camera {
-            scene.camera = self.scene.camera;
+        let mut viewpoint = Viewpoint::of(&self.scene).with_change(from, Viewpoint::of(&scene));
+        if origin != self.id {
+            // The time cuts a mask, so it stays with the scene that was played.
+            viewpoint.time = scene.look.time;
         }
+        viewpoint.apply_to(&mut scene);
         self.committed = scene.clone();
         Step {
             scene: std::mem::replace(&mut self.scene, scene),
             origin: std::mem::replace(&mut self.id, origin),
-            moved_camera,
+            from: viewpoint,
         }
     }
 
@@ -124,8 +168,8 @@ impl Document {
         self.origins.retain(|id, _| *id == self.id || self.undo.iter().any(|step| step.origin == *id));
     }
 
-    /// Opens what the scene's file now holds, if that has changed. The camera stays unless the
-    /// file moved it.
+    /// Opens what the scene's file now holds, if that has changed. The viewpoint stays, except for what
+    /// the file changed of it.
     pub fn reload(&mut self, file: &Path, mut on_disk: Scene) {
         let Origin { file: own, on_disk: before, file_failed, .. } = self.origin();
         // A scene that failed is tried again, since its missing texture may exist now. That is
@@ -135,8 +179,10 @@ impl Document {
             return;
         }
         let origin = Origin::new(&on_disk, own.clone());
-        if before.as_ref().is_some_and(|before| before.camera == origin.home.0) {
-            on_disk.camera = self.scene.camera;
+        if let Some(before) = before {
+            Viewpoint::of(&self.scene)
+                .with_change(Viewpoint::of(before), Viewpoint::of(&on_disk))
+                .apply_to(&mut on_disk);
         }
         // Undoing the reload must not make the file look changed again.
         for earlier in self.origins.values_mut().filter(|earlier| earlier.file == origin.file) {
@@ -152,8 +198,7 @@ impl Document {
         }
         let before = std::mem::replace(&mut self.committed, self.scene.clone());
         if !same_work(&before, &self.scene) {
-            let moved_camera = before.camera != self.scene.camera;
-            self.push_step(Step { scene: before, origin: self.id.clone(), moved_camera });
+            self.push_step(Step { scene: before, origin: self.id.clone(), from: Viewpoint::of(&self.scene) });
         }
     }
 
@@ -192,20 +237,24 @@ impl Document {
         let was_undone = self.can_redo();
         let step = if was_undone { self.redo.pop_if(|step| same_work(&step.scene, good)) } else { self.undo.pop() };
         let (failed, failed_origin) = (self.id.clone(), self.origin().clone());
+        let from = Viewpoint::of(&self.scene);
         let step = step.unwrap_or_else(|| {
             // The good scene is not this file's, so it gets an origin of its own.
             let id = WorkId::new();
             self.origins.insert(id.clone(), Origin { saved: Some(good.clone()), ..failed_origin.clone() });
-            Step { scene: good.clone(), origin: id, moved_camera: true }
+            Step { scene: good.clone(), origin: id, from }
         });
         let scene = if same_work(&step.scene, good) { good.clone() } else { step.scene };
-        self.go_to(Step { scene, origin: step.origin, moved_camera: true });
+        self.go_to(Step { scene, origin: step.origin, from });
         if self.id != failed {
             if !was_undone && failed_origin.saved.is_none() {
                 // Recovered work that failed is still where it was recovered from.
-                self.replaced.push(Work { id: failed, title: String::new(), scene: None });
+                self.replaced.push(Work { id: failed, label: Label::default(), scene: None });
             }
-            let same_file = self.origins.get_mut(&self.id).filter(|origin| origin.file == failed_origin.file);
+            let same_file = self
+                .origins
+                .get_mut(&self.id)
+                .filter(|origin| origin.file == failed_origin.file && failed_origin.saved.is_some());
             same_file.into_iter().for_each(|origin| origin.file_failed = true);
         }
     }
@@ -217,7 +266,7 @@ impl Document {
         }
         let last_left = self.undo.iter().rev().chain(self.redo.iter().rev()).find(|step| step.origin == *id);
         if *id != self.id && last_left.is_some_and(|step| same_work(&step.scene, &scene)) {
-            self.replaced.push(Work { id: id.clone(), title: String::new(), scene: None });
+            self.replaced.push(Work { id: id.clone(), label: Label::default(), scene: None });
         }
     }
 
@@ -250,7 +299,8 @@ impl Document {
             1 => ", 1 stroke".into(),
             strokes => format!(", {strokes} strokes"),
         };
-        Work { id: self.id.clone(), title: what + &painted, scene: self.has_unsaved_work().then(|| self.scene.clone()) }
+        let label = Label { title: what + &painted, file: self.save_path().cloned() };
+        Work { id: self.id.clone(), label, scene: self.has_unsaved_work().then(|| self.scene.clone()) }
     }
 
     pub fn title(&self) -> String {
@@ -300,6 +350,24 @@ mod tests {
     }
 
     #[test]
+    fn an_undo_leaves_the_viewpoint_alone_unless_its_step_changed_that() {
+        let mut document = edited(&[1]);
+        let look_around = |scene: &mut Scene| {
+            Viewpoint { camera: Camera::FRAMING, wipe: 0.2, plot: Some(Plot::Bands), time: 3.0 }.apply_to(scene)
+        };
+        look_around(&mut document.scene);
+        let mut wanted = with_levels(0);
+        look_around(&mut wanted);
+        document.undo();
+        assert_eq!(document.scene, wanted);
+        document.open(with_levels(5), None);
+        document.undo();
+        assert_eq!(document.scene, wanted);
+        document.redo();
+        assert_eq!(document.scene, with_levels(5));
+    }
+
+    #[test]
     fn a_failed_undo_is_stepped_over() {
         let mut document = edited(&[5, 4, 6, 5]);
         document.undo();
@@ -346,7 +414,7 @@ mod tests {
 
     #[test]
     fn a_file_that_fails_gives_the_scene_before_it_back_with_its_file_and_its_edits() {
-        let mut document = Document::new(with_levels(0), Some(("a.toml".into(), with_levels(0))));
+        let mut document = Document::new(with_levels(0), Some(("a.toml".into(), Some(with_levels(0)))));
         document.scene.look.levels = 1;
         document.open(with_levels(7), Some("b.toml".into()));
         document.roll_back(&with_levels(1));

@@ -1,12 +1,14 @@
-//! The state folder, which File > Recent lists: unsaved work, and the files last opened.
+//! The state folder, which File > Recent lists: unsaved work, the files last opened, and what saves have replaced.
 //!
-//! Each piece of unsaved work is a scene file. The one that a window is showing has a companion
-//! file, which that window locks. A companion whose lock is free marks work left by a quit or a crash.
+//! Each piece of unsaved work is a scene file, with a [`Label`] beside it. The one that a window is showing also has a
+//! lock file, which that window holds. A lock file that nobody holds marks work left by a quit or a crash.
 
-use crate::figure::output;
-use crate::scene::paths::file_name;
+use crate::figure::{output, scene_file};
+use crate::scene::paths::{file_name, real};
 use crate::scene::{Scene, file};
+use crate::texture::decode::regular_file;
 use anyhow::Result;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
@@ -14,10 +16,12 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, SystemTime};
 
-/// Unsaved work is deleted only when this many pieces are newer, and it is this old.
+/// A scene in the state folder is deleted only when this many of its group are newer, and it is this old.
 const KEPT: (usize, Duration) = (50, Duration::from_secs(30 * 24 * 3600));
 const MAX_FILES: usize = 10;
 const FILE_LIST: &str = "recent.json";
+/// The start of the name of a copy of a file that was saved over.
+const REPLACED: &str = "replaced-";
 
 pub fn usual_folder() -> PathBuf {
     dirs::state_dir().or_else(dirs::data_local_dir).unwrap_or_else(std::env::temp_dir).join("lapblend")
@@ -38,9 +42,44 @@ impl WorkId {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Work {
     pub id: WorkId,
-    pub title: String,
+    pub label: Label,
     /// `None` if nothing of it is unsaved.
     pub scene: Option<Scene>,
+}
+
+/// What is known of a scene in the state folder, apart from its text.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Label {
+    pub title: String,
+    /// The scene's own file, which saving writes to.
+    pub file: Option<PathBuf>,
+}
+
+impl Label {
+    fn path_for(scene: &Path) -> PathBuf {
+        scene.with_extension("label")
+    }
+
+    pub fn of(scene: &Path) -> Option<Self> {
+        serde_json::from_slice(&std::fs::read(Self::path_for(scene)).ok()?).ok()
+    }
+
+    fn write_for(&self, scene: &Path) -> Result<()> {
+        // JSON cannot hold a path that is not Unicode.
+        let label = Self { file: self.file.clone().filter(|file| file.to_str().is_some()), ..self.clone() };
+        output::write_or_drop(&Self::path_for(scene), |out| Ok(serde_json::to_writer(out, &label)?))
+    }
+}
+
+/// Whether a scene in the state folder is the copy of a file that was saved over.
+pub fn is_replaced(scene: &Path) -> bool {
+    file_name(scene).starts_with(REPLACED)
+}
+
+/// Opens any scene. The relative paths in the copy of a replaced file start from that file's folder.
+pub fn open(path: &Path) -> Result<Scene> {
+    let original = if is_replaced(path) { Label::of(path).and_then(|label| label.file) } else { None };
+    Ok(scene_file::open_as(path, original.as_deref().unwrap_or(path))?.0)
 }
 
 /// A line of the menu.
@@ -48,10 +87,28 @@ pub struct Work {
 pub struct Entry {
     pub path: PathBuf,
     pub title: String,
-    /// For unsaved work, the time since it last changed.
+    /// For a scene in the state folder, the time since it last changed.
     pub age: Option<Duration>,
     /// It was in a window when that closed.
     pub was_open: bool,
+}
+
+/// The menu's groups, in order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Group {
+    Unsaved,
+    Files,
+    Replaced,
+}
+
+impl Entry {
+    pub fn group(&self) -> Group {
+        match self.age {
+            None => Group::Files,
+            Some(_) if is_replaced(&self.path) => Group::Replaced,
+            Some(_) => Group::Unsaved,
+        }
+    }
 }
 
 pub struct Recent {
@@ -69,7 +126,7 @@ fn lock_of(scene: &Path) -> PathBuf {
 
 /// Deletes a piece of unsaved work.
 pub fn discard(scene: &Path) {
-    for path in [scene, &lock_of(scene)] {
+    for path in [scene, &lock_of(scene), &Label::path_for(scene)] {
         std::fs::remove_file(path).ok();
     }
 }
@@ -82,8 +139,9 @@ fn entry_of(path: PathBuf) -> Option<Entry> {
     }
     let file = File::open(&path).ok()?;
     let age = file.metadata().ok()?.modified().ok()?.elapsed().unwrap_or_default();
-    let first_line = BufReader::new(file.take(1024)).lines().next()?.unwrap_or_default();
-    let title = first_line.strip_prefix("# ").unwrap_or("Unsaved work").into();
+    // Earlier releases wrote no label, and put the title in a comment on the first line.
+    let from_comment = || Some(BufReader::new(file.take(1024)).lines().next()?.ok()?.strip_prefix("# ")?.into());
+    let title = Label::of(&path).map(|label| label.title).or_else(from_comment).unwrap_or("Unsaved work".into());
     Some(Entry { path, title, age: Some(age), was_open: lock.is_some() })
 }
 
@@ -137,8 +195,23 @@ impl Recent {
             lock.lock().ok();
             self.lock = Some(lock);
         }
-        let title = work.title.replace(char::is_control, " ");
-        output::write_or_drop(&path, |out| Ok(write!(out, "# {title}\n{}", file::to_text(scene))?))
+        work.label.write_for(&path)?;
+        output::write_or_drop(&path, |out| Ok(out.write_all(file::to_text(scene).as_bytes())?))
+    }
+
+    /// Copies a file that is about to be saved over, byte for byte, and returns the copy's path. If the state folder
+    /// cannot be written, the copy goes beside the file.
+    pub fn back_up(&self, file: &Path) -> Result<PathBuf> {
+        let fill = |out: &mut output::Writer<'_>| Ok(std::io::copy(&mut regular_file(file)?, out).map(drop)?);
+        let in_state_folder = || -> Result<PathBuf> {
+            let copy = self.folder.join(format!("{REPLACED}{}.toml", WorkId::new().0));
+            let title = format!("{}, before it was saved over", file_name(file));
+            std::fs::create_dir_all(&self.folder)?;
+            Label { title, file: Some(file.into()) }.write_for(&copy)?;
+            output::write_or_drop(&copy, fill).map(|()| copy)
+        };
+        let beside = || output::write_new(&scene_file::real_folder(file), &file_name(&real(file)?), fill);
+        in_state_folder().or_else(|_| beside())
     }
 
     fn files(&self) -> Vec<PathBuf> {
@@ -157,16 +230,23 @@ impl Recent {
         output::write_or_drop(&self.folder.join(FILE_LIST), |out| Ok(serde_json::to_writer(out, &files)?)).ok();
     }
 
-    /// The unsaved work and then the files, each from the newest. Deletes work that is past keeping.
+    /// The menu's entries, with each group from its newest. Deletes work that is past keeping.
     pub fn list(&self) -> Vec<Entry> {
         let paths = self.folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
         let mut entries: Vec<Entry> =
             paths.filter(|path| output::extension(path) == "toml").filter_map(entry_of).collect();
         entries.sort_by(|a, b| (a.age, &b.path).cmp(&(b.age, &a.path)));
-        let kept = entries.partition_point(|entry| entry.age < Some(KEPT.1)).max(KEPT.0).min(entries.len());
-        entries.drain(kept..).for_each(|old| discard(&old.path));
+        for group in [Group::Unsaved, Group::Replaced] {
+            let mut newer = 0;
+            let is_expired = |entry: &mut Entry| {
+                newer += usize::from(entry.group() == group);
+                entry.group() == group && newer > KEPT.0 && entry.age >= Some(KEPT.1)
+            };
+            entries.extract_if(.., is_expired).for_each(|old| discard(&old.path));
+        }
         let files = self.files().into_iter().filter(|path| path.is_file());
         entries.extend(files.map(|path| Entry { title: file_name(&path), path, age: None, was_open: false }));
+        entries.sort_by_key(Entry::group);
         entries
     }
 }

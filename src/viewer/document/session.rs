@@ -2,19 +2,21 @@
 
 use super::disk::{Disk, Report};
 use super::messages::Messages;
-use super::recent::{self, Entry, Work, WorkId};
+use super::recent::{self, Entry, Label, Work};
 use super::{Document, same_work};
-use crate::figure::{output, scene_file};
+use crate::figure::output;
+use crate::figure::scene_file::{self, Container};
 use crate::scene::Scene;
-use crate::scene::paths::{absolute, file_name};
+use crate::scene::paths::absolute;
 use crate::texture::relink::{BrokenLink, broken_links};
+use anyhow::Context;
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// What the command line gives the window.
 pub struct Launch {
     pub scene: Scene,
-    /// The scene file that saving writes to.
+    /// The scene file or the figure that the scene was read from.
     pub file: Option<PathBuf>,
     pub embed_scene: bool,
 }
@@ -47,8 +49,20 @@ pub struct Session {
     /// The files of the scene on show. An error message stays until a scene with other files is drawn.
     shown_paths: BTreeSet<PathBuf>,
     pub embed_scene: bool,
+    /// A figure that has just been opened, until the export dialog takes its name.
+    pub opened_figure: Option<PathBuf>,
     /// Where screenshots and new scene files go.
     pub folder: PathBuf,
+}
+
+fn is_figure(path: &Path) -> bool {
+    scene_file::container_of(path) == Some(Container::Figure)
+}
+
+/// A scene file's path, with the scene that it holds now if that can be read.
+fn with_content(file: PathBuf) -> (PathBuf, Option<Scene>) {
+    let on_disk = scene_file::open(&file).ok().map(|(scene, _)| scene);
+    (file, on_disk)
 }
 
 impl Session {
@@ -58,8 +72,11 @@ impl Session {
         if let Some(file) = file.clone() {
             disk.run(move |recent| recent.note_file(&file));
         }
+        let mut opened_figure = None;
         let (document, relinking) = if links.is_empty() {
-            let file = file.and_then(|file| scene_file::open(&file).ok().map(|(on_disk, _)| (file, on_disk)));
+            let mut file = file;
+            opened_figure = file.take_if(|file| is_figure(file));
+            let file = file.map(with_content);
             (Document::new(Scene { hashes: Default::default(), ..launch.scene }, file), None)
         } else {
             (
@@ -81,11 +98,12 @@ impl Session {
             last_good: Scene::default(),
             shown_paths: BTreeSet::new(),
             embed_scene: launch.embed_scene,
+            opened_figure,
             folder: ".".into(),
         }
     }
 
-    /// Replaces the scene with one from `file`, which may be unsaved work in the state folder.
+    /// Replaces the scene with one from `file`, which may be a figure, or a scene in the state folder.
     pub fn open(&mut self, scene: Scene, file: Option<PathBuf>, news: &str) {
         let kept = if self.document.has_unsaved_work() { "The unsaved scene is in File > Recent. " } else { "" };
         if !(kept.is_empty() && news.is_empty()) {
@@ -93,8 +111,14 @@ impl Session {
         }
         match file {
             Some(file) if file.starts_with(&self.state_folder) => {
-                self.restoring = Some((scene.clone(), file));
-                self.document.recover(scene);
+                let own_file = Label::of(&file).and_then(|label| label.file).map(with_content);
+                // The copy of a replaced file stays, since the scene has none of its comments.
+                self.restoring = (!recent::is_replaced(&file)).then(|| (scene.clone(), file));
+                self.document.recover(scene, own_file);
+            }
+            Some(file) if is_figure(&file) => {
+                self.opened_figure = Some(file);
+                self.document.open(scene, None);
             }
             file => self.document.open(scene, file),
         }
@@ -155,21 +179,21 @@ impl Session {
         let (id, scene, origin) = (document.id.clone(), document.scene.clone(), document.origin().clone());
         let path = path.or(document.save_path().cloned());
         self.disk.ask(move |recent| {
+            let mut unseen = None;
             let path = match path {
                 None => scene_file::save_new(&scene, &folder)?,
                 Some(path) => {
                     output::check_format(&path, "a scene", &["toml"])?;
-                    // The file may have been changed since this scene was read from it.
-                    let unseen = scene_file::open(&path).ok().map(|(found, _)| found);
-                    let unseen = unseen.filter(|found| origin.on_disk.as_ref() != Some(found) && *found != scene);
+                    let refusal = || format!("{} is not saved over, as no copy of it can be kept", path.display());
+                    let copy = path.is_file().then(|| recent.back_up(&path).with_context(refusal)).transpose()?;
+                    let (path, found) = with_content(path);
                     scene_file::save(&scene, &path, origin.file.as_deref())?;
-                    let title = format!("{}, before it was saved over", file_name(&path));
-                    recent.keep(Work { id: WorkId::new(), title, scene: unseen }, false);
+                    unseen = copy.filter(|_| found.is_none() || found != origin.on_disk);
                     path
                 }
             };
             recent.note_file(&path);
-            Ok(Some(Report::Saved(id, scene.into(), path)))
+            Ok(Some(Report::Saved { id, scene: scene.into(), path, unseen }))
         });
     }
 
@@ -187,8 +211,9 @@ impl Session {
     pub fn receive(&mut self) {
         for report in self.disk.reports() {
             match report {
-                Ok(Report::Saved(id, scene, path)) => {
-                    self.messages.tell(format!("Saved {}", path.display()));
+                Ok(Report::Saved { id, scene, path, unseen }) => {
+                    let kept = unseen.map(|copy| format!(". What it held before is kept as {}", copy.display()));
+                    self.messages.tell(format!("Saved {}{}", path.display(), kept.unwrap_or_default()));
                     self.document.mark_saved(&id, *scene, path);
                 }
                 Ok(Report::Reread(path, Ok(scene))) => self.document.reload(&path, *scene),

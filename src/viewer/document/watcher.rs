@@ -1,7 +1,7 @@
 //! Notices when the scene's files change on disk.
 
 use crate::cache::lock;
-use crate::scene::paths::{extension, real};
+use crate::scene::paths::real;
 use crate::texture::material::Listing;
 use crate::texture::versions::QUIET;
 use notify::{RecommendedWatcher, RecursiveMode};
@@ -48,15 +48,8 @@ impl<System: notify::Watcher> Watcher<System> {
         let (context, shared) = (self.context.clone(), Arc::clone(&self.shared));
         let on_event = move |event: notify::Result<notify::Event>| {
             let mut shared = lock(&shared);
-            let is_buffer_of = |path: &Path, name: &Path| {
-                [path, name].map(extension) == ["bin", "gltf"] && path.parent() == name.parent()
-            };
-            let is_ours = |path: &PathBuf| {
-                shared
-                    .names
-                    .iter()
-                    .any(|name| path.starts_with(name) || name.starts_with(path) || is_buffer_of(path, name))
-            };
+            let is_ours =
+                |path: &PathBuf| shared.names.iter().any(|name| path.starts_with(name) || name.starts_with(path));
             if event.is_ok_and(|event| !event.kind.is_access() && event.paths.iter().any(is_ours)) {
                 shared.last_change = Some(Instant::now());
                 context.request_repaint_after(QUIET);

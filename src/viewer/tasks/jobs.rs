@@ -17,7 +17,7 @@ pub enum Outcome {
     Wrote(Written),
     Copied(Size, Vec<u8>),
     CopiedShader(Language, String),
-    /// A scene, the file to save it to, and its textures that are missing or have changed.
+    /// A scene, the file that it was read from, and its textures that are missing or have changed.
     Opened(Box<Scene>, Option<PathBuf>, Vec<BrokenLink>),
 }
 

@@ -1,5 +1,6 @@
 //! A thread that answers the latest question, and drops those that came before it.
 
+use crate::causes::explain;
 use crate::panics;
 use anyhow::Result;
 use std::sync::Arc;
@@ -23,6 +24,8 @@ pub struct Worker<Question, Answer> {
     asked: Option<Question>,
     asked_at: Instant,
     answered: u64,
+    /// Why the last question that [`Self::answer`] heard of has no answer.
+    pub failure: Option<String>,
     thread: Option<JoinHandle<()>>,
 }
 
@@ -54,6 +57,7 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worke
             asked: None,
             asked_at: Instant::now(),
             answered: 0,
+            failure: None,
             thread: Some(thread),
         }
     }
@@ -66,12 +70,18 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worke
         }
     }
 
-    /// The newest answer that has come since the last call.
-    pub fn answer(&mut self) -> Option<Result<Answer>> {
-        self.answer_within(Duration::ZERO)
+    /// The newest answer that has come since the last call. An error or a panic gives the empty answer, and sets
+    /// [`Self::failure`] for the caller to show.
+    pub fn answer(&mut self) -> Option<Answer>
+    where
+        Answer: Default,
+    {
+        let outcome = self.answer_within(Duration::ZERO)?;
+        self.failure = outcome.as_ref().err().map(explain);
+        Some(outcome.unwrap_or_default())
     }
 
-    /// Like [`Self::answer`], but waits for the answer to the last question, until `patience` after it was asked.
+    /// The newest outcome. It waits for that of the last question, until `patience` after it was asked.
     pub fn answer_within(&mut self, patience: Duration) -> Option<Result<Answer>> {
         let mut newest = None;
         while self.is_busy()
@@ -99,6 +109,17 @@ impl<Question, Answer> Drop for Worker<Question, Answer> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_panic_is_a_failure_until_the_next_answer() {
+        let mut worker = Worker::spawn(&egui::Context::default(), |index: &usize, _| Ok([7].as_slice()[*index]));
+        let mut ask = |index: usize| {
+            worker.ask(index);
+            (std::iter::repeat_with(|| worker.answer()).flatten().next(), worker.failure.clone())
+        };
+        assert!(matches!(ask(1), (Some(0), Some(failure)) if failure.contains("out of bounds")));
+        assert_eq!(ask(0), (Some(7), None));
+    }
 
     #[test]
     fn an_answer_is_waited_for_only_as_long_as_asked() {

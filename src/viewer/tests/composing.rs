@@ -86,7 +86,7 @@ fn add_layer_takes_the_typed_path_and_keeps_a_mistyped_one() {
     window.retype(&wrong, &right);
     window.click("Add layer");
     window.settle();
-    assert_eq!(window.scene().look.layers[2].path(), Some(&folder.path("gravel")));
+    assert_eq!(window.scene().look.layers[2].source.path(), Some(&folder.path("gravel")));
     assert!(window.app().panel.layers.path.is_empty());
 }
 

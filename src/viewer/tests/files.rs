@@ -7,24 +7,24 @@ use egui::accesskit::Role;
 use std::sync::mpsc::channel;
 
 impl Window {
-    fn drop_files(&mut self, folder: &Folder, names: &[&str]) {
+    pub(super) fn drop_files(&mut self, folder: &Folder, names: &[&str]) {
         self.app().commands.extend(place_dropped(names.iter().map(|name| folder.path(name)).collect()));
         self.settle();
     }
 
-    fn save(&mut self) {
+    pub(super) fn save(&mut self) {
         self.press(Modifiers::COMMAND, Key::S);
         self.settle();
         // The next frame starts to watch the file.
         self.harness.step();
     }
 
-    fn open_recent(&mut self, title: &str) {
+    pub(super) fn open_recent(&mut self, title: &str) {
         self.click("File");
         self.settle();
         self.harness.get_by_label_contains("Recent").click();
         self.harness.run_steps(3);
-        self.harness.get_all_by_label_contains(title).last().unwrap().click();
+        self.harness.get_all_by_label_contains(title).last().unwrap().click_accesskit();
         self.settle();
     }
 
@@ -57,11 +57,7 @@ fn a_typed_path_loads_and_a_bad_one_keeps_the_old_picture() {
     window.drop_files(&folder, &["broken.png", "d.png"]);
     assert!(window.says("broken.png: this is not a PNG") && *window.scene() == good);
     window.drop_files(&folder, &["d.png", "mask.png", "a.png"]);
-    assert_eq!(*window.scene(), {
-        let mut wanted = folder.scene("layer = ['d.png', 'a.png']; keep-proportions = true");
-        wanted.look.edit_layers(|_| {});
-        wanted
-    });
+    assert_eq!(*window.scene(), folder.scene("layer = ['d.png', 'a.png']; keep-proportions = true"));
     assert!(!window.says("broken.png"));
 }
 
@@ -154,7 +150,7 @@ fn a_dropped_figure_restores_its_scene_and_asks_for_moved_files() {
     window.drop_files(&folder, &["figure.png"]);
     assert!(window.says("b.png is missing") && window.scene().look.levels == 1);
     window.enter(&elsewhere.path("").display().to_string());
-    assert_eq!((window.scene().look.levels, window.scene().look.layers[1].title()), (7, "renamed.png".into()));
+    assert_eq!((window.scene().look.levels, window.scene().look.layers[1].source.title()), (7, "renamed.png".into()));
 }
 
 #[test]
@@ -162,9 +158,9 @@ fn unsaved_work_is_offered_back_until_it_is_saved() {
     let folder = Folder::with_layers(64, 64);
     let mut first = Window::open(&folder, "");
     first.key(Key::Num7);
-    first.until(|_| folder.path("state").read_dir().is_ok_and(|files| files.count() == 2));
+    first.until(|_| folder.path("state").read_dir().is_ok_and(|files| files.count() == 3));
     assert!(!Window::open(&folder, "").says("unsaved work"), "it belongs to a window that is still open");
-    first.scene().look.layers[0] = Source::Path(folder.path("c.png"));
+    first.scene().look.layers[0].source = Source::Path(folder.path("c.png"));
     first.key(Key::Num8);
     drop(first);
     let mut second = Window::open(&folder, "");
@@ -210,7 +206,9 @@ fn saving_after_an_undo_writes_the_scenes_own_file_and_keeps_its_comments() {
     // In one frame, or the watcher could load the change between the two.
     window.app().commands.extend([Command::Undo, Command::Save]);
     window.settle();
-    window.open_recent("a.toml, before it was saved over");
+    let newest = window.copies().remove(0);
+    window.app().commands.push(Command::UsePath(PathUse::Open, newest));
+    window.settle();
     assert_eq!((levels_in(&folder, "a.toml"), window.scene().look.levels), (7, 5));
     window.open_recent("b.toml");
     assert_eq!(window.app().session.document.save_path(), Some(&folder.path("b.toml")));
@@ -275,7 +273,7 @@ fn recovery_goes_on_after_a_failure() {
     window.key(Key::Num7);
     window.until(|window| window.says("cannot be kept"));
     std::fs::remove_file(folder.path("state")).unwrap();
-    window.until(|_| folder.path("state").read_dir().is_ok_and(|files| files.count() == 2));
+    window.until(|_| folder.path("state").read_dir().is_ok_and(|files| files.count() == 3));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod composing;
 mod files;
+mod keeping;
 mod monkey;
 mod panel;
 mod picture;

@@ -24,7 +24,7 @@ fn controls_edit_the_scene_reset_and_undo() {
     assert_eq!(window.scene().look.filter, Filter::Lanczos2);
     window.click("Add layer");
     window.click("Remove layer 1");
-    assert_eq!(window.scene().look.layers[0].title(), "b.png");
+    assert_eq!(window.scene().look.layers[0].source.title(), "b.png");
     window.click("Reset Layers");
     assert_eq!(window.scene().look.layers, Look::default().layers);
 }
@@ -53,7 +53,7 @@ fn an_open_layer_changes_and_removes_its_maps() {
     assert!(window.says("Height thumbnail") && !window.says("skipped"));
     assert_eq!(choose(&mut window, "Height", "None"), "1:height=none");
     window.click("Reset Height map");
-    assert!(window.scene().look.layer_maps.is_empty());
+    assert!(window.scene().look.layers.iter().all(|layer| layer.overrides.is_empty()));
 }
 
 #[test]

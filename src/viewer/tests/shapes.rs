@@ -15,6 +15,9 @@ fn geometry(window: &mut Window) -> Vec<[u32; 4]> {
 fn a_dropped_mesh_is_framed_and_follows_its_buffer_on_disk() {
     let folder = Folder::with_layers(64, 64);
     let mesh = folder.gltf_squares("wall", &[r#""scale": [1, 1, 1]"#]);
+    std::fs::create_dir(folder.path("buffers")).unwrap();
+    std::fs::rename(folder.path("wall data.bin"), folder.path("buffers/wall.dat")).unwrap();
+    folder.write("wall.gltf", std::fs::read_to_string(&mesh).unwrap().replace("wall%20data.bin", "buffers/wall.dat"));
     let mut window = small_window(&folder);
     window.app().commands.extend(place_dropped(vec![mesh.clone()]));
     window.settle();
@@ -22,12 +25,12 @@ fn a_dropped_mesh_is_framed_and_follows_its_buffer_on_disk() {
     assert!(scene.look.shape.path() == Some(&mesh) && scene.camera.fit && scene.look.view == View::Lit);
     window.drag(&[[480.0, 300.0], [480.0, 100.0]]);
     assert!(window.scene().camera.tilt > 100.0 && window.scene().camera.fit);
-    let (before, mut bytes) = (geometry(&mut window), std::fs::read(folder.path("wall data.bin")).unwrap());
+    let (before, mut bytes) = (geometry(&mut window), std::fs::read(folder.path("buffers/wall.dat")).unwrap());
     bytes[..4].copy_from_slice(&(-3.0_f32).to_le_bytes());
-    folder.write("wall data.bin", &bytes);
+    folder.write("buffers/wall.dat", &bytes);
     window.until(|window| geometry(window) != before);
     let changed = geometry(&mut window);
-    folder.write("wall data.bin", &bytes[..30]);
+    folder.write("buffers/wall.dat", &bytes[..30]);
     window.until(|window| window.says("is cut off"));
     assert_eq!(geometry(&mut window), changed);
 }

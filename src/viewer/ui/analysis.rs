@@ -1,7 +1,6 @@
 //! The analysis drawer: a table and plots of what each pane's method loses.
 
 use crate::cache::lock;
-use crate::causes::explain;
 use crate::measure::chart::{self, Chart};
 use crate::measure::trade_off::{self, Blend};
 use crate::measure::{Curve, PaneMeasures, along_line, measure, report};
@@ -31,7 +30,6 @@ pub struct Analysis {
     pub blends: Vec<Blend>,
     pub measures: Vec<PaneMeasures>,
     signals: Vec<Signal>,
-    failure: Option<String>,
 }
 
 impl Analysis {
@@ -56,7 +54,6 @@ impl Analysis {
             blends: Vec::new(),
             measures: Vec::new(),
             signals: Vec::new(),
-            failure: None,
         }
     }
 
@@ -84,13 +81,13 @@ impl Analysis {
             let line = Some([from.x, from.y, to.x, to.y]);
             self.line.ask(with(Camera::default(), PaneLayout { line, ..PaneLayout::default() }));
         }
-        if let Some(outcome) = self.survey.answer() {
-            self.failure = outcome.map(|measures| self.measures = measures).err().map(|error| explain(&error));
+        if let Some(measures) = self.survey.answer() {
+            self.measures = measures;
         }
-        if let Some(outcome) = self.trade_off.answer() {
-            self.blends = outcome.unwrap_or_default();
+        if let Some(blends) = self.trade_off.answer() {
+            self.blends = blends;
         }
-        if let Some(Ok(signals)) = self.line.answer() {
+        if let Some(signals) = self.line.answer() {
             self.signals = signals;
         }
         for (curves, signal) in self.measures.iter_mut().filter_map(|pane| pane.curves.as_mut()).zip(&self.signals) {
@@ -108,9 +105,7 @@ impl Analysis {
                 ui.strong("Analysis");
                 ui.weak(if self.survey.is_busy() { "Measuring…" } else { "Flat, at one texel to a pixel" });
             });
-            if let Some(failure) = &self.failure {
-                ui.colored_label(style::ERROR, failure);
-            }
+            style::show_failure(ui, &self.survey.failure);
             egui::ScrollArea::vertical().show(ui, |ui| self.show_table(ui));
         });
         ui.add_space(4.0);
@@ -135,7 +130,11 @@ impl Analysis {
             });
         });
         let plot = *plot;
+        if plot == Plot::Signal {
+            style::show_failure(ui, &self.line.failure);
+        }
         if plot == Plot::TradeOff {
+            style::show_failure(ui, &self.trade_off.failure);
             let is_busy = self.survey.is_busy() || self.trade_off.is_busy();
             ui.weak(if is_busy {
                 format!("Measuring each method at each width… {:.0}%", 100.0 * *lock(&self.tuned))

@@ -9,7 +9,9 @@ use crate::figure::layout::grid::output_size;
 use crate::figure::output::extension;
 use crate::render::Renderer;
 use crate::scene::paths::file_name;
-use crate::scene::{MM_PER_INCH, Map, Output, Scene, Settings, Size};
+use crate::scene::setting::Setting;
+use crate::scene::value::AUTO;
+use crate::scene::{Look, MM_PER_INCH, Map, Output, Scene, Settings, Size};
 use crate::viewer::canvas::framing::{Viewing, pane_aspect};
 use crate::viewer::commands::{Command, PathUse};
 use crate::viewer::style;
@@ -17,6 +19,7 @@ use crate::viewer::tasks::jobs::{Jobs, Outcome};
 use crate::viewer::tasks::worker::Worker;
 use anyhow::Result;
 use egui::{ColorImage, TextureHandle, vec2};
+use std::path::Path;
 use std::sync::Arc;
 
 /// The preview's room, in points.
@@ -30,10 +33,14 @@ pub struct ExportDialog {
     /// The map to bake, or `None` for the figure.
     baked: Option<Baked>,
     pub path: String,
+    /// The figure's path, while the dialog is on a bake.
+    figure_path: String,
+    /// The bake's repeats, if they are not the scene's. The scene's also decide what the window shows.
+    repeats: Option<f64>,
     each_pane: bool,
     frames: u32,
     renderer: Arc<Renderer>,
-    worker: Worker<Scene, ColorImage>,
+    worker: Worker<Scene, Option<ColorImage>>,
     preview: Option<TextureHandle>,
 }
 
@@ -93,12 +100,14 @@ impl ExportDialog {
         let for_preview = Arc::clone(renderer);
         let worker = Worker::spawn(context, move |scene: &Scene, still_wanted| {
             let (size, rgba) = export::to_rgba(&for_preview, scene, &|_| still_wanted())?;
-            Ok(ColorImage::from_rgba_unmultiplied([size.width as usize, size.height as usize], &rgba))
+            Ok(Some(ColorImage::from_rgba_unmultiplied([size.width as usize, size.height as usize], &rgba)))
         });
         Self {
             open: false,
             baked: None,
             path: "figure.png".into(),
+            figure_path: "figure.png".into(),
+            repeats: None,
             each_pane: false,
             frames: 1,
             renderer: Arc::clone(renderer),
@@ -108,11 +117,44 @@ impl ExportDialog {
     }
 
     pub fn open_on(&mut self, baked: Option<Baked>) {
-        if baked != self.baked {
-            self.path =
-                format!("{}.png", baked.map_or("figure", |what| if what == Baked::Mask { "mask" } else { "blended" }));
+        if self.baked.is_none() {
+            self.figure_path.clone_from(&self.path);
         }
-        (self.open, self.baked) = (true, baked);
+        if baked != self.baked {
+            self.path = match baked {
+                None => self.figure_path.clone(),
+                Some(Baked::Mask) => "mask.png".into(),
+                Some(_) => "blended.png".into(),
+            };
+        }
+        self.open = true;
+        self.baked = baked;
+    }
+
+    /// Offers a figure that has been opened as the file to write, and so its format.
+    pub fn offer_figure(&mut self, figure: &Path) {
+        self.baked = None;
+        self.path = figure.display().to_string();
+    }
+
+    /// The scene with the bake's own settings.
+    fn baked_scene(&self, scene: &Scene) -> Scene {
+        let mut baked = scene.clone();
+        baked.output.size = None;
+        if let (Some(repeats), Some(key)) = (self.repeats, Look::key("repeats")) {
+            baked.look.repeats = Some(repeats);
+            baked.panes.iter_mut().for_each(|pane| pane.unset(key));
+        }
+        baked
+    }
+
+    fn show_repeats(&mut self, ui: &mut egui::Ui, scene: &Scene) {
+        let Some(key) = Look::key("repeats") else { return };
+        let of_scene = scene.main_look().repeats.unwrap_or(1.0);
+        let row = (key.kind, self.repeats.write());
+        if let Some(value) = controls::edited(ui, key, row, AUTO.into(), of_scene.into()) {
+            self.repeats = Setting::read(&value, key.range).unwrap_or(self.repeats);
+        }
     }
 
     pub fn show(
@@ -143,8 +185,8 @@ impl ExportDialog {
                 }
             });
             ui.separator();
-            let exported = if self.baked.is_some() { &*scene } else { &figure };
-            command = self.show_destination(ui, exported, *embed_scene, jobs).or(command.take());
+            let exported = if self.baked.is_some() { self.baked_scene(scene) } else { figure };
+            command = self.show_destination(ui, &exported, *embed_scene, jobs).or(command.take());
         });
         self.open = open && !context.input(|input| input.key_pressed(egui::Key::Escape));
         command
@@ -163,7 +205,8 @@ impl ExportDialog {
             row(ui, "Map", "The map to write, flat and unlit, at one pixel to a texel.", |ui| {
                 controls::choose(ui, "baked", baked)
             });
-            controls::settings(ui, &mut scene.look, &["repeats", "hex-seamless"]);
+            self.show_repeats(ui, scene);
+            controls::settings(ui, &mut scene.look, &["hex-seamless"]);
             controls::settings(ui, &mut scene.output, &["supersample", "bit-depth"]);
             return None;
         }
@@ -187,7 +230,7 @@ impl ExportDialog {
             self.worker.ask(small);
         }
         if let Some(image) = self.worker.answer() {
-            self.preview = image.ok().map(|image| ui.load_texture("preview", image, egui::TextureOptions::LINEAR));
+            self.preview = image.map(|image| ui.load_texture("preview", image, egui::TextureOptions::LINEAR));
         }
         let (area, _) = ui.allocate_exact_size(PREVIEW + vec2(0.0, 16.0), egui::Sense::hover());
         ui.painter().rect_filled(area, 4.0, egui::Color32::from_gray(110));
@@ -202,6 +245,7 @@ impl ExportDialog {
                     "{} × {} pixels; {:.0} × {:.0} mm at {:.0} DPI",
                     layout.size.width, layout.size.height, mm.x, mm.y, layout.dpi
                 ));
+                style::show_failure(ui, &self.worker.failure);
                 layout.warnings.iter().for_each(|warning| drop(ui.colored_label(style::WARNING, warning)));
             }
             Err(error) => drop(ui.colored_label(style::ERROR, error.to_string())),
@@ -231,7 +275,7 @@ impl ExportDialog {
             }
         });
         ui.horizontal(|ui| {
-            let (renderer, mut scene) = (Arc::clone(&self.renderer), scene.clone());
+            let (renderer, scene) = (Arc::clone(&self.renderer), scene.clone());
             let write = egui::Button::new(if path.is_file() { "Replace the file" } else { "Write the file" })
                 .fill(style::ACCENT);
             if ui.add_enabled(jobs.is_idle(), write).clicked() {
@@ -246,7 +290,6 @@ impl ExportDialog {
                     if baked.is_none() {
                         return export.run(&renderer, &scene, progress).map(Outcome::Wrote);
                     }
-                    scene.output.size = None;
                     Bake { path, what: baked, embed_scene }.run(&renderer, &scene, progress).map(Outcome::Wrote)
                 });
             } else if self.baked.is_none() && ui.button("Copy to the clipboard").clicked() {

@@ -38,7 +38,8 @@ const DIGITS: [Key; 9] =
     [Key::Num0, Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8];
 
 /// The commands of this frame's key presses. While a text field has the focus, it gets the keys that edit text.
-pub fn pressed(context: &egui::Context) -> Vec<Command> {
+/// While a dialog is open, no key acts without a modifier.
+pub fn pressed(context: &egui::Context, has_dialog: bool) -> Vec<Command> {
     let typing = context.text_edit_focused();
     let command = |event: &Event| -> Option<Command> {
         let Event::Key { key, physical_key, pressed: true, repeat, modifiers } = event else {
@@ -49,6 +50,7 @@ pub fn pressed(context: &egui::Context) -> Vec<Command> {
         let bound = BINDINGS.iter().find(|(needed, bound, ..)| bound == key && modifiers.matches_logically(*needed));
         match (key, digit, bound) {
             (Key::F1, ..) if !repeat => Some(Command::Keys),
+            _ if has_dialog && !modifiers.command => None,
             (_, _, Some((.., command @ (Command::Undo | Command::Redo), _))) => {
                 Some(command.clone()).filter(|_| !typing)
             }

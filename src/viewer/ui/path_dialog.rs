@@ -163,6 +163,10 @@ impl PathDialog {
         self.dialog = Some((usage, Instant::now(), answer));
     }
 
+    pub fn is_open(&self) -> bool {
+        self.prompt.is_some() || self.unplaced.is_some()
+    }
+
     pub fn ask_typed(&mut self, usage: PathUse) {
         (self.prompt, self.refusal) = (Some((usage, usage.new_file().unwrap_or_default().0.into())), None);
     }

@@ -1,7 +1,7 @@
 //! The menu of presets, and how a preset is suited to the window.
 
 use crate::scene::presets::{ALL, PAPER_FIGURES, Preset};
-use crate::scene::{Arrangement, Look, Output, Scene};
+use crate::scene::{Arrangement, Layer, Look, Output, Scene};
 use crate::viewer::commands::Command;
 use egui::{ColorImage, TextureHandle, vec2};
 
@@ -88,12 +88,9 @@ pub fn fill_window(scene: &mut Scene) {
 
 /// Puts the layers of `mine` in place of as many of a preset's.
 pub fn take_layers(preset: &mut Look, mine: &Look) {
-    let count = preset.layers.len();
-    preset.edit_layers(|layers| {
-        for (index, (layer, source)) in layers.iter_mut().zip(&mine.layers).enumerate() {
-            *layer = (source.clone(), mine.placement(index));
-        }
-    });
-    preset.layer_maps = mine.layer_maps.iter().filter(|one| one.layer < count).cloned().collect();
+    for (layer, own) in preset.layers.iter_mut().zip(mine.layers.iter()) {
+        // The weights are the preset's.
+        *layer = Layer { weight_file: layer.weight_file.clone(), ..own.clone() };
+    }
     preset.keep_proportions = mine.keep_proportions;
 }

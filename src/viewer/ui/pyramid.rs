@@ -70,7 +70,7 @@ impl Pyramid {
             let draw = DrawRequest::flat(look, &scene.strokes, Purpose::Picture);
             self.worker.ask((draw, flat_camera(scene).target, files_version));
         }
-        if let Some(Ok(pictures)) = self.worker.answer() {
+        if let Some(pictures) = self.worker.answer() {
             let loaded =
                 |(view, level, image)| (view, level, ui.load_texture("pyramid", image, egui::TextureOptions::LINEAR));
             self.pictures = pictures.into_iter().map(loaded).collect();
@@ -84,6 +84,7 @@ impl Pyramid {
             }
             ui.weak("around the middle of the view. Click a picture to show it on the plane, and again to go back.");
         });
+        crate::viewer::style::show_failure(ui, &self.worker.failure);
         let side = ((ui.available_width() - 40.0) / self.pictures.len().max(1) as f32 - 8.0).clamp(44.0, 72.0);
         egui::ScrollArea::horizontal().show(ui, |ui| {
             ui.set_min_height(112.0);

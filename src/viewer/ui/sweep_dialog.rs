@@ -37,9 +37,7 @@ impl SweepDialog {
                     field
                 });
             }
-            if let Some(error) = &self.error {
-                ui.add(egui::Label::new(egui::RichText::new(error).color(style::ERROR)).wrap());
-            }
+            style::show_failure(ui, &self.error);
             if ui.button("Replace the panes").clicked()
                 || is_left && ui.input(|input| input.key_pressed(egui::Key::Enter))
             {

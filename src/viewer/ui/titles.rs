@@ -1,8 +1,7 @@
 //! The menu that a click on a pane's title opens.
 
 use super::panel::panes::show_adding;
-use crate::scene::setting::Setting;
-use crate::scene::{Arrangement, Choice, MAX_PANES, Method, Scene};
+use crate::scene::{Choice, MAX_PANES, Method, Scene};
 use crate::viewer::canvas::pointer::PictureArea;
 use crate::viewer::commands::Command;
 use crate::viewer::style;
@@ -27,19 +26,11 @@ pub fn show(ui: &mut egui::Ui, picture: PictureArea<'_>, scene: &mut Scene, comm
 }
 
 fn show_menu(ui: &mut egui::Ui, scene: &mut Scene, index: usize, commands: &mut Vec<Command>) {
-    let (current, focus) = (scene.pane_look(index).method, scene.focus());
+    let current = scene.pane_look(index).method;
     if scene.panes[index].difference.is_none() {
         for method in Method::ALL {
             if ui.selectable_label(*method == current, method.label()).clicked() && *method != current {
-                // The words that the pane was given were about its old method.
-                let pane = &mut scene.panes[index];
-                (pane.label, pane.caption) = (None, None);
-                pane.set("method", &method.write()).ok();
-                scene.drop_opening_captions();
-                // The main pane follows the Laplacian method unless it is set, which would swap the panes of a wipe.
-                if scene.layout.arrangement != Arrangement::Side {
-                    scene.layout.focus = Some(focus as u32 + 1);
-                }
+                scene.set_method(index, *method);
             }
         }
         ui.separator();

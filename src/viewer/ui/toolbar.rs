@@ -5,6 +5,7 @@ use crate::render::standalone::Language;
 use crate::scene::Choice;
 use crate::scene::paths::file_name;
 use crate::viewer::commands::{Command, PathUse, Tool};
+use crate::viewer::document::recent::Group;
 use crate::viewer::document::session::Session;
 use egui::containers::menu::{MenuButton, MenuConfig};
 use std::time::Duration;
@@ -89,8 +90,12 @@ impl Toolbar<'_> {
         ui.set_width(380.0);
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
         egui::ScrollArea::vertical().max_height(ui.content_rect().height() - 120.0).show(ui, |ui| {
-            for group in self.session.recent.chunk_by(|a, b| a.age.is_some() == b.age.is_some()) {
-                ui.weak(if group[0].age.is_some() { "Unsaved work" } else { "Files" });
+            for group in self.session.recent.chunk_by(|a, b| a.group() == b.group()) {
+                ui.weak(match group[0].group() {
+                    Group::Unsaved => "Unsaved work",
+                    Group::Files => "Files",
+                    Group::Replaced => "Saved over",
+                });
                 for entry in group {
                     let folder = format!("in {}", entry.path.parent().map(file_name).unwrap_or_default());
                     let button = egui::Button::new(&entry.title).shortcut_text(entry.age.map_or(folder, ago));

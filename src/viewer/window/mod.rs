@@ -1,6 +1,7 @@
 //! The event loop. It sleeps until input arrives or egui asks for a frame.
 
 mod last_size;
+mod losses;
 mod surface;
 
 use super::app::App;
@@ -9,7 +10,8 @@ use super::style;
 use crate::render::Renderer;
 use crate::scene::TextureKind;
 use crate::texture::Library;
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow};
+use losses::Losses;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use surface::WindowSurface;
@@ -19,9 +21,6 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
 use winit::window::{Window, WindowId};
 
-/// The window gives up after several devices in a row are lost this soon after opening.
-const LEAST_DEVICE_LIFE: Duration = Duration::from_secs(2);
-const MOST_QUICK_LOSSES: u32 = 3;
 /// The first paint waits this long for the picture, which painting an empty window would delay.
 const FIRST_PAINT_WAIT: Duration = Duration::from_millis(400);
 
@@ -53,7 +52,7 @@ struct EventHandler {
     next_frame: Option<Instant>,
     /// Noted as it changes, since a window that has been destroyed cannot be asked.
     size: Option<LogicalSize<u32>>,
-    quick_losses: u32,
+    losses: Losses,
     outcome: Result<()>,
 }
 
@@ -79,7 +78,7 @@ pub fn run(launch: Launch, adapter: Option<String>, timed_start: Option<TimedSta
         proxy: event_loop.create_proxy(),
         next_frame: None,
         size: None,
-        quick_losses: 0,
+        losses: Losses::default(),
         outcome: Ok(()),
     };
     event_loop.run_app(&mut handler)?;
@@ -90,8 +89,8 @@ pub fn run(launch: Launch, adapter: Option<String>, timed_start: Option<TimedSta
 fn preload(library: &Arc<Library>, launch: &Launch) {
     let (library, layers) = (Arc::clone(library), launch.scene.look.layers.clone());
     std::thread::spawn(move || {
-        for layer in layers {
-            if let crate::scene::Source::Builtin(builtin) = layer {
+        for layer in layers.iter() {
+            if let crate::scene::Source::Builtin(builtin) = layer.source {
                 library.image(&crate::texture::Material::builtin(builtin), TextureKind::Color).ok();
             }
         }
@@ -112,7 +111,9 @@ impl EventHandler {
             }
         });
         let surface = WindowSurface::new(event_loop, window, context.clone(), self.adapter.as_deref())?;
-        let renderer = Arc::new(Renderer::new(surface.gpu.clone(), Arc::clone(&self.library))?);
+        let mut gpu = surface.gpu.clone();
+        gpu.capabilities.pixels_at_once = self.losses.pixels_at_once(gpu.capabilities.pixels_at_once);
+        let renderer = Arc::new(Renderer::new(gpu, Arc::clone(&self.library))?);
         if let Some(session) = self.session.take() {
             surface.window.request_redraw();
             let mut app = App::new(session, renderer, Arc::clone(&surface.painter), &context);
@@ -124,16 +125,12 @@ impl EventHandler {
 
     /// Carries the session over to a new device.
     fn restart(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
-        let Some(Running { app, surface, since }) = self.running.take() else { return Ok(()) };
+        let Some(Running { app, surface, .. }) = self.running.take() else { return Ok(()) };
         // The old instance keeps the driver loaded until the new device is open.
         let (window, _instance) = (Arc::clone(&surface.window), surface.gpu.instance.clone());
         self.session = Some(app.into_session());
         drop(surface);
-        self.quick_losses = if since.elapsed() < LEAST_DEVICE_LIFE { self.quick_losses + 1 } else { 0 };
-        ensure!(
-            self.quick_losses < MOST_QUICK_LOSSES,
-            "the graphics device keeps failing; try another with --adapter. Unsaved work is offered at the next start"
-        );
+        self.losses.note(Instant::now())?;
         self.start(event_loop, Some(window))
     }
 

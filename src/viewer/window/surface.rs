@@ -32,11 +32,11 @@ impl WindowSurface {
             || wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(event_loop.owned_display_handle()));
         let mut surface = None;
         let gpu = Gpu::open(adapter, &describe, |instance, adapter| {
-            surface = instance
-                .create_surface(Arc::clone(&window))
-                .ok()
-                .filter(|surface| adapter.is_surface_supported(surface));
-            surface.is_some()
+            // Some systems allow a window one surface at a time.
+            surface = None;
+            let created = surface.insert(instance.create_surface(Arc::clone(&window))?);
+            anyhow::ensure!(adapter.is_surface_supported(created), "it cannot draw in this window");
+            Ok(())
         })?;
         let surface = surface.context("the adapter cannot draw in a window")?;
         let mut configuration =
@@ -116,7 +116,12 @@ impl WindowSurface {
             self.configuration = resized;
         }
         match surface.get_current_texture() {
-            Acquired::Success(frame) | Acquired::Suboptimal(frame) => return Ok(Some(frame)),
+            Acquired::Success(frame) => return Ok(Some(frame)),
+            // This frame can still be shown. The surface is configured again before the next one.
+            Acquired::Suboptimal(frame) => {
+                self.configuration.width = 0;
+                return Ok(Some(frame));
+            }
             // The window is redrawn when it is seen again.
             Acquired::Occluded => return Ok(None),
             Acquired::Timeout => {}

@@ -62,11 +62,11 @@ fn overrides_stay_with_their_layers() {
     let mut scene =
         file::parse(b"layer = ['a', 'b', 'c']\nlayer-map = ['1:height=none', '3:normal=none']\npane = ['layer=d']")
             .unwrap();
-    assert!(scene.pane_look(0).layer_maps.is_empty());
-    scene.look.remove_layer(0);
-    assert_eq!(scene.look.layer_maps, [crate::scene::MapOverride::new(1, Map::Normal, None)]);
+    assert!(scene.pane_look(0).layers[0].overrides.is_empty() && scene.pane_look(0).layers.stray_override().is_none());
+    scene.remove_layer(0);
+    assert_eq!(scene.look.layers[1].overrides, [crate::scene::MapOverride::new(Map::Normal, None)]);
     scene.look.set_layer(1, crate::scene::Source::Path("e".into()));
-    assert!(scene.look.layer_maps.is_empty());
+    assert!(scene.look.layers.iter().all(|layer| layer.overrides.is_empty()));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::maps;
 use crate::scene::setting::Kind;
 use crate::scene::value::items;
-use crate::scene::{BuiltinLayer, Choice, Look, MAX_LAYERS, Settings, Source};
+use crate::scene::{BuiltinLayer, Choice, Look, MAX_LAYERS, Scene, Settings, Source};
 use crate::viewer::canvas::Canvas;
 use crate::viewer::canvas::layer_facts::LayerFacts;
 use crate::viewer::commands::{Command, PathUse};
@@ -41,14 +41,17 @@ pub struct State {
 
 pub fn show(
     ui: &mut egui::Ui,
-    look: &mut Look,
+    scene: &mut Scene,
     commands: &mut Vec<Command>,
     canvas: &Canvas,
     State { path, open }: &mut State,
 ) {
-    let (count, mut removed) = (look.layers.len(), None);
+    let look = &mut scene.look;
+    let count = look.layers.len();
+    let mut removed = None;
+    let mut is_reset = false;
     for index in 0..count {
-        let (mut source, is_open) = (Some(look.layers[index].clone()), *open == Some(index));
+        let (mut source, is_open) = (Some(look.layers[index].source.clone()), *open == Some(index));
         ui.push_id(index, |ui| {
             ui.horizontal(|ui| {
                 maps::thumbnail(ui, canvas.thumbnail(index, None), THUMBNAIL, &format!("Layer {}", index + 1));
@@ -56,7 +59,8 @@ pub fn show(
                     ui.set_width(ui.available_width() - controls::RESET_WIDTH);
                     let ways =
                         [("Image or .zip…", PathUse::Layer(index)), ("Material folder…", PathUse::LayerFolder(index))];
-                    let menu = source_menu(ui, (&mut source, look.layers[index].title()), |_| true, (&ways, commands));
+                    let menu =
+                        source_menu(ui, (&mut source, look.layers[index].source.title()), |_| true, (&ways, commands));
                     ui.spacing_mut().interact_size.y = 0.0;
                     ui.horizontal(|ui| {
                         ui.spacing_mut().item_spacing.x = 0.0;
@@ -83,12 +87,9 @@ pub fn show(
                 ui.indent("maps", |ui| maps::show(ui, look, index, commands, canvas));
             }
         });
-        if let Some(source) = source.filter(|source| *source != look.layers[index]) {
+        if let Some(source) = source.filter(|source| *source != look.layers[index].source) {
             look.set_layer(index, source);
         }
-    }
-    if let Some(index) = removed {
-        look.remove_layer(index);
     }
     let typed = Some(typed_path(path)).filter(|_| !path.trim().is_empty());
     ui.horizontal(|ui| {
@@ -103,7 +104,7 @@ pub fn show(
                 }
                 (None, Some(typed)) => commands.push(Command::UsePath(PathUse::Layer(count), typed)),
                 (None, None) => builtins
-                    .find(|layer| !look.layers.contains(layer))
+                    .find(|builtin| look.layers.iter().all(|layer| layer.source != *builtin))
                     .into_iter()
                     .for_each(|unused| look.set_layer(count, unused)),
             }
@@ -122,9 +123,7 @@ pub fn show(
         if is_entered {
             commands.extend(typed.map(|typed| Command::UsePath(PathUse::Open, typed)));
         }
-        if controls::reset_button(ui, "Layers", look.layers != Look::default().layers || !look.layer_maps.is_empty()) {
-            look.reset_layers();
-        }
+        is_reset = controls::reset_button(ui, "Layers", look.layers != Look::default().layers);
     });
     fold(ui, "Scale, rotation, offset, normals", |ui| {
         controls::suggested(ui, look, "keep-proportions", false.into());
@@ -132,6 +131,12 @@ pub fn show(
             ui.push_id(layer, |ui| show_placement(ui, look, layer));
         }
     });
+    if let Some(index) = removed {
+        scene.remove_layer(index);
+    }
+    if is_reset {
+        scene.reset_layers();
+    }
 }
 
 fn summary(index: usize, facts: Option<&LayerFacts>) -> String {
@@ -145,11 +150,11 @@ fn summary(index: usize, facts: Option<&LayerFacts>) -> String {
 /// Rows for one layer's entries in the per-layer lists.
 fn show_placement(ui: &mut egui::Ui, look: &mut Look, layer: usize) {
     ui.strong(format!("Layer {}", layer + 1));
-    let (mut filled, mut usual) = (look.clone(), Look::default());
-    [&mut filled, &mut usual].into_iter().for_each(|look| look.edit_layers(|_| {}));
     for key in Look::KEYS.iter().filter(|key| key.name.starts_with("layer-") && !key.kind.names_files()) {
-        let (Kind::List(kind), mut list) = (key.kind, items(&(key.get)(&filled)).to_vec()) else { continue };
-        let default = items(&(key.get)(&usual))[0].clone();
+        let Kind::List(kind) = key.kind else { continue };
+        let default = items(&(key.get)(&Look::default()))[0].clone();
+        let mut list = items(&(key.get)(look)).to_vec();
+        list.resize(MAX_LAYERS, default.clone());
         if let Some(value) = controls::edited(ui, key, (*kind, list[layer].clone()), default.clone(), default) {
             list[layer] = value;
             (key.set)(look, &list.into()).ok();

@@ -27,7 +27,7 @@ pub fn thumbnail(ui: &mut egui::Ui, texture: Option<egui::TextureId>, side: f32,
 pub fn show(ui: &mut egui::Ui, look: &mut Look, layer: usize, commands: &mut Vec<Command>, canvas: &Canvas) {
     let Some(facts) = canvas.layer(layer) else { return };
     for map in Map::ALL.iter().copied() {
-        let (source, is_this) = (facts.material.map(map), |one: &MapOverride| (one.layer, one.map) == (layer, map));
+        let source = facts.material.map(map);
         let row = |ui: &mut egui::Ui| {
             thumbnail(ui, canvas.thumbnail(layer, Some(map)), THUMBNAIL, &format!("{} thumbnail", map.label()));
             ui.vertical(|ui| {
@@ -45,8 +45,9 @@ pub fn show(ui: &mut egui::Ui, look: &mut Look, layer: usize, commands: &mut Vec
                     source.map_or("This layer has no such map.".into(), |source| source.asset.to_string()),
                 );
             });
-            if controls::reset_button(ui, &format!("{} map", map.label()), look.layer_maps.iter().any(is_this)) {
-                look.layer_maps.retain(|one| !is_this(one));
+            let is_overridden = look.layers[layer].overrides.iter().any(|one| one.map == map);
+            if controls::reset_button(ui, &format!("{} map", map.label()), is_overridden) {
+                look.layers[layer].reset_map(map);
             }
         };
         ui.add_space(3.0);
@@ -64,7 +65,7 @@ fn show_file(
     commands: &mut Vec<Command>,
 ) -> egui::Response {
     let asset = facts.material.map(map).map(|source| &source.asset);
-    let lone = look.layers[layer].path().filter(|_| facts.listing.is_none()).cloned();
+    let lone = look.layers[layer].source.path().filter(|_| facts.listing.is_none()).cloned();
     let menu = egui::ComboBox::from_id_salt("file").width(ui.available_width()).truncate();
     let contents = |ui: &mut egui::Ui| {
         if ui.selectable_label(false, "Another file…").clicked() {
@@ -74,7 +75,7 @@ fn show_file(
         for file in [None::<&Path>].into_iter().chain(files.map(Some)) {
             let is_current = asset.map(|asset| asset.path()) == file.map(Some);
             if ui.selectable_label(is_current, file.map_or("None".into(), short_name)).clicked() && !is_current {
-                look.override_map(MapOverride::new(layer, map, file.map(PathBuf::from)));
+                look.layers[layer].override_map(MapOverride::new(map, file.map(PathBuf::from)));
             }
         }
     };
@@ -93,13 +94,9 @@ fn ending(name: &str) -> String {
 /// For a normal map, its convention. For a grey map, its channel and whether it is inverted.
 fn show_channel(ui: &mut egui::Ui, look: &mut Look, (layer, map): (usize, Map), source: &MapSource) {
     if map == Map::Normal {
-        let mut chosen = look.placement(layer).normals;
-        controls::choose(ui, "convention", &mut chosen)
+        controls::choose(ui, "convention", &mut look.layers[layer].normals)
             .on_hover_text("Which way the green channel points.")
             .widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Normal convention"));
-        if chosen != look.placement(layer).normals {
-            look.edit_layers(|layers| layers[layer].1.normals = chosen);
-        }
     }
     if map.traits().texture != TextureKind::Surface {
         return;
@@ -116,7 +113,7 @@ fn show_channel(ui: &mut egui::Ui, look: &mut Look, (layer, map): (usize, Map), 
         .widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, &name));
     ui.checkbox(&mut inverted, "Invert").on_hover_text("Reads gloss or smoothness as roughness, or depth as height.");
     if (channel, inverted) != before {
-        let file = MapOverride::new(layer, map, source.asset.path().map(PathBuf::from));
-        look.override_map(MapOverride { channel: Some(channel), inverted, raw: source.raw, ..file });
+        let file = MapOverride::new(map, source.asset.path().map(PathBuf::from));
+        look.layers[layer].override_map(MapOverride { channel: Some(channel), inverted, raw: source.raw, ..file });
     }
 }

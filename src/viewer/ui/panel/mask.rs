@@ -91,7 +91,11 @@ fn show_threshold(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command
     suggested(ui, look, "threshold", 0.5.into());
     let rewound = controls::resettable(ui, time, look.time != 0.0, |ui| {
         let play = egui::Button::new(if playing { "Pause" } else { "Play" }).min_size(egui::vec2(48.0, 0.0));
-        if ui.add(play).on_hover_text("Sweeps the threshold, with dynamic mask levels. (P)").clicked() {
+        if ui
+            .add(play)
+            .on_hover_text("Sweeps the threshold. Dynamic mask levels do so without rebuilding the mask. (P)")
+            .clicked()
+        {
             commands.push(Command::Play);
         }
         let mut value = look.time.into();

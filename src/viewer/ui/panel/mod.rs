@@ -56,7 +56,7 @@ impl Panel {
             ui.separator();
             blend::show(ui, &mut scene.look, commands);
             section(ui, "Layers", true, |ui| {
-                reach::control(ui, "layer", |ui| layers::show(ui, &mut scene.look, commands, canvas, &mut self.layers))
+                reach::control(ui, "layer", |ui| layers::show(ui, scene, commands, canvas, &mut self.layers))
             });
             section(ui, "Mask", true, |ui| mask::show(ui, &mut scene.look, commands, canvas, playing));
             section(ui, "View", true, |ui| view::show(ui, scene, commands, canvas.is_one_to_one()));

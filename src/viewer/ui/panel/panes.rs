@@ -94,7 +94,11 @@ fn show_overrides(ui: &mut egui::Ui, scene: &mut Scene, index: usize) {
     .response
     .on_hover_text("Lets this pane differ from the others in a setting.");
     if pane != scene.panes[index] {
+        let method = pane.look(&scene.look).method;
         scene.panes[index] = pane;
+        if method != look.method {
+            scene.set_method(index, method);
+        }
         scene.map_paths(absolute);
     }
 }
