@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// The most unused values that a cache keeps, however small they are.
-const MOST_IDLE: usize = 48;
+const MAX_IDLE: usize = 48;
 
 /// Locks a mutex whose content stays valid even if a holder panicked.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -75,7 +75,16 @@ impl<K: Eq + Hash + Clone, V> Cache<K, V> {
     }
 
     /// Keeps what was used since `since`, and the most recent of the rest up to `spare` in weight.
-    pub fn trim(&self, since: Tick, mut spare: usize, weigh: impl Fn(&V) -> usize) {
+    pub fn trim(&self, since: Tick, spare: usize, weigh: impl Fn(&V) -> usize) {
+        self.trim_idle(since, MAX_IDLE, spare, weigh);
+    }
+
+    /// Keeps the most recently used values up to `max_weight`, however many they are.
+    pub fn trim_to(&self, max_weight: usize, weigh: impl Fn(&V) -> usize) {
+        self.trim_idle(Tick::now(), usize::MAX, max_weight, weigh);
+    }
+
+    fn trim_idle(&self, since: Tick, max_count: usize, mut spare: usize, weigh: impl Fn(&V) -> usize) {
         let mut entries = lock(&self.entries);
         let mut idle: Vec<(Tick, K, usize)> = Vec::new();
         for (key, entry) in entries.iter().filter(|(_, entry)| entry.used < since) {
@@ -85,7 +94,7 @@ impl<K: Eq + Hash + Clone, V> Cache<K, V> {
         }
         idle.sort_by_key(|(used, ..)| std::cmp::Reverse(*used));
         for (rank, (_, key, weight)) in idle.into_iter().enumerate() {
-            match spare.checked_sub(weight).filter(|_| rank < MOST_IDLE) {
+            match spare.checked_sub(weight).filter(|_| rank < max_count) {
                 Some(left) => spare = left,
                 None => drop(entries.remove(&key)),
             }
@@ -119,6 +128,6 @@ mod tests {
             (0..1000).filter(|key| lock(&cache.entries).contains_key(key)).collect::<Vec<usize>>()
         };
         assert_eq!(kept(25), [0, 998, 999]);
-        assert_eq!(kept(1 << 30).len(), 1 + MOST_IDLE);
+        assert_eq!(kept(1 << 30).len(), 1 + MAX_IDLE);
     }
 }

@@ -72,7 +72,7 @@ fn table(rows: &[Row]) -> String {
         [
             row.case.into(),
             row.size.clone(),
-            row.name.into(),
+            row.name.clone(),
             row.levels.to_string(),
             format!("{:.2}", row.taps),
             format!("{:.3}", row.ms),

@@ -20,6 +20,7 @@ const EXAMPLES: &str = "\
 Examples:
   lapblend                                        Compare the methods on built-in materials
   lapblend --layer rock.png --layer moss/         ... on an image and a material's folder
+  lapblend --method laplacian --method mine.wgsl  ... and put your own method beside it
   lapblend render --preset hex-tiling -o hex.pdf  Write a figure
   lapblend render --sweep levels=3,4,5 --width-mm 170 -o levels.png
   lapblend bake --layer a.png --layer b.png --mask m.png -o blended.png

@@ -8,14 +8,15 @@ use crate::scene::paths::absolute;
 use crate::scene::setting::{Key, Kind};
 use crate::scene::value::{AUTO, value_text};
 use crate::scene::{
-    BuiltinLayer, BuiltinMask, BuiltinShape, Camera, Choice, Look, Output, PaneLayout, Scene, Settings,
+    BuiltinLayer, BuiltinMask, BuiltinShape, Camera, Choice, Look, Method, MethodSource, Output, PaneLayout, Scene,
+    Settings, method_file,
 };
 use crate::texture::relink;
 
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use toml::Value;
 
 /// The settings that start a section of `--help`.
@@ -54,6 +55,7 @@ fn negation(name: &str) -> String {
 /// Whether each use of an option adds to a list.
 fn accumulates(name: &str) -> bool {
     name == "method"
+        || name == "parameter"
         || name == "mask"
         || name.starts_with("layer")
         || LIST_KEYS.iter().any(|(key, _)| *key == name && name != "preset")
@@ -89,6 +91,8 @@ fn args_of<T: Settings>(key: &Key<T>, heading: &'static str) -> Vec<Arg> {
         Kind::Choice(alternatives) => {
             arg.value_name("NAME").value_parser(Suggesting(alternatives.iter().map(|one| one.name).collect()))
         }
+        Kind::Source if key.name == "method" => arg.value_name("NAME|FILE").value_parser(Suggesting(Method::names())),
+        Kind::Text => arg.value_name("NAME=VALUE"),
         Kind::Source => {
             let builtins = match key.name {
                 "mask" => BuiltinMask::names(),
@@ -148,6 +152,32 @@ pub fn add_to(command: Command) -> Command {
     command.args(tables.iter().flat_map(|table| table(&mut heading)))
 }
 
+/// The methods in a list with commas, unless the list is one file's name.
+fn methods_in(list: &str) -> Vec<&str> {
+    if Path::new(list).is_file() { vec![list] } else { list.split(',').collect() }
+}
+
+/// Refuses a value that the options give to a parameter, if no pane's method can take it.
+fn check_parameters(matches: &ArgMatches, scene: &Scene) -> Result<()> {
+    let Some(option) = ["parameter", "sweep", "pane"].into_iter().find(|option| {
+        let mut given = matches.get_many::<String>(option).into_iter().flatten();
+        given.any(|text| *option == "parameter" || text.contains("parameter="))
+    }) else {
+        return Ok(());
+    };
+    let mut declared = Vec::new();
+    for method in scene.own_methods() {
+        let MethodSource::File(path) = method else { continue };
+        // A file that cannot be read is reported when it is drawn.
+        let Ok(parameters) = method_file::read(&path).and_then(|text| method_file::parameters_in(&text)) else {
+            return Ok(());
+        };
+        declared.extend(parameters);
+    }
+    let fault = scene.blend_panes().find_map(|pane| scene.pane_look(pane).parameters.fault(&declared));
+    fault.map_or(Ok(()), |fault| Err(usage(format!("--{option}: {fault}"))))
+}
+
 fn entries(matches: &ArgMatches) -> Vec<Entry> {
     let entry = |name: &str| -> Option<Entry> {
         let value: Value = if matches.try_get_one::<bool>(&negation(name)).is_ok_and(|off| off == Some(&true)) {
@@ -156,7 +186,7 @@ fn entries(matches: &ArgMatches) -> Vec<Entry> {
             let given: Vec<&str> = matches.try_get_many::<String>(name).ok()??.map(String::as_str).collect();
             match name {
                 _ if !accumulates(name) || name == "mask" => (*given.last()?).into(),
-                "method" => given.iter().flat_map(|list| list.split(',')).collect::<Vec<&str>>().into(),
+                "method" => given.into_iter().flat_map(methods_in).collect::<Vec<&str>>().into(),
                 _ if Look::key(name).is_some_and(|key| !key.kind.names_files()) => given.join(",").into(),
                 _ => given.into(),
             }
@@ -183,6 +213,7 @@ pub fn read(matches: &ArgMatches) -> Result<(Scene, Option<Container>)> {
     };
     crate::scene::file::apply(&mut scene, &entries(matches)).map_err(usage)?;
     scene.map_paths(absolute);
+    check_parameters(matches, &scene)?;
     match matches.get_many::<String>("mask").map_or(0, Iterator::count) {
         0 => {}
         _ if matches.contains_id("layer-mask") => {

@@ -42,6 +42,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
             scene.look.keep_proportions.get_or_insert(true);
         }
         scene.paths().iter().try_for_each(|path| library.check_exists::<BuiltinMask>(path))?;
+        scene.own_methods().iter().try_for_each(|method| crate::render::check_method(method, &library))?;
     }
     let timed_starts = [("quit-when-drawn", TimedStart::FirstPicture), ("empty-window", TimedStart::EmptyWindow)];
     let timed_start = timed_starts.into_iter().find(|(name, _)| matches.get_flag(name)).map(|(_, kind)| kind);

@@ -140,28 +140,22 @@ pub fn write_new(folder: &Path, name: &str, fill: impl FnOnce(&mut Writer<'_>) -
     written.with_context(|| format!("cannot write in {}", folder.display()))
 }
 
-/// Fills a file that has no name until it is whole, so that a kill leaves nothing behind.
+/// Fills a file that has no name, so that a kill leaves nothing behind, and then copies it to a named one.
 fn stage(
     folder: &Path,
     permissions: Option<std::fs::Permissions>,
     fill: impl FnOnce(&mut Writer<'_>) -> Result<()>,
 ) -> Result<TempPath> {
     ensure!(folder.is_dir(), "the folder {} does not exist", folder.display());
-    let mut unnamed = unnamed_in(folder)?;
+    let mut unnamed = tempfile::tempfile_in(folder)?;
     let mut writer = BufWriter::with_capacity(1 << 18, &unnamed);
     fill(&mut writer)?;
     writer.into_inner().map_err(std::io::IntoInnerError::into_error)?;
-    let mut names = Builder::new();
-    names.prefix(".lapblend-").suffix(".part");
-    let named = match names.make_in(folder, |name| link(&unnamed, name)) {
-        Ok(linked) => linked,
-        Err(_) => {
-            let mut copy = names.make_in(folder, |name| File::create_new(name))?;
-            unnamed.rewind()?;
-            std::io::copy(&mut unnamed, copy.as_file_mut())?;
-            copy
-        }
-    };
+    // Unlike `tempfile`'s own, this file has the permissions of any new file.
+    let mut named =
+        Builder::new().prefix(".lapblend-").suffix(".part").make_in(folder, |name| File::create_new(name))?;
+    unnamed.rewind()?;
+    std::io::copy(&mut unnamed, named.as_file_mut())?;
     if let Some(permissions) = permissions {
         named.as_file().set_permissions(permissions)?;
     }
@@ -186,33 +180,6 @@ fn sync(file: &File, sync_all: fn(&File) -> io::Result<()>) -> io::Result<()> {
 #[cfg(not(unix))]
 fn sync(file: &File, sync_all: fn(&File) -> io::Result<()>) -> io::Result<()> {
     sync_all(file)
-}
-
-/// Unlike `tempfile`'s, this file can be linked, and has the permissions of any new file.
-#[cfg(target_os = "linux")]
-fn unnamed_in(folder: &Path) -> std::io::Result<File> {
-    use rustix::fs::{Mode, OFlags, open};
-    let linkable = open(folder, OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC, Mode::from(0o666));
-    linkable.map(File::from).or_else(|_| tempfile::tempfile_in(folder))
-}
-
-#[cfg(not(target_os = "linux"))]
-fn unnamed_in(folder: &Path) -> std::io::Result<File> {
-    tempfile::tempfile_in(folder)
-}
-
-/// Gives an unnamed file a name, which saves copying it.
-#[cfg(target_os = "linux")]
-fn link(file: &File, name: &Path) -> std::io::Result<File> {
-    use rustix::fs::{AtFlags, CWD, linkat};
-    let handle = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file));
-    linkat(CWD, handle, CWD, name, AtFlags::SYMLINK_FOLLOW)?;
-    file.try_clone()
-}
-
-#[cfg(not(target_os = "linux"))]
-fn link(_: &File, _: &Path) -> std::io::Result<File> {
-    Err(std::io::ErrorKind::Unsupported.into())
 }
 
 #[cfg(test)]

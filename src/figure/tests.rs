@@ -127,8 +127,8 @@ fn an_inset_shows_its_own_spot_in_every_pane() {
     assert_eq!(views.len(), 6);
     for (pair, place) in views.chunks(2).zip(&layout.rects) {
         let inset = pair[1];
-        let centre = inset.viewport.to_view.transform_point2(inset.bounds.size.as_dvec2() / 2.0);
-        let spot = pair[0].viewport.to_view.transform_point2(
+        let centre = inset.viewport.view_from_pixel.transform_point2(inset.bounds.size.as_dvec2() / 2.0);
+        let spot = pair[0].viewport.view_from_pixel.transform_point2(
             place.pixel_at([0.1, -0.2].into()) - glam::DVec2::new(place.bounds.x.into(), place.bounds.y.into()),
         );
         assert!(centre.distance(spot) < 1e-9 && inset.viewport.footprint > 2.0);

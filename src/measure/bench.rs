@@ -3,7 +3,7 @@
 use super::cases::Case;
 use crate::figure::compose::Progress;
 use crate::render::{BoundPane, Data, DrawRequest, Gpu, PaneRequest, Precision, Rect, Renderer, Target};
-use crate::scene::{MaskLevels, Method, Shader, Size, Tiling};
+use crate::scene::{Camera, Look, MaskLevels, Method, Shader, ShapeSource, Size, Tiling};
 use crate::shape::{Shape, Viewport};
 use anyhow::Result;
 use glam::DVec2;
@@ -20,7 +20,8 @@ const DRIFT: DVec2 = DVec2::new(17.3, 9.7);
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Row {
-    pub name: &'static str,
+    /// A built-in shader's name, or that of a method's file.
+    pub name: String,
     pub levels: u32,
     /// The median time of a frame.
     pub ms: f64,
@@ -64,16 +65,18 @@ impl Clock {
 pub struct BlankTimestamps;
 
 /// The shaders that a case sets against one another, `linear` first.
-fn contenders(case: &Case) -> Vec<(&'static str, DrawRequest)> {
+fn contenders(case: &Case) -> Vec<(String, DrawRequest)> {
     let variant = |method: Method, shader: Shader, levels: u32| {
         let mut draw = case.draw.clone();
-        (draw.look.method, draw.look.shader, draw.look.levels) = (method, shader, levels);
+        draw.look.method = method.into();
+        draw.look.shader = shader;
+        draw.look.levels = levels;
         draw
     };
     let (look, is_hex) = (&case.draw.look, case.draw.look.tiling == Tiling::Hex);
     let (levels, is_soft) = (look.levels, look.mask_levels == MaskLevels::Soft);
     let linear =
-        if is_hex || is_soft || case.draw.shape.is_ray_cast() { Method::LinearWide } else { Method::LinearNarrow };
+        if is_hex || is_soft || case.draw.shape.is_solid() { Method::LinearWide } else { Method::LinearNarrow };
     let mut all = vec![("linear", variant(linear, Shader::Listing, levels))];
     for levels in &case.levels {
         all.push(("laplacian-listing", variant(Method::Laplacian, Shader::Listing, *levels)));
@@ -84,19 +87,30 @@ fn contenders(case: &Case) -> Vec<(&'static str, DrawRequest)> {
     all.push(("linear-sparse", variant(Method::LinearWide, Shader::Sparse, levels)));
     all.extend(is_hex.then(|| ("mikkelsen-sparse", variant(Method::Mikkelsen, Shader::Sparse, levels))));
     all.extend(is_soft.then(|| ("height-sparse", variant(Method::Height, Shader::Sparse, levels))));
-    all
+    if case.draw.shape.is_solid() {
+        let mut on_plane = variant(Method::Laplacian, Shader::Sparse, levels);
+        on_plane.shape = Shape::Plane;
+        on_plane.look.shape = ShapeSource::PLANE;
+        on_plane.look.repeats = None;
+        all.push(("laplacian-on-plane", on_plane));
+    }
+    let own = case.own_methods.iter().map(|method| {
+        let look = Look { method: method.clone(), ..look.clone() };
+        (method.name(), DrawRequest { look, ..case.draw.clone() })
+    });
+    all.into_iter().map(|(name, draw)| (name.into(), draw)).chain(own).collect()
 }
 
 fn viewport(case: &Case, bound: &BoundPane, frame: u32) -> Viewport {
     let space = bound.plan().space;
-    let mut viewport = match case.draw.shape == Shape::Flat {
-        true => Viewport::of_rectangle(space.corner(), case.size.as_dvec2() / space.texels, case.size),
-        false => Viewport::of_camera(case.draw.shape.camera_in_pane(case.camera, case.size), case.size),
+    let shape = bound.plan().draw.shape;
+    let mut viewport = match shape {
+        Shape::Flat => Viewport::of_rectangle(space.corner(), case.size.as_dvec2() / space.texels, case.size),
+        Shape::Plane if case.draw.shape.is_solid() => Viewport::of_camera(Camera::default(), case.size),
+        _ => Viewport::of_camera(shape.camera_in_pane(case.camera, case.size), case.size),
     };
-    if case.draw.shape.is_ray_cast() {
-        viewport.camera.yaw += f64::from(frame % 64);
-        viewport.antialiased = false;
-    } else {
+    // The camera stays still on a terrain or a mesh, as it does while a slider moves, so its visibility is not timed.
+    if !shape.is_solid() {
         viewport.camera.target += DRIFT * f64::from(frame % 64) / space.texels;
     }
     viewport
@@ -211,12 +225,12 @@ pub fn run(
         }
         progress(0.9 * (start.elapsed().as_secs_f64() / budget.as_secs_f64()).min(1.0))?;
     }
-    let row = |((name, draw), own): (&(&'static str, DrawRequest), &Vec<f64>)| -> Result<Row> {
+    let row = |((name, draw), own): (&(String, DrawRequest), &Vec<f64>)| -> Result<Row> {
         let counting = renderer.bind(&draw.for_data(Data::Cost).into(), Precision::Floats)?;
         let (taps, transition_share, taps_in_transition) =
             count_taps(&counting, &viewport(case, &counting, 0), case.size)?;
         Ok(Row {
-            name,
+            name: name.clone(),
             levels: draw.look.levels,
             ms: quantile(own.clone(), 0.5),
             taps,

@@ -2,8 +2,8 @@
 
 use crate::render::{DrawRequest, Purpose};
 use crate::scene::{
-    BuiltinLayer, BuiltinMask, BuiltinShape, Camera, Layers, Look, MaskLevels, Scene, Size, Source, Strokes, Tiling,
-    View,
+    BuiltinLayer, BuiltinMask, BuiltinShape, Camera, Layers, Look, MaskLevels, MethodSource, Scene, Size, Source,
+    Strokes, Tiling, View,
 };
 use crate::shape::Shape;
 
@@ -17,13 +17,15 @@ pub struct Case {
     pub levels: Vec<u32>,
     /// For a case on a shape.
     pub camera: Camera,
+    /// The methods' files that are timed beside the built-in shaders.
+    pub own_methods: Vec<MethodSource>,
 }
 
 impl Case {
     fn new(name: &'static str, look: Look, size: Size) -> Self {
         let camera = Camera { span: 1.0, tilt: 65.0, ..Scene::default().camera };
         let (levels, draw) = (vec![look.levels], DrawRequest::flat(look, &Strokes::new(), Purpose::Bench));
-        Self { name, levels, draw, size, camera }
+        Self { name, levels, draw, size, camera, own_methods: Vec::new() }
     }
 
     /// One scene, flat and unlit, at one texel to a pixel.
@@ -31,6 +33,7 @@ impl Case {
         let mut case =
             Self::new("scene", Look { view: View::COLOR, ..scene.main_look() }, scene.output.size.unwrap_or(FULL_HD));
         case.draw.strokes = scene.strokes.clone();
+        case.own_methods = scene.own_methods();
         case
     }
 }
@@ -51,6 +54,13 @@ pub fn table(software: bool) -> Vec<Case> {
         ..Case::new("triplanar sphere", sphere, Size::new(other_size.height, other_size.height))
     };
     sphere.draw.shape = Shape::Mesh;
+    let terrain = Look { shape: Source::Builtin(BuiltinShape::Terrain), view: View::Lit, ..usual.clone() };
+    let half_size = Size::new(other_size.width / 2, other_size.height / 2);
+    let mut terrain = Case::new("lit terrain", terrain, if software { half_size } else { other_size });
+    // The ground fills this view.
+    terrain.camera = Camera { span: 0.1, tilt: 50.0, ..Camera::default() };
+    terrain.draw.shape = Shape::Terrain;
+    terrain.draw.purpose = Purpose::Picture;
     // Cut with a ramp wider than the field's range, the mask is nowhere 0 or 1.
     let nowhere_settled = Look { ramp: Some(2.0), ..usual.clone() };
     vec![
@@ -68,5 +78,6 @@ pub fn table(software: bool) -> Vec<Case> {
         tilted,
         sphere,
         Case::new("four lit layers", Look { layers: Layers::builtin(&four), view: View::Lit, ..usual }, other_size),
+        terrain,
     ]
 }

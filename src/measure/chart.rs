@@ -3,7 +3,7 @@
 use super::trade_off::Blend;
 use super::{Curve, Curves, PaneMeasures};
 use crate::render::palette::{DISTINCT, Rgb};
-use crate::scene::{Choice, Method, Plot};
+use crate::scene::Plot;
 
 const REFERENCE: Rgb = [110; 3];
 
@@ -39,18 +39,18 @@ pub fn charts(plot: Plot, panes: &[PaneMeasures], blends: &[Blend]) -> Vec<Chart
     match plot {
         Plot::TradeOff => {
             // A method has the colour of its first pane, as in the table, and the others take the colours that are left.
-            let of_pane = |method: &Method| {
-                panes.iter().zip(DISTINCT).find(|(pane, _)| pane.method == method.name()).map(|(_, color)| color)
+            let of_pane = |method: &str| {
+                panes.iter().zip(DISTINCT).find(|(pane, _)| pane.method == method).map(|(_, color)| color)
             };
-            let mut left =
-                DISTINCT.into_iter().filter(|color| Method::ALL.iter().all(|one| of_pane(one) != Some(*color)));
-            let curve = |method: &Method| {
-                let color = of_pane(method).or_else(|| left.next()).unwrap_or(REFERENCE);
-                let points =
-                    blends.iter().filter(|blend| blend.measures.method == method.name()).filter_map(Blend::point);
-                Series { name: method.label().into(), color, points: points.collect() }
+            let is_taken = |color: &Rgb| panes.iter().any(|pane| of_pane(&pane.method) == Some(*color));
+            let mut left = DISTINCT.into_iter().filter(|color| !is_taken(color));
+            let curve = |blends: &[Blend]| Series {
+                name: blends[0].method.label(),
+                color: of_pane(&blends[0].measures.method).or_else(|| left.next()).unwrap_or(REFERENCE),
+                points: blends.iter().filter_map(Blend::point).collect(),
             };
-            let (x_label, series) = ("Overlap (texels)", Method::ALL.iter().map(curve).collect());
+            let x_label = "Overlap (texels)";
+            let series = blends.chunk_by(|a, b| a.method == b.method).map(curve).collect();
             vec![Chart { x_label, y_label: "Worst seam".into(), series, includes: &[1.0], is_of_blends: true }]
         }
         Plot::Contrast => {

@@ -16,7 +16,7 @@ pub mod trade_off;
 
 use crate::figure::compose::Progress;
 use crate::render::{BoundPane, PaneRequest, Precision, Renderer};
-use crate::scene::{Choice, Scene};
+use crate::scene::Scene;
 use anyhow::Result;
 use serde::Serialize;
 pub use signal::along_line;
@@ -30,7 +30,8 @@ pub const SEAM_SCALES: [usize; 5] = [1, 2, 4, 8, 16];
 #[derive(Clone, Debug, Serialize)]
 pub struct PaneMeasures {
     pub label: String,
-    pub method: &'static str,
+    /// A built-in method's name, or a file's.
+    pub method: String,
     pub variance_kept: Option<f64>,
     pub seam_strength: Option<f64>,
     pub clamped_share: Option<f64>,

@@ -1,6 +1,7 @@
 //! Measures as text: an aligned table, and CSV.
 
 use super::{Curve, PaneMeasures, SEAM_SCALES};
+use crate::scene::{Choice, Method};
 
 /// The table's headings, each with what its column means.
 pub const COLUMNS: [(&str, &str); 7] = [
@@ -74,7 +75,9 @@ pub fn csv(panes: &[PaneMeasures]) -> String {
     let long = panes.iter().any(|pane| pane.curves.is_some());
     let mut lines = vec![format!("label,method,{}", if long { "measure,x,value".into() } else { names.join(",") })];
     for pane in panes {
-        let start = format!("{},{}", csv_text(&pane.label), pane.method);
+        let is_builtin = Method::names().contains(&pane.method.as_str());
+        let method = if is_builtin { pane.method.clone() } else { csv_text(&pane.method) };
+        let start = format!("{},{method}", csv_text(&pane.label));
         let PaneMeasures { variance_kept, seam_strength, clamped_share, mean_taps, transition_share, .. } = *pane;
         let numbers = [
             variance_kept,

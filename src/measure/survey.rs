@@ -107,7 +107,9 @@ pub fn measured_draw(scene: &Scene, pane: usize) -> DrawRequest {
     if !matches!(look.view, View::Map(_) | View::Lit | View::Alpha) {
         look.view = View::COLOR;
     }
-    DrawRequest::flat(look, &scene.strokes, Purpose::Picture)
+    // An image lies as a bake does, and so must the layers and the seams that it is compared with.
+    let is_baked = look.method.is_image() && !look.shape.is_terrain();
+    DrawRequest::flat(look, &scene.strokes, if is_baked { Purpose::Bake } else { Purpose::Picture })
 }
 
 /// Surveys panes, drawing what they have in common only once.
@@ -146,8 +148,12 @@ impl<'a> Surveyor<'a> {
             })
         };
         // The settings that a linear blend ignores are reset, so that panes which differ in those share its pictures.
-        let (mut plain, usual) = (draw.clone(), Look { method: Method::LinearWide, ..Look::default() });
-        let ignored = Method::ALL.iter().flat_map(|method| method.traits().parameters).chain(&["method", "softness"]);
+        let (mut plain, usual) = (draw.clone(), Look { method: Method::LinearWide.into(), ..Look::default() });
+        let ignored = Method::ALL.iter().flat_map(|method| method.traits().parameters).chain(&[
+            "method",
+            "parameter",
+            "softness",
+        ]);
         ignored.filter_map(|name| Look::key(name)).for_each(|key| (key.copy)(&mut plain.look, &usual));
         let mut layers = Vec::new();
         for layer in 0..draw.look.layers.len() {
@@ -180,11 +186,15 @@ impl<'a> Surveyor<'a> {
     /// The area that the mask spans, with its margin.
     fn area(&self, draw: &DrawRequest) -> Result<(Viewport, Size)> {
         let (space, look) = (self.renderer.plan(draw)?.space, &draw.look);
-        let span = if look.shape.is_terrain() { look.repeats_on_shape() } else { look.mask_scale };
+        let (span, middle) = match draw.purpose {
+            Purpose::Bake => (look.repeats.unwrap_or(1.0), space.corner() + space.baked(look) / 2.0),
+            _ if look.shape.is_terrain() => (look.repeats_on_shape(), DVec2::ZERO),
+            _ => (look.mask_scale, DVec2::ZERO),
+        };
         let spanned = (space.extent() * span * space.texels).round().max(DVec2::ONE);
         let least = if look.tiling == Tiling::Hex { HEX_SIDE } else { 1.0 };
         let sides = spanned.clamp(DVec2::splat(least), DVec2::splat(self.max_side));
-        let centre = DVec2::select(spanned.cmpgt(sides), flat_camera(self.scene).target, DVec2::ZERO);
+        let centre = DVec2::select(spanned.cmpgt(sides), flat_camera(self.scene).target, middle);
         let first_texel = ((centre - space.corner()) * space.texels - sides / 2.0).round() - f64::from(MARGIN);
         let size = Size::new(sides.x as u32 + 2 * MARGIN, sides.y as u32 + 2 * MARGIN);
         let corner = space.corner() + first_texel / space.texels;

@@ -3,7 +3,7 @@
 use super::{PaneMeasures, measure_within};
 use crate::figure::compose::Progress;
 use crate::render::Renderer;
-use crate::scene::{Choice, Look, MaskLevels, Method, Pane, Scene, Tiling};
+use crate::scene::{Choice, Look, MaskLevels, Method, MethodSource, Pane, Scene, Tiling, WeightLevel};
 use anyhow::{Error, Result};
 use serde::Serialize;
 
@@ -16,6 +16,8 @@ const LEVELS: [f64; 6] = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0];
 pub struct Blend {
     #[serde(skip)]
     pub pane: Pane,
+    #[serde(skip)]
+    pub method: MethodSource,
     pub setting: &'static str,
     pub value: f64,
     #[serde(flatten)]
@@ -23,35 +25,38 @@ pub struct Blend {
 }
 
 /// The setting that widens a method's transition, and its values. Under a sharp mask the level count widens every method.
-fn widths(look: &Look, method: Method) -> (&'static str, &'static [f64]) {
+fn widths(look: &Look, method: &MethodSource) -> (&'static str, &'static [f64]) {
     let is_soft = look.mask_levels == MaskLevels::Soft && look.layers.len() > 1;
     let has_fixed_weights = is_soft || look.tiling == Tiling::Hex;
     match method {
-        Method::LinearNarrow if !has_fixed_weights => ("mask-bias", &[0.0]),
-        Method::Laplacian if !is_soft => ("levels", &LEVELS),
+        MethodSource::Image(_) => ("mask-bias", &[0.0]),
+        MethodSource::Builtin(Method::LinearNarrow) if !has_fixed_weights => ("mask-bias", &[0.0]),
+        _ if method.traits().weights == WeightLevel::Every && !is_soft => ("levels", &LEVELS),
         _ if has_fixed_weights => method.traits().widths,
         _ => ("levels", &LEVELS),
     }
 }
 
-/// The blends of a scene's shared settings, method by method and from narrow to wide.
+/// The blends of a scene's shared settings, from narrow to wide, by each built-in method and by the scene's own.
 pub fn measure(renderer: &Renderer, scene: &Scene, progress: Progress<'_>) -> Result<Vec<Blend>> {
-    let settings = Method::ALL.iter().flat_map(|method| {
-        let (setting, values) = widths(&scene.look, *method);
-        values.iter().map(move |value| (*method, setting, *value, values.len() > 1))
-    });
-    let (mut all, mut varied) = (scene.clone(), Vec::new());
+    let mut all = scene.clone();
     all.replace_panes(Vec::new());
-    for (method, setting, value, has_others) in settings {
-        let mut pane = Pane::of(method);
-        if has_others {
-            pane.set(setting, &value.into()).map_err(Error::msg)?;
+    let mut varied = Vec::new();
+    for method in Method::ALL.iter().copied().map(MethodSource::from).chain(scene.own_methods()) {
+        let (setting, values) = widths(&scene.look, &method);
+        for value in values {
+            let mut pane = Pane::of(method.clone());
+            if values.len() > 1 {
+                pane.set(setting, &(*value).into()).map_err(Error::msg)?;
+            }
+            all.panes.push(pane);
+            varied.push((method.clone(), setting, if values.len() > 1 { *value } else { scene.look.mask_bias }));
         }
-        all.panes.push(pane);
-        varied.push((setting, if has_others { value } else { scene.look.mask_bias }));
     }
     let measured = measure_within(renderer, &all, (MAX_SIDE, false), progress)?.into_iter().zip(all.panes).zip(varied);
-    Ok(measured.map(|((measures, pane), (setting, value))| Blend { pane, setting, value, measures }).collect())
+    Ok(measured
+        .map(|((measures, pane), (method, setting, value))| Blend { pane, method, setting, value, measures })
+        .collect())
 }
 
 impl Blend {

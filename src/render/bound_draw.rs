@@ -1,43 +1,49 @@
-//! Loads and compiles what a plan needs, and records its one run of the blend shader.
+//! A plan with its textures and its pipeline, and the recording of its run of the blend shader.
 
-use super::geometries::BoundGeometries;
+use super::geometries::BoundGeometry;
 use super::gpu::Gpu;
 use super::local_space::LocalSpace;
-use super::mask_plan::MaskPlan;
-use super::masks::{BoundMask, Masks};
-use super::parallel::in_parallel;
-use super::pipelines::{BLEND_TEXTURES, Pipeline, Pipelines};
-use super::plan::{LayerPlan, Plan, TexturePlan};
-use super::shapes;
-use super::target::Precision;
-use super::textures::{Statistic, Texture, Textures};
-use super::uniforms::{Statistics, Uniforms};
-use super::variant::Filtering;
-use crate::scene::{ColorSpace, Look, Map, Normals, Precomputed, TextureKind, Wrap};
-use crate::shape::Viewport;
-use crate::texture::Library;
-use crate::texture::library::ImageKey;
+use super::masks::BoundMask;
+use super::pipelines::Pipeline;
+use super::plan::Plan;
+use super::shapes::plane_uniforms;
+use super::target::Rect;
+use super::uniforms::{Statistics, Uniforms, to_light};
+use super::variant::ShaderOutput;
+use super::visibility::{Subject, Visibility};
+use crate::scene::MAX_LAYERS;
+use crate::scene::method_file::MAX_PARAMETERS;
+use crate::shape::{Shape, Viewport};
 use anyhow::Result;
-use glam::{DVec2, Vec4};
+use glam::DVec2;
 use std::sync::Arc;
-use wgpu::BindingResource;
+use wgpu::{BindingResource, TextureView};
 
-/// What is kept on one device between draws.
-pub struct Resources {
-    pub gpu: Gpu,
-    pub textures: Textures,
-    pub masks: Masks,
-    pub geometries: BoundGeometries,
-    pub pipelines: Pipelines,
+/// The textures that a blend filters.
+pub struct Views {
+    pub mask: TextureView,
+    /// The histogram tables, the reliefs' variances, or the image that another program blended.
+    pub method: TextureView,
+    /// By layer, and then by `TextureKind`.
+    pub layers: [[TextureView; 3]; MAX_LAYERS],
+}
+
+impl Views {
+    pub fn all(view: &TextureView) -> Self {
+        let layers = std::array::from_fn(|_| std::array::from_fn(|_| view.clone()));
+        Self { mask: view.clone(), method: view.clone(), layers }
+    }
 }
 
 pub struct BoundDraw {
     pub plan: Plan,
-    pipeline: Arc<Pipeline>,
-    /// The layers', the mask's and the ground's.
-    samplers: [Arc<wgpu::Sampler>; 3],
-    /// The mask, the method's own texture, each layer's three textures, the ground and the geometry.
-    views: Vec<wgpu::TextureView>,
+    pub(super) pipeline: Arc<Pipeline>,
+    pub(super) layer_sampler: Arc<wgpu::Sampler>,
+    pub(super) mask_sampler: Arc<wgpu::Sampler>,
+    pub(super) views: Views,
+    /// `None` on the plane and in a flat draw.
+    pub(super) geometry: Option<Arc<BoundGeometry>>,
+    pub(super) visibility: Arc<Visibility>,
     pub mask: Option<BoundMask>,
     pub statistics: Statistics,
     pub has_alpha: bool,
@@ -45,138 +51,82 @@ pub struct BoundDraw {
     pub notes: Vec<String>,
 }
 
-/// Whether a layer's normal map is DirectX's kind: by the user's word, or else its curl, or else its name. A guess that
-/// it is adds a warning to `notes`.
-fn is_directx(look: &Look, layer: &LayerPlan, by_curl: Option<bool>, notes: &mut Vec<String>) -> bool {
-    let Some(source) = layer.material.map(Map::Normal) else { return false };
-    let chosen = look.layers[layer.index].normals;
-    if chosen != Normals::Auto {
-        return chosen == Normals::DirectX;
-    }
-    let directx = by_curl.unwrap_or(source.inverted);
-    if directx && source.is_guess {
-        let reason = if by_curl.is_some() { "its relief" } else { "its Unreal name" };
-        notes.push(format!(
-            "{}: by {reason}, it is taken as a DirectX normal map. To choose, open its layer in the panel or give --layer-normals",
-            source.asset
-        ));
-    }
-    directx
-}
-
-impl Resources {
-    /// A texture with its image's key, and with its mean or its relief's statistics if the method needs either.
-    fn load(
-        &self,
-        library: &Library,
-        plan: &Plan,
-        layer: &LayerPlan,
-        planned: &TexturePlan,
-    ) -> Result<(ImageKey, Arc<Texture>, Vec4)> {
-        let (key, image) =
-            (library.image_key(&layer.material, planned.kind)?, || library.image(&layer.material, planned.kind));
-        let texture = self.textures.chain(&self.gpu, (&key, image), planned)?;
-        let square_root = planned.kind == TextureKind::Color && plan.draw.look.color_space == ColorSpace::Perceptual;
-        let relief = layer.material.relief_map();
-        let statistic = match plan.variant.method.traits().precomputed {
-            Precomputed::Means => Some(Statistic::Mean),
-            _ => (plan.variant.reads_relief && relief.traits().texture == planned.kind)
-                .then_some(Statistic::Relief(relief)),
-        };
-        let space = (planned.settings.transfer, square_root);
-        let mean = statistic.map_or(Ok(Vec4::ZERO), |wanted| self.textures.statistic((&key, image), space, wanted))?;
-        let is_mask = |mask: &MaskPlan| planned.files.first().is_some_and(|file| mask.files.contains(file));
-        if !planned.header.is_large() {
-            // Asking for the image keeps it in the cache.
-            image()?;
-        } else if !plan.mask.as_ref().is_some_and(is_mask) {
-            library.release(&key);
-        }
-        Ok((key, texture, mean))
-    }
-
-    /// Binds each plan, to draw at the precision beside it. The slow parts are first put in the
-    /// caches side by side, starting with the pipelines, which panes seldom share.
-    pub fn bind_all(&self, library: &Library, plans: Vec<(Plan, Precision)>) -> Result<Vec<BoundDraw>> {
-        let mut jobs: Vec<Box<dyn FnOnce() -> Result<()> + Send + '_>> = Vec::new();
-        for (plan, precision) in &plans {
-            jobs.push(Box::new(|| self.pipelines.blend(&self.gpu, &plan.variant, *precision).map(drop)));
-        }
-        for (plan, _) in &plans {
-            for (layer, texture) in
-                plan.layers.iter().flat_map(|layer| layer.textures.iter().map(move |one| (layer, one)))
-            {
-                jobs.push(Box::new(|| self.load(library, plan, layer, texture).map(drop)));
-            }
-            jobs.push(Box::new(|| self.masks.bind(&self.gpu, library, plan).map(drop)));
-        }
-        in_parallel(jobs)?;
-        plans.into_iter().map(|(plan, precision)| self.bind(library, plan, precision)).collect()
-    }
-
-    fn bind(&self, library: &Library, plan: Plan, precision: Precision) -> Result<BoundDraw> {
-        let (gpu, look, precomputed) = (&self.gpu, &plan.draw.look, plan.variant.method.traits().precomputed);
-        let (mut views, mut statistics) =
-            (vec![self.textures.placeholder.clone(); BLEND_TEXTURES], Statistics::default());
-        let (mask, mut notes, mut has_alpha, mut loaded) =
-            (self.masks.bind(gpu, library, &plan)?, Vec::new(), false, Vec::new());
-        if let Some(mask) = &mask {
-            (views[0], statistics.ramp, notes) = (mask.painted.texture.view.clone(), mask.ramp, mask.notes.clone());
-        }
-        for (index, layer) in plan.layers.iter().enumerate() {
-            for planned in &layer.textures {
-                let ((key, texture, mean), place) =
-                    (self.load(library, &plan, layer, planned)?, 3 * index + planned.kind as usize);
-                statistics.of_textures[index][place % 3] = mean;
-                notes.extend(texture.findings.notes.iter().cloned());
-                has_alpha |= planned.kind == TextureKind::Color && texture.findings.has_alpha;
-                if planned.kind == TextureKind::Normal {
-                    statistics.directx[index] = is_directx(look, layer, texture.findings.directx, &mut notes);
-                }
-                views[2 + place] = texture.view.clone();
-                loaded.push((place, (key, planned.settings), texture));
-            }
-        }
-        notes.extend(plan.notes.iter().cloned());
-        let drawn = plan.placed.geometry.as_deref().filter(|_| plan.draw.shape.is_ray_cast());
-        let geometry = drawn.map(|geometry| self.geometries.bind(gpu, geometry)).transpose()?;
-        if let Some(ground) = geometry.as_ref().and_then(|geometry| geometry.ground.as_ref()) {
-            views[BLEND_TEXTURES - 1] = ground.view.clone();
-        }
-        views.push(geometry.map_or(self.textures.no_words.clone(), |geometry| geometry.words.view.clone()));
-        if precomputed == Precomputed::Histograms {
-            views[1] = self.textures.tables(gpu, &loaded)?.view.clone();
-        }
-        if precomputed == Precomputed::Moments {
-            views[1] = self.textures.variances(gpu, library, &plan)?.view.clone();
-        }
-        let pipeline = self.pipelines.blend(gpu, &plan.variant, precision)?;
-        let sampler = |wrap: Wrap| self.textures.sampler(gpu, wrap, plan.variant.filtering == Filtering::Hardware);
-        let samplers =
-            [sampler(look.wrap)?, sampler(look.wrap_of_mask())?, self.textures.sampler(gpu, Wrap::Clamp, false)?];
-        Ok(BoundDraw { plan, pipeline, samplers, views, mask, statistics, has_alpha, notes })
-    }
+/// What the surface stage reads, for an area of the picture.
+struct SurfaceInputs {
+    area: Rect,
+    uniforms: wgpu::Buffer,
+    shape_data: TextureView,
+    hits: TextureView,
 }
 
 impl BoundDraw {
-    /// `first_pixel` is the viewport's pixel at the target's corner.
-    pub fn record(&self, gpu: &Gpu, pass: &mut wgpu::RenderPass<'_>, viewport: &Viewport, first_pixel: [f32; 2]) {
+    fn surface_inputs(
+        &self,
+        gpu: &Gpu,
+        local: &LocalSpace,
+        viewport: &Viewport,
+        part: Rect,
+    ) -> Result<Vec<SurfaceInputs>> {
         let draw = &self.plan.draw;
-        let local = LocalSpace::around(
-            self.plan.space,
-            if draw.shape.is_ray_cast() { DVec2::ZERO } else { viewport.camera.target },
-        );
-        let uniforms = Uniforms::new(&self.plan, &self.statistics, &local, viewport, first_pixel);
-        let uniforms = gpu.uniform_buffer("blend uniforms", &[uniforms]);
-        let of_shape =
-            gpu.uniform_buffer("shape uniforms", &shapes::uniforms(draw, &self.plan.placed, &local, viewport));
-        let [layers, mask, ground] = self.samplers.each_ref().map(|sampler| BindingResource::Sampler(sampler));
-        let fixed = [uniforms.as_entire_binding(), of_shape.as_entire_binding(), layers, mask];
-        self.pipeline.set(
-            gpu,
-            pass,
-            fixed.into_iter().chain(self.views.iter().map(BindingResource::TextureView)).chain([ground]),
-        );
-        pass.draw(0..3, 0..1);
+        let Some(geometry) = &self.geometry else {
+            return Ok(vec![SurfaceInputs {
+                area: part,
+                uniforms: gpu.uniform_buffer("plane", &plane_uniforms(draw, local, viewport)),
+                shape_data: self.visibility.no_integers.clone(),
+                hits: self.visibility.no_hits.clone(),
+            }]);
+        };
+        let needs_daylight = draw.shape == Shape::Terrain && self.plan.variant.output == ShaderOutput::Lit;
+        let subject =
+            Subject { geometry, placed: &self.plan.placed, to_light: needs_daylight.then(|| to_light(&draw.look)) };
+        let tiles = self.visibility.tiles(subject, viewport, part)?.into_iter();
+        let inputs = tiles.map(|tile| SurfaceInputs {
+            area: tile.area,
+            uniforms: gpu.uniform_buffer("rays", &[tile.rays]),
+            shape_data: tile.shape_data,
+            hits: tile.hits,
+        });
+        Ok(inputs.collect())
+    }
+
+    /// Records the drawing of `part` of the viewport's picture, at `corner` in the pass's target.
+    pub fn record(
+        &self,
+        gpu: &Gpu,
+        pass: &mut wgpu::RenderPass<'_>,
+        viewport: &Viewport,
+        part: Rect,
+        corner: [u32; 2],
+    ) -> Result<()> {
+        let plan = &self.plan;
+        let centre = if plan.draw.shape.is_solid() { DVec2::ZERO } else { viewport.camera.target };
+        let local = LocalSpace::around(plan.space, centre);
+        let first_pixel = [part.x as f32 - corner[0] as f32, part.y as f32 - corner[1] as f32];
+        let uniforms =
+            gpu.uniform_buffer("blend", &[Uniforms::new(plan, &self.statistics, &local, viewport, first_pixel)]);
+        let mut values: Vec<f32> =
+            plan.variant.method.values_in(&plan.draw.look).iter().map(|one| *one as f32).collect();
+        values.resize(MAX_PARAMETERS, 0.0);
+        let parameters = gpu.uniform_buffer("parameters", &values);
+        for surface in self.surface_inputs(gpu, &local, viewport, part)? {
+            let Some(area) = surface.area.intersect(part) else { continue };
+            let resources = [
+                surface.uniforms.as_entire_binding(),
+                BindingResource::TextureView(&surface.shape_data),
+                BindingResource::TextureView(&surface.hits),
+                parameters.as_entire_binding(),
+                uniforms.as_entire_binding(),
+                BindingResource::Sampler(&self.layer_sampler),
+                BindingResource::Sampler(&self.mask_sampler),
+                BindingResource::TextureView(&self.views.mask),
+                BindingResource::TextureView(&self.views.method),
+            ];
+            let layers = self.views.layers.as_flattened().iter().map(BindingResource::TextureView);
+            self.pipeline.set(gpu, pass, resources.into_iter().chain(layers));
+            let [x, y] = [corner[0] + area.x - part.x, corner[1] + area.y - part.y];
+            pass.set_scissor_rect(x, y, area.size.width, area.size.height);
+            pass.draw(0..3, 0..1);
+        }
+        Ok(())
     }
 }

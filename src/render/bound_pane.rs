@@ -1,11 +1,12 @@
 //! A pane with its textures loaded and its pipelines compiled, and drawing it.
 
-use super::bound_draw::{BoundDraw, Resources};
+use super::bound_draw::BoundDraw;
 use super::gpu::Gpu;
 use super::masks::BoundMask;
-use super::pipelines::Pipeline;
+use super::pipelines::{Pipeline, Program};
 use super::plan::Plan;
 use super::request::{Gain, PaneRequest};
+use super::resources::Resources;
 use super::target::{Precision, Rect, Target};
 use crate::scene::Size;
 use crate::shape::Viewport;
@@ -39,7 +40,7 @@ impl BoundPane {
             PaneRequest::Difference(operands, gain) => {
                 let [first, second] =
                     operands.each_ref().map(|one| Self::new(resources, one, draws, Precision::Floats));
-                let pipeline = resources.pipelines.difference(&resources.gpu, precision)?;
+                let pipeline = resources.pipelines.get(&resources.gpu, Program::Difference(precision))?;
                 Content::Difference([first?, second?].into(), gain.clone(), pipeline)
             }
         };
@@ -79,12 +80,12 @@ impl BoundPane {
         (target, corner): (&Target, [u32; 2]),
         timestamps: Option<wgpu::RenderPassTimestampWrites<'_>>,
     ) -> Result<()> {
-        let (gpu, area) = (&self.gpu, Rect { x: corner[0], y: corner[1], size: part.size });
+        let gpu = &self.gpu;
+        let area = Rect { x: corner[0], y: corner[1], size: part.size };
         match &self.content {
             Content::Draws(draws) => {
                 let mut pass = target.begin_pass(encoder, area, timestamps);
-                let first_pixel = [part.x as f32 - area.x as f32, part.y as f32 - area.y as f32];
-                draws.iter().for_each(|draw| draw.record(gpu, &mut pass, viewport, first_pixel));
+                draws.iter().try_for_each(|draw| draw.record(gpu, &mut pass, viewport, part, corner))?;
             }
             Content::Difference(operands, Gain { factor, signed }, pipeline) => {
                 let mut views = Vec::new();

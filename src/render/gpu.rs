@@ -72,7 +72,8 @@ impl Gpu {
         };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
         let health = Arc::<Health>::default();
-        let (on_error, on_loss) = (Arc::clone(&health), Arc::clone(&health));
+        let on_error = Arc::clone(&health);
+        let on_loss = Arc::clone(&health);
         // An error outside `checked` is logged, where wgpu's own handler would panic.
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
             if !on_error.lost.load(Ordering::Relaxed) {

@@ -28,3 +28,8 @@ impl LocalSpace {
 pub fn narrow<const N: usize>(values: impl Into<[f64; N]>) -> [f32; N] {
     values.into().map(|value| value as f32)
 }
+
+/// A matrix as a uniform buffer holds a `mat3x3f`.
+pub fn padded_columns(matrix: glam::DMat3) -> [[f32; 4]; 3] {
+    matrix.to_cols_array_2d().map(|[x, y, z]| narrow([x, y, z, 0.0]))
+}

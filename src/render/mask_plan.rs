@@ -24,7 +24,7 @@ pub enum MaskImage {
     File(Asset),
     /// The layers' weight files.
     Files(Vec<Option<Asset>>),
-    /// The layer of this index: its height map, or for want of one its colour.
+    /// The layer of this index: its height map, or its colour if it has none.
     Layer(usize, Box<Material>, Map),
 }
 
@@ -51,7 +51,22 @@ pub struct MaskPlan {
     pub painted_size: Size,
     pub wrap: Wrap,
     /// From a texture point to the mask's texture coordinates.
-    pub to_uv: DAffine2,
+    pub uv_from_point: DAffine2,
+}
+
+/// The texture coordinates of a texture that starts at `corner` and is `extent` across.
+fn spanning(corner: DVec2, extent: DVec2) -> DAffine2 {
+    DAffine2::from_scale(extent.recip()) * DAffine2::from_translation(-corner)
+}
+
+/// The texture coordinates of a bake's output. On a terrain it spans the terrain, as the mask does.
+pub fn baked_placement(draw: &DrawRequest, space: TexelSpace, placed: &Placed) -> DAffine2 {
+    match placed.terrain() {
+        Some(terrain) if draw.purpose != Purpose::Bake => {
+            spanning(terrain.extent() * placed.repeats / -2.0, terrain.extent() * placed.repeats)
+        }
+        _ => spanning(space.corner(), space.baked(&draw.look)),
+    }
 }
 
 impl MaskPlan {
@@ -102,30 +117,27 @@ impl MaskPlan {
                 }
             },
         };
-        let spanning =
-            |corner: DVec2, extent: DVec2| DAffine2::from_scale(extent.recip()) * DAffine2::from_translation(-corner);
-        let to_uv = match (&image, draw.purpose, own_size) {
+        let uv_from_point = match (&image, draw.purpose, own_size) {
             (MaskImage::Layer(layer, ..), ..) => space.layer_uv(look, *layer),
-            (_, Purpose::Bake, _) => spanning(space.corner(), space.baked(look)),
             (_, Purpose::Bench, Some(size)) => spanning(space.corner(), size.as_dvec2() / space.texels),
-            _ => match placed.terrain() {
-                Some(terrain) => spanning(terrain.extent() * placed.repeats / -2.0, terrain.extent() * placed.repeats),
-                // On a mesh the mask spans the UVs' unit square, however often the layers repeat in that.
-                None if draw.shape == Shape::Mesh => {
-                    spanning(space.corner(), space.extent() * placed.repeats * look.mask_scale)
-                }
-                None => spanning(space.corner() * look.mask_scale, space.extent() * look.mask_scale),
-            },
+            _ if draw.purpose == Purpose::Bake || look.method.is_image() || placed.terrain().is_some() => {
+                baked_placement(draw, space, placed)
+            }
+            // On a mesh the mask spans the UVs' unit square, however often the layers repeat in that.
+            _ if draw.shape == Shape::Mesh => {
+                spanning(space.corner(), space.extent() * placed.repeats * look.mask_scale)
+            }
+            _ => spanning(space.corner() * look.mask_scale, space.extent() * look.mask_scale),
         };
         let flip = DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, DVec2::Y);
-        let to_uv = if look.mask_flip { flip * to_uv } else { to_uv };
+        let uv_from_point = if look.mask_flip { flip * uv_from_point } else { uv_from_point };
         let is_soft = look.mask_levels == MaskLevels::Soft;
         let treatment = match look.mask_levels {
             MaskLevels::Dynamic => Treatment::Field,
             _ if look.cuts_mask() => Treatment::Cut(look.threshold_now(), look.ramp.or(is_soft.then_some(SOFT_RAMP))),
             _ => Treatment::Weights,
         };
-        let ideal = extent_of(to_uv) * f64::from(space.tile.width) / if is_soft { 2.0 } else { 1.0 };
+        let ideal = extent_of(uv_from_point) * f64::from(space.tile.width) / if is_soft { 2.0 } else { 1.0 };
         // At 8192² a mask for more than two layers takes 2 GiB, which only a bake is worth.
         let follows_layers = materials.len() <= 2 || draw.purpose == Purpose::Bake;
         let limit = COMPUTED_SIDE.max(if follows_layers { space.tile.longest() } else { 0 }).min(max_side);
@@ -136,7 +148,8 @@ impl MaskPlan {
         let is_on_vertices = draw.shape == Shape::Mesh && matches!(image, MaskImage::OfShape(_));
         let painted_size = own_size.filter(|own| is_on_vertices || own.area() >= computed.area()).unwrap_or(computed);
         let gains_edges = !draw.strokes.is_empty() || matches!(treatment, Treatment::Cut(..));
-        let (size, wrap) = (own_size.filter(|_| !gains_edges).unwrap_or(painted_size), look.wrap_of_mask());
+        let size = if gains_edges { painted_size } else { own_size.unwrap_or(painted_size) };
+        let wrap = look.wrap_of_mask();
         Ok(is_needed.then_some(Self {
             image,
             files,
@@ -145,7 +158,7 @@ impl MaskPlan {
             size,
             painted_size,
             wrap,
-            to_uv,
+            uv_from_point,
         }))
     }
 }

@@ -19,10 +19,49 @@ const SPARE_BYTES: usize = 32 << 20;
 /// The width in texels of a field's level 0, unless a ramp is set.
 const RAMP_TEXELS: f32 = 2.0;
 
-/// A field's image, its number of layers, its channel, whether it is inverted, and its wrap.
-type FieldKey = (u64, usize, MaskChannel, bool, Wrap);
-/// A field, the size, whether the filter is Gaussian, and the bits of the other settings.
-type MaskKey = (FieldKey, Size, bool, [u32; 4]);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct FieldKey {
+    image: u64,
+    layers: usize,
+    channel: MaskChannel,
+    inverted: bool,
+    wrap: Wrap,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct MaskKey {
+    field: FieldKey,
+    size: Size,
+    is_gaussian: bool,
+    content: std::mem::Discriminant<Content>,
+    /// The bits of the aspect, of the threshold, and of the ramp or the slope.
+    numbers: [u32; 3],
+}
+
+impl MaskKey {
+    fn new(field: FieldKey, settings: MaskSettings) -> Self {
+        let [threshold, width] = match settings.content {
+            Content::Field { threshold, slope } => [threshold, slope],
+            Content::Cut { threshold, ramp } => [threshold, ramp],
+            Content::Weights => [0.0; 2],
+        };
+        Self {
+            field,
+            size: settings.size,
+            is_gaussian: settings.filter == Filter::Gaussian,
+            content: std::mem::discriminant(&settings.content),
+            numbers: [settings.aspect, threshold, width].map(f32::to_bits),
+        }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct ShapeMaskKey {
+    geometry: GeometryKey,
+    mask: BuiltinMask,
+    layers: usize,
+    height_scale_bits: u64,
+}
 
 pub struct PaintedMask {
     pub mask: Mask,
@@ -68,8 +107,7 @@ pub struct BoundMask {
 pub struct Masks {
     /// By the ids of their images.
     readings: Cache<(Vec<Option<u64>>, Reader), Reading>,
-    /// By the shape, the mask, the number of layers and the bits of the height scale.
-    of_shapes: Cache<(GeometryKey, BuiltinMask, usize, u64), Pixels>,
+    of_shapes: Cache<ShapeMaskKey, Pixels>,
     steepness: Cache<FieldKey, Steepness>,
     masks: Cache<MaskKey, PaintedMask>,
 }
@@ -78,37 +116,42 @@ impl Masks {
     /// `None` for a draw of one layer.
     pub fn bind(&self, gpu: &Gpu, library: &Library, plan: &Plan) -> Result<Option<BoundMask>> {
         let Some(mask) = &plan.mask else { return Ok(None) };
-        let (look, strokes) = (&plan.draw.look, &plan.draw.strokes);
-        let (size, mut notes) = (&mask.size, Vec::new());
+        let look = &plan.draw.look;
+        let strokes = &plan.draw.strokes;
+        let size = &mask.size;
+        let mut notes = Vec::new();
         let reading = self.read(library, plan, mask, &mut notes)?;
         let field = &reading.field;
-        let key: FieldKey = (field.pixels.id, field.layers, field.channel, field.inverted, mask.wrap);
+        let key = FieldKey {
+            image: field.pixels.id,
+            layers: field.layers,
+            channel: field.channel,
+            inverted: field.inverted,
+            wrap: mask.wrap,
+        };
         let steepness = *self.steepness.get(key, || Ok(field.steepness(mask.wrap)))?;
-        let extent = extent_of(mask.to_uv);
+        let extent = extent_of(mask.uv_from_point);
         // How many of the field's texels fit in one of the mask's, and in one of the layers'.
         let own_width = field.pixels.size.width as f32;
-        let (per_mask_texel, per_texel) =
-            (own_width / size.width as f32, own_width / (extent.x * plan.space.texels) as f32);
+        let per_mask_texel = own_width / size.width as f32;
+        let per_texel = own_width / (extent.x * plan.space.texels) as f32;
         let ramp = |set: Option<f64>, own_per_texel: f32| {
             set.map_or((RAMP_TEXELS * steepness.slope * own_per_texel).min(1.0), |ramp| ramp as f32)
         };
-        let (content, numbers) = match mask.treatment {
+        let content = match mask.treatment {
             Treatment::Field => {
                 // The stored field depends on the threshold only through its strokes.
-                let threshold = look.threshold.filter(|_| !strokes.is_empty()).unwrap_or(0.5) as f32;
-                let slope = steepness.slope * per_mask_texel;
-                (Content::Field { threshold, slope }, [1.0, threshold, slope])
+                let threshold = if strokes.is_empty() { 0.5 } else { look.threshold.unwrap_or(0.5) as f32 };
+                Content::Field { threshold, slope: steepness.slope * per_mask_texel }
             }
             Treatment::Cut(threshold, set) => {
-                let (threshold, ramp) = (threshold as f32, ramp(set, per_mask_texel));
-                (Content::Cut { threshold, ramp }, [2.0, threshold, ramp])
+                Content::Cut { threshold: threshold as f32, ramp: ramp(set, per_mask_texel) }
             }
-            Treatment::Weights => (Content::Weights, [0.0; 3]),
+            Treatment::Weights => Content::Weights,
         };
         let aspect = (extent.y / extent.x) as f32;
         let settings = MaskSettings { size: *size, aspect, content, filter: look.filter, wrap: mask.wrap };
-        let bits = [settings.aspect, numbers[0], numbers[1], numbers[2]].map(f32::to_bits);
-        let painted = self.masks.update((key, *size, look.filter == Filter::Gaussian, bits), |held| {
+        let painted = self.masks.update(MaskKey::new(key, settings), |held| {
             let continued = match held {
                 Some(held) if held.mask.is_painted_with(strokes) => return Ok(held),
                 // A mask that an export still draws with is left alone.
@@ -130,9 +173,10 @@ impl Masks {
             texture.fill(gpu, |sink| mask.send_changes(sink))?;
             Ok(Arc::new(PaintedMask { mask, texture }))
         })?;
-        let (widest, transition) = (f32::from(1_u16 << look.levels.max(3)), steepness.transition_width / per_texel);
+        let widest = f32::from(1_u16 << look.levels.max(3));
+        let transition = steepness.transition_width / per_texel;
         let hint = match (look.mask_levels, content) {
-            _ if plan.variant.on_shape.mask_on_vertices => None,
+            _ if plan.variant.mappings.mask_on_vertices => None,
             (MaskLevels::Soft, Content::Weights) if transition > 0.0 && transition < 4.0 => Some(MaskHint::Sharp),
             (MaskLevels::Soft | MaskLevels::Dynamic, _) => None,
             (_, Content::Weights) if transition > 0.75 * widest => Some(MaskHint::Soft),
@@ -172,7 +216,12 @@ impl Masks {
                     let name = Asset::File(look.shape.in_full().into());
                     return self.readings.get((vec![Some(colors.id)], reader), || reader.read(&name, colors));
                 }
-                let key = (geometry.key.clone(), *builtin, mask.layers, look.height_scale.to_bits());
+                let key = ShapeMaskKey {
+                    geometry: geometry.key.clone(),
+                    mask: *builtin,
+                    layers: mask.layers,
+                    height_scale_bits: look.height_scale.to_bits(),
+                };
                 plain(
                     self.of_shapes
                         .get(key, || Ok(weights::field(geometry, *builtin, mask.layers, look.height_scale)))?,

@@ -28,7 +28,8 @@ pub const LOD_SCALE: u32 = 8;
 
 /// The lookups that the listing shader makes for a look's colour, which tops the taps view's scale.
 pub fn listing_taps(look: &Look) -> u32 {
-    let (layers, steps) = (look.layers.len() as u32, look.steps().len() as u32);
+    let layers = look.layers.len() as u32;
+    let steps = look.steps().len() as u32;
     let cells = if look.tiling == Tiling::Hex { 3 } else { 1 };
     let masks = match look.mask_levels {
         _ if layers == 1 => 0,

@@ -5,12 +5,12 @@ use anyhow::Result;
 use std::sync::Mutex;
 
 /// Jobs spend part of their time waiting, so even a small machine runs this many at once.
-const LEAST_THREADS: usize = 4;
+const MIN_THREADS: usize = 4;
 /// Each job that decodes or filters holds an image in memory, and is itself spread over the cores.
-const MOST_THREADS: usize = 8;
+const MAX_THREADS: usize = 8;
 
 pub fn jobs_at_once() -> usize {
-    rayon::current_num_threads().clamp(LEAST_THREADS, MOST_THREADS)
+    rayon::current_num_threads().clamp(MIN_THREADS, MAX_THREADS)
 }
 
 /// Runs the jobs, and stops at the first error in their order. The threads are plain ones, as these
@@ -48,6 +48,6 @@ mod tests {
             }
         };
         assert_eq!(in_parallel((0..500).map(job).collect()).unwrap_err().to_string(), "job 400");
-        assert!(lock(threads).len() <= MOST_THREADS);
+        assert!(lock(threads).len() <= MAX_THREADS);
     }
 }

@@ -1,22 +1,109 @@
-//! Compiles a pipeline for each variant, once.
+//! Compiles each pipeline once.
 
 use super::gpu::Gpu;
+use super::module::{self, shader_files};
+use super::prune;
 use super::target::Precision;
 use super::variant::Variant;
 use crate::cache::{Cache, Tick};
+use crate::scene::{MAX_LAYERS, TextureKind};
 use anyhow::Result;
 use std::sync::Arc;
-use wgpu::BindingType;
+use wgpu::{BindingType, TextureFormat, TextureSampleType, TextureViewDimension};
 
-/// The filtered ones: the mask, the method's own, three for each of four layers, and a terrain's ground. With the
-/// geometry they are the 16 that every adapter allows.
-pub const BLEND_TEXTURES: usize = 15;
+pub const HITS_FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
+pub const DAYLIGHT_FORMAT: TextureFormat = TextureFormat::Rg32Uint;
+pub const TRIANGLE_NUMBERS_FORMAT: TextureFormat = TextureFormat::R32Uint;
+pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
-pub const DIFFERENCE: &str = concat!(
-    include_str!("../../shaders/viewer/fullscreen.wgsl"),
-    include_str!("../../shaders/viewer/difference.wgsl"),
-    include_str!("../../shaders/viewer/targets.wgsl")
-);
+/// What a pipeline draws.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Program {
+    Blend(Variant, Precision),
+    Difference(Precision),
+    RasteriseMesh,
+    MeshHits,
+    TerrainHits,
+    Daylight,
+}
+
+impl Program {
+    pub fn module(&self) -> Result<naga::Module> {
+        prune::parse(match self {
+            Self::Blend(variant, _) => return module::blend(variant),
+            Self::Difference(_) => shader_files!["fullscreen", "difference", "targets"],
+            Self::RasteriseMesh => {
+                shader_files!["visibility/hit", "visibility/geometry", "visibility/triangles", "visibility/raster"]
+            }
+            Self::MeshHits => shader_files![
+                "fullscreen",
+                "visibility/hit",
+                "visibility/geometry",
+                "visibility/triangles",
+                "visibility/mesh",
+                "visibility/resolve",
+            ],
+            Self::TerrainHits => shader_files![
+                "fullscreen",
+                "visibility/hit",
+                "visibility/geometry",
+                "visibility/ground",
+                "visibility/terrain",
+                "visibility/resolve",
+            ],
+            Self::Daylight => shader_files!["fullscreen", "visibility/hit", "visibility/ground", "visibility/daylight"],
+        })
+    }
+
+    pub fn label(&self) -> String {
+        match self {
+            Self::Blend(variant, _) => variant.label(),
+            other => format!("{other:?}"),
+        }
+    }
+
+    /// The fragment entry point, where the module has several.
+    pub fn fragment_entry(&self) -> Option<&'static str> {
+        match self {
+            Self::Blend(_, precision) | Self::Difference(precision) => Some(precision.entry_point()),
+            _ => None,
+        }
+    }
+
+    fn target_formats(&self) -> Vec<TextureFormat> {
+        match self {
+            Self::Blend(_, precision) | Self::Difference(precision) => vec![precision.format()],
+            Self::RasteriseMesh => vec![TRIANGLE_NUMBERS_FORMAT],
+            Self::MeshHits | Self::TerrainHits => vec![HITS_FORMAT; 2],
+            Self::Daylight => vec![DAYLIGHT_FORMAT],
+        }
+    }
+
+    /// The types of its bindings, in order.
+    fn binding_types(&self) -> Vec<BindingType> {
+        let uniforms = BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
+        let texture =
+            |sample_type, view_dimension| BindingType::Texture { sample_type, view_dimension, multisampled: false };
+        let filtered = texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2);
+        let integers = texture(TextureSampleType::Uint, TextureViewDimension::D2);
+        let hits = texture(TextureSampleType::Uint, TextureViewDimension::D2Array);
+        let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+        match self {
+            // These have the 16 textures that every adapter allows.
+            Self::Blend(..) => [
+                &[uniforms, integers, hits, uniforms, uniforms, sampler, sampler, filtered, filtered][..],
+                &[filtered; MAX_LAYERS * TextureKind::ALL.len()],
+            ]
+            .concat(),
+            Self::Difference(_) => vec![integers, integers, uniforms],
+            _ => vec![uniforms, integers, hits, integers, filtered, sampler],
+        }
+    }
+}
 
 pub struct Pipeline {
     label: String,
@@ -24,76 +111,36 @@ pub struct Pipeline {
     compiled: wgpu::RenderPipeline,
 }
 
-pub struct Pipelines {
-    blend_bindings: wgpu::BindGroupLayout,
-    difference_bindings: wgpu::BindGroupLayout,
-    /// The difference shader has no variant.
-    compiled: Cache<(Option<Variant>, Precision), Pipeline>,
-}
+#[derive(Default)]
+pub struct Pipelines(pub(super) Cache<Program, Pipeline>);
 
 impl Pipelines {
-    pub fn new(gpu: &Gpu) -> Self {
-        let uniforms = BindingType::Buffer {
-            ty: wgpu::BufferBindingType::Uniform,
-            has_dynamic_offset: false,
-            min_binding_size: None,
-        };
-        let texture = |sample_type: wgpu::TextureSampleType| BindingType::Texture {
-            sample_type,
-            view_dimension: wgpu::TextureViewDimension::D2,
-            multisampled: false,
-        };
-        let layout = |label: &str, types: &[BindingType]| {
-            let entry = |(binding, ty): (u32, &BindingType)| wgpu::BindGroupLayoutEntry {
-                binding,
-                visibility: wgpu::ShaderStages::FRAGMENT,
-                ty: *ty,
-                count: None,
-            };
-            let entries: Vec<wgpu::BindGroupLayoutEntry> = (0..).zip(types).map(entry).collect();
-            gpu.device
-                .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(label), entries: &entries })
-        };
-        let [filtered, bits] =
-            [wgpu::TextureSampleType::Float { filterable: true }, wgpu::TextureSampleType::Uint].map(texture);
-        let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
-        Self {
-            blend_bindings: layout(
-                "blend",
-                &[&[uniforms, uniforms, sampler, sampler][..], &[filtered; BLEND_TEXTURES], &[bits, sampler]].concat(),
-            ),
-            difference_bindings: layout("difference", &[bits, bits, uniforms]),
-            compiled: Cache::default(),
-        }
-    }
-
-    pub fn blend(&self, gpu: &Gpu, variant: &Variant, precision: Precision) -> Result<Arc<Pipeline>> {
-        let make = || Pipeline::new(gpu, variant.label(), &variant.source(), &self.blend_bindings, precision);
-        self.compiled.get((Some(variant.clone()), precision), || gpu.checked(make))
-    }
-
-    pub fn difference(&self, gpu: &Gpu, precision: Precision) -> Result<Arc<Pipeline>> {
-        let make = || Pipeline::new(gpu, "difference".into(), DIFFERENCE, &self.difference_bindings, precision);
-        self.compiled.get((None, precision), || gpu.checked(make))
+    pub fn get(&self, gpu: &Gpu, program: Program) -> Result<Arc<Pipeline>> {
+        self.0.get(program.clone(), || gpu.checked(|| Pipeline::new(gpu, &program)))
     }
 
     pub fn trim(&self, since: Tick) {
-        self.compiled.trim_by_age(since);
+        self.0.trim_by_age(since);
     }
 }
 
 impl Pipeline {
-    fn new(
-        gpu: &Gpu,
-        name: String,
-        source: &str,
-        bindings: &wgpu::BindGroupLayout,
-        precision: Precision,
-    ) -> Result<Self> {
-        let (label, source) =
-            (Some(name.as_str()), wgpu::ShaderSource::Naga(std::borrow::Cow::Owned(super::prune::parse(source)?)));
+    fn new(gpu: &Gpu, program: &Program) -> Result<Self> {
+        let name = program.label();
+        let label = Some(name.as_str());
+        let is_raster = *program == Program::RasteriseMesh;
+        let visibility = if is_raster { wgpu::ShaderStages::VERTEX } else { wgpu::ShaderStages::FRAGMENT };
+        let entry =
+            |(binding, ty): (u32, BindingType)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+        let entries: Vec<wgpu::BindGroupLayoutEntry> = (0..).zip(program.binding_types()).map(entry).collect();
+        let bindings =
+            gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &entries });
+        let source = wgpu::ShaderSource::Naga(std::borrow::Cow::Owned(program.module()?));
         let module = &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
-        let layout = wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: &[Some(bindings)], immediate_size: 0 };
+        let layout =
+            wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: &[Some(&bindings)], immediate_size: 0 };
+        let targets: Vec<Option<wgpu::ColorTargetState>> =
+            program.target_formats().into_iter().map(|format| Some(format.into())).collect();
         let compiled = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label,
             layout: Some(&gpu.device.create_pipeline_layout(&layout)),
@@ -105,17 +152,23 @@ impl Pipeline {
             },
             fragment: Some(wgpu::FragmentState {
                 module,
-                entry_point: Some(precision.entry_point()),
+                entry_point: program.fragment_entry(),
                 compilation_options: Default::default(),
-                targets: &[Some(precision.format().into())],
+                targets: &targets,
             }),
             primitive: Default::default(),
-            depth_stencil: None,
+            depth_stencil: is_raster.then(|| wgpu::DepthStencilState {
+                format: DEPTH_FORMAT,
+                depth_write_enabled: Some(true),
+                depth_compare: Some(wgpu::CompareFunction::Greater),
+                stencil: Default::default(),
+                bias: Default::default(),
+            }),
             multisample: Default::default(),
             multiview_mask: None,
             cache: None,
         });
-        Ok(Self { label: name, bindings: bindings.clone(), compiled })
+        Ok(Self { label: name, bindings, compiled })
     }
 
     /// Makes this the pass's pipeline, with these resources in the order of their bindings.

@@ -1,17 +1,20 @@
 //! Decides how a draw is made, from its files' headers and, where a name is in doubt, their previews.
 
 use super::gpu::Capabilities;
-use super::mask_plan::MaskPlan;
-use super::on_shape;
-use super::request::DrawRequest;
+use super::mapping::choose_mapping;
+use super::mask_plan::{MaskPlan, baked_placement};
+use super::method::MethodFiles;
+use super::request::{DrawRequest, Purpose};
 use super::variant::{Facts, Variant};
-use crate::scene::{ColorSpace, Look, Map, Precomputed, Reweighs, Size, TextureKind, Tiling, View, Wrap};
-use crate::shape::{Geometries, Placed, Shape, TexelSpace};
+use crate::scene::{ColorSpace, Look, Map, Method, MethodSource, Reweighs, Size, TextureKind, Tiling, View, Wrap};
+use crate::shape::{Geometries, Geometry, Placed, Shape, TexelSpace};
 use crate::texture::mips::size_of_level;
 use crate::texture::pixels::{Depth, Transfer};
 use crate::texture::store::{Format, MipSettings};
 use crate::texture::{Asset, Header, Library, Material};
 use anyhow::{Result, bail, ensure};
+use glam::DAffine2;
+use std::path::Path;
 
 /// One texture of one layer.
 #[derive(Clone, Debug)]
@@ -39,6 +42,23 @@ pub struct LayerPlan {
     pub textures: Vec<TexturePlan>,
 }
 
+/// An image that another program blended.
+#[derive(Clone, Debug)]
+pub struct ResultPlan {
+    pub material: Material,
+    pub texture: TexturePlan,
+    pub uv_from_point: DAffine2,
+}
+
+/// What a plan is made from, besides its request.
+#[derive(Clone, Copy)]
+pub(super) struct Inputs<'a> {
+    pub library: &'a Library,
+    pub geometries: &'a Geometries,
+    pub methods: &'a MethodFiles,
+    pub capabilities: Capabilities,
+}
+
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub draw: DrawRequest,
@@ -49,108 +69,105 @@ pub struct Plan {
     pub layers: Vec<LayerPlan>,
     /// `None` for a single layer.
     pub mask: Option<MaskPlan>,
+    /// Set if the method is an image.
+    pub result: Option<ResultPlan>,
+    /// The code of the look's method. The variant may draw with other code, as for the weights view.
+    pub method: std::sync::Arc<super::MethodCode>,
     pub(super) variant: Variant,
     /// Warnings about what was guessed, skipped, stretched or dropped.
     pub notes: Vec<String>,
 }
 
 impl Plan {
-    pub(super) fn new(
-        draw: &DrawRequest,
-        (library, geometries): (&Library, &Geometries),
-        capabilities: Capabilities,
-    ) -> Result<Self> {
+    pub(super) fn new(draw: &DrawRequest, inputs: Inputs<'_>) -> Result<Self> {
+        let Inputs { library, capabilities, .. } = inputs;
         let needs_geometry = draw.shape != Shape::Flat || draw.look.shape.is_terrain();
-        let geometry = if needs_geometry { geometries.get(&draw.look, library)? } else { None };
+        let geometry = if needs_geometry { inputs.geometries.get(&draw.look, library)? } else { None };
         let placed = Placed { geometry, height_scale: draw.look.height_scale, repeats: draw.look.repeats_on_shape() };
-        let (mut draw, mut notes) = (draw.clone(), Vec::new());
-        let on_shape = on_shape::suit(&mut draw, &placed, &mut notes)?;
-        let (draw, look) = (&draw, &draw.look);
-        let header = |asset: &Asset| library.header_within(asset, capabilities.max_side);
+        let mut draw = draw.clone();
+        let mut notes = Vec::new();
+        let mappings = choose_mapping(&mut draw, placed.geometry.as_deref(), &mut notes)?;
+        let look = &draw.look;
         if let Some(stray) = look.layers.stray_override() {
             bail!("layer-map: there is no layer {}", stray + 1);
         }
         let materials: Vec<Material> =
-            (0..look.layers.len()).map(|layer| material(draw, layer, library)).collect::<Result<_>>()?;
+            (0..look.layers.len()).map(|layer| material(&draw, layer, library)).collect::<Result<_>>()?;
         // Colour comes first among a material's maps, and a material has at least one.
+        let main_assets = materials.iter().filter_map(|material| material.assets().next());
         let mains: Vec<Header> =
-            materials.iter().filter_map(|material| material.assets().next()).map(header).collect::<Result<_>>()?;
+            main_assets.map(|asset| library.header_within(asset, capabilities.max_side)).collect::<Result<_>>()?;
         let space = TexelSpace::new(look, &mains.iter().map(|main| main.size).collect::<Vec<Size>>());
         // The values stored in float files are linear light.
         let raw = look.color_space == ColorSpace::Raw && !mains.iter().all(|main| main.depth.is_float());
         let has_height = std::array::from_fn(|layer| {
             materials.get(draw.solo.unwrap_or(layer)).is_some_and(|one| one.relief_map() == Map::Height)
         });
-        let variant = Variant::new(draw, Facts { raw, has_height, on_shape }, capabilities);
+        let method = inputs.methods.code_of(&look.method, look.shader, library)?;
+        let variant = Variant::new(&draw, method.clone(), Facts { raw, has_height, mappings }, capabilities);
+        let storage = Storage { look, raw, gaussianised: variant.method.needs.histograms, inputs };
 
         let mut layers = Vec::new();
-        for (index, material) in
-            materials.iter().enumerate().filter(|(index, _)| draw.solo.is_none_or(|solo| solo == *index))
-        {
-            let mut textures = Vec::new();
-            let relief = variant.reads_relief.then(|| material.relief_map().traits().texture);
-            for kind in TextureKind::ALL.into_iter().filter(|kind| variant.uses.contains(kind) || relief == Some(*kind))
-            {
-                let files = library.files_of(material, kind, capabilities.max_side)?;
-                let largest = files.first().map(|(_, header)| header);
-                let header = Header {
-                    size: largest.map_or(Size::new(1, 1), |header| header.size),
-                    depth: files.iter().map(|(_, header)| header.depth).max().unwrap_or(Depth::Eight),
-                    channels: largest
-                        .filter(|_| kind != TextureKind::Surface)
-                        .map_or(kind.maps().len(), |header| header.channels),
-                };
-                let (transfer, format) = storage(kind, header.depth, raw, capabilities);
-                let gaussianised = variant.method.traits().precomputed == Precomputed::Histograms;
-                // A missing map is one texel, so half floats cost nothing there. Gaussianised values need their
-                // range.
-                let format = if files.is_empty() || gaussianised { Format::Half } else { format };
-                let settings =
-                    MipSettings { transfer, format, filter: look.filter, wrap: look.wrap, gaussianised, dropped: 0 };
-                textures.push(TexturePlan { kind, header, settings, files });
+        for (index, material) in materials.iter().enumerate() {
+            if draw.solo.is_some_and(|solo| solo != index) {
+                continue;
             }
+            let holds_relief =
+                |kind: &TextureKind| variant.reads_relief && material.relief_map().traits().texture == *kind;
+            let kinds = TextureKind::ALL.into_iter().filter(|kind| variant.uses.contains(kind) || holds_relief(kind));
+            let textures = kinds.map(|kind| storage.plan(material, kind)).collect::<Result<_>>()?;
+            let own_notes = material.notes(index).into_iter().chain(fit_notes(look, space, index, mains[index].size));
+            notes.extend(own_notes.map(|note| format!("{}: {note}", look.layers[index].source.in_full())));
             layers.push(LayerPlan { index, material: material.clone(), textures });
         }
-
-        let mask = MaskPlan::new(draw, &materials, (space, &placed), library, capabilities.max_side)?;
-        let notes_of = |layer: &LayerPlan| {
-            let (index, name) = (layer.index, look.layers[layer.index].source.in_full());
-            let notes = layer.material.notes(index).into_iter().chain(fit_notes(look, space, index, mains[index].size));
-            notes.map(move |note| format!("{name}: {note}"))
-        };
-        notes.extend(layers.iter().flat_map(notes_of));
-        let flat: Vec<usize> =
-            (0..materials.len()).filter(|layer| !has_height[*layer]).map(|layer| layer + 1).collect();
-        if let Some(first) = flat.first().filter(|_| variant.reads_relief) {
-            let numbers: Vec<String> = flat.iter().map(usize::to_string).collect();
-            let subject = if flat.len() > 1 {
-                format!("Layers {} have", numbers.join(", "))
-            } else {
-                format!("Layer {first} has")
-            };
-            notes.push(format!(
-                "{subject} no height map, so brightness stands in. To add one, open the layer in the panel or give --layer-map {first}:height=FILE"
-            ));
+        if variant.reads_relief {
+            notes.extend(brightness_note(&has_height[..materials.len()]));
         }
-        Ok(Self { draw: draw.clone(), space, placed, layers, mask, variant, notes })
+        for parameter in method.parameters.iter().filter(|_| method.path.is_some()) {
+            let held = look.parameters.of(parameter);
+            if let Some(given) = look.parameters.0.get(&parameter.name).filter(|given| **given != held) {
+                notes.push(format!(
+                    "{}: {} is {held}, because {given} is outside its range",
+                    method.name, parameter.name
+                ));
+            }
+        }
+        let mask = MaskPlan::new(&draw, &materials, (space, &placed), library, capabilities.max_side)?;
+        let result = match &look.method {
+            MethodSource::Image(path) => Some(storage.plan_result(path, baked_placement(&draw, space, &placed))?),
+            _ => None,
+        };
+        notes.extend(result.iter().flat_map(|result| result_notes(&draw, result)));
+        Ok(Self { draw, space, placed, layers, mask, result, method, variant, notes })
+    }
+
+    /// Every texture that the draw loads apart from the mask, with its material.
+    pub fn textures(&self) -> impl Iterator<Item = (&Material, &TexturePlan)> {
+        let of_layers = self.layers.iter().flat_map(|layer| layer.textures.iter().map(|one| (&layer.material, one)));
+        of_layers.chain(self.result.iter().map(|result| (&result.material, &result.texture)))
+    }
+
+    /// The terrain or the mesh, unless the draw is flat.
+    pub fn drawn_geometry(&self) -> Option<&Geometry> {
+        if self.draw.shape.is_solid() { self.placed.geometry.as_deref() } else { None }
     }
 
     /// Leaves out every mip with a side longer than `side`.
     pub(super) fn drop_mips_past(&mut self, side: u32) {
         let excess = |size: Size| size.longest().div_ceil(side).next_power_of_two().ilog2();
-        for texture in self.layers.iter_mut().flat_map(|layer| &mut layer.textures) {
+        let of_result = self.result.iter_mut().map(|result| &mut result.texture);
+        for texture in self.layers.iter_mut().flat_map(|layer| &mut layer.textures).chain(of_result) {
             texture.settings.dropped = excess(texture.header.size);
         }
         // A mask on a mesh's vertices has no smaller form.
-        self.mask
-            .iter_mut()
-            .filter(|_| !self.variant.on_shape.mask_on_vertices)
-            .for_each(|mask| mask.size = size_of_level(mask.size, excess(mask.size)));
+        if let (Some(mask), false) = (&mut self.mask, self.variant.mappings.mask_on_vertices) {
+            mask.size = size_of_level(mask.size, excess(mask.size));
+        }
     }
 
     /// The greatest depth among the files of this kind of texture.
     pub fn depth(&self, kind: TextureKind) -> Depth {
-        let textures = self.layers.iter().flat_map(|layer| &layer.textures).filter(|texture| texture.kind == kind);
+        let textures = self.textures().map(|(_, texture)| texture).filter(|texture| texture.kind == kind);
         textures.map(|texture| texture.header.depth).max().unwrap_or(Depth::Eight)
     }
 
@@ -197,7 +214,8 @@ pub(super) fn material(draw: &DrawRequest, layer: usize, library: &Library) -> R
 
 /// Warnings about how a layer of this size is laid out.
 fn fit_notes(look: &Look, space: TexelSpace, layer: usize, size: Size) -> impl Iterator<Item = String> + use<> {
-    let (tile, cell) = (space.tile, space.largest_cell(look, layer).min_element().floor());
+    let tile = space.tile;
+    let cell = space.largest_cell(look, layer).min_element().floor();
     let is_stretched = look.keep_proportions.is_none() && !size.is_like(tile) && size.area() > 1;
     let is_smeared = look.tiling == Tiling::Hex && look.wrap == Wrap::Clamp && look.hex_size > cell;
     let stretched = format!(
@@ -209,19 +227,85 @@ fn fit_notes(look: &Look, space: TexelSpace, layer: usize, size: Size) -> impl I
     [is_stretched.then_some(stretched), is_smeared.then_some(smeared)].into_iter().flatten()
 }
 
-/// How a texture's texels are read and stored: as compactly as keeps the file's precision.
-fn storage(kind: TextureKind, depth: Depth, raw: bool, capabilities: Capabilities) -> (Transfer, Format) {
-    let transfer = match (kind, raw) {
-        (TextureKind::Color, false) => Transfer::ToLinear,
-        (TextureKind::Color, true) => Transfer::ToSrgb,
-        _ => Transfer::Stored,
-    };
-    let format = match depth {
-        Depth::Eight if transfer == Transfer::ToLinear => Format::Srgb8,
-        Depth::Eight => Format::Unorm8,
-        Depth::Sixteen if capabilities.unorm16 => Format::Unorm16,
-        Depth::Sixteen | Depth::Float if capabilities.float32 => Format::Float,
-        _ => Format::Half,
-    };
-    (transfer, format)
+/// The warning that the layers with no height map have their brightness for relief.
+fn brightness_note(has_height: &[bool]) -> Option<String> {
+    let numbers: Vec<String> =
+        (1..).zip(has_height).filter(|(_, has)| !**has).map(|(number, _)| number.to_string()).collect();
+    let first = numbers.first()?;
+    let subject =
+        if numbers.len() > 1 { format!("Layers {} have", numbers.join(", ")) } else { format!("Layer {first} has") };
+    Some(format!(
+        "{subject} no height map, so brightness stands in. To add one, open the layer in the panel or give --layer-map {first}:height=FILE"
+    ))
+}
+
+/// Warnings about an image that another program blended.
+fn result_notes(draw: &DrawRequest, result: &ResultPlan) -> Vec<String> {
+    let look = &draw.look;
+    let name = look.method.name();
+    let size = result.texture.header.size;
+    let stretch = size.as_dvec2() / crate::shape::extent_of(result.uv_from_point);
+    let repeats = look.repeats.unwrap_or(1.0);
+    let mut notes = Vec::new();
+    if stretch.max_element() > 1.01 * stretch.min_element() {
+        notes.push(format!("{name}: at {size} it is stretched to the proportions of a bake of these layers"));
+    }
+    if matches!(look.view, View::Lit | View::Map(_)) && look.view != View::COLOR {
+        notes.push(format!("{name}: it is taken as colour, so the other maps are those of the wide linear blend"));
+    }
+    let is_on_plane = draw.purpose != Purpose::Bake && look.shape == crate::scene::ShapeSource::PLANE;
+    if is_on_plane && look.layers.len() > 1 && (repeats != 1.0 || look.mask_scale != 1.0) {
+        notes.push(format!(
+            "{name}: its mask lies as in a bake, and so not as in the other panes. They agree if repeats and mask-scale are 1"
+        ));
+    }
+    notes
+}
+
+/// Decides how a draw's textures are read and stored: as compactly as keeps their files' precision.
+struct Storage<'a> {
+    look: &'a Look,
+    raw: bool,
+    gaussianised: bool,
+    inputs: Inputs<'a>,
+}
+
+impl Storage<'_> {
+    fn plan(&self, material: &Material, kind: TextureKind) -> Result<TexturePlan> {
+        let Self { look, raw, gaussianised, inputs: Inputs { library, capabilities, .. } } = *self;
+        let files = library.files_of(material, kind, capabilities.max_side)?;
+        let largest = files.first().map(|(_, header)| header);
+        let header = Header {
+            size: largest.map_or(Size::new(1, 1), |header| header.size),
+            depth: files.iter().map(|(_, header)| header.depth).max().unwrap_or(Depth::Eight),
+            channels: match largest {
+                Some(header) if kind != TextureKind::Surface => header.channels,
+                _ => kind.maps().len(),
+            },
+        };
+        let transfer = match (kind, raw) {
+            (TextureKind::Color, false) => Transfer::ToLinear,
+            (TextureKind::Color, true) => Transfer::ToSrgb,
+            _ => Transfer::Stored,
+        };
+        let format = match header.depth {
+            // A missing map is one texel, so half floats cost nothing there. Gaussianised values need their range.
+            _ if files.is_empty() || gaussianised => Format::Half,
+            Depth::Eight if transfer == Transfer::ToLinear => Format::Srgb8,
+            Depth::Eight => Format::Unorm8,
+            Depth::Sixteen if capabilities.unorm16 => Format::Unorm16,
+            Depth::Sixteen | Depth::Float if capabilities.float32 => Format::Float,
+            _ => Format::Half,
+        };
+        let settings = MipSettings { transfer, format, filter: look.filter, wrap: look.wrap, gaussianised, dropped: 0 };
+        Ok(TexturePlan { kind, header, settings, files })
+    }
+
+    fn plan_result(&self, path: &Path, uv_from_point: DAffine2) -> Result<ResultPlan> {
+        self.inputs.library.check_exists::<Method>(path)?;
+        let material = Material::of_image(path, Some(Map::Color));
+        let mut texture = self.plan(&material, TextureKind::Color)?;
+        texture.settings.wrap = self.look.wrap_of_mask();
+        Ok(ResultPlan { material, texture, uv_from_point })
+    }
 }

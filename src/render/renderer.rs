@@ -1,15 +1,13 @@
 //! The way from a request to something that can be drawn.
 
-use super::bound_draw::Resources;
 use super::bound_pane::BoundPane;
 use super::budget;
 use super::gpu::Gpu;
-use super::masks::Masks;
-use super::pipelines::Pipelines;
-use super::plan::Plan;
+use super::method::MethodFiles;
+use super::plan::{Inputs, Plan};
 use super::request::{DrawRequest, PaneRequest};
+use super::resources::Resources;
 use super::target::Precision;
-use super::textures::Textures;
 use crate::cache::Tick;
 use crate::causes::explain;
 use crate::shape::Geometries;
@@ -27,6 +25,7 @@ pub struct Renderer {
     pub gpu: Gpu,
     pub library: Arc<Library>,
     geometries: Geometries,
+    methods: MethodFiles,
     pub(super) resources: Resources,
     /// The longest side of a texture in the last whole picture.
     side: AtomicU32,
@@ -34,15 +33,9 @@ pub struct Renderer {
 
 impl Renderer {
     pub fn new(gpu: Gpu, library: Arc<Library>) -> Result<Self> {
-        let (textures, pipelines) = gpu.checked(|| Ok((Textures::new(&gpu)?, Pipelines::new(&gpu))))?;
         Ok(Self {
-            resources: Resources {
-                gpu: gpu.clone(),
-                textures,
-                masks: Masks::default(),
-                geometries: Default::default(),
-                pipelines,
-            },
+            resources: gpu.checked(|| Resources::new(&gpu))?,
+            methods: MethodFiles::default(),
             geometries: Geometries::default(),
             gpu,
             library,
@@ -50,9 +43,13 @@ impl Renderer {
         })
     }
 
+    fn inputs<'a>(&'a self, library: &'a Library) -> Inputs<'a> {
+        Inputs { library, geometries: &self.geometries, methods: &self.methods, capabilities: self.gpu.capabilities }
+    }
+
     /// Reads a draw's shape and the headers of its images, and decides how to draw it.
     pub fn plan(&self, draw: &DrawRequest) -> Result<Plan> {
-        retry_while_being_written(|| Plan::new(draw, (&self.library, &self.geometries), self.gpu.capabilities))
+        retry_while_being_written(|| Plan::new(draw, self.inputs(&self.library)))
     }
 
     /// The maps of one of a draw's layers.
@@ -63,7 +60,8 @@ impl Renderer {
     /// Loads a request's textures and compiles its pipelines, which can be slow. It drops the mips that the last whole
     /// picture did, so that the two share their textures.
     pub fn bind(&self, request: &PaneRequest, precision: Precision) -> Result<BoundPane> {
-        let (requests, side) = (std::slice::from_ref(request), self.side.load(Ordering::Relaxed));
+        let requests = std::slice::from_ref(request);
+        let side = self.side.load(Ordering::Relaxed);
         Ok(retry_while_being_written(|| self.bind_from(&self.library, requests, precision, side))?.0.remove(0))
     }
 
@@ -82,12 +80,13 @@ impl Renderer {
         precision: Precision,
         side: u32,
     ) -> Result<(Vec<BoundPane>, u32)> {
-        let (mut plans, mut precisions): (Vec<Plan>, Vec<Precision>) = Default::default();
+        let mut plans: Vec<Plan> = Vec::new();
+        let mut precisions: Vec<Precision> = Vec::new();
         for request in requests {
             // The operands of a difference are kept as floats, or the gain would amplify their rounding.
             let precision = if matches!(request, PaneRequest::Draws(_)) { precision } else { Precision::Floats };
             for draw in request.draws() {
-                plans.push(Plan::new(draw, (library, &self.geometries), self.gpu.capabilities)?);
+                plans.push(Plan::new(draw, self.inputs(library))?);
                 precisions.push(precision);
             }
         }
@@ -118,10 +117,8 @@ impl Renderer {
     /// Drops most of the images, textures and pipelines that have not been used since `since`.
     pub fn trim(&self, since: Tick) {
         self.library.trim(since);
-        self.resources.textures.trim(since);
-        self.resources.masks.trim(since);
         self.geometries.trim(since);
-        self.resources.geometries.trim(since);
-        self.resources.pipelines.trim(since);
+        self.methods.trim(since);
+        self.resources.trim(since);
     }
 }

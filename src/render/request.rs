@@ -1,6 +1,6 @@
 //! What to draw, whatever the camera.
 
-use crate::scene::{Look, Map, MaskLevels, Method, Precomputed, Scene, Strokes, Tiling, View};
+use crate::scene::{Look, Map, MaskLevels, Method, Scene, Strokes, Tiling, View};
 use crate::shape::Shape;
 
 /// What a draw is for, which decides how far the mask spans and whether alpha is kept.
@@ -43,7 +43,7 @@ pub struct DrawRequest {
     /// Leaves the pixels alone where more than one layer has weight.
     pub only_unblended: bool,
     /// Raises λ to this at least, which gives a Gaussian level.
-    pub least_lod: u32,
+    pub min_lod: u32,
     /// The map that a layer made of one image is taken to be, besides colour.
     pub lone_map: Option<Map>,
     /// Leaves float heights above 1 as they are, for an output that can hold them.
@@ -93,23 +93,25 @@ impl From<DrawRequest> for PaneRequest {
     /// Turns the views of the pyramid into plain draws.
     fn from(mut draw: DrawRequest) -> Self {
         let look = &mut draw.look;
-        let (view, level) = (look.view, look.view_level);
+        let view = look.view;
+        let level = look.view_level;
         if view == View::Field && look.mask_levels == MaskLevels::Mips {
             look.mask_levels = MaskLevels::Dynamic;
         }
         if matches!(view, View::Gaussian | View::Band) {
             look.view = View::COLOR;
-            (draw.solo, draw.least_lod) = (look.inspected_layer(), level);
+            draw.solo = look.inspected_layer();
+            draw.min_lod = level;
         }
         if draw.solo.is_some() {
-            draw.look.method = Method::LinearNarrow;
+            draw.look.method = Method::LinearNarrow.into();
         }
         if view != View::Band || draw.data.is_some() {
             return Self::of_draw(draw);
         }
         let next = draw.look.steps().into_iter().find(|step| *step > level).unwrap_or(level + 1);
         let gain = Gain { factor: draw.look.band_gain, signed: true };
-        let levels = [draw.clone(), DrawRequest { least_lod: next, ..draw }];
+        let levels = [draw.clone(), DrawRequest { min_lod: next, ..draw }];
         Self::Difference(levels.map(Self::of_draw).into(), gain)
     }
 }
@@ -119,10 +121,8 @@ impl PaneRequest {
     /// back only roughly. Where one layer has all the weight, the layer itself is drawn over it.
     /// That takes a second draw, as both sets of textures would pass OpenGL's 16 bindings.
     fn of_draw(draw: DrawRequest) -> Self {
-        let look = Look { method: Method::LinearWide, ..draw.look.clone() };
-        let needs_plain = draw.look.method.traits().precomputed == Precomputed::Histograms
-            && look.tiling != Tiling::Hex
-            && !draw.is_of_overlap();
+        let look = Look { method: Method::LinearWide.into(), ..draw.look.clone() };
+        let needs_plain = draw.look.method == Method::Histogram && look.tiling != Tiling::Hex && !draw.is_of_overlap();
         let plain = needs_plain.then(|| DrawRequest { look, only_unblended: true, ..draw.clone() });
         Self::Draws([draw].into_iter().chain(plain).collect())
     }

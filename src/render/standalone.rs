@@ -107,14 +107,15 @@ fn lines_for(traits: &[(&str, bool)], layers: usize) -> String {
 
 /// The scene's settings, by their names in the template.
 fn constants(bound: &BoundDraw) -> Vec<(String, String)> {
-    let (plan, look, space) = (&bound.plan, &bound.plan.draw.look, bound.plan.space);
-    let whole = if plan.draw.shape.is_ray_cast() { plan.placed.repeats } else { look.mask_scale };
-    let span = plan.mask.as_ref().map_or(space.extent() * whole, |mask| extent_of(mask.to_uv)) * space.texels;
+    let plan = &bound.plan;
+    let look = &bound.plan.draw.look;
+    let space = bound.plan.space;
+    let whole = if plan.draw.shape.is_solid() { plan.placed.repeats } else { look.mask_scale };
+    let span = plan.mask.as_ref().map_or(space.extent() * whole, |mask| extent_of(mask.uv_from_point)) * space.texels;
     let lanes = |value: &dyn Fn(usize, Map) -> f32| {
         let relief = |lane: usize| plan.layers.get(lane).map(|layer| layer.material.relief_map());
         vector([0, 1, 2, 3].map(|lane| relief(lane).map_or(0.0, |map| value(lane, map).into())))
     };
-    let statistics = |lane: usize, map: Map| bound.statistics.of_textures[lane][map.traits().texture as usize];
     let settings = [
         ("levels", look.levels.to_string()),
         ("skip_levels", look.skip_levels.to_string()),
@@ -128,8 +129,8 @@ fn constants(bound: &BoundDraw) -> Vec<(String, String)> {
         ("relief", number(look.relief)),
         ("softness", number(look.softness)),
         ("has_height", lanes(&|_, map| f32::from(map == Map::Height))),
-        ("means", lanes(&|lane, map| statistics(lane, map).x)),
-        ("scales", lanes(&|lane, map| statistics(lane, map).y)),
+        ("means", lanes(&|lane, _| bound.statistics.layers[lane].relief_mean)),
+        ("scales", lanes(&|lane, _| bound.statistics.layers[lane].relief_scale)),
         ("hex_size", number(look.hex_size)),
         ("hex_rotation", number(look.hex_rotation)),
         ("hex_seed", hash(look.hex_seed.wrapping_add(1)).to_string()),
@@ -147,17 +148,20 @@ fn constants(bound: &BoundDraw) -> Vec<(String, String)> {
 
 /// The scene's function in the template's language.
 fn scene_function(bound: &BoundDraw) -> String {
-    let (look, on_shape, layers) = (&bound.plan.draw.look, bound.plan.variant.on_shape, bound.plan.layers.len());
-    let (levels, is_hex) = (Some(look.mask_levels).filter(|_| layers > 1), look.tiling == Tiling::Hex);
+    let look = &bound.plan.draw.look;
+    let mappings = bound.plan.variant.mappings;
+    let layers = bound.plan.layers.len();
+    let levels = Some(look.mask_levels).filter(|_| layers > 1);
+    let is_hex = look.tiling == Tiling::Hex;
     let traits = [
         ("mask", levels.is_some()),
         ("mips", levels == Some(MaskLevels::Mips)),
         ("dynamic", levels == Some(MaskLevels::Dynamic)),
         ("soft", levels == Some(MaskLevels::Soft)),
         ("hex", is_hex),
-        ("planar", !on_shape.triplanar),
-        ("triplanar", on_shape.triplanar),
-        ("steep", on_shape.only_where_steep),
+        ("planar", !mappings.triplanar),
+        ("triplanar", mappings.triplanar),
+        ("steep", mappings.only_where_steep),
     ];
     let numbered = |name: &'static str| (1..=layers).map(move |number| format!("{name}{number}"));
     let reliefs = numbered("relief").filter(|_| levels == Some(MaskLevels::Soft));
@@ -177,7 +181,7 @@ fn scene_function(bound: &BoundDraw) -> String {
         (_, 2) => "lapblend_two_layers(texel.x).layers",
         _ => "lapblend_normalised(texel)",
     };
-    let if_triplanar = |text: &'static str| if on_shape.triplanar { text } else { "" };
+    let if_triplanar = |text: &'static str| if mappings.triplanar { text } else { "" };
     let share = " * lapblend_of_cell(lapblend_triplanar_weights(projections, level, LAPBLEND_LEVELS), axis)";
     let [cells, cell_weights, cell] = if is_hex {
         let cell = "lapblend_hex_cell(lattice, corner, LAPBLEND_HEX_SPACING, LAPBLEND_HEX_SEED, LAPBLEND_HEX_ROTATION)";
@@ -203,7 +207,7 @@ fn scene_function(bound: &BoundDraw) -> String {
 
 /// The technique's file with a function that blends the scene's main pane, and warnings about the scene's files.
 pub fn with_scene(renderer: &Renderer, scene: &Scene, language: Language) -> Result<(String, Vec<String>)> {
-    let look = Look { method: Method::Laplacian, view: View::COLOR, ..scene.main_look() };
+    let look = Look { method: Method::Laplacian.into(), view: View::COLOR, ..scene.main_look() };
     let shape = Shape::of(&look);
     let draw = DrawRequest { shape, ..DrawRequest::flat(look, &scene.strokes, Default::default()) };
     let pane = renderer.bind(&draw.into(), Precision::Bytes)?;

@@ -58,16 +58,18 @@ impl Rect {
     }
 
     pub fn intersect(self, other: Self) -> Option<Self> {
-        let (x, y) = (self.x.max(other.x), self.y.max(other.y));
-        let (right, bottom) = (self.right().min(other.right()), self.bottom().min(other.bottom()));
+        let x = self.x.max(other.x);
+        let y = self.y.max(other.y);
+        let right = self.right().min(other.right());
+        let bottom = self.bottom().min(other.bottom());
         (x < right && y < bottom).then(|| Self::new(x, y, right - x, bottom - y))
     }
 
     /// Cuts the rectangle into tiles of at most this size, in reading order.
-    pub fn tiles(self, most: Size) -> impl Iterator<Item = Self> {
-        (self.y..self.bottom()).step_by(most.height as usize).flat_map(move |y| {
-            let columns = (self.x..self.right()).step_by(most.width as usize);
-            columns.filter_map(move |x| self.intersect(Self { x, y, size: most }))
+    pub fn tiles(self, max: Size) -> impl Iterator<Item = Self> {
+        (self.y..self.bottom()).step_by(max.height as usize).flat_map(move |y| {
+            let columns = (self.x..self.right()).step_by(max.width as usize);
+            columns.filter_map(move |x| self.intersect(Self { x, y, size: max }))
         })
     }
 }
@@ -150,7 +152,8 @@ impl Target {
         let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded), rows_per_image: None };
         let record = |encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer| -> Result<()> {
             draw(encoder)?;
-            let (from, to) = (self.view.texture().as_image_copy(), wgpu::TexelCopyBufferInfo { buffer, layout });
+            let from = self.view.texture().as_image_copy();
+            let to = wgpu::TexelCopyBufferInfo { buffer, layout };
             encoder.copy_texture_to_buffer(from, to, extent(self.size));
             Ok(())
         };

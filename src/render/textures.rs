@@ -40,7 +40,7 @@ impl Texture {
             Format::Unorm16 => Wgpu::Rgba16Unorm,
             Format::Half => Wgpu::Rgba16Float,
             Format::Float => Wgpu::Rgba32Float,
-            Format::Words => Wgpu::Rgba32Uint,
+            Format::Uint32 => Wgpu::Rgba32Uint,
             Format::HalfRed => Wgpu::R16Float,
         };
         let view = create_texture(gpu, label, size, levels, native, wgpu::TextureUsages::COPY_DST)?;
@@ -49,7 +49,9 @@ impl Texture {
 
     /// Uploads the rows that `send` gives its sink.
     pub fn fill(&self, gpu: &Gpu, send: impl FnOnce(Sink<'_>)) -> Result<()> {
-        let (mut staged, mut in_flight, mut outcome) = (0, None, Ok(()));
+        let mut staged = 0;
+        let mut in_flight = None;
+        let mut outcome = Ok(());
         let mut upload = |rows: Rows<'_>| -> Result<()> {
             let place = wgpu::TexelCopyTextureInfo {
                 mip_level: rows.level,
@@ -94,7 +96,6 @@ pub enum Statistic {
 pub struct Textures {
     /// Bound wherever a draw has no texture.
     pub placeholder: wgpu::TextureView,
-    pub no_words: wgpu::TextureView,
     pub(super) chains: Cache<TextureKey, Texture>,
     pub(super) tables: Cache<Vec<(usize, TextureKey)>, Texture>,
     variances: Cache<(Vec<TextureKey>, ColorSpace), Texture>,
@@ -106,7 +107,6 @@ impl Textures {
     pub fn new(gpu: &Gpu) -> Result<Self> {
         Ok(Self {
             placeholder: Texture::new(gpu, "placeholder", Size::new(1, 1), 1, Format::Unorm8)?.view,
-            no_words: Texture::new(gpu, "no geometry", Size::new(1, 1), 1, Format::Words)?.view,
             chains: Cache::default(),
             tables: Cache::default(),
             variances: Cache::default(),
@@ -179,10 +179,11 @@ impl Textures {
             .reliefs()
             .map(|(layer, texture)| Ok((library.image_key(&layer.material, texture.kind)?, texture.settings)));
         self.variances.get((keys.collect::<Result<_>>()?, look.color_space), || {
-            let (size, mut reliefs) = (plan.variance_size(), Vec::new());
+            let size = plan.variance_size();
+            let mut reliefs = Vec::new();
             for (layer, TexturePlan { kind, settings, .. }) in plan.reliefs() {
-                let (pixels, map) =
-                    (Arc::clone(&library.image(&layer.material, *kind)?.pixels), layer.material.relief_map());
+                let pixels = Arc::clone(&library.image(&layer.material, *kind)?.pixels);
+                let map = layer.material.relief_map();
                 reliefs.push(Relief {
                     pixels,
                     map,

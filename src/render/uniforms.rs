@@ -1,20 +1,19 @@
-//! The GPU's copy of a draw's settings, converted in this one place. `bindings.wgsl` says what
-//! each field means.
+//! The GPU's copy of a draw's settings, converted in this one place. `bindings.wgsl` says what each field means.
 
 use super::local_space::{LocalSpace, narrow};
 use super::palette::{LOD_SCALE, grey_channel, listing_taps};
 use super::plan::Plan;
 use super::request::Purpose;
-use super::variant::{ShaderOutput, parameters};
-use crate::scene::{MAX_LAYERS, Size, TextureKind, Tiling, View, WeightLevel, Wrap};
+use super::variant::ShaderOutput;
+use crate::scene::{Look, MAX_LAYERS, Size, TextureKind, Tiling, View, Wrap};
 use crate::shape::Viewport;
 use crate::texture::noise::hash;
 use bytemuck::{Pod, Zeroable};
-use glam::{DAffine2, DMat2, DVec2, Vec4};
+use glam::{DAffine2, DMat2, DVec2, DVec3, Vec4};
 
 /// Declares a struct for the GPU, with its fields' offsets for the test against the shader.
 macro_rules! gpu_struct {
-    ($type:ident { $($field:ident: $kind:ty,)* }) => {
+    ($type:ident { $($field:ident: $kind:ty),* $(,)? }) => {
         #[repr(C)]
         #[derive(Clone, Copy, Pod, Zeroable)]
         pub struct $type { $($field: $kind,)* }
@@ -25,56 +24,83 @@ macro_rules! gpu_struct {
         }
     };
 }
+pub(super) use gpu_struct;
+
+gpu_struct!(Placement { uv_from_position: [f32; 4], origin: [f32; 2], level_shift: f32, padding: f32 });
 
 gpu_struct!(Layer {
-    to_uv: [f32; 4],
-    origin: [f32; 2],
-    turn: [f32; 2],
-    level_shifts: [f32; 4],
-    spread: [f32; 2],
-    green: f32,
-    unused: f32,
-    statistics: [[f32; 4]; 3],
+    placement: Placement,
+    rotation: [f32; 2],
+    offset_range: [f32; 2],
+    normal_level_shift: f32,
+    surface_level_shift: f32,
+    variance_level_shift: f32,
+    normal_y_sign: f32,
+    mean_color: [f32; 4],
+    mean_normal: [f32; 4],
+    mean_surface: [f32; 4],
+    relief_mean: f32,
+    relief_scale: f32,
+    padding: [f32; 2],
 });
 
 gpu_struct!(Uniforms {
-    to_lattice: [f32; 4],
-    from_lattice: [f32; 4],
+    lattice_from_position: [f32; 4],
+    position_from_lattice: [f32; 4],
     lattice_cell: [i32; 2],
     lattice_within: [f32; 2],
     lattice_period: [i32; 2],
     first_pixel: [f32; 2],
     to_light: [f32; 3],
-    least_lod: f32,
-    parameters: [f32; 4],
-    pick: [f32; 4],
+    min_lod: f32,
+    channel_mask: [f32; 4],
     mask_bias: f32,
     threshold: f32,
     ramp: f32,
-    linear_step: u32,
+    last_step: u32,
     hex_spacing: f32,
     hex_rotation: f32,
     hex_seed: u32,
-    barycentric: f32,
     anisotropy: f32,
-    footprint: f32,
-    most: [f32; 2],
+    footprint_scale: f32,
+    max_color: f32,
+    max_surface: f32,
     heat_scale: f32,
     levels: u32,
     relief: f32,
     softness: f32,
+    texels_per_unit: f32,
     world_origin: [f32; 2],
-    unused: [f32; 2],
-    mask: Layer,
+    uv_scale: [f32; 2],
+    uv_origin: [f32; 2],
+    padding: [f32; 2],
+    mask: Placement,
+    result: Placement,
     layers: [Layer; MAX_LAYERS],
 });
 
-/// What is known only once a draw's files are decoded.
+/// What is known of a layer only once its files are decoded.
+#[derive(Clone, Copy, Default)]
+pub struct LayerStatistics {
+    pub is_directx: bool,
+    /// By [`TextureKind`], if the method asks for them.
+    pub means: [Vec4; 3],
+    /// The relief's mean and 1 over its standard deviation, if the draw reads it.
+    pub relief_mean: f32,
+    pub relief_scale: f32,
+}
+
+/// What is known of a draw only once its files are decoded.
 #[derive(Clone, Copy, Default)]
 pub struct Statistics {
     pub ramp: f32,
-    pub directx: [bool; MAX_LAYERS],
-    pub of_textures: [[Vec4; 3]; MAX_LAYERS],
+    pub layers: [LayerStatistics; MAX_LAYERS],
+}
+
+pub fn to_light(look: &Look) -> DVec3 {
+    let azimuth = look.light_azimuth.to_radians();
+    let elevation = look.light_elevation.to_radians();
+    DVec3::new(azimuth.sin() * elevation.cos(), -azimuth.cos() * elevation.cos(), elevation.sin())
 }
 
 /// The lattice's axes in texels, and for a seamless bake the columns and rows after which it repeats.
@@ -91,25 +117,28 @@ fn lattice(plan: &Plan) -> (DMat2, [i32; 2]) {
     (DMat2::from_cols(DVec2::X * spacing.x, DVec2::new(spacing.x / 2.0, spacing.y)), period.as_ivec2().into())
 }
 
-/// The part of a layer's uniforms that the mask has too. `sizes` are those of its textures, by kind.
-fn placement_uniforms(
-    local: &LocalSpace,
-    wrap: Wrap,
-    to_uv: DAffine2,
-    sizes: impl IntoIterator<Item = (usize, Size)>,
-) -> Layer {
-    let (matrix, uv) = (to_uv.matrix2 / local.space.texels, to_uv.transform_point2(local.origin()));
-    // Two repeats are a whole period of both the repeating and the mirrored texture.
-    let origin = if wrap == Wrap::Clamp { uv } else { uv - 2.0 * (uv / 2.0).round() };
-    let mut layer = Layer { to_uv: narrow(matrix.to_cols_array()), origin: narrow(origin), ..Layer::zeroed() };
-    let per_texel = DVec2::new(matrix.row(0).length(), matrix.row(1).length());
-    for (kind, size) in sizes {
-        layer.level_shifts[kind] = (size.as_dvec2() * per_texel).max_element().log2() as f32;
+/// log2 of a texture's texel density over the densest layer's.
+fn level_shift(local: &LocalSpace, uv_from_point: DAffine2, size: Size) -> f32 {
+    let matrix = uv_from_point.matrix2 / local.space.texels;
+    (size.as_dvec2() * DVec2::new(matrix.row(0).length(), matrix.row(1).length())).max_element().log2() as f32
+}
+
+impl Placement {
+    fn new(local: &LocalSpace, wrap: Wrap, uv_from_point: DAffine2, size: Size) -> Self {
+        let uv = uv_from_point.transform_point2(local.origin());
+        // Two repeats are a whole period of both the repeating and the mirrored texture.
+        let origin = if wrap == Wrap::Clamp { uv } else { uv - 2.0 * (uv / 2.0).round() };
+        Self {
+            uv_from_position: narrow((uv_from_point.matrix2 / local.space.texels).to_cols_array()),
+            origin: narrow(origin),
+            level_shift: level_shift(local, uv_from_point, size),
+            padding: 0.0,
+        }
     }
-    layer
 }
 
 impl Uniforms {
+    /// `first_pixel` is the viewport's pixel at the target's corner.
     pub fn new(
         plan: &Plan,
         statistics: &Statistics,
@@ -118,39 +147,37 @@ impl Uniforms {
         first_pixel: [f32; 2],
     ) -> Self {
         let look = &plan.draw.look;
-        let (axes, lattice_period) = lattice(plan);
-        let on_lattice = axes.inverse() * local.whole_texels;
-        let (azimuth, elevation) = (look.light_azimuth.to_radians(), look.light_elevation.to_radians());
-        let greatest = |kind: TextureKind| if plan.depth(kind).is_float() { 1e6 } else { 1.0 };
-        let weights =
-            if plan.variant.output == ShaderOutput::Seams { WeightLevel::Widest } else { look.method.traits().weights };
-        let mut parameters = parameters(plan.variant.method, look);
+        let (position_from_lattice, lattice_period) = lattice(plan);
+        let on_lattice = position_from_lattice.inverse() * local.whole_texels;
+        let max_value = |kind: TextureKind| if plan.depth(kind).is_float() { 1e6 } else { 1.0 };
+        let shows_a_step = matches!(plan.variant.output, ShaderOutput::Weights | ShaderOutput::Mask)
+            && plan.variant.method.needs.steps;
+        let texels_per_unit = plan.placed.repeats * local.space.texels;
+        let mask = plan.mask.as_ref().map(|mask| Placement::new(local, mask.wrap, mask.uv_from_point, mask.size));
+        let result = plan.result.as_ref().map(|result| {
+            Placement::new(local, result.texture.settings.wrap, result.uv_from_point, result.texture.size())
+        });
         Self {
-            to_lattice: narrow(axes.inverse().to_cols_array()),
-            from_lattice: narrow(axes.to_cols_array()),
+            lattice_from_position: narrow(position_from_lattice.inverse().to_cols_array()),
+            position_from_lattice: narrow(position_from_lattice.to_cols_array()),
             lattice_cell: on_lattice.floor().as_ivec2().into(),
             lattice_within: narrow(on_lattice - on_lattice.floor()),
             lattice_period,
             first_pixel,
-            footprint: viewport.footprint as f32,
-            to_light: narrow([azimuth.sin() * elevation.cos(), -azimuth.cos() * elevation.cos(), elevation.sin()]),
-            least_lod: plan.draw.least_lod as f32,
-            parameters: std::array::from_fn(|_| parameters.next().unwrap_or(0.0) as f32),
-            pick: std::array::from_fn(|lane| f32::from(grey_channel(look) == Some(lane))),
+            to_light: narrow(to_light(look)),
+            min_lod: plan.draw.min_lod as f32,
+            channel_mask: std::array::from_fn(|channel| f32::from(grey_channel(look) == Some(channel))),
             mask_bias: look.mask_bias as f32,
             threshold: look.threshold_now() as f32,
             ramp: statistics.ramp,
-            linear_step: match weights {
-                WeightLevel::Every => look.view_level,
-                WeightLevel::Finest => 0,
-                WeightLevel::Widest => look.levels,
-            },
-            hex_spacing: axes.x_axis.x as f32,
+            last_step: if shows_a_step { look.view_level } else { look.levels },
+            hex_spacing: position_from_lattice.x_axis.x as f32,
             hex_rotation: look.hex_rotation as f32,
             hex_seed: hash(look.hex_seed.wrapping_add(1)),
-            barycentric: (weights == WeightLevel::Widest).into(),
             anisotropy: look.anisotropy as f32,
-            most: [greatest(TextureKind::Color), greatest(TextureKind::Surface)],
+            footprint_scale: viewport.footprint as f32,
+            max_color: max_value(TextureKind::Color),
+            max_surface: max_value(TextureKind::Surface),
             heat_scale: match look.view {
                 View::Lod => LOD_SCALE,
                 View::Overlap => 1,
@@ -159,38 +186,50 @@ impl Uniforms {
             levels: look.levels,
             relief: look.relief as f32,
             softness: look.softness as f32,
+            texels_per_unit: texels_per_unit as f32,
             world_origin: narrow(local.position(DVec2::ZERO)),
-            unused: [0.0; 2],
-            mask: plan
-                .mask
-                .as_ref()
-                .map_or(Layer::zeroed(), |mask| placement_uniforms(local, mask.wrap, mask.to_uv, [(0, mask.size)])),
-            layers: std::array::from_fn(|place| layer_uniforms(plan, place, local, statistics)),
+            uv_scale: narrow(local.space.extent() * texels_per_unit),
+            uv_origin: narrow(local.position(local.space.corner())),
+            padding: [0.0; 2],
+            mask: mask.unwrap_or(Placement::zeroed()),
+            result: result.unwrap_or(Placement::zeroed()),
+            layers: std::array::from_fn(|slot| Layer::new(plan, slot, local, &statistics.layers[slot])),
         }
     }
 }
 
-fn layer_uniforms(plan: &Plan, place: usize, local: &LocalSpace, statistics: &Statistics) -> Layer {
-    let Some(layer) = plan.layers.get(place) else { return Layer::zeroed() };
-    let look = &plan.draw.look;
-    let placement = &look.layers[layer.index];
-    let to_uv = plan.space.layer_uv(look, layer.index);
-    let sizes =
-        layer.textures.iter().map(|texture| (texture.kind as usize, texture.size())).chain([(3, plan.variance_size())]);
-    let mut uniforms = Layer {
-        turn: narrow(DVec2::from_angle(placement.rotation.to_radians())),
-        green: if statistics.directx[place] { -1.0 } else { 1.0 },
-        statistics: statistics.of_textures[place].map(Vec4::into),
-        spread: [1.0; 2],
-        ..placement_uniforms(local, look.wrap, to_uv, sizes)
-    };
-    if look.tiling == Tiling::Hex {
-        uniforms.origin = narrow(to_uv.translation);
-        if look.wrap == Wrap::Clamp {
-            // A texture that does not tile must hold the whole of every cell.
-            uniforms.spread =
-                narrow((1.0 - look.hex_size / plan.space.largest_cell(look, layer.index)).max(DVec2::ZERO));
+impl Layer {
+    fn new(plan: &Plan, slot: usize, local: &LocalSpace, statistics: &LayerStatistics) -> Self {
+        let Some(layer) = plan.layers.get(slot) else { return Self::zeroed() };
+        let look = &plan.draw.look;
+        let uv_from_point = plan.space.layer_uv(look, layer.index);
+        let size_of = |kind: TextureKind| {
+            layer.textures.iter().find(|texture| texture.kind == kind).map_or(plan.space.tile, |texture| texture.size())
+        };
+        let mut placement = Placement::new(local, look.wrap, uv_from_point, size_of(TextureKind::Color));
+        let mut offset_range = DVec2::ONE;
+        if look.tiling == Tiling::Hex {
+            placement.origin = narrow(uv_from_point.translation);
+            if look.wrap == Wrap::Clamp {
+                // A texture that does not tile must hold the whole of every cell.
+                offset_range = (1.0 - look.hex_size / plan.space.largest_cell(look, layer.index)).max(DVec2::ZERO);
+            }
+        }
+        let [mean_color, mean_normal, mean_surface] = statistics.means.map(Vec4::into);
+        Self {
+            placement,
+            rotation: narrow(DVec2::from_angle(look.layers[layer.index].rotation.to_radians())),
+            offset_range: narrow(offset_range),
+            normal_level_shift: level_shift(local, uv_from_point, size_of(TextureKind::Normal)),
+            surface_level_shift: level_shift(local, uv_from_point, size_of(TextureKind::Surface)),
+            variance_level_shift: level_shift(local, uv_from_point, plan.variance_size()),
+            normal_y_sign: if statistics.is_directx { -1.0 } else { 1.0 },
+            mean_color,
+            mean_normal,
+            mean_surface,
+            relief_mean: statistics.relief_mean,
+            relief_scale: statistics.relief_scale,
+            padding: [0.0; 2],
         }
     }
-    uniforms
 }

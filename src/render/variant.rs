@@ -1,15 +1,16 @@
-//! The constants that a pipeline is specialised to, and the shader source that they select.
+//! The constants that a blend's pipeline is specialised to.
 
 use super::gpu::Capabilities;
-use super::on_shape::OnShape;
+use super::mapping::Mappings;
+use super::method::{BuiltinCode, MethodCode};
 use super::palette::{CLAMP_COLORS, DISTINCT, HEAT, Rgb};
 use super::request::{Data, DrawRequest, Purpose};
-use super::shapes;
+use super::wgsl::{Loops, Unrolling};
 use crate::scene::{
-    Choice, ColorSpace, Look, MAX_LAYERS, MaskLevels, Method, Precomputed, Reweighs, Settings, Shader, TextureKind,
-    Tiling, View, WeightLevel, Wrap,
+    Choice, ColorSpace, MAX_LAYERS, MaskLevels, Method, Reweighs, Shader, TextureKind, Tiling, View, Wrap,
 };
 use crate::shape::Shape;
+use std::sync::Arc;
 
 /// Declares an enum whose variants the shader knows as constants, such as `OUTPUT_COLOR`.
 macro_rules! shader_enum {
@@ -25,6 +26,7 @@ macro_rules! shader_enum {
 
 shader_enum!(ShaderOutput: Color Light Lit Normal Surface Alpha Weights Mask Field Lod Taps Clamped Cost Seams);
 shader_enum!(Filtering: Trilinear Hardware Probes);
+shader_enum!(MaskKind: None Mips Dynamic Soft);
 
 /// What a variant depends on that only a draw's files tell.
 #[derive(Clone, Copy, Default)]
@@ -32,14 +34,17 @@ pub struct Facts {
     /// Colour is blended as stored sRGB values.
     pub raw: bool,
     pub has_height: [bool; MAX_LAYERS],
-    pub on_shape: OnShape,
+    pub mappings: Mappings,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Variant {
-    pub method: Method,
+    /// The look's method, or the code that stands in for it in this view.
+    pub method: Arc<MethodCode>,
+    /// A built-in method's parameters are all at their defaults, and the compiler may drop what those do not use.
+    pub has_constant_parameters: bool,
     pub shape: Shape,
-    pub on_shape: OnShape,
+    pub mappings: Mappings,
     pub output: ShaderOutput,
     pub filtering: Filtering,
     /// The kinds of texture that are looked up.
@@ -48,134 +53,162 @@ pub struct Variant {
     pub reads_relief: bool,
     /// Whether each layer has a height map, if the variant looks at relief.
     has_height: [bool; MAX_LAYERS],
+    mask: MaskKind,
     layers: usize,
-    levels: u32,
-    /// Whether each of the method's parameters is at its default.
-    defaults: Vec<bool>,
-    /// The other constants, by name. Those that do not matter to a variant are false, so that
-    /// it shares its pipeline.
+    max_sources: usize,
+    /// Every pixel has all the sources, so loops over them can be unrolled. Otherwise a pixel has only the sources that
+    /// have weight.
+    has_fixed_sources: bool,
+    /// The last step, where that is a constant. Otherwise it is a uniform, so that changing it compiles nothing.
+    fixed_levels: Option<u32>,
+    /// The other constants, by name. Those that do not matter to a variant are false, so that it shares its pipeline.
     flags: Vec<(&'static str, bool)>,
 }
 
-/// The values of the settings that the look's method names as its parameters.
-pub fn parameters(method: Method, look: &Look) -> impl Iterator<Item = f64> {
-    let keys = method.traits().parameters.iter().filter_map(|name| Look::key(name));
-    keys.map(|key| (key.get)(look)).map(|value| value.as_float().or(value.as_bool().map(f64::from)).unwrap_or(0.0))
+/// The code that draws an output: the method's own, unless the output needs no blend or only plain weights.
+fn code_for(output: ShaderOutput, draw: &DrawRequest, own: Arc<MethodCode>) -> Arc<MethodCode> {
+    let method = &draw.look.method;
+    let wide = BuiltinCode::Method(Method::LinearWide);
+    match output {
+        ShaderOutput::Seams | ShaderOutput::Field | ShaderOutput::Lod => wide.code(),
+        ShaderOutput::Weights | ShaderOutput::Mask if *method == Method::LinearNarrow => own,
+        ShaderOutput::Weights | ShaderOutput::Mask if own.needs.steps => BuiltinCode::Weights.code(),
+        ShaderOutput::Weights | ShaderOutput::Mask if method.traits().reweighs == Reweighs::Never => wide.code(),
+        _ => own,
+    }
 }
 
 impl Variant {
-    pub fn new(draw: &DrawRequest, Facts { raw, has_height, on_shape }: Facts, capabilities: Capabilities) -> Self {
-        let (look, is_bake) = (&draw.look, draw.purpose == Purpose::Bake);
-        let layers = if draw.solo.is_some() { 1 } else { look.layers.len() };
-        let output = output_of(draw, layers);
-        let filtering = match (
-            look.anisotropy > 1 && draw.shape != Shape::Flat && !draw.is_of_overlap(),
-            capabilities.anisotropy,
-        ) {
+    pub fn new(draw: &DrawRequest, own: Arc<MethodCode>, facts: Facts, capabilities: Capabilities) -> Self {
+        let is_anisotropic = draw.look.anisotropy > 1 && draw.shape != Shape::Flat && !draw.is_of_overlap();
+        let filtering = match (is_anisotropic, capabilities.anisotropy) {
             (false, _) => Filtering::Trilinear,
             (true, true) => Filtering::Hardware,
             (true, false) => Filtering::Probes,
         };
-        let (hex, dynamic) = (look.tiling == Tiling::Hex, look.mask_levels == MaskLevels::Dynamic && layers > 1);
-        let shows_weights = matches!(output, ShaderOutput::Weights | ShaderOutput::Mask);
-        let needs_no_blend = matches!(output, ShaderOutput::Seams | ShaderOutput::Field | ShaderOutput::Lod);
-        // The linear blends differ only in their uniforms, and serve wherever only weights are wanted.
-        let is_plain = needs_no_blend || shows_weights && look.method.traits().reweighs == Reweighs::Never;
-        let method = if is_plain || look.method == Method::LinearNarrow { Method::LinearWide } else { look.method };
-        let traits = method.traits();
-        let is_shown = |kind: TextureKind| match look.view {
-            _ if shows_weights || needs_no_blend => false,
-            View::Lit => true,
-            View::Map(map) => map.traits().texture == kind,
-            _ => kind == TextureKind::Color,
+        Self::filtered(draw, own, facts, filtering)
+    }
+
+    /// The variant that draws a method's colour on the default layers.
+    pub fn plainest(method: Arc<MethodCode>) -> Self {
+        Self::filtered(&DrawRequest::default(), method, Facts::default(), Filtering::Trilinear)
+    }
+
+    fn filtered(draw: &DrawRequest, own: Arc<MethodCode>, facts: Facts, filtering: Filtering) -> Self {
+        let look = &draw.look;
+        let mappings = facts.mappings;
+        let layers = if draw.solo.is_some() { 1 } else { look.layers.len() };
+        let output = output_of(draw, layers);
+        let method = code_for(output, draw, own);
+        let needs = method.needs;
+        let is_code = |builtin: BuiltinCode| method == builtin.code();
+        let is_used = |kind: TextureKind| shows(output, look.view, kind) || needs.textures[kind as usize];
+        let [color, normal, surface] = TextureKind::ALL.map(is_used);
+        let mask = match look.mask_levels {
+            _ if layers == 1 => MaskKind::None,
+            MaskLevels::Mips => MaskKind::Mips,
+            MaskLevels::Dynamic => MaskKind::Dynamic,
+            MaskLevels::Soft => MaskKind::Soft,
         };
-        let [color, normal, surface] = TextureKind::ALL
-            .map(|kind| is_shown(kind) || kind == TextureKind::Color && traits.reweighs == Reweighs::ByLuma);
-        let walks = traits.weights == WeightLevel::Every;
-        let soft = look.mask_levels == MaskLevels::Soft && layers > 1;
-        let roughens = soft && look.roughens_weights() && !needs_no_blend;
-        let (by_relief, listing) = (traits.reweighs == Reweighs::ByRelief, look.shader == Shader::Listing);
-        let reads_relief = roughens || by_relief;
-        let has_height = has_height.map(|has| has && reads_relief);
+        let reads_relief = needs.relief || needs.steps && mask == MaskKind::Soft;
+        let hex = look.tiling == Tiling::Hex;
+        let listing = look.shader == Shader::Listing;
+        let is_bake = draw.purpose == Purpose::Bake;
+        let is_narrow = is_code(BuiltinCode::Method(Method::LinearNarrow));
+        let blends_bands = needs.steps && !is_narrow && !is_code(BuiltinCode::Weights);
+        let max_sources = layers * if hex { 3 } else { 1 } * if mappings.triplanar { 3 } else { 1 };
+        // Unrolled, the loops of the probes would be too many for a software driver to compile.
+        let can_unroll = !mappings.triplanar && filtering != Filtering::Probes;
         let flags = vec![
             ("LISTING", listing),
-            ("BY_RELIEF", by_relief),
-            ("OVERLAP", draw.is_of_overlap()),
-            ("OVERLAP_AS_NUMBER", draw.data == Some(Data::Overlap)),
-            ("SKIP_LEVELS", walks && look.skip_levels),
+            ("READS_STEPS", needs.steps),
+            ("READS_WIDE", needs.wide),
+            ("READS_RELIEF", needs.relief),
+            ("ALWAYS_READS_RELIEF", needs.relief && (listing || method.path.is_some())),
+            ("BLENDS_BANDS", blends_bands),
+            ("SKIP_LEVELS", blends_bands && look.skip_levels),
+            ("GAUSSIANISED", needs.histograms),
             ("PERCEPTUAL", (color || reads_relief) && look.color_space == ColorSpace::Perceptual),
-            ("RAW", color && raw),
-            ("GAUSSIANISED", traits.precomputed == Precomputed::Histograms),
-            ("DYNAMIC", dynamic),
-            ("SOFT", soft),
-            ("ROUGHENS", roughens),
-            ("RAY_CAST", draw.shape.is_ray_cast()),
-            ("TRIPLANAR", on_shape.triplanar),
-            ("TRIPLANAR_WHERE_STEEP", on_shape.only_where_steep),
-            ("MASK_IS_PROJECTED", on_shape.mask_is_projected),
-            ("MASK_ON_VERTICES", on_shape.mask_on_vertices),
-            ("WALKS", walks),
-            ("PROJECTS_SHARPLY", on_shape.triplanar && look.method.traits().weights != WeightLevel::Widest),
+            ("RAW", color && facts.raw),
             ("HEX", hex),
             ("HEX_PERIODIC", hex && look.hex_seamless && is_bake),
             ("HARD_CELLS", hex && draw.solo.is_some()),
             ("HARD_TEXELS", look.hard_texels && draw.shape != Shape::Flat),
-            ("ONLY_UNBLENDED", draw.only_unblended),
             ("MIRROR", normal && look.wrap == Wrap::Mirror),
-            ("KEEPS_ALPHA", is_bake),
             ("USES_COLOR", color),
             ("USES_NORMAL", normal),
             ("USES_SURFACE", surface),
+            ("OVERLAP", draw.is_of_overlap()),
+            ("OVERLAP_AS_NUMBER", draw.data == Some(Data::Overlap)),
+            ("ONLY_UNBLENDED", draw.only_unblended),
+            ("KEEPS_ALPHA", is_bake),
         ];
-        let uses = TextureKind::ALL
-            .into_iter()
-            .zip([color, normal, surface])
-            .filter_map(|(kind, used)| used.then_some(kind))
-            .collect();
-        let defaults =
-            parameters(method, look).zip(parameters(method, &Look::default())).map(|(a, b)| a == b).collect();
-        // The sparse walk reads its level count from the uniforms, so that a change of it compiles nothing.
-        let levels = if walks && listing { look.levels } else { 0 };
+        let defaults = method.parameters.iter().map(|parameter| parameter.default);
         Self {
-            method,
+            has_constant_parameters: method.path.is_none() && defaults.eq(method.values_in(look)),
             shape: draw.shape,
-            on_shape,
+            mappings,
             output,
             filtering,
-            uses,
+            uses: TextureKind::ALL.into_iter().filter(|kind| is_used(*kind)).collect(),
             reads_relief,
-            has_height,
+            has_height: facts.has_height.map(|has| has && reads_relief),
+            mask,
             layers,
-            levels,
-            defaults,
+            max_sources,
+            has_fixed_sources: max_sources == 1 || can_unroll && (listing || !hex),
+            fixed_levels: if is_narrow { Some(0) } else { is_code(BuiltinCode::Listing).then_some(look.levels) },
             flags,
+            method,
         }
     }
 
     /// Names the pipeline in error messages and in RenderDoc.
     pub fn label(&self) -> String {
-        format!("{}, {} layers, {:?} on {:?}", self.method.name(), self.layers, self.output, self.shape)
+        format!("{}, {} layers, {:?} on {:?}", self.method.name, self.layers, self.output, self.shape)
     }
 
-    /// The whole WGSL module: the constants, then the shader files as they are.
-    pub fn source(&self) -> String {
-        let mut source = format!("const LAYERS = {}u;\nconst LEVELS = {}u;\n", self.layers, self.levels);
-        let mut declare = |name: &str, value: String| source += &format!("const {name} = {value};\n");
-        for (name, flag) in &self.flags {
+    /// How the method's loops are written out.
+    pub fn loops(&self) -> Loops {
+        // Probes and projections put a loop in each of a user's calls, and copies would be too many loops to compile.
+        let can_copy = self.method.path.is_none() || self.filtering != Filtering::Probes && !self.mappings.triplanar;
+        let sources = match self.has_fixed_sources {
+            true => Unrolling::Whole(self.max_sources),
+            false if self.layers > 1 && can_copy => Unrolling::ByLayer(self.layers),
+            false => Unrolling::None,
+        };
+        let levels = self.fixed_levels.filter(|_| self.has_fixed_sources);
+        Loops { sources, steps: levels.map_or(Unrolling::None, |levels| Unrolling::Whole(levels as usize + 1)) }
+    }
+
+    /// The constants, as WGSL.
+    pub fn constants(&self) -> String {
+        let mut text = String::new();
+        let mut declare = |name: &str, value: String| text += &format!("const {name} = {value};\n");
+        let derived = [
+            ("FIXED_SOURCES", self.has_fixed_sources),
+            ("FIXED_LEVELS", self.fixed_levels.is_some()),
+            ("FLAT", self.shape == Shape::Flat),
+            ("SOLID", self.shape.is_solid()),
+            ("TRIPLANAR", self.mappings.triplanar),
+            ("TRIPLANAR_WHERE_STEEP", self.mappings.only_where_steep),
+            ("MASK_IS_PROJECTED", self.mappings.mask_is_projected),
+            ("MASK_ON_VERTICES", self.mappings.mask_on_vertices),
+        ];
+        for (name, flag) in self.flags.iter().chain(&derived) {
             declare(name, flag.to_string());
         }
-        for (index, is_default) in self.defaults.iter().enumerate() {
-            declare(&format!("IS_DEFAULT_{index}"), is_default.to_string());
-        }
+        declare("LAYERS", format!("{}u", self.layers));
+        declare("MAX_SOURCES", format!("{}u", self.max_sources));
+        declare("LEVELS", format!("{}u", self.fixed_levels.unwrap_or(0)));
         declare("HAS_HEIGHT", format!("vec4({})", self.has_height.map(|has| has.to_string()).join(", ")));
-        let grey_maps = TextureKind::Surface.maps();
-        declare("SURFACE_CHANNELS", format!("{}u", grey_maps.len()));
-        for map in grey_maps {
+        for map in TextureKind::Surface.maps() {
             declare(&format!("CHANNEL_{}", map.name().to_uppercase()), format!("{}u", map.traits().channel));
         }
         for (prefix, names, chosen) in [
             ("OUTPUT", ShaderOutput::NAMES, self.output as usize),
             ("FILTERING", Filtering::NAMES, self.filtering as usize),
+            ("MASK", MaskKind::NAMES, self.mask as usize),
         ] {
             declare(prefix, format!("{chosen}u"));
             for (number, name) in names.iter().enumerate() {
@@ -186,25 +219,18 @@ impl Variant {
             let vector = |[r, g, b]: &Rgb| format!("vec3f({r}, {g}, {b}) / 255.0");
             declare(name, format!("array({})", colors.iter().map(vector).collect::<Vec<String>>().join(", ")));
         }
-        if self.method.traits().precomputed != Precomputed::Histograms {
-            source += include_str!("../../shaders/viewer/as_layer.wgsl");
-        }
-        source.extend([
-            include_str!("../../shaders/lapblend.wgsl"),
-            include_str!("../../shaders/lighting.wgsl"),
-            include_str!("../../shaders/viewer/bindings.wgsl"),
-            shapes::source(self.shape),
-            include_str!("../../shaders/viewer/lookup.wgsl"),
-            include_str!("../../shaders/viewer/weights.wgsl"),
-            include_str!("../../shaders/viewer/sources.wgsl"),
-            include_str!("../../shaders/viewer/relief.wgsl"),
-            self.method.traits().shader,
-            include_str!("../../shaders/viewer/projections.wgsl"),
-            include_str!("../../shaders/viewer/output.wgsl"),
-            include_str!("../../shaders/viewer/overlap.wgsl"),
-            include_str!("../../shaders/viewer/targets.wgsl"),
-        ]);
-        source
+        text
+    }
+}
+
+/// Whether an output shows any of this kind of texture.
+fn shows(output: ShaderOutput, view: View, kind: TextureKind) -> bool {
+    use ShaderOutput::{Field, Lod, Mask, Seams, Weights};
+    match view {
+        _ if matches!(output, Weights | Mask | Seams | Field | Lod) => false,
+        View::Lit => true,
+        View::Map(map) => map.traits().texture == kind,
+        _ => kind == TextureKind::Color,
     }
 }
 

@@ -5,7 +5,7 @@ use super::camera::Camera;
 use super::layer::MAX_LAYERS;
 use super::layout::{MAX_PANES, PaneLayout};
 use super::look::Look;
-use super::method::Method;
+use super::method::MethodSource;
 use super::output::Output;
 use super::pane::{Difference, Pane};
 use super::setting::{Kind, Range, Setting, Settings, nearest, normalise};
@@ -122,7 +122,8 @@ impl Scene {
             _ if LIST_KEYS.iter().any(|(key, _)| *key == name) => {}
             _ => {
                 let value = &entry.value;
-                let found = self.look.set(name, value).or_else(|| self.camera.set(name, value));
+                let found =
+                    Look::key(name).map(|key| self.look.apply(key, value)).or_else(|| self.camera.set(name, value));
                 let found = found.or_else(|| self.layout.set(name, value)).or_else(|| self.output.set(name, value));
                 let unknown = || Err(format!("no such key; did you mean `{}`?", nearest(name, &all_keys())));
                 entry.with_place(found.unwrap_or_else(unknown))?;
@@ -134,7 +135,7 @@ impl Scene {
     fn apply_panes<'a>(&mut self, named: &impl Fn(&str) -> Option<&'a Entry>) -> Result<(), String> {
         let mut listed: Vec<Pane> = Vec::new();
         if let Some(entry) = named("method") {
-            listed = entry.each(|value| Method::read(value, NO_RANGE).map(Pane::of))?;
+            listed = entry.each(|value| MethodSource::read(value, NO_RANGE).map(Pane::of))?;
             entry.with_place(check_count(listed.len()))?;
         }
         if let Some(entry) = named("pane") {

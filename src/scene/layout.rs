@@ -29,7 +29,7 @@ settings! {
         columns: Option<u32> = None, "columns", "Columns", [1, MAX_PANES]
             "The number of panes in a row.";
         focus: Option<u32> = None, "focus", "Main pane", [1, MAX_PANES]
-            "The pane shown alone or right of the wipe; unset, the last Laplacian one.";
+            "The pane shown alone or right of the wipe; unset, the last with a method's file or an image, or else the last Laplacian one.";
         against: Option<u32> = None, "against", "Other pane", [1, MAX_PANES]
             "The pane shown left of the wipe; unset, the first other one.";
         wipe: f64 = 0.5, "wipe", "Wipe at", [0, 1]

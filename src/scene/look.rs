@@ -3,8 +3,9 @@
 use super::layer::{self, Layers, MAX_LAYERS, Normals, WeightFile};
 use super::map::Map;
 use super::map_override::NumberedOverride;
-use super::method::{Method, Reweighs, WeightLevel};
-use super::setting::{Choice, Settings, choice, settings};
+use super::method::{Method, MethodSource, Reweighs, WeightLevel};
+use super::method_file::ParameterValues;
+use super::setting::{Choice, Key, Settings, choice, settings};
 use super::source::{BuiltinMask, LayerSource, MaskSource, ShapeSource, Source, file_name};
 use std::cmp::Ordering;
 
@@ -105,8 +106,10 @@ settings! {
         keep_proportions: Option<bool> = None, "keep-proportions", "Keep shapes",
             "Fits each layer inside a repeat; otherwise a layer of other proportions is stretched to fill it.";
 
-        method: Method = Method::Laplacian, "method", "Method",
-            "How a pane blends the layers; as an option, it is given once for each pane.";
+        method: MethodSource = Method::Laplacian.into(), "method", "Method",
+            "How a pane blends the layers, once for each pane: a built-in name, your own .wgsl file, or an image that another program blended.";
+        parameters: ParameterValues = ParameterValues::default(), "parameter", "Parameters",
+            "Sets a parameter that a method's file declares, as in gain=1.5.";
         levels: u32 = 4, "levels", "Levels", [0, MAX_LEVELS]
             "The number of frequency bands; each one doubles the width of the widest transition.";
         skip_levels: bool = false, "skip-levels", "Skip levels",
@@ -206,6 +209,14 @@ settings! {
 }
 
 impl Look {
+    /// Sets a setting from an option or a file. A parameter's value is added to those that were given before.
+    pub(super) fn apply(&mut self, key: &Key<Self>, value: &toml::Value) -> Result<(), String> {
+        let earlier = self.parameters.clone();
+        (key.set)(self, value)?;
+        self.parameters.fill_from(&earlier);
+        Ok(())
+    }
+
     /// Puts another material in a layer, or in a new layer after the last. A file keeps its proportions.
     pub fn set_layer(&mut self, index: usize, source: LayerSource) {
         if source.path().is_some() {
@@ -290,7 +301,8 @@ impl Look {
     /// Whether the method makes any use of the setting of this name.
     pub fn uses(&self, name: &str) -> bool {
         let traits = self.method.traits();
-        let is_a_parameter = || Method::ALL.iter().any(|method| method.traits().parameters.contains(&name));
+        let is_a_parameter =
+            || name == "parameter" || Method::ALL.iter().any(|method| method.traits().parameters.contains(&name));
         match name {
             // The inspection views of a narrow blend are scaled by the level count.
             "levels" => {
@@ -310,7 +322,7 @@ impl Look {
         let is_of_mips = self.mask_levels == MaskLevels::Mips && self.tiling == Tiling::Repeat && self.layers.len() > 1;
         let traits = self.method.traits();
         let texels = match traits.weights {
-            _ if !is_of_mips || traits.reweighs != Reweighs::Never => return None,
+            _ if !is_of_mips || self.method.is_image() || traits.reweighs != Reweighs::Never => return None,
             WeightLevel::Every if widest > finest => format!("{finest}–{widest}"),
             WeightLevel::Finest => finest.to_string(),
             _ => widest.to_string(),
@@ -333,8 +345,9 @@ impl Look {
     }
 
     /// The method in words. The three usual ones are named for what they blend, if that is tiles or projections.
-    pub fn method_label(&self) -> &'static str {
-        match (self.tiling, self.method) {
+    pub fn method_label(&self) -> String {
+        let Some(method) = self.method.builtin() else { return self.method.label() };
+        let label = match (self.tiling, method) {
             (_, Method::LinearNarrow) if self.only_projects() => "Hard projections",
             (_, Method::LinearWide) if self.only_projects() => "Soft projections",
             (_, Method::Laplacian) if self.only_projects() => "Laplacian projections",
@@ -342,7 +355,8 @@ impl Look {
             (Tiling::Hex, Method::LinearWide) => "Soft tiles",
             (Tiling::Hex, Method::Laplacian) => "Laplacian tiles",
             (_, method) => method.label(),
-        }
+        };
+        label.into()
     }
 
     /// A setting in words, for a pane's label.
@@ -369,6 +383,10 @@ impl Look {
                     format!("{} {}: {file}", choice.map.label(), layer + 1)
                 };
                 (layer::OVERRIDES.get)(&self.layers).into_iter().map(each).collect::<Vec<String>>().join(", ")
+            }
+            "parameter" => {
+                let each = |(name, value): (&String, &f64)| format!("{name} {value}");
+                self.parameters.0.iter().map(each).collect::<Vec<String>>().join(", ")
             }
             "view" => self.view.label().into(),
             _ => match (key.get)(self) {

@@ -1,7 +1,11 @@
-//! The ways to blend layers. A method is a row here, and a file in `shaders/viewer/methods` that
-//! defines `fn blend() -> Material` and `fn mix_projections`.
+//! The ways to blend layers: a built-in method, the user's own file, or an image that another program blended.
 
-use super::setting::choice;
+use super::method_file;
+use super::setting::{Choice, Kind, Range, Setting, choice, unknown};
+use super::source::{extension, file_name};
+use super::value::value_text;
+use std::path::PathBuf;
+use toml::Value;
 
 /// The mask level that a method takes its weights from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,17 +14,6 @@ pub enum WeightLevel {
     Finest,
     /// Under hex tiling, the barycentrics.
     Widest,
-}
-
-/// What a method needs worked out from each layer's pixels before it draws.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Precomputed {
-    Nothing,
-    Means,
-    /// Gaussianised textures in place of the layers' own, and the tables that map them back.
-    Histograms,
-    /// The mean of each layer's relief, and the variance that each of its mips has lost.
-    Moments,
 }
 
 /// What a method changes the wide linear blend's weights by. It is looked up whatever the view.
@@ -32,69 +25,158 @@ pub enum Reweighs {
     ByRelief,
 }
 
+/// What the panel and the measures know of a method without reading its file.
 pub struct MethodTraits {
-    pub shader: &'static str,
     pub weights: WeightLevel,
     pub reweighs: Reweighs,
-    pub precomputed: Precomputed,
-    /// Up to four settings of `Look`, which get controls. Its shader has them in `u.parameters`, and
-    /// the constants `IS_DEFAULT_0` and so on say which are at their defaults.
+    /// The settings of `Look` that give a built-in method's parameters, in the order in which its file declares them.
     pub parameters: &'static [&'static str],
     /// A setting and its values that take the transition from narrow to wide, where the level count cannot.
     pub widths: (&'static str, &'static [f64]),
 }
 
-/// The traits of a method that starts from the wide linear blend's weights, and needs only its shader.
-macro_rules! shader {
-    ($file:literal) => {
-        MethodTraits {
-            shader: include_str!(concat!("../../shaders/viewer/methods/", $file)),
-            weights: WeightLevel::Widest,
-            reweighs: Reweighs::Never,
-            precomputed: Precomputed::Nothing,
-            parameters: &[],
-            widths: ("mask-bias", &[0.0]),
-        }
-    };
+const WIDE: MethodTraits = MethodTraits {
+    weights: WeightLevel::Widest,
+    reweighs: Reweighs::Never,
+    parameters: &[],
+    widths: ("mask-bias", &[0.0]),
+};
+
+const BANDED: MethodTraits =
+    MethodTraits { weights: WeightLevel::Every, widths: ("softness", &[0.05, 0.12, 0.25, 0.5, 1.0]), ..WIDE };
+
+choice! {
+    /// The built-in methods. Each is a file of its name in `shaders/viewer/methods`.
+    Method {
+        Laplacian = "laplacian", "Laplacian";
+        LinearNarrow = "linear-narrow", "Linear, narrow";
+        LinearWide = "linear-wide", "Linear, wide";
+        Variance = "variance", "Variance-preserving";
+        Histogram = "histogram", "Histogram-preserving";
+        Height = "height", "Height-based";
+        Mikkelsen = "mikkelsen", "Mikkelsen";
+        MixMax = "mixmax", "MixMax";
+    }
 }
 
-choice! { Method -> MethodTraits {
-    Laplacian = "laplacian", "Laplacian" => MethodTraits {
-        weights: WeightLevel::Every,
-        widths: ("softness", &[0.05, 0.12, 0.25, 0.5, 1.0]),
-        ..shader!("laplacian.wgsl")
-    };
-    LinearNarrow = "linear-narrow", "Linear, narrow" => MethodTraits {
-        weights: WeightLevel::Finest,
-        widths: ("mask-bias", &[0.0, 1.0, 2.0, 3.0, 4.0]),
-        ..shader!("linear.wgsl")
-    };
-    LinearWide = "linear-wide", "Linear, wide" => shader!("linear.wgsl");
-    Variance = "variance", "Variance-preserving"
-        => MethodTraits { precomputed: Precomputed::Means, ..shader!("variance.wgsl") };
-    Histogram = "histogram", "Histogram-preserving" => MethodTraits {
-        precomputed: Precomputed::Histograms,
-        parameters: &["histogram-exponent"],
-        widths: ("histogram-exponent", &[32.0, 16.0, 8.0, 4.0, 1.0]),
-        ..shader!("histogram.wgsl")
-    };
-    Height = "height", "Height-based" => MethodTraits {
-        reweighs: Reweighs::ByRelief,
-        parameters: &["height-depth"],
-        widths: ("height-depth", &[0.01, 0.04, 0.1, 0.2, 0.5]),
-        ..shader!("height.wgsl")
-    };
-    Mikkelsen = "mikkelsen", "Mikkelsen" => MethodTraits {
-        reweighs: Reweighs::ByLuma,
-        parameters: &["mikkelsen-falloff", "mikkelsen-exponent", "mikkelsen-gain", "mikkelsen-slopes"],
-        widths: ("mikkelsen-exponent", &[32.0, 16.0, 7.0, 3.0, 1.0]),
-        ..shader!("mikkelsen.wgsl")
-    };
-    MixMax = "mixmax", "MixMax" => MethodTraits {
-        reweighs: Reweighs::ByRelief,
-        precomputed: Precomputed::Moments,
-        parameters: &["mixmax-epsilon"],
-        widths: ("mixmax-epsilon", &[0.003, 0.01, 0.03, 0.1, 0.3]),
-        ..shader!("mixmax.wgsl")
-    };
-} }
+impl Method {
+    pub fn traits(self) -> MethodTraits {
+        match self {
+            Self::Laplacian => BANDED,
+            Self::LinearNarrow => {
+                MethodTraits { weights: WeightLevel::Finest, widths: ("mask-bias", &[0.0, 1.0, 2.0, 3.0, 4.0]), ..WIDE }
+            }
+            Self::LinearWide | Self::Variance => WIDE,
+            Self::Histogram => MethodTraits {
+                parameters: &["histogram-exponent"],
+                widths: ("histogram-exponent", &[32.0, 16.0, 8.0, 4.0, 1.0]),
+                ..WIDE
+            },
+            Self::Height => MethodTraits {
+                reweighs: Reweighs::ByRelief,
+                parameters: &["height-depth"],
+                widths: ("height-depth", &[0.01, 0.04, 0.1, 0.2, 0.5]),
+                ..WIDE
+            },
+            Self::Mikkelsen => MethodTraits {
+                reweighs: Reweighs::ByLuma,
+                parameters: &["mikkelsen-falloff", "mikkelsen-exponent", "mikkelsen-gain", "mikkelsen-slopes"],
+                widths: ("mikkelsen-exponent", &[32.0, 16.0, 7.0, 3.0, 1.0]),
+                ..WIDE
+            },
+            Self::MixMax => MethodTraits {
+                reweighs: Reweighs::ByRelief,
+                parameters: &["mixmax-epsilon"],
+                widths: ("mixmax-epsilon", &[0.003, 0.01, 0.03, 0.1, 0.3]),
+                ..WIDE
+            },
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum MethodSource {
+    Builtin(Method),
+    File(PathBuf),
+    Image(PathBuf),
+}
+
+impl From<Method> for MethodSource {
+    fn from(method: Method) -> Self {
+        Self::Builtin(method)
+    }
+}
+
+impl PartialEq<Method> for MethodSource {
+    fn eq(&self, method: &Method) -> bool {
+        self.builtin() == Some(*method)
+    }
+}
+
+impl MethodSource {
+    /// Any file but a `.wgsl` one is taken to be an image.
+    pub fn of_path(path: PathBuf) -> Self {
+        if extension(&path) == method_file::EXTENSION { Self::File(path) } else { Self::Image(path) }
+    }
+
+    pub fn builtin(&self) -> Option<Method> {
+        if let Self::Builtin(method) = self { Some(*method) } else { None }
+    }
+
+    pub(super) fn path_mut(&mut self) -> Option<&mut PathBuf> {
+        if let Self::File(path) | Self::Image(path) = self { Some(path) } else { None }
+    }
+
+    pub fn is_image(&self) -> bool {
+        matches!(self, Self::Image(_))
+    }
+
+    /// A user's file may use any setting and any map.
+    pub fn traits(&self) -> MethodTraits {
+        match self {
+            Self::Builtin(method) => method.traits(),
+            Self::File(_) => MethodTraits { reweighs: Reweighs::ByRelief, parameters: &["parameter"], ..BANDED },
+            Self::Image(_) => WIDE,
+        }
+    }
+
+    /// The name that JSON and CSV give it.
+    pub fn name(&self) -> String {
+        match self {
+            Self::Builtin(method) => method.name().into(),
+            Self::File(path) | Self::Image(path) => file_name(path),
+        }
+    }
+
+    pub fn label(&self) -> String {
+        match self {
+            Self::Builtin(method) => method.label().into(),
+            Self::File(path) => method_file::name_in(path).unwrap_or_else(|| file_name(path)),
+            Self::Image(path) => file_name(path),
+        }
+    }
+}
+
+impl Setting for MethodSource {
+    const KIND: Kind = Kind::Source;
+
+    fn read(value: &Value, range: Range) -> Result<Self, String> {
+        let text = value_text(value);
+        match Method::named(&text) {
+            Some(method) => Ok(method.into()),
+            None if text.contains(['.', '/', '\\']) => PathBuf::read(value, range).map(Self::of_path),
+            None => Err(format!("{}, or a .wgsl file or an image", unknown(&text, &Method::names()))),
+        }
+    }
+
+    fn write(&self) -> Value {
+        match self {
+            Self::Builtin(method) => method.write(),
+            // With no dot, the name would be read back as a built-in's.
+            Self::Image(path) if path.extension().is_none() && path.is_relative() => {
+                PathBuf::from(".").join(path).write()
+            }
+            Self::File(path) | Self::Image(path) => path.write(),
+        }
+    }
+}

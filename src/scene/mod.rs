@@ -10,6 +10,7 @@ mod look;
 mod map;
 mod map_override;
 mod method;
+pub mod method_file;
 mod output;
 mod pane;
 pub mod paths;
@@ -30,7 +31,7 @@ pub use layout::{Arrangement, MAX_PANES, PaneLayout, Plot};
 pub use look::{ColorSpace, Filter, Look, Mapping, MaskChannel, MaskLevels, Shader, Tiling, View, Wrap};
 pub use map::{Map, TextureKind};
 pub use map_override::{Channel, MapOverride};
-pub use method::{Method, Precomputed, Reweighs, WeightLevel};
+pub use method::{Method, MethodSource, Reweighs, WeightLevel};
 pub use output::{Background, BitDepth, LabelPosition, MAX_OUTPUT_SIDE, MM_PER_INCH, Output};
 pub use pane::{Difference, Pane};
 pub use setting::{Choice, Settings};
@@ -88,7 +89,9 @@ impl Scene {
     /// The pane that the single layout shows.
     pub fn focus(&self) -> usize {
         let is_laplacian = |pane: &usize| self.pane_look(*pane).method == Method::Laplacian;
+        let is_own = |pane: &usize| self.pane_look(*pane).method.builtin().is_none();
         self.numbered(self.layout.focus)
+            .or_else(|| self.blend_panes().rfind(is_own))
             .or_else(|| self.blend_panes().rfind(is_laplacian))
             .unwrap_or(self.panes.len() - 1)
     }
@@ -97,6 +100,17 @@ impl Scene {
     pub fn main_look(&self) -> Look {
         let focus = self.focus();
         self.pane_look(self.panes[focus].difference.map_or(focus, |difference| difference.of[0]))
+    }
+
+    /// The methods of the panes that are files or images, each once.
+    pub fn own_methods(&self) -> Vec<MethodSource> {
+        let mut methods: Vec<MethodSource> = Vec::new();
+        for method in self.blend_panes().map(|pane| self.pane_look(pane).method) {
+            if method.builtin().is_none() && !methods.contains(&method) {
+                methods.push(method);
+            }
+        }
+        methods
     }
 
     /// The indices of the panes in the picture, in reading order.
@@ -169,7 +183,7 @@ impl Scene {
     }
 
     /// Changes a pane's method. Its label and its caption go, since they were about the old one.
-    pub fn set_method(&mut self, index: usize, method: Method) {
+    pub fn set_method(&mut self, index: usize, method: MethodSource) {
         // An unset main pane follows the Laplacian method, which would swap the panes of a wipe.
         if self.layout.arrangement != Arrangement::Side {
             self.layout.focus = Some(self.focus() as u32 + 1);

@@ -3,7 +3,7 @@
 use super::camera::Camera;
 use super::layout::PaneLayout;
 use super::look::Look;
-use super::method::Method;
+use super::method::MethodSource;
 use super::output::Output;
 use super::setting::{Key, Settings, nearest, normalise};
 use toml::Value;
@@ -45,14 +45,14 @@ impl PartialEq for Pane {
 }
 
 impl Pane {
-    pub fn of(method: Method) -> Self {
+    pub fn of(method: impl Into<MethodSource>) -> Self {
         let mut pane = Self::default();
         pane.set_method(method);
         pane
     }
 
-    pub fn set_method(&mut self, method: Method) {
-        self.values.method = method;
+    pub fn set_method(&mut self, method: impl Into<MethodSource>) {
+        self.values.method = method.into();
         self.mark_overridden("method");
     }
 
@@ -78,7 +78,7 @@ impl Pane {
     /// Overrides the setting called `name`.
     pub fn set(&mut self, name: &str, value: &Value) -> Result<(), String> {
         let key = look_key(name)?;
-        (key.set)(&mut self.values, value)?;
+        self.values.apply(key, value)?;
         self.mark_overridden(key.name);
         Ok(())
     }
@@ -101,6 +101,7 @@ impl Pane {
         for key in self.overridden.iter().filter_map(|name| Look::key(name)) {
             (key.copy)(&mut look, &self.values);
         }
+        look.parameters.fill_from(&shared.parameters);
         look
     }
 
@@ -111,7 +112,7 @@ impl Pane {
         let others = self.overridden.iter().filter(|name| **name != "method");
         let mut parts: Vec<String> = others.map(|name| look.describe(name)).collect();
         if with_method || parts.is_empty() {
-            parts.insert(0, look.method_label().into());
+            parts.insert(0, look.method_label());
         }
         parts.join(", ")
     }

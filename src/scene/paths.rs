@@ -134,7 +134,8 @@ impl Scene {
     pub fn map_paths(&mut self, mut map: impl FnMut(&Path) -> PathBuf) {
         let looks = self.panes.iter_mut().map(|pane| &mut pane.values).chain([&mut self.look]);
         for look in looks {
-            for path in look.layers.paths_mut().chain(look.shape.path_mut()).chain(look.mask.path_mut()) {
+            let others = [look.shape.path_mut(), look.mask.path_mut(), look.method.path_mut()];
+            for path in look.layers.paths_mut().chain(others.into_iter().flatten()) {
                 *path = map(path);
             }
         }
@@ -143,7 +144,7 @@ impl Scene {
         self.hashes = hashes.into_iter().map(|(path, hash)| (map(&path), hash)).collect();
     }
 
-    /// The files and folders that the scene's layers, maps, masks, shapes and font come from.
+    /// The files and folders that the scene's layers, maps, masks, shapes, methods and font come from.
     pub fn paths(&self) -> BTreeSet<PathBuf> {
         let mut paths = BTreeSet::new();
         let mut scene = Self { hashes: Default::default(), ..self.clone() };

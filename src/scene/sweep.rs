@@ -5,11 +5,14 @@ use super::layout::{Arrangement, MAX_PANES};
 use super::method::Method;
 use super::pane::{Pane, look_key};
 use super::setting::Key;
+use super::value::value_text;
 use toml::Value;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sweep {
     name: &'static str,
+    /// Which parameter it is, if the setting is `parameter`.
+    parameter: Option<String>,
     values: Vec<Value>,
 }
 
@@ -19,6 +22,9 @@ impl Sweep {
         let (name, list) =
             text.split_once('=').ok_or_else(|| format!("`{text}` is not a sweep such as levels=3,4,5"))?;
         let Key { name, kind, .. } = *look_key(name)?;
+        // A method's parameter is swept as `parameter=gain=0,1,2`.
+        let parameter = list.split_once('=').filter(|_| name == "parameter");
+        let list = parameter.map_or(list, |(_, list)| list);
         let mut values: Vec<Value> = Vec::new();
         for part in list.split(',').map(str::trim) {
             match part.split_once("..").filter(|_| !kind.names_files()) {
@@ -29,10 +35,13 @@ impl Sweep {
             }
         }
         check_count(values.len())?;
+        if let Some((parameter, _)) = parameter {
+            values.iter_mut().for_each(|value| *value = format!("{parameter}={}", value_text(value)).into());
+        }
         for value in &values {
             Pane::default().set(name, value).map_err(|cause| format!("{name}: {cause}"))?;
         }
-        Ok(Self { name, values })
+        Ok(Self { name, parameter: parameter.map(|(parameter, _)| parameter.trim().into()), values })
     }
 }
 
@@ -55,17 +64,20 @@ pub(super) fn check_count(panes: usize) -> Result<(), String> {
 
 impl Scene {
     /// Replaces the panes: the first sweep runs along each row, and the second, then `bases`,
-    /// down the rows. Without `bases` the panes are Laplacian.
+    /// down the rows. Without `bases` the panes are Laplacian, or in a sweep of a parameter they have the main
+    /// pane's method.
     pub fn sweep(&mut self, sweeps: &[Sweep], bases: &[Pane]) -> Result<(), String> {
         let Some(first) = sweeps.first() else { return Ok(()) };
         match sweeps {
             [_, _, _, ..] => return Err("a grid has two sweeps at most".into()),
-            [_, second] if second.name == first.name => {
-                return Err(format!("`{}` is swept twice", first.name));
+            [_, second] if second.name == first.name && second.parameter == first.parameter => {
+                return Err(format!("`{}` is swept twice", first.parameter.as_deref().unwrap_or(first.name)));
             }
             _ => {}
         }
-        let mut panes = if bases.is_empty() { vec![Pane::of(Method::Laplacian)] } else { bases.to_vec() };
+        let is_of_parameter = sweeps.iter().any(|sweep| sweep.parameter.is_some());
+        let method = if is_of_parameter { self.main_look().method } else { Method::Laplacian.into() };
+        let mut panes = if bases.is_empty() { vec![Pane::of(method)] } else { bases.to_vec() };
         check_count(sweeps.iter().fold(panes.len(), |count, sweep| count * sweep.values.len()))?;
         for sweep in sweeps.iter().rev() {
             let mut crossed = Vec::new();

@@ -18,7 +18,10 @@ fn version_1_opens_whole() {
     for (key, value) in &original {
         assert!(written.get(key).is_some_and(|kept| kept == value || key == "version"), "{key}");
     }
-    assert_eq!((scene.look.levels, scene.pane_look(1).levels, scene.pane_look(0).method), (6, 3, Method::Histogram));
+    assert_eq!(
+        (scene.look.levels, scene.pane_look(1).levels, scene.pane_look(0).method),
+        (6, 3, Method::Histogram.into())
+    );
     assert_eq!((scene.strokes[0].layer, scene.panes[2].difference.unwrap().of), (2, [0, 1]));
     assert_eq!(scene.look.layers[2].source, Source::Path("./snow".into()));
 }

@@ -14,8 +14,14 @@ use std::sync::Arc;
 /// How much of what the current scene does not use stays loaded.
 const SPARE_BYTES: usize = 64 << 20;
 
-/// A shape, its seed if it is built in, and the stamps of its files.
-pub type GeometryKey = (ShapeSource, u32, Vec<Option<Stamp>>);
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct GeometryKey {
+    pub shape: ShapeSource,
+    /// 0 unless the shape is built in.
+    seed: u32,
+    /// Those of the shape's file, and then of the files that it refers to.
+    stamps: Vec<Option<Stamp>>,
+}
 
 pub enum Form {
     Terrain(Terrain),
@@ -30,12 +36,17 @@ pub struct Geometry {
 }
 
 impl Geometry {
-    /// All that a ray is cast against, as the shape's shader reads it.
-    pub fn words(&self) -> &[[u32; 4]] {
+    /// The shape as the visibility stage reads it.
+    pub fn texels(&self) -> &[[u32; 4]] {
         match &self.form {
-            Form::Terrain(terrain) => &terrain.words,
-            Form::Mesh(mesh) => &mesh.words,
+            Form::Terrain(terrain) => &terrain.texels,
+            Form::Mesh(mesh) => &mesh.texels,
         }
+    }
+
+    /// The main memory that it takes.
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.texels()) + self.mesh().map_or(0, Mesh::hierarchy_bytes)
     }
 
     pub fn terrain(&self) -> Option<&Terrain> {
@@ -59,24 +70,27 @@ pub struct Geometries(Cache<GeometryKey, Geometry>);
 impl Geometries {
     /// `None` for the plane.
     pub fn get(&self, look: &Look, library: &Library) -> Result<Option<Arc<Geometry>>> {
-        let (shape, seed) = (&look.shape, if look.shape.path().is_none() { look.shape_seed } else { 0 });
+        let shape = &look.shape;
+        let seed = if shape.path().is_none() { look.shape_seed } else { 0 };
         shape.path().map_or(Ok(()), |path| library.check_exists::<BuiltinShape>(path))?;
         let stamps = match shape {
             Source::Builtin(BuiltinShape::Plane) => return Ok(None),
             Source::Builtin(_) => Vec::new(),
-            Source::Path(path) if shape.is_mesh() => library.mesh_stamps(path, || mesh::other_files(path)),
+            Source::Path(path) if shape.is_mesh() => library.stamps_in_use(path, || mesh::other_files(path)),
             Source::Path(path) => {
                 let known = library.version(&Asset::File(path.clone()));
                 vec![known.context("shape: a file is a glTF, GLB or OBJ mesh, or else a height map")?.stamp]
             }
         };
-        let key: GeometryKey = (shape.clone(), seed, stamps);
+        let key = GeometryKey { shape: shape.clone(), seed, stamps };
         let load = || {
             let mut notes = Vec::new();
             let form = match shape {
                 Source::Builtin(BuiltinShape::Terrain) => Form::Terrain(terrain::generate(seed)),
                 Source::Builtin(builtin) => Form::Mesh(mesh::generate(*builtin, seed)?),
-                Source::Path(path) if shape.is_mesh() => Form::Mesh(load_mesh(path, key.2[0], library, &mut notes)?),
+                Source::Path(path) if shape.is_mesh() => {
+                    Form::Mesh(load_mesh(path, key.stamps[0], library, &mut notes)?)
+                }
                 Source::Path(path) => Form::Terrain(Terrain::load(path, library, &mut notes)?),
             };
             let notes = notes.iter().map(|note| format!("{}: {note}", shape.in_full())).collect();
@@ -86,12 +100,13 @@ impl Geometries {
     }
 
     pub fn trim(&self, since: Tick) {
-        self.0.trim(since, SPARE_BYTES, |geometry| size_of_val(geometry.words()));
+        self.0.trim(since, SPARE_BYTES, Geometry::bytes);
     }
 }
 
 fn load_mesh(path: &Path, stamp: Option<Stamp>, library: &Library, notes: &mut Vec<String>) -> Result<Mesh> {
-    let (name, asset) = (file_name(path), Asset::File(path.into()));
+    let name = file_name(path);
+    let asset = Asset::File(path.into());
     let mut load = || {
         let parts = library.while_busy(format!("{name} (step 1 of 2: reading)"), || mesh::read(path, notes))?;
         ensure!(Stamp::of(&asset) == stamp, BeingWritten);
@@ -99,7 +114,7 @@ fn load_mesh(path: &Path, stamp: Option<Stamp>, library: &Library, notes: &mut V
         library.while_busy(sorting, || Mesh::new(parts, notes))
     };
     load().map_err(|error| {
-        library.forget_mesh(path);
+        library.forget_stamps(path);
         name_the_file(&asset, stamp, error)
     })
 }

@@ -1,8 +1,5 @@
 //! What the layers are drawn on, and where a camera's rays meet it. No GPU and no UI.
 //!
-//! Terrains and meshes are ray-cast, in the shader as here. A pixel then depends on no other, so a picture can be
-//! drawn in tiles, and its cost follows its size and hardly the number of triangles.
-//!
 //! Masks, hex cells and strokes are laid out in *texture points*, which are in repeats of the layers.
 
 mod geometry;
@@ -19,12 +16,13 @@ pub mod weights;
 use crate::scene::{Camera, FOCAL_LENGTH, Look, Scene, Size};
 pub use geometry::{Geometries, Geometry, GeometryKey};
 use glam::DVec2;
+pub use mesh::RADIUS as MESH_RADIUS;
 pub use placed::Placed;
 pub use texel_space::{TexelSpace, extent_of};
 pub use viewport::Viewport;
 
 /// The steepest tilt over ground, at which the camera is still above it.
-const MOST_TILT: f64 = 88.0;
+const MAX_TILT: f64 = 88.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Shape {
@@ -46,18 +44,19 @@ impl Shape {
         }
     }
 
-    pub fn is_ray_cast(self) -> bool {
+    /// Whether it has geometry, and so needs the visibility stage.
+    pub fn is_solid(self) -> bool {
         matches!(self, Self::Terrain | Self::Mesh)
     }
 
-    pub fn most_tilt(self) -> f64 {
-        if self == Self::Mesh { 180.0 } else { MOST_TILT }
+    pub fn max_tilt(self) -> f64 {
+        if self == Self::Mesh { 180.0 } else { MAX_TILT }
     }
 
     /// The camera that a pane of this size sees the shape through.
     pub fn camera_in_pane(self, camera: Camera, size: Size) -> Camera {
-        let camera = Camera { tilt: camera.tilt.min(self.most_tilt()), ..camera };
-        if !(camera.fit && self.is_ray_cast()) {
+        let camera = Camera { tilt: camera.tilt.min(self.max_tilt()), ..camera };
+        if !(camera.fit && self.is_solid()) {
             return camera;
         }
         let half_view = 0.5 * (f64::from(size.width) / f64::from(size.height.max(1))).clamp(0.01, 1.0);
@@ -68,7 +67,8 @@ impl Shape {
 
 /// A camera on the plane that looks at the part of the texture that a scene's camera does, for the flat views.
 pub fn flat_camera(scene: &Scene) -> Camera {
-    let (camera, look) = (scene.camera, scene.main_look());
+    let camera = scene.camera;
+    let look = scene.main_look();
     match Shape::of(&look) {
         Shape::Flat | Shape::Plane => camera,
         Shape::Terrain if !camera.fit => Camera {

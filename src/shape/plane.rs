@@ -4,11 +4,11 @@ use super::texel_space::TexelSpace;
 use crate::scene::{Camera, FOCAL_LENGTH, Look};
 use glam::{DMat3, DVec2, DVec3};
 
-/// The plane's least and greatest points. It starts on the edge of a repeat.
+/// The plane's min and max corners. It starts on the edge of a repeat.
 pub fn bounds(space: TexelSpace, look: &Look) -> [DVec2; 2] {
     let repeats = look.repeats_on_shape();
-    let least = space.corner() - space.extent() * (repeats / 2.0).floor();
-    [least, least + space.extent() * repeats]
+    let min = space.corner() - space.extent() * (repeats / 2.0).floor();
+    [min, min + space.extent() * repeats]
 }
 
 /// Takes a view point to its offset from the camera's target. The result's z is positive below the horizon.
@@ -45,15 +45,18 @@ mod tests {
 
     #[test]
     fn zooming_and_panning_keep_the_point_under_the_cursor() {
-        let (cursor, moved) = (DVec2::new(0.3, -0.2), DVec2::new(-0.1, 0.25));
-        let (spot, zoomed) = (pick(CAMERA, cursor).unwrap(), Placed::default().zoomed(CAMERA, 0.2, cursor));
+        let cursor = DVec2::new(0.3, -0.2);
+        let moved = DVec2::new(-0.1, 0.25);
+        let spot = pick(CAMERA, cursor).unwrap();
+        let zoomed = Placed::default().zoomed(CAMERA, 0.2, cursor);
         assert!(pick(zoomed, cursor).unwrap().distance(spot) < 1e-9);
         assert!(project(Placed::default().panned(zoomed, cursor, moved), spot).unwrap().distance(moved) < 1e-9);
     }
 
     #[test]
     fn the_homography_is_that_of_a_pinhole_at_the_eye() {
-        let (view, eye) = (DVec2::new(0.3, -0.4), CAMERA.eye_offset());
+        let view = DVec2::new(0.3, -0.4);
+        let eye = CAMERA.eye_offset();
         let ray = (pick(CAMERA, view).unwrap() - CAMERA.target).extend(0.0) - eye;
         assert!((ray.angle_between(-eye) - (view.length() / FOCAL_LENGTH).atan()).abs() < 1e-9);
     }

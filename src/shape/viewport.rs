@@ -6,11 +6,13 @@ use glam::{DAffine2, DVec2};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Viewport {
     pub camera: Camera,
+    /// The picture's size. It matters only on a terrain or a mesh, whose visibility is worked out for the whole picture.
+    pub size: Size,
     /// From a pixel, whose centre is at a half, to view coordinates.
-    pub to_view: DAffine2,
+    pub view_from_pixel: DAffine2,
     /// How many times wider than a pixel the textures are filtered.
     pub footprint: f64,
-    /// The silhouettes of a terrain or a mesh get more than one ray to a pixel.
+    /// The silhouettes of a terrain or a mesh get more than one sample to a pixel.
     pub antialiased: bool,
 }
 
@@ -21,7 +23,8 @@ impl Viewport {
         let corner = centre - size.as_dvec2() * scale / 2.0;
         Self {
             camera,
-            to_view: DAffine2::from_scale_angle_translation(DVec2::splat(scale), 0.0, corner),
+            size,
+            view_from_pixel: DAffine2::from_scale_angle_translation(DVec2::splat(scale), 0.0, corner),
             footprint: 1.0,
             antialiased: true,
         }
@@ -35,7 +38,13 @@ impl Viewport {
     /// are `across` and `down`.
     pub fn flat(corner: DVec2, across: DVec2, down: DVec2) -> Self {
         let camera = Camera { target: corner, span: 1.0, tilt: 0.0, yaw: 0.0, ..Camera::default() };
-        Self { camera, to_view: DAffine2::from_cols(across, down, DVec2::ZERO), footprint: 1.0, antialiased: true }
+        Self {
+            camera,
+            size: Size::default(),
+            view_from_pixel: DAffine2::from_cols(across, down, DVec2::ZERO),
+            footprint: 1.0,
+            antialiased: true,
+        }
     }
 
     /// An upright view of the texture points from `corner` to `corner + extent`.
@@ -46,6 +55,11 @@ impl Viewport {
 
     /// The same picture with `factor` times as many pixels each way.
     pub fn scaled(self, factor: DVec2) -> Self {
-        Self { to_view: self.to_view * DAffine2::from_scale(factor.recip()), ..self }
+        let sides = (self.size.as_dvec2() * factor).round();
+        Self {
+            size: Size::new(sides.x as u32, sides.y as u32),
+            view_from_pixel: self.view_from_pixel * DAffine2::from_scale(factor.recip()),
+            ..self
+        }
     }
 }

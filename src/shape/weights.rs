@@ -9,14 +9,14 @@ use crate::texture::pixels::{Pixels, Samples};
 use glam::{Vec2, Vec3};
 
 /// The longest side of a terrain's mask.
-const MOST_SIDE: u32 = 1024;
-/// The slope at which the field reaches 1, in degrees. The usual threshold is then at half of it.
+const MAX_SIDE: u32 = 1024;
+/// The slope at which the field reaches 1, in degrees. The default threshold is then at half of it.
 const STEEPEST: f32 = 60.0;
 
 pub fn size(geometry: &Geometry) -> Size {
     match &geometry.form {
         Form::Terrain(terrain) => {
-            let sides = (terrain.extent() * f64::from(MOST_SIDE)).ceil();
+            let sides = (terrain.extent() * f64::from(MAX_SIDE)).ceil();
             Size::new(sides.x as u32, sides.y as u32)
         }
         Form::Mesh(mesh) => vertex_image_size(mesh.vertices().len()),
@@ -25,7 +25,8 @@ pub fn size(geometry: &Geometry) -> Size {
 
 /// The slope, the altitude or the landscape: one channel for two layers, and one for each of three or four.
 pub fn field(geometry: &Geometry, mask: BuiltinMask, layers: usize, height_scale: f64) -> Pixels {
-    let (size, patches) = (size(geometry), Fractal::new([14, 14], 4, 0.6, 3));
+    let size = size(geometry);
+    let patches = Fractal::new([14, 14], 4, 0.6, 3);
     // The normal, the altitude from 0 to 1, and the place seen from above.
     let site = |uv: Vec2| -> (Vec3, f32, Vec2) {
         match &geometry.form {
@@ -37,8 +38,8 @@ pub fn field(geometry: &Geometry, mask: BuiltinMask, layers: usize, height_scale
                 let texel = (uv * size.as_dvec2().as_vec2()).as_uvec2();
                 let vertex =
                     mesh.vertices()[((texel.y * size.width + texel.x) as usize).min(mesh.vertices().len() - 1)];
-                let [least, most] = mesh.bounds().map(|corner| corner.z);
-                (vertex.normal, (vertex.position.z - least) / (most - least), vertex.position.truncate())
+                let [min, max] = mesh.bounds().map(|corner| corner.z);
+                (vertex.normal, (vertex.position.z - min) / (max - min), vertex.position.truncate())
             }
         }
     };

@@ -104,15 +104,15 @@ impl Library {
         crate::scene::paths::check_exists(path, &Builtin::names()).map_err(anyhow::Error::msg)
     }
 
-    /// The stamps of the version of a mesh that is in use. `others` lists the files that it refers to.
-    pub fn mesh_stamps(&self, path: &Path, others: impl FnOnce() -> Vec<PathBuf>) -> Vec<Option<Stamp>> {
-        let known = lock(&self.versions).meshes.get(path).cloned();
+    /// The stamps of the version of a mesh or a method that is in use. `others` lists the files that it refers to.
+    pub fn stamps_in_use(&self, path: &Path, others: impl FnOnce() -> Vec<PathBuf>) -> Vec<Option<Stamp>> {
+        let known = lock(&self.versions).stamped.get(path).cloned();
         let files = known.unwrap_or_else(|| {
             let stamped = |file: Asset| (file.clone(), Stamp::of(&file));
             let others = others();
             lock(&self.shared.mesh_buffers).insert(path.into(), others.clone());
             let found = [path.into()].into_iter().chain(others).map(Asset::File).map(stamped).collect();
-            lock(&self.versions).meshes.entry(path.into()).or_insert(found).clone()
+            lock(&self.versions).stamped.entry(path.into()).or_insert(found).clone()
         });
         files.into_iter().map(|(_, stamp)| stamp).collect()
     }
@@ -125,9 +125,9 @@ impl Library {
         paths
     }
 
-    /// Forgets the version of a mesh that failed to load, so that the next attempt reads whatever is there then.
-    pub fn forget_mesh(&self, path: &Path) {
-        lock(&self.versions).meshes.remove(path);
+    /// Forgets the version of a mesh or a method that failed to load, so that the next attempt reads whatever is there then.
+    pub fn forget_stamps(&self, path: &Path) {
+        lock(&self.versions).stamped.remove(path);
     }
 
     /// Runs slow work, during which [`Self::busy_with`] has its name.

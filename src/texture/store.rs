@@ -20,7 +20,7 @@ pub enum Format {
     /// One half-float channel, for a mask between two layers.
     HalfRed,
     /// Four whole words, for geometry. They are not filtered.
-    Words,
+    Uint32,
 }
 
 impl Format {
@@ -29,7 +29,7 @@ impl Format {
             Self::HalfRed => 2,
             Self::Srgb8 | Self::Unorm8 => 4,
             Self::Unorm16 | Self::Half => 8,
-            Self::Float | Self::Words => 16,
+            Self::Float | Self::Uint32 => 16,
         }
     }
 
@@ -80,7 +80,7 @@ pub fn send_rows(
 ) {
     let row_bytes = width as usize * format.bytes_per_texel();
     let rows_in_piece = (PIECE_BYTES / row_bytes).clamp(1, rows.len().max(1));
-    // Words, so that each row is aligned for any format.
+    // Uint32, so that each row is aligned for any format.
     let mut words = vec![0_u32; (rows_in_piece * row_bytes).div_ceil(4)];
     for first in rows.clone().step_by(rows_in_piece) {
         let count = rows_in_piece.min(rows.end - first);
@@ -117,7 +117,7 @@ pub fn pack(texels: &[Vec4], format: Format, out: &mut [u8]) {
             }
         }
         Format::Half => bytemuck::cast_slice_mut::<u8, f16>(out).convert_from_f32_slice(bytemuck::cast_slice(texels)),
-        Format::Float | Format::Words => out.copy_from_slice(bytemuck::cast_slice(texels)),
+        Format::Float | Format::Uint32 => out.copy_from_slice(bytemuck::cast_slice(texels)),
         Format::HalfRed => {
             for (out, texel) in bytemuck::cast_slice_mut::<u8, f16>(out).iter_mut().zip(texels) {
                 *out = f16::from_f32(texel.x);

@@ -80,7 +80,8 @@ pub fn retry_while_being_written<T>(attempt: impl Fn() -> Result<T>) -> Result<T
 pub enum Change {
     File(Asset),
     Folder(PathBuf),
-    Mesh(PathBuf),
+    /// A mesh or a method's file.
+    Stamped(PathBuf),
 }
 
 #[derive(Clone, Default)]
@@ -88,19 +89,19 @@ pub struct Versions {
     pub images: HashMap<Asset, Version>,
     /// Archives count as folders.
     pub folders: HashMap<PathBuf, Arc<Listing>>,
-    /// For each mesh, the files that it is read from.
-    pub meshes: HashMap<PathBuf, Vec<(Asset, Option<Stamp>)>>,
+    /// For each mesh and each method, the files that it is read from.
+    pub stamped: HashMap<PathBuf, Vec<(Asset, Option<Stamp>)>>,
 }
 
 impl Versions {
     pub fn has_file(&self, path: &Path) -> bool {
-        self.images.contains_key(&Asset::File(path.into())) || self.meshes.contains_key(path)
+        self.images.contains_key(&Asset::File(path.into())) || self.stamped.contains_key(path)
     }
 
     /// Forgets all but these files and folders.
     pub fn keep_only(&mut self, in_use: &BTreeSet<PathBuf>) {
         self.folders.retain(|folder, _| in_use.contains(folder));
-        self.meshes.retain(|mesh, _| in_use.contains(mesh));
+        self.stamped.retain(|path, _| in_use.contains(path));
         let listed: BTreeSet<&Path> = self.folders.values().flat_map(|listing| listing.paths()).collect();
         self.images
             .retain(|asset, _| asset.path().is_none_or(|path| listed.contains(path) || in_use.contains(on_disk(path))));
@@ -111,16 +112,16 @@ impl Versions {
         let relisted = |(folder, old): &(&PathBuf, &Arc<Listing>)| Listing::read(folder).ok().as_ref() != Some(old);
         let rewritten = |(asset, old): &(&Asset, &Version)| Stamp::of(asset) != old.stamp;
         let folders = self.folders.iter().filter(relisted).map(|(folder, _)| Change::Folder(folder.clone()));
-        let meshes = self.meshes.iter().filter(|(_, files)| files.iter().any(|(file, old)| Stamp::of(file) != *old));
+        let stamped = self.stamped.iter().filter(|(_, files)| files.iter().any(|(file, old)| Stamp::of(file) != *old));
         let images = self.images.iter().filter(rewritten).map(|(asset, _)| Change::File(asset.clone()));
-        folders.chain(images).chain(meshes.map(|(mesh, _)| Change::Mesh(mesh.clone()))).collect()
+        folders.chain(images).chain(stamped.map(|(path, _)| Change::Stamped(path.clone()))).collect()
     }
 
     /// Forgets what has changed, so that it is read again when it is next needed.
     pub fn forget(&mut self, change: &Change) {
         match change {
             Change::File(asset) => drop(self.images.remove(asset)),
-            Change::Mesh(mesh) => drop(self.meshes.remove(mesh)),
+            Change::Stamped(path) => drop(self.stamped.remove(path)),
             Change::Folder(folder) => drop(self.folders.remove(folder)),
         }
     }

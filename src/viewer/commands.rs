@@ -25,6 +25,10 @@ pub enum PathUse {
     /// The weight file of one layer.
     LayerMask(usize),
     Shape,
+    /// A method's file or an image that another program blended, for this pane or else for a new one.
+    Method(Option<usize>),
+    /// Where to write a starter method for this pane.
+    NewMethod(usize),
     Font,
     SaveScene,
     /// A figure, or with `true` a baked texture.

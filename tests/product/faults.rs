@@ -62,6 +62,19 @@ fn a_scene_past_the_memory_limit_loses_its_finest_mips_unless_it_is_a_full_size_
     assert!(desk.image("small.png") == desk.image("whole.png"));
 }
 
+#[test]
+fn a_shape_counts_towards_the_memory_limit() {
+    let desk = Desk::new();
+    image::GrayImage::from_fn(2048, 2048, |x, y| [(x ^ y) as u8].into()).save(desk.path("hills.png")).unwrap();
+    let within = |arguments: &str| desk.lapblend(arguments).env("LAPBLEND_TEXTURE_MIB", "24").output().unwrap();
+    succeeded(within("render --layer noise-low --size 60x20 -o x.png"));
+    failed(
+        within("render --layer noise-low --size 60x20 --shape hills.png -o x.png"),
+        1,
+        &["hills.png", "limit of 24 MiB"],
+    );
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn under_a_memory_cap_the_limit_comes_before_the_cap() {

@@ -3,6 +3,7 @@
 mod commands;
 mod faults;
 #[cfg(target_os = "linux")]
+mod own_methods;
 mod window;
 
 use std::path::PathBuf;

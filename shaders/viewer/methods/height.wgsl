@@ -1,24 +1,32 @@
-// Height-based blending (Mishkinis 2013). Its one parameter is the depth.
+//! name: Height-based
+//! parameter: depth = 0.2 (0.001 to 1) How far below the highest source another still shows.
 
-// As a source fades out, it also stops hiding the others.
-fn height_weights(raised: vec4f, fade: vec4f, top: f32) -> vec4f {
-    return max(min(raised, vec4f(top)) - top + u.parameters.x, vec4f(0.0)) * fade;
-}
+// Mishkinis 2013.
 
-fn blend() -> Material {
-    let alphas = alphas_of(linear_weights());
-    let sources = look_up_sources(all_cells(), footprint.lod, alphas);
-    let raised = mat3x4f(heights(sources[0]), heights(sources[1]), heights(sources[2])) + alphas;
-    let fade = mat3x4f(saturate(alphas[0] / FADE), saturate(alphas[1] / FADE), saturate(alphas[2] / FADE));
-    let tops = max(raised[0] * fade[0], max(raised[1] * fade[1], raised[2] * fade[2]));
-    let top = max(max(tops.x, tops.y), max(tops.z, tops.w));
-    return reweighted(sources, normalised(height_weights(raised[0], fade[0], top), height_weights(raised[1], fade[1], top), height_weights(raised[2], fade[2], top)));
-}
+// The formula would show a high source whose weight is 0, so a source fades out below this weight.
+const FADE_WEIGHT = 0.04;
 
-fn mix_projections(found: array<Material, 3>) -> Material {
-    let raised = vec4f(heights_of_projections(found) + shares, 0.0);
-    let fade = vec4f(saturate(shares / FADE), 0.0);
-    let tops = raised * fade;
-    shares = lapblend_normalised(height_weights(raised, fade, max(max(tops.x, tops.y), tops.z))).xyz;
-    return weighted_projections(found);
+fn blend(pixel: Pixel) -> Material {
+    var materials: array<Material, MAX_SOURCES>;
+    var top = 0.0;
+    for (var source = 0u; source < pixel.sources; source++) {
+        let alpha = wide_weight(pixel, source);
+        if is_needed(alpha) {
+            let material = look_up(pixel, source, 0.0);
+            materials[source] = material;
+            // As a source fades out, it also stops hiding the others.
+            top = max(top, (relief(pixel, source, material) + alpha) * saturate(alpha / FADE_WEIGHT));
+        }
+    }
+    var sum: Material;
+    var total = 0.0;
+    for (var source = 0u; source < pixel.sources; source++) {
+        let alpha = wide_weight(pixel, source);
+        let material = materials[source];
+        let biased_height = min(relief(pixel, source, material) + alpha, top);
+        let share = max(biased_height - top + parameters.depth, 0.0) * saturate(alpha / FADE_WEIGHT);
+        sum = add(sum, material, share);
+        total += share;
+    }
+    return scale(sum, 1.0 / total);
 }

@@ -1,62 +1,76 @@
-// Mikkelsen's sharpened weights (Mikkelsen 2022). The parameters are the falloff, the exponent, the
-// gain, and whether normals have weights of their own.
+//! name: Mikkelsen
+//! parameter: falloff = 0.6 (0 to 1) How much brightness raises a weight.
+//! parameter: exponent = 7 (1 to 32) The power that sharpens the weights.
+//! parameter: gain = 0.5 (0.05 to 0.95) A contrast curve on the weights, which does nothing at 0.5.
+//! parameter: slopes = 0 (0 to 1) From 0.5 up, blends normals as slopes, weighed by their steepness.
 
-// The sparse shader skips a source whose sharpened weight is less than this.
-const LEAST_WEIGHT = 1.0 / 255.0;
+// Mikkelsen 2022.
+
+// A source whose sharpened weight is less than this is not worth a tap.
+const MIN_WEIGHT = 1.0 / 255.0;
+
+fn power(base: f32, exponent: f32) -> f32 {
+    return select(0.0, pow(base, exponent), base > 0.0);
+}
 
 // An S-curve through (0.5, 0.5).
-fn gain(weights: vec4f) -> vec4f {
-    let half_curve = 0.5 * power(2.0 * min(weights, 1.0 - weights), -log2(1.0 - u.parameters.z));
-    return select(half_curve, 1.0 - half_curve, weights >= vec4f(0.5));
+fn gain_curve(value: f32) -> f32 {
+    let half_curve = 0.5 * power(2.0 * min(value, 1.0 - value), -log2(1.0 - parameters.gain));
+    return select(half_curve, 1.0 - half_curve, value >= 0.5);
 }
 
-fn raised(sharp: vec4f, by: vec4f) -> vec4f {
-    return max(mix(vec4f(1.0), by, u.parameters.x), vec4f(1e-3)) * sharp;
+fn slope_of(material: Material) -> vec2f {
+    return material.normal.xy / max(material.normal.z, 1.0 / 128.0);
 }
 
-fn weighed(sharp: mat3x4f, by: mat3x4f) -> mat3x4f {
-    let weights = normalised(raised(sharp[0], by[0]), raised(sharp[1], by[1]), raised(sharp[2], by[2]));
-    // The default gain changes nothing, and so should cost nothing.
-    if IS_DEFAULT_2 {
-        return weights;
+// A source's weight for its maps, which its luma raises, and for its slope, which the sine of its tilt raises.
+fn raised_weights(sharp: f32, material: Material) -> vec2f {
+    let steepness = length(slope_of(material));
+    let by = vec2f(luma(material), steepness * inverseSqrt(1.0 + steepness * steepness));
+    return max(mix(vec2f(1.0), by, parameters.falloff), vec2f(1e-3)) * sharp;
+}
+
+struct Sums {
+    material: Material,
+    slope: vec2f,
+    weights: vec2f,
+}
+
+fn add_source(sums: Sums, material: Material, weights: vec2f) -> Sums {
+    return Sums(add(sums.material, material, weights.x), sums.slope + weights.y * slope_of(material), sums.weights + weights);
+}
+
+fn blend(pixel: Pixel) -> Material {
+    // The heaviest source has at least an even share, so with this factor its power cannot round to 0.
+    let lift = sqrt(f32(pixel.sources));
+    var total = 0.0;
+    for (var source = 0u; source < pixel.sources; source++) {
+        total += power(lift * wide_weight(pixel, source), parameters.exponent);
     }
-    return normalised(gain(weights[0]), gain(weights[1]), gain(weights[2]));
-}
-
-// Each layer's slope along x in the first column, and along y in the second.
-fn slopes(layers: array<Material, 4>) -> mat2x4f {
-    let normals = transpose(mat4x3f(layers[0][1].xyz, layers[1][1].xyz, layers[2][1].xyz, layers[3][1].xyz));
-    let up = max(normals[2], vec4f(1.0 / 128.0));
-    return mat2x4f(normals[0] / up, normals[1] / up);
-}
-
-// The sine of each layer's tilt.
-fn steepness(slope: mat2x4f) -> vec4f {
-    let squares = slope[0] * slope[0] + slope[1] * slope[1];
-    return sqrt(squares / (1.0 + squares));
-}
-
-fn worth_a_tap(sharp: vec4f) -> vec4f {
-    // A gain below its default lifts the faint weights again.
-    return select(sharp, vec4f(0.0), vec4(!LISTING && u.parameters.z >= 0.5) & (sharp < vec4f(LEAST_WEIGHT)));
-}
-
-fn blend() -> Material {
-    let alphas = linear_weights();
-    let powers = alphas_of(LapblendWeights(lapblend_normalised(power(alphas.layers, u.parameters.y)), lapblend_normalised(power(vec4f(alphas.cells, 0.0), u.parameters.y)).xyz));
-    let sharp = mat3x4f(worth_a_tap(powers[0]), worth_a_tap(powers[1]), worth_a_tap(powers[2]));
-    let sources = look_up_sources(all_cells(), footprint.lod, sharp);
-    var sum = reweighted(sources, weighed(sharp, mat3x4f(lumas(sources[0]), lumas(sources[1]), lumas(sources[2]))));
-    if USES_NORMAL && !IS_DEFAULT_3 {
-        let each = array(slopes(sources[0]), slopes(sources[1]), slopes(sources[2]));
-        let weights = weighed(sharp, mat3x4f(steepness(each[0]), steepness(each[1]), steepness(each[2])));
-        sum[1] = vec4f(normalize(vec3f(weights[0] * each[0] + weights[1] * each[1] + weights[2] * each[2], 1.0)), 0.0);
+    var materials: array<Material, MAX_SOURCES>;
+    var weights: array<vec2f, MAX_SOURCES>;
+    var sums: Sums;
+    for (var source = 0u; source < pixel.sources; source++) {
+        let sharp = power(lift * wide_weight(pixel, source), parameters.exponent) / total;
+        // A gain below its default lifts the faint weights again.
+        if is_needed(select(sharp, 0.0, sharp < MIN_WEIGHT && parameters.gain >= 0.5)) {
+            let material = look_up(pixel, source, 0.0);
+            materials[source] = material;
+            weights[source] = raised_weights(sharp, material);
+            sums = add_source(sums, material, raised_weights(sharp, material));
+        }
     }
-    return sum;
-}
-
-fn mix_projections(found: array<Material, 3>) -> Material {
-    let sharp = raised(power(vec4f(shares, 0.0), u.parameters.y), lumas(array(found[0], found[1], found[2], Material())));
-    shares = lapblend_normalised(gain(lapblend_normalised(sharp))).xyz;
-    return weighted_projections(found);
+    if parameters.gain != 0.5 {
+        let totals = sums.weights;
+        sums = Sums();
+        for (var source = 0u; source < pixel.sources; source++) {
+            let shares = weights[source] / totals;
+            sums = add_source(sums, materials[source], vec2f(gain_curve(shares.x), gain_curve(shares.y)));
+        }
+    }
+    var result = scale(sums.material, 1.0 / sums.weights.x);
+    if parameters.slopes >= 0.5 {
+        result.normal = vec3f(sums.slope / sums.weights.y, 1.0);
+    }
+    return result;
 }

@@ -1,20 +1,19 @@
-// Variance-preserving blending (Yu, Neyret, Bruneton and Holzschuch 2010).
+//! name: Variance-preserving
 
-// A layer's mean as the blend sees it, with its normal turned as the cells turn it.
-fn mean_of(layer: Layer, cells: array<LapblendCell, 3>) -> Material {
-    let stored = layer.statistics[1];
-    let normals = mat3x4f(tangent_normal(stored, layer, cells[0]), tangent_normal(stored, layer, cells[1]), tangent_normal(stored, layer, cells[2]));
-    return Material(layer.statistics[0], normals * used.cells, layer.statistics[2]);
-}
+// Yu, Neyret, Bruneton and Holzschuch 2010. A linear blend shrinks the deviations of unrelated sources from their
+// means, and this scales them back up.
 
-fn blend() -> Material {
-    used = linear_weights();
-    let cells = all_cells();
-    let means = array(mean_of(u.layers[0], cells), mean_of(u.layers[1], cells), mean_of(u.layers[2], cells), mean_of(u.layers[3], cells));
-    let mean = sum_of_layers(means, used.layers);
-    return mean + (weighted_sum(look_up_sources(cells, footprint.lod, alphas_of(used)), alphas_of(used)) - mean) * restoring_gain(used, shares);
-}
-
-fn mix_projections(found: array<Material, 3>) -> Material {
-    return weighted_projections(found);
+fn blend(pixel: Pixel) -> Material {
+    var sum: Material;
+    var means: Material;
+    var squares = 0.0;
+    for (var source = 0u; source < pixel.sources; source++) {
+        let alpha = wide_weight(pixel, source);
+        if is_needed(alpha) {
+            sum = add(sum, look_up(pixel, source, 0.0), alpha);
+            means = add(means, mean(pixel, source), alpha);
+            squares += alpha * alpha;
+        }
+    }
+    return add(means, add(sum, means, -1.0), inverseSqrt(squares));
 }

@@ -95,7 +95,7 @@ impl Bake {
                 // Soft weights are written as they were painted, which is how the wide blend takes them.
                 let method =
                     if draw.look.mask_levels == MaskLevels::Soft { Method::LinearWide } else { Method::LinearNarrow };
-                (draw.data, draw.look.method, draw.look.mask_bias) = (Some(Data::Mask), method, 0.0);
+                (draw.data, draw.look.method, draw.look.mask_bias) = (Some(Data::Mask), method.into(), 0.0);
             }
             let warnings = Self::write(renderer, (scene, &mut embedder), (draw, map), &path, &|share| {
                 progress((done as f64 + share) / count)

@@ -184,3 +184,21 @@ fn linear_and_rival_methods() {
         }
     }
 }
+
+/// The picture is all sphere, around a corner where the three projections meet.
+pub const TRIPLANAR: &str =
+    "shape = 'sphere'; size = '64x64'; camera-span = 0.7; camera-tilt = 55; camera-yaw = 45; repeats = 2";
+
+#[test]
+fn triplanar_mapping() {
+    let folder = Folder::with_layers(96, 96);
+    folder.deep_noise("a.png", (96, 96), 0);
+    folder.deep_noise("b.png", (96, 96), 1);
+    for text in ["", "layer = ['a.png']; tiling = 'hex'; hex-size = 40", "mask-levels = 'soft'; skip-levels = true"] {
+        check(&folder, &format!("{TRIPLANAR}; {text}"));
+    }
+    for method in Method::names() {
+        let text = format!("{TRIPLANAR}; method = '{method}'");
+        folder.assert_draws(&text, &expected(&folder.scene(&text)));
+    }
+}

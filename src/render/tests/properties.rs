@@ -150,8 +150,8 @@ fn every_mask_for_four_layers_shows_each_of_them() {
     let cut = ["'fields.png'; threshold = 0.4", "'fields.png'; mask-levels = 'dynamic'"];
     for mask in ["'fields.png'", "'noise'", "'edge'", "'disc'", "'stripes'"].iter().chain(&cut) {
         let scene = folder.scene(&format!("layer = ['a.png', 'b.png', 'c.png', 'd.png']; mask = {mask}"));
-        let most = probed(&scene, Data::Mask).into_iter().fold(Vec4::ZERO, Vec4::max);
-        assert!(most.min_element() > 0.3, "{mask} leaves a layer out: {most}");
+        let max = probed(&scene, Data::Mask).into_iter().fold(Vec4::ZERO, Vec4::max);
+        assert!(max.min_element() > 0.3, "{mask} leaves a layer out: {max}");
     }
 }
 
@@ -161,7 +161,7 @@ fn the_shaders_count_their_taps() {
     let range = |text: &str| {
         probed(&folder.scene(text), Data::Cost)
             .iter()
-            .fold((f32::MAX, 0.0_f32), |(least, most), cost| (least.min(cost.y), most.max(cost.y)))
+            .fold((f32::MAX, 0.0_f32), |(min, max), cost| (min.min(cost.y), max.max(cost.y)))
     };
     assert_eq!(range("shader = 'listing'"), (15.0, 15.0));
     assert_eq!(range("shader = 'listing'; skip-levels = true"), (9.0, 9.0));

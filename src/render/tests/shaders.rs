@@ -1,10 +1,11 @@
-use crate::render::gpu::Capabilities;
-use crate::render::pipelines::DIFFERENCE;
+use crate::render::method::BuiltinCode;
+use crate::render::pipelines::Program;
+use crate::render::rays::Rays;
 use crate::render::standalone::{self, Language};
-use crate::render::uniforms::{Layer, Uniforms};
-use crate::render::variant::{Facts, Variant};
-use crate::render::{DrawRequest, PaneRequest};
-use crate::scene::{BuiltinShape, Choice, ColorSpace, Look, Method, Scene, Shader, Source, Tiling, View, presets};
+use crate::render::uniforms::{Layer, Placement, Uniforms};
+use crate::render::{DrawRequest, PaneRequest, Precision, Renderer};
+use crate::scene::{Choice, Look, Method, Scene, Settings, presets};
+use crate::testing::{Folder, gpu};
 use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
 
 const TECHNIQUE: &str = include_str!("../../../shaders/lapblend.wgsl");
@@ -20,9 +21,26 @@ fn validated(source: &str) -> (naga::Module, naga::valid::ModuleInfo) {
     with_info(naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source))))
 }
 
-fn source(look: Look) -> String {
-    let scene = Scene { look, panes: vec![Default::default()], ..Scene::default() };
-    crate::testing::renderer().plan(&DrawRequest::of_pane(&scene, 0)).unwrap().variant.source()
+/// The programs that draw a scene's panes, on an adapter with or without anisotropic samplers.
+fn programs(scene: &Scene, has_anisotropy: bool) -> Vec<Program> {
+    static RENDERERS: std::sync::LazyLock<[Renderer; 2]> = std::sync::LazyLock::new(|| {
+        [false, true].map(|anisotropy| {
+            let mut gpu = gpu();
+            gpu.capabilities.anisotropy = anisotropy;
+            Renderer::new(gpu, Default::default()).unwrap()
+        })
+    });
+    let program = |draw: &DrawRequest| {
+        Program::Blend(RENDERERS[usize::from(has_anisotropy)].plan(draw).unwrap().variant, Precision::Bytes)
+    };
+    let requests: Vec<PaneRequest> = (0..scene.panes.len()).map(|pane| PaneRequest::of_pane(scene, pane)).collect();
+    requests.iter().flat_map(PaneRequest::draws).map(program).collect()
+}
+
+/// The pruned module of a scene's Laplacian pane.
+fn module_of(text: &str) -> naga::Module {
+    let scene = crate::scene::file::parse(format!("method = 'laplacian'\n{text}").as_bytes()).unwrap();
+    programs(&scene, true)[0].module().unwrap()
 }
 
 #[test]
@@ -36,73 +54,88 @@ fn the_technique_and_its_companions_stand_alone() {
     }
 }
 
-#[test]
-fn every_blend_is_valid_wgsl() {
-    for (method, shader) in
-        Method::ALL.iter().flat_map(|method| Shader::ALL.iter().map(move |shader| (*method, *shader)))
-    {
-        for (tiling, view, anisotropy, shape) in
-            [(Tiling::Repeat, View::COLOR, 1, BuiltinShape::Plane), (Tiling::Hex, View::Lit, 16, BuiltinShape::Sphere)]
-        {
-            let shape = Source::Builtin(shape);
-            let (module, _) =
-                validated(&source(Look { method, shader, tiling, view, anisotropy, shape, ..Look::default() }));
-            assert_eq!(module.entry_points.len(), 3);
-        }
-    }
-}
-
-/// Every variant that the presets draw with, on adapters with and without anisotropic samplers.
-fn variants_of_presets() -> std::collections::HashSet<Variant> {
-    let mut variants = std::collections::HashSet::new();
-    for scene in
-        presets::ALL.iter().map(|preset| crate::scene::file::preset(preset.name).unwrap()).chain([Scene::default()])
-    {
-        for request in (0..scene.panes.len()).map(|pane| PaneRequest::of_pane(&scene, pane)) {
-            for (draw, anisotropy) in request.draws().into_iter().flat_map(|draw| [(draw, false), (draw, true)]) {
-                let on_shape = crate::testing::renderer().plan(draw).unwrap().variant.on_shape;
-                let capabilities = Capabilities { anisotropy, ..crate::testing::gpu().capabilities };
-                variants.insert(Variant::new(
-                    draw,
-                    Facts {
-                        raw: draw.look.color_space == ColorSpace::Raw,
-                        has_height: [true, false, true, false],
-                        on_shape,
-                    },
-                    capabilities,
-                ));
-            }
-        }
-    }
-    variants
+/// The HLSL of each of a program's entry points, as wgpu writes it for DX12, by the name that it has there.
+fn hlsl_of(program: &Program) -> Vec<(String, naga::ShaderStage, String)> {
+    let (module, info) = with_info(program.module().unwrap());
+    let is_used = |entry: &&naga::EntryPoint| {
+        entry.stage == naga::ShaderStage::Vertex || program.fragment_entry().is_none_or(|name| name == entry.name)
+    };
+    let write = |entry: &naga::EntryPoint| {
+        let chosen = Some((entry.stage, entry.name.as_str()));
+        let (module, info) = process_overrides(&module, &info, chosen, &Default::default()).unwrap();
+        let entry_point = Some((entry.stage, entry.name.clone()));
+        let pipeline = msl::PipelineOptions { entry_point: entry_point.clone(), ..Default::default() };
+        assert!(msl::write_string(&module, &info, &Default::default(), &pipeline).unwrap().0.contains(&entry.name));
+        let mut text = String::new();
+        let options = hlsl::Options { shader_model: hlsl::ShaderModel::V5_1, ..Default::default() };
+        let pipeline = hlsl::PipelineOptions { entry_point };
+        let mut written = hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).unwrap();
+        (written.entry_point_names.remove(0).unwrap(), entry.stage, text)
+    };
+    module.entry_points.iter().filter(is_used).map(write).collect()
 }
 
 #[test]
 fn naga_writes_hlsl_and_msl_for_every_variant_of_the_presets() {
-    let sources: Vec<String> = variants_of_presets().iter().map(Variant::source).chain([DIFFERENCE.into()]).collect();
-    assert!(sources.len() > 20);
-    for source in sources {
-        let (module, info) = with_info(crate::render::prune::parse(&source).unwrap());
-        let (module, info) = process_overrides(&module, &info, None, &Default::default()).unwrap();
-        for entry in &module.entry_points {
-            let entry_point = Some((entry.stage, entry.name.clone()));
-            let (options, pipeline) =
-                (hlsl::Options::default(), hlsl::PipelineOptions { entry_point: entry_point.clone() });
-            let mut hlsl = String::new();
-            hlsl::Writer::new(&mut hlsl, &options, &pipeline).write(&module, &info, None).unwrap();
-            let pipeline = msl::PipelineOptions { entry_point, ..Default::default() };
-            let (msl, _) = msl::write_string(&module, &info, &Default::default(), &pipeline).unwrap();
-            assert!(hlsl.contains(&entry.name) && msl.contains(&entry.name), "{}", entry.name);
+    let scenes: Vec<Scene> =
+        presets::ALL.iter().map(|preset| crate::scene::file::preset(preset.name).unwrap()).collect();
+    let all = scenes.iter().flat_map(|scene| [programs(scene, false), programs(scene, true)].concat());
+    let programs: std::collections::HashSet<Program> = all.collect();
+    assert!(programs.len() > 20);
+    assert!(programs.iter().all(|program| hlsl_of(program).len() == 2));
+}
+
+/// If `LAPBLEND_HLSL_FOLDER` is set, this leaves the HLSL there for Microsoft's compilers, as `NAME.PROFILE.ENTRY.hlsl`.
+#[test]
+fn naga_writes_hlsl_and_msl_for_every_shape_and_method() {
+    let folder = Folder::with_layers(8, 8);
+    folder.write("own.wgsl", include_str!("../../../assets/starter-method.wgsl"));
+    let builtins = Method::names().into_iter().map(|name| format!("method = '{name}'"));
+    let others = ["method = 'laplacian'; shader = 'listing'", "method = 'own.wgsl'", "method = 'c.png'"];
+    let methods: Vec<String> = builtins.chain(others.map(String::from)).collect();
+    let shapes = [
+        "shape = 'plane'",
+        "shape = 'terrain'; mask = 'slope'; view = 'lit'; anisotropy = 4",
+        "shape = 'sphere'; tiling = 'hex'",
+        "shape = 'sphere'; mapping = 'uv'; mask = 'slope'; view = 'normal'",
+    ];
+    let mut texts: Vec<String> =
+        shapes.iter().flat_map(|shape| methods.iter().map(move |method| format!("{shape}; {method}"))).collect();
+    texts.extend(
+        ["overlap", "weights", "taps"].map(|view| format!("shape = 'rock'; method = 'laplacian'; view = '{view}'")),
+    );
+    let mut all: Vec<Program> = texts.iter().flat_map(|text| programs(&folder.scene(text), true)).collect();
+    let flat = DrawRequest::default().for_data(crate::render::Data::Overlap);
+    all.push(Program::Blend(crate::testing::renderer().plan(&flat).unwrap().variant, Precision::Floats));
+    all.extend([Program::RasteriseMesh, Program::MeshHits, Program::TerrainHits, Program::Daylight]);
+    all.push(Program::Difference(Precision::Bytes));
+    for (number, program) in all.iter().enumerate() {
+        let entries = hlsl_of(program);
+        assert_eq!(entries.len(), 2, "{}", program.label());
+        let Some(kept) = std::env::var_os("LAPBLEND_HLSL_FOLDER") else { continue };
+        let label =
+            crate::scene::paths::file_name(program.label().as_ref()).replace(|c: char| !c.is_alphanumeric(), "_");
+        // The blends all have the same vertex stage.
+        for (entry, stage, text) in entries.into_iter().skip(usize::from(matches!(program, Program::Blend(..)))) {
+            let profile = if stage == naga::ShaderStage::Vertex { "vs" } else { "ps" };
+            std::fs::write(
+                std::path::Path::new(&kept).join(format!("{number:02}_{label}.{profile}.{entry}.hlsl")),
+                text,
+            )
+            .unwrap();
         }
     }
 }
 
 #[test]
 fn the_uniforms_are_laid_out_as_the_shader_expects() {
-    let (module, _) = validated(&source(Look::default()));
-    for (name, offsets, size) in
-        [("Uniforms", Uniforms::OFFSETS, size_of::<Uniforms>()), ("Layer", Layer::OFFSETS, size_of::<Layer>())]
-    {
+    let module = module_of("shape = 'sphere'");
+    for (name, offsets, size) in [
+        ("Uniforms", Uniforms::OFFSETS, size_of::<Uniforms>()),
+        ("Layer", Layer::OFFSETS, size_of::<Layer>()),
+        ("Placement", Placement::OFFSETS, size_of::<Placement>()),
+        ("Rays", Rays::OFFSETS, size_of::<Rays>()),
+    ] {
         let (_, found) = module.types.iter().find(|(_, one)| one.name.as_deref() == Some(name)).unwrap();
         let naga::TypeInner::Struct { members, span } = &found.inner else { panic!("{name} is no struct") };
         let theirs: Vec<_> =
@@ -113,17 +146,35 @@ fn the_uniforms_are_laid_out_as_the_shader_expects() {
 
 #[test]
 fn pruning_leaves_only_the_chosen_blend() {
-    let has = |look: Look, name: &str| {
-        let module = crate::render::prune::parse(&source(look)).unwrap();
-        module.functions.iter().any(|(_, function)| function.name.as_deref() == Some(name))
+    let has = |text: &str, name: &str| {
+        module_of(text).functions.iter().any(|(_, function)| function.name.as_deref() == Some(name))
     };
-    assert!(has(Look::default(), "lapblend_next"));
+    assert!(has("", "lapblend_is_last"));
     for (name, needs_it) in [
-        ("listing", Look { shader: Shader::Listing, ..Look::default() }),
-        ("lighting_shade_pbr", Look { view: View::Lit, ..Look::default() }),
-        ("lapblend_hex_triangle", Look { tiling: Tiling::Hex, ..Look::default() }),
+        ("overlap", "view = 'overlap'"),
+        ("lighting_shade_pbr", "view = 'lit'"),
+        ("lapblend_hex_triangle", "tiling = 'hex'"),
     ] {
-        assert!(has(needs_it, name) && !has(Look::default(), name), "{name}");
+        assert!(has(needs_it, name) && !has("", name), "{name}");
+    }
+}
+
+#[test]
+fn a_built_in_methods_file_declares_its_settings() {
+    for method in Method::ALL {
+        let code = BuiltinCode::Method(*method).code();
+        let settings = method.traits().parameters;
+        assert!(code.text.starts_with(&format!("//! name: {}\n", method.label())));
+        assert_eq!(code.parameters.len(), settings.len());
+        let values = code.values_in(&Look { method: (*method).into(), ..Look::default() });
+        for ((parameter, setting), value) in code.parameters.iter().zip(settings).zip(values) {
+            let key = Look::key(setting).unwrap();
+            assert_eq!(
+                (format!("{}-{}", method.name(), parameter.name), parameter.default),
+                (setting.to_string(), value)
+            );
+            assert!(parameter.range == key.range || key.kind == crate::scene::setting::Kind::Flag);
+        }
     }
 }
 

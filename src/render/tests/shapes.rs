@@ -159,7 +159,8 @@ fn the_shader_and_the_pointer_agree_on_where_a_terrain_is() {
         let errors: Vec<f64> = (0..61 * 61)
             .filter(|at| picture[*at].z > 0.99)
             .map(|at| {
-                let view = viewport.to_view.transform_point2(DVec2::new((at % 61) as f64, (at / 61) as f64) + 0.5);
+                let view =
+                    viewport.view_from_pixel.transform_point2(DVec2::new((at % 61) as f64, (at / 61) as f64) + 0.5);
                 placed
                     .pick(viewport.camera, view)
                     .map_or(1.0, |point| (point + 0.5).distance(picture[at].truncate().truncate().as_dvec2()))

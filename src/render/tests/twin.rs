@@ -1,12 +1,12 @@
 //! The blend on the CPU, written plainly from the formulas: every source at every step.
 
 use super::twin_histogram::Ranks;
+use super::twin_surface::{Pixel, Projection, Surface};
 use crate::render::Purpose;
 use crate::render::plan::Plan;
 use crate::scene::{
     ColorSpace, Filter, Look, Map, MaskLevels, Method, Scene, Size, Source, TextureKind, Tiling, View, Wrap,
 };
-use crate::shape::{Placed, Viewport};
 use crate::testing::{renderer, view_of};
 use crate::texture::Asset;
 use crate::texture::mips::for_each_level;
@@ -45,14 +45,14 @@ impl Chain {
         texel(0, 0).lerp(texel(1, 0), part.x).lerp(texel(0, 1).lerp(texel(1, 1), part.x), part.y)
     }
 
-    /// `to_uv` is from the plane; `shift` is this texture's level shift.
-    fn look_up(&self, pixel: &Pixel, to_uv: DAffine2, shift: f64, level: f64) -> Vec4 {
+    /// `uv_from_point` is from the plane; `shift` is this texture's level shift.
+    fn look_up(&self, pixel: &Pixel, uv_from_point: DAffine2, shift: f64, level: f64) -> Vec4 {
         let (short, own) = (level.exp2(), (level + shift).max(0.0));
         let long = pixel.long_axis.length().max(short);
         let probes = (long / short - 0.01).ceil().clamp(1.0, 16.0);
         let stride = pixel.long_axis.normalize_or_zero() * (long - short) / (probes - 1.0).max(1.0) / pixel.texels;
         let probe = |index: u32| {
-            let uv = to_uv.transform_point2(pixel.plane + stride * (f64::from(index) - (probes - 1.0) / 2.0));
+            let uv = uv_from_point.transform_point2(pixel.plane + stride * (f64::from(index) - (probes - 1.0) / 2.0));
             self.bilinear(uv, own as usize).lerp(self.bilinear(uv, own as usize + 1), own.fract() as f32)
         };
         (0..probes as u32).map(probe).sum::<Vec4>() / probes as f32
@@ -63,53 +63,29 @@ impl Chain {
         (texels.iter().map(|texel| each(*texel).as_dvec4()).sum::<glam::DVec4>() / texels.len() as f64).as_vec4()
     }
 
-    fn shift(&self, to_uv: DAffine2, texels: f64) -> f64 {
+    fn shift(&self, uv_from_point: DAffine2, texels: f64) -> f64 {
         let size = self.levels[0].0.as_dvec2();
-        ((to_uv.matrix2.row(0).length() * size.x).max(to_uv.matrix2.row(1).length() * size.y) / texels).log2()
+        ((uv_from_point.matrix2.row(0).length() * size.x).max(uv_from_point.matrix2.row(1).length() * size.y) / texels)
+            .log2()
     }
-}
-
-struct Pixel {
-    plane: DVec2,
-    texels: f64,
-    lod: f64,
-    /// In texels; zero for trilinear filtering.
-    long_axis: DVec2,
-}
-
-fn locate(viewport: &Viewport, at: DVec2, texels: f64, anisotropy: u32) -> Pixel {
-    let plane = |at: DVec2| Placed::default().pick(viewport.camera, viewport.to_view.transform_point2(at)).unwrap();
-    let [along_x, along_y] =
-        [DVec2::X, DVec2::Y].map(|step| (plane(at + step * 1e-3) - plane(at - step * 1e-3)) * 500.0 * texels);
-    let mut pixel = Pixel {
-        plane: plane(at),
-        texels,
-        lod: along_x.length().max(along_y.length()).log2().max(0.0),
-        long_axis: DVec2::ZERO,
-    };
-    if anisotropy > 1 {
-        let turn = (2.0 * along_x.dot(along_y)).atan2(along_x.length_squared() - along_y.length_squared()) / 2.0;
-        pixel.long_axis = along_x * turn.cos() + along_y * turn.sin();
-        let short = (along_y * turn.cos() - along_x * turn.sin()).length();
-        pixel.lod = short.max(pixel.long_axis.length() / f64::from(anisotropy)).log2().max(0.0);
-    }
-    pixel
 }
 
 struct Cell {
+    /// The pixel as the cell's projection sees it.
+    pixel: Pixel,
     barycentric: f64,
     centre: DVec2,
     angle: f64,
     offset: DVec2,
 }
 
-fn hex_cells(plan: &Plan, plane: DVec2) -> Vec<Cell> {
+fn hex_cells(plan: &Plan, pixel: Pixel) -> Vec<Cell> {
     let (look, space) = (&plan.draw.look, plan.space);
     if look.tiling != Tiling::Hex {
-        return vec![Cell { barycentric: 1.0, centre: DVec2::ZERO, angle: 0.0, offset: DVec2::ZERO }];
+        return vec![Cell { pixel, barycentric: 1.0, centre: DVec2::ZERO, angle: 0.0, offset: DVec2::ZERO }];
     }
     let axes = DMat2::from_cols(DVec2::X, DVec2::from_angle(60_f64.to_radians())) * look.hex_size / space.texels;
-    let lattice = axes.inverse() * (plane - space.corner());
+    let lattice = axes.inverse() * (pixel.plane - space.corner());
     let (base, f) = (lattice.floor(), lattice - lattice.floor());
     let corners = match f.x + f.y > 1.0 {
         false => [(DVec2::ZERO, 1.0 - f.x - f.y), (DVec2::X, f.x), (DVec2::Y, f.y)],
@@ -120,7 +96,7 @@ fn hex_cells(plan: &Plan, plane: DVec2) -> Vec<Cell> {
         let bits = hash(id.x.wrapping_add(hash(id.y.wrapping_add(hash(look.hex_seed + 1)))));
         let offset = DVec2::new((bits & 0x7ff).into(), (bits >> 11 & 0x7ff).into()) / 2048.0 - 0.5;
         let angle = std::f64::consts::TAU * look.hex_rotation * (f64::from(bits >> 22) / 1024.0 - 0.5);
-        Cell { barycentric, centre: space.corner() + axes * (base + corner), angle, offset }
+        Cell { pixel, barycentric, centre: space.corner() + axes * (base + corner), angle, offset }
     };
     corners.map(cell).into()
 }
@@ -137,6 +113,13 @@ fn lead(values: &[f64], j: usize) -> f64 {
 
 fn ramped(values: &[f64], width: f64) -> Vec<f64> {
     normalised((0..values.len()).map(|j| (lead(values, j) / width + 0.5).clamp(0.0, 1.0)).collect())
+}
+
+/// Weights from each one's relative lead, by a ramp that halves with each level below the last.
+fn soft_weights(raised: &[f64], softness: f64, level: f64, levels: u32) -> Vec<f64> {
+    let width = 2.0 * softness * (level.min(levels.into()) - f64::from(levels)).exp2();
+    let share = |j: usize| lead(raised, j) / (2.0 * raised[j] - lead(raised, j));
+    normalised((0..raised.len()).map(|j| (share(j) / width + 0.5).clamp(0.0, 1.0)).collect())
 }
 
 /// A ramp through the threshold, neither half of which reaches past 0 or 1.
@@ -188,7 +171,10 @@ impl Twin {
     fn layer_weights(&self, pixel: &Pixel, level: f64) -> Vec<f64> {
         let (Some(chain), Some(mask), look) = (&self.mask, &self.plan.mask, self.look()) else { return vec![1.0] };
         let values = |level: f64| {
-            chain.look_up(pixel, mask.to_uv, chain.shift(mask.to_uv, pixel.texels), level).as_dvec4().to_array()
+            chain
+                .look_up(pixel, mask.uv_from_point, chain.shift(mask.uv_from_point, pixel.texels), level)
+                .as_dvec4()
+                .to_array()
         };
         let (count, ramp) = (self.layers.len(), look.ramp.unwrap_or(1.0) * level.exp2());
         let second = match (look.mask_levels, count) {
@@ -211,12 +197,11 @@ impl Twin {
     }
 
     fn roughened(&self, pixel: &Pixel, alphas: &[f64], level: f64) -> Vec<f64> {
-        let (look, cells) = (self.look(), hex_cells(&self.plan, pixel.plane));
+        let (look, cells) = (self.look(), hex_cells(&self.plan, *pixel));
         let of_cells = self.cell_weights(&cells, f64::from(look.levels).max(pixel.lod));
         let raised = |layer: usize| {
             let height = |cell: &Cell| {
-                let [color, _, surface] =
-                    self.stored(self.layers[layer].each_ref(), pixel, (layer, cell), pixel.lod.max(1.0));
+                let [color, _, surface] = self.stored(self.layers[layer].each_ref(), (layer, cell), 1.0);
                 height_of(&self.plan, layer, color, surface)
             };
             let (mean, deviation) = self.reliefs[layer];
@@ -225,9 +210,14 @@ impl Twin {
             alphas[layer] * (look.relief * z).exp2()
         };
         let raised: Vec<f64> = (0..alphas.len()).map(raised).collect();
-        let width = 2.0 * look.softness * (level.min(look.levels.into()) - f64::from(look.levels)).exp2();
-        let share = |j: usize| lead(&raised, j) / (2.0 * raised[j] - lead(&raised, j));
-        normalised((0..raised.len()).map(|j| (share(j) / width + 0.5).clamp(0.0, 1.0)).collect())
+        soft_weights(&raised, look.softness, level, look.levels)
+    }
+
+    /// The weights of the projections at a step. They are taken at one λ.
+    fn shares(&self, surface: &Surface, step: u32, lod: f64) -> Vec<f64> {
+        let raised: Vec<f64> = surface.projections.iter().map(|one| one.alpha * one.noise.exp2()).collect();
+        let level = (f64::from(step) + self.look().mask_bias).max(lod);
+        if raised.len() > 1 { soft_weights(&raised, 0.3, level, self.look().levels) } else { vec![1.0] }
     }
 
     fn cell_weights(&self, cells: &[Cell], level: f64) -> Vec<f64> {
@@ -236,8 +226,23 @@ impl Twin {
         if cells.len() > 1 { ramped(&barycentrics, (2.0 * level.exp2()).min(half) / half) } else { barycentrics }
     }
 
-    /// A weight for each layer in each cell.
-    fn weights(&self, pixel: &Pixel, cells: &[Cell], step: u32, barycentric: bool) -> Vec<f64> {
+    /// A weight for each layer in each cell of each projection.
+    fn weights(&self, surface: &Surface, step: u32, is_wide: bool) -> Vec<f64> {
+        let mut lod = surface.lod;
+        if self.look().method == Method::Laplacian {
+            let last = self.shares(surface, self.look().levels, lod);
+            let shown = surface.projections.iter().zip(last).filter(|(_, share)| *share > 0.0);
+            lod = shown.map(|(projection, _)| projection.pixel.lod).fold(f64::MAX, f64::min);
+        }
+        let weigh = |(projection, share): (&Projection, f64)| {
+            let share = if is_wide { projection.alpha } else { share };
+            self.weights_within(&projection.pixel, step, is_wide).into_iter().map(move |weight| weight * share)
+        };
+        surface.projections.iter().zip(self.shares(surface, step, lod)).flat_map(weigh).collect()
+    }
+
+    fn weights_within(&self, pixel: &Pixel, step: u32, barycentric: bool) -> Vec<f64> {
+        let cells = &hex_cells(&self.plan, *pixel);
         let level = (f64::from(step) + self.look().mask_bias).max(pixel.lod);
         let of_cells: Vec<f64> = if barycentric {
             cells.iter().map(|cell| cell.barycentric).collect()
@@ -250,13 +255,14 @@ impl Twin {
             .collect()
     }
 
-    fn stored(&self, chains: [&Chain; 3], pixel: &Pixel, (layer, cell): (usize, &Cell), level: f64) -> Maps {
+    fn stored(&self, chains: [&Chain; 3], (layer, cell): (usize, &Cell), level: f64) -> Maps {
+        let pixel = &cell.pixel;
         let own = self.plan.space.layer_uv(self.look(), layer);
-        let to_uv = DAffine2::from_translation(cell.offset)
+        let uv_from_point = DAffine2::from_translation(cell.offset)
             * own
             * DAffine2::from_angle(-cell.angle)
             * DAffine2::from_translation(-cell.centre);
-        chains.map(|chain| chain.look_up(pixel, to_uv, chain.shift(own, pixel.texels), level))
+        chains.map(|chain| chain.look_up(pixel, uv_from_point, chain.shift(own, pixel.texels), level.max(pixel.lod)))
     }
 
     /// From a texture's normals to the plane's. Clockwise on the plane is a negative angle when y is up.
@@ -286,10 +292,10 @@ impl Twin {
         sum
     }
 
-    fn histogram_blend(&self, pixel: &Pixel, sources: &[(usize, &Cell)], alphas: &[f64]) -> Maps {
+    fn histogram_blend(&self, sources: &[(usize, &Cell)], alphas: &[f64]) -> Maps {
         let gaussian = |source: &(usize, &Cell)| {
             let chains = self.gaussianised[source.0].each_ref().map(|(_, chain, _)| chain);
-            let [color, normal, surface] = self.stored(chains, pixel, *source, pixel.lod);
+            let [color, normal, surface] = self.stored(chains, *source, 0.0);
             [color, turned(self.frame(*source), normal), surface]
         };
         let middles = vec![[Vec4::splat(0.5), Vec4::ZERO, Vec4::splat(0.5)]; sources.len()];
@@ -297,11 +303,12 @@ impl Twin {
             Self::variance_blend(&sources.iter().map(gaussian).collect::<Vec<Maps>>(), &middles, alphas);
         let mut sum = [Vec4::ZERO; 3];
         for (source, alpha) in sources.iter().zip(alphas) {
+            let pixel = source.1.pixel;
             let own = [color, turned(self.frame(*source).inverse(), normal * 0.5 + 0.5) * 0.5 + 0.5, surface];
             let stored = std::array::from_fn(|map| {
                 let (ranks, chain, lost) = &self.gaussianised[source.0][map];
-                let to_uv = self.plan.space.layer_uv(self.look(), source.0);
-                let level = (pixel.lod + chain.shift(to_uv, pixel.texels)).max(0.0);
+                let uv_from_point = self.plan.space.layer_uv(self.look(), source.0);
+                let level = (pixel.lod + chain.shift(uv_from_point, pixel.texels)).max(0.0);
                 let at = |level: usize| ranks.value(own[map], lost[level.min(lost.len() - 1)]);
                 at(level as usize).lerp(at(level as usize + 1), level.fract() as f32)
             });
@@ -310,21 +317,22 @@ impl Twin {
         sum
     }
 
-    fn blend(&self, pixel: &Pixel) -> Maps {
-        let (look, cells) = (self.look(), hex_cells(&self.plan, pixel.plane));
-        let all: Vec<(usize, &Cell)> =
-            (0..self.layers.len()).flat_map(|layer| cells.iter().map(move |cell| (layer, cell))).collect();
+    fn blend(&self, surface: &Surface) -> Maps {
+        let look = self.look();
+        let cells: Vec<Vec<Cell>> = surface.projections.iter().map(|one| hex_cells(&self.plan, one.pixel)).collect();
+        let all: Vec<(usize, &Cell)> = cells
+            .iter()
+            .flat_map(|cells| (0..self.layers.len()).flat_map(move |layer| cells.iter().map(move |cell| (layer, cell))))
+            .collect();
         let sources = |step: u32| -> Vec<Maps> {
-            let stored = |source: (usize, &Cell)| {
-                self.stored(self.layers[source.0].each_ref(), pixel, source, f64::from(step).max(pixel.lod))
-            };
+            let stored = |source: (usize, &Cell)| self.stored(self.layers[source.0].each_ref(), source, step.into());
             all.iter().map(|source| self.decoded(stored(*source), *source)).collect()
         };
         let mut sum = [Vec4::ZERO; 3];
         if look.method == Method::Laplacian {
             let steps = look.steps();
             for (order, step) in steps.iter().enumerate() {
-                let weights = self.weights(pixel, &cells, *step, false);
+                let weights = self.weights(surface, *step, false);
                 sources(*step).into_iter().zip(&weights).for_each(|(maps, weight)| add(&mut sum, maps, *weight));
                 steps
                     .get(order + 1)
@@ -336,10 +344,9 @@ impl Twin {
             return sum;
         }
         let narrow = look.method == Method::LinearNarrow;
-        let (alphas, sources) =
-            (self.weights(pixel, &cells, if narrow { 0 } else { look.levels }, !narrow), sources(0));
+        let (alphas, sources) = (self.weights(surface, if narrow { 0 } else { look.levels }, !narrow), sources(0));
         let lumas = || sources.iter().map(|maps| f64::from(luma(maps[0])));
-        let weights = match look.method {
+        let weights = match look.method.builtin().unwrap() {
             Method::Variance => {
                 let mean = |source: &(usize, &Cell)| {
                     let [color, normal, surface] = self.means[source.0];
@@ -349,17 +356,13 @@ impl Twin {
             }
             Method::Histogram if !alphas.contains(&1.0) => {
                 return self.histogram_blend(
-                    pixel,
                     &all,
                     &normalised(alphas.iter().map(|alpha| alpha.powf(look.histogram_exponent)).collect()),
                 );
             }
             Method::Height => {
                 let height = |(at, luma): (usize, f64)| {
-                    self.plan.layers[at / cells.len()]
-                        .material
-                        .map(Map::Height)
-                        .map_or(luma, |_| sources[at][2].z.into())
+                    self.plan.layers[all[at].0].material.map(Map::Height).map_or(luma, |_| sources[at][2].z.into())
                 };
                 let raised: Vec<f64> =
                     lumas().enumerate().map(height).zip(&alphas).map(|(height, alpha)| height + alpha).collect();
@@ -382,12 +385,14 @@ impl Twin {
             Method::MixMax => {
                 let (mut weights, mut so_far) = (vec![0.0; all.len()], [0.0_f64; 3]);
                 let mut order: Vec<usize> = (0..all.len()).collect();
+                let alpha_of_projection = |at: usize| surface.projections[at * cells.len() / all.len()].alpha;
                 order.sort_by(|a, b| all[*b].1.barycentric.total_cmp(&all[*a].1.barycentric));
+                order.sort_by(|a, b| alpha_of_projection(*b).total_cmp(&alpha_of_projection(*a)));
                 for at in order {
                     let (layer, [color, _, surface]) = (all[at].0, sources[at]);
                     let height = self.plan.layers[layer].material.map(Map::Height).map_or(luma(color), |_| surface.z);
                     let priority = f64::from(height) - self.reliefs[layer].0 + alphas[at];
-                    let variance = f64::from(self.stored([&self.variances[layer]; 3], pixel, all[at], pixel.lod)[0].x);
+                    let variance = f64::from(self.stored([&self.variances[layer]; 3], all[at], 0.0)[0].x);
                     let deviations =
                         (priority - so_far[0]) / (so_far[1] + variance + 2.0 * look.mixmax_epsilon.powi(2)).sqrt();
                     let density = |step: i32| {
@@ -455,7 +460,8 @@ fn lighting_shade(look: &Look, albedo: Vec3, normal: Vec3, roughness: f32, occlu
         + albedo * Vec3::new(0.22, 0.25, 0.31) * occlusion
 }
 
-/// What the shader should make of [`view_of`], for a scene whose mask is an uncut image.
+/// What the shader should make of [`view_of`], for a scene whose mask is an uncut image. On the sphere, which must fill
+/// the picture, only the colour and the grey maps are right.
 pub fn expected(scene: &Scene) -> Vec<Vec4> {
     let ((draw, viewport, size), library) = (view_of(scene), &renderer().library);
     let (plan, look) = (renderer().plan(&draw).unwrap(), &draw.look);
@@ -524,5 +530,5 @@ pub fn expected(scene: &Scene) -> Vec<Vec4> {
         mask,
     };
     let centres = (0..size.height).flat_map(|y| (0..size.width).map(move |x| DVec2::new(x.into(), y.into()) + 0.5));
-    centres.map(|at| twin.finish(twin.blend(&locate(&viewport, at, twin.plan.space.texels, look.anisotropy)))).collect()
+    centres.map(|at| twin.finish(twin.blend(&Surface::at(&twin.plan, &viewport, at)))).collect()
 }

@@ -22,9 +22,11 @@ pub fn generate(shape: BuiltinShape, seed: u32) -> Result<Mesh> {
         );
         Vec3::new(-around.y * sin.max(0.0), cos, -around.x * sin.max(0.0))
     };
-    let (rock, is_rock) = (Rock::new(seed), shape == BuiltinShape::Rock);
+    let rock = Rock::new(seed);
+    let is_rock = shape == BuiltinShape::Rock;
     let quad = |(column, ring): (u32, u32)| {
-        let (first, below) = (ring * (2 * RINGS + 1) + column, 2 * RINGS + 1);
+        let first = ring * (2 * RINGS + 1) + column;
+        let below = 2 * RINGS + 1;
         [[first, first + below, first + 1], [first + 1, first + below, first + below + 1]]
     };
     let mut parts = Parts::default();

@@ -1,4 +1,4 @@
-//! A triangle mesh, centred on the origin and sorted for casting rays.
+//! A triangle mesh, centred on the origin and sorted into a hierarchy.
 
 mod bvh;
 mod generate;
@@ -52,7 +52,8 @@ impl Parts {
 
     /// Adds a part whose indices start from its own first vertex.
     fn add(&mut self, part: Self) -> Result<()> {
-        let (first, count) = (self.positions.len(), part.positions.len());
+        let first = self.positions.len();
+        let count = part.positions.len();
         ensure!(first + count <= MAX_VERTICES, "it is past the limit of {MAX_VERTICES} vertices");
         ensure!(
             self.triangles.len() + part.triangles.len() <= MAX_TRIANGLES,
@@ -80,7 +81,8 @@ impl Parts {
 }
 
 fn read_file(path: &Path) -> Result<Vec<u8>> {
-    let (mut file, mut bytes) = (regular_file(path)?, Vec::new());
+    let mut file = regular_file(path)?;
+    let mut bytes = Vec::new();
     ensure!(file.metadata()?.len() <= MAX_FILE_BYTES, "it is past the limit of {} GiB", MAX_FILE_BYTES >> 30);
     file.read_to_end(&mut bytes)?;
     ensure!(
@@ -108,8 +110,9 @@ pub fn vertex_image_size(vertices: usize) -> Size {
 }
 
 pub struct Mesh {
-    /// As `mesh.wgsl` describes them.
-    pub words: Vec<[u32; 4]>,
+    /// As `visibility/triangles.wgsl` describes them.
+    pub texels: Vec<[u32; 4]>,
+    nodes: Vec<Node>,
     pub has_uvs: bool,
     /// A texel for each vertex.
     pub colors: Option<Arc<Pixels>>,
@@ -118,8 +121,8 @@ pub struct Mesh {
 impl Mesh {
     pub fn new(mut parts: Parts, notes: &mut Vec<String>) -> Result<Self> {
         let used = || parts.triangles.as_flattened().iter().map(|index| parts.positions[*index as usize]);
-        let (least, most) = used().fold((DVec3::MAX, DVec3::MIN), |(least, most), one| (least.min(one), most.max(one)));
-        let centre = least / 2.0 + most / 2.0;
+        let (min, max) = used().fold((DVec3::MAX, DVec3::MIN), |(min, max), one| (min.min(one), max.max(one)));
+        let centre = min / 2.0 + max / 2.0;
         let scale = RADIUS / used().map(|one| one.distance_squared(centre)).fold(0.0, f64::max).sqrt();
         let positions: Vec<Vec3> =
             std::mem::take(&mut parts.positions).into_iter().map(|one| ((one - centre) * scale).as_vec3()).collect();
@@ -144,13 +147,14 @@ impl Mesh {
             }
         };
         let vertices: Vec<Vertex> = (0..positions.len()).into_par_iter().map(vertex).collect();
-        let (nodes, mut triangles) = bvh::build(&vertices, parts.triangles);
-        for triangle in &mut triangles {
-            triangle[3] = triangle[..3].iter().any(|index| lacks_normal[*index as usize]).into();
-        }
-        let (first_triangle, leaves) = (1 + 2 * nodes.len() as u32, nodes.len() as u32 / 2);
-        let header = [leaves, first_triangle, first_triangle + triangles.len() as u32, 0];
-        let words = [&[header], bytemuck::cast_slice(&nodes), &triangles[..], bytemuck::cast_slice(&vertices)].concat();
+        let (nodes, triangles) = bvh::build(&vertices, parts.triangles);
+        let mut texels = vec![[1 + triangles.len() as u32, 0, 0, 0]];
+        texels.reserve_exact(triangles.len() + 2 * vertices.len());
+        texels.extend(triangles.into_iter().map(|triangle| {
+            let [a, b, c] = from_shortest_edge(&positions, triangle);
+            [a, b, c, triangle.iter().any(|index| lacks_normal[*index as usize]).into()]
+        }));
+        texels.extend_from_slice(bytemuck::cast_slice(&vertices));
         let colors = (!parts.colors.is_empty()).then(|| {
             let size = vertex_image_size(vertices.len());
             parts.colors.resize(vertices.len(), Vec4::W);
@@ -159,30 +163,44 @@ impl Mesh {
                 parts.colors.iter().flat_map(|color| color.to_array().map(|value| (value * 65535.0 + 0.5) as u16));
             Arc::new(Pixels::new(size, 4, Samples::U16(samples.collect())))
         });
-        Ok(Self { words, has_uvs, colors })
+        Ok(Self { texels, nodes, has_uvs, colors })
     }
 
-    fn nodes(&self) -> &[Node] {
-        bytemuck::cast_slice(&self.words[1..self.words[0][1] as usize])
+    pub fn hierarchy_bytes(&self) -> usize {
+        size_of_val(&self.nodes[..])
     }
 
     pub fn vertices(&self) -> &[Vertex] {
-        bytemuck::cast_slice(&self.words[self.words[0][2] as usize..])
+        bytemuck::cast_slice(&self.texels[self.texels[0][0] as usize..])
     }
 
-    /// The least and the greatest corner of a box around it.
+    /// Runs of triangles that include all those inside a view, whose four sides pass through `eye`.
+    pub fn triangles_within(&self, eye: DVec3, inward_normals: [DVec3; 4]) -> Vec<std::ops::Range<u32>> {
+        let mut runs = Vec::new();
+        bvh::cull(&self.nodes, 1, eye, &inward_normals, &mut runs);
+        runs
+    }
+
+    /// The min and the max corner of its bounding box.
     pub fn bounds(&self) -> [Vec3; 2] {
-        [self.nodes()[1].least, self.nodes()[1].most]
+        [self.nodes[1].min, self.nodes[1].max]
     }
 
     /// The distance along a ray to the nearest triangle.
     pub fn cast(&self, origin: DVec3, direction: DVec3) -> Option<f64> {
         let corners = |triangle: u32| {
-            let [a, b, c, _] = self.words[(self.words[0][1] + triangle) as usize];
+            let [a, b, c, _] = self.texels[1 + triangle as usize];
             [a, b, c].map(|index| self.vertices()[index as usize].position.as_dvec3())
         };
-        bvh::cast(self.nodes(), 1, &corners, (origin, direction))
+        bvh::cast(&self.nodes, 1, &corners, (origin, direction))
     }
+}
+
+/// The same triangle, with its corners rotated so that its first edge is its shortest.
+fn from_shortest_edge(positions: &[Vec3], mut triangle: [u32; 3]) -> [u32; 3] {
+    let [a, b, c] = triangle.map(|index| positions[index as usize]);
+    triangle.rotate_left(Vec3::new(a.distance_squared(b), b.distance_squared(c), c.distance_squared(a)).min_position());
+    triangle
 }
 
 /// A triangle's normal, twice as long as its area.

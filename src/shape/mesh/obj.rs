@@ -10,8 +10,8 @@ const NEW_PART: &str = "o part";
 pub fn read(bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<Parts> {
     let (geometry, has_lines) = geometry_lines(bytes)?;
     notes.extend(has_lines.then(|| "its lines, points and curves are left out".into()));
-    let (mut text, options) =
-        (std::io::Cursor::new(geometry), tobj::LoadOptions { single_index: true, ..Default::default() });
+    let mut text = std::io::Cursor::new(geometry);
+    let options = tobj::LoadOptions { single_index: true, ..Default::default() };
     let (models, _) = tobj::load_obj_buf(&mut text, &options, |_| Ok(Default::default())).map_err(|error| {
         use tobj::LoadError::{
             FaceColorOutOfBounds, FaceNormalOutOfBounds, FaceTexCoordOutOfBounds, FaceVertexOutOfBounds,
@@ -30,7 +30,8 @@ pub fn read(bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<Parts> {
     for tobj::Model { mesh, .. } in models {
         let vectors =
             |values: &[f64]| values.as_chunks::<3>().0.iter().copied().map(DVec3::from).collect::<Vec<DVec3>>();
-        let (positions, colors) = (vectors(&mesh.positions), vectors(&mesh.vertex_color));
+        let positions = vectors(&mesh.positions);
+        let colors = vectors(&mesh.vertex_color);
         ensure!(positions.iter().all(|one| one.is_finite()), "a position is NaN or infinite");
         let white = if colors.iter().any(|color| color.max_element() > 1.5) { 255.0 } else { 1.0 };
         let normals = if mesh.normals.len() == mesh.positions.len() { vectors(&mesh.normals) } else { Vec::new() };
@@ -51,7 +52,9 @@ fn geometry_lines(bytes: Vec<u8>) -> Result<(String, bool)> {
     ensure!(!bytes.contains(&0), "it is not UTF-8 or ASCII text");
     let text = String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into());
     let line_end = if text.contains('\n') { '\n' } else { '\r' };
-    let (mut kept, mut has_lines, mut continued) = (String::with_capacity(text.len()), false, String::new());
+    let mut kept = String::with_capacity(text.len());
+    let mut has_lines = false;
+    let mut continued = String::new();
     let mut had_normals = None;
     for (number, line) in (1..).zip(text.split(line_end)) {
         let line = line.trim_start_matches('\u{feff}').split('#').next().unwrap_or("").trim();
@@ -87,7 +90,8 @@ fn triangulate(mesh: &tobj::Mesh, positions: &[DVec3]) -> Vec<[u32; 3]> {
     if mesh.face_arities.is_empty() {
         return mesh.indices.as_chunks().0.into();
     }
-    let (mut triangles, mut rest) = (Vec::new(), &mesh.indices[..]);
+    let mut triangles = Vec::new();
+    let mut rest = &mesh.indices[..];
     let (mut clipper, mut flat, mut cut) = (earcut::Earcut::<f64>::new(), Vec::<[f64; 2]>::new(), Vec::<u32>::new());
     for face in mesh.face_arities.iter().filter_map(|corners| rest.split_off(..*corners as usize)) {
         let points: Vec<DVec3> =

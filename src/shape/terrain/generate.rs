@@ -17,8 +17,11 @@ pub fn generate(seed: u32) -> Terrain {
     let size = Size::new(CELLS + 1, CELLS + 1);
     let noise =
         |cells: usize, octaves: u32, salt: u32| Fractal::new([cells; 2], octaves, 0.45, hash(seed).wrapping_add(salt));
-    let ([warp_x, warp_y], ridges, hills) = ([1, 2].map(|salt| noise(3, 2, salt)), noise(3, 2, 3), noise(7, 3, 4));
-    let (course, ledges) = (noise(2, 2, 5), noise(5, 3, 6));
+    let [warp_x, warp_y] = [1, 2].map(|salt| noise(3, 2, salt));
+    let ridges = noise(3, 2, 3);
+    let hills = noise(7, 3, 4);
+    let course = noise(2, 2, 5);
+    let ledges = noise(5, 3, 6);
     let uv_of = |point: IVec2| point.as_vec2() / CELLS as f32;
     let mut heights = Grid { size, heights: &[] }.map(|point| {
         let uv = uv_of(point);

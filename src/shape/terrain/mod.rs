@@ -43,17 +43,18 @@ impl Grid<'_> {
 pub struct Terrain {
     /// In grid points.
     pub size: Size,
-    /// As `terrain.wgsl` describes them.
-    pub words: Vec<[u32; 4]>,
+    /// As `visibility/ground.wgsl` describes them.
+    pub texels: Vec<[u32; 4]>,
 }
 
 impl Terrain {
     /// Takes heights of any range.
     pub fn new(size: Size, mut heights: Vec<f32>) -> Self {
-        let (least, most) =
-            heights.iter().fold((f32::MAX, f32::MIN), |(least, most), height| (least.min(*height), most.max(*height)));
-        heights.par_iter_mut().for_each(|height| *height = (*height - least) / (most - least).max(f32::MIN_POSITIVE));
-        let (grid, depth) = (Grid { size, heights: &heights }, (size.longest() - 1).next_power_of_two().ilog2().max(1));
+        let (min, max) =
+            heights.iter().fold((f32::MAX, f32::MIN), |(min, max), height| (min.min(*height), max.max(*height)));
+        heights.par_iter_mut().for_each(|height| *height = (*height - min) / (max - min).max(f32::MIN_POSITIVE));
+        let grid = Grid { size, heights: &heights };
+        let depth = (size.longest() - 1).next_power_of_two().ilog2().max(1);
         // A block of 2×2 cells has 3×3 points, and a larger block has four blocks.
         let mut levels: Vec<Vec<f32>> = Vec::new();
         for side in (0..depth).rev().map(|level| Size::new(1 << level, 1 << level)) {
@@ -69,13 +70,13 @@ impl Terrain {
         }
         let header = [size.width, size.height, depth, 4 + size.area() as u32];
         let parts: Vec<&[f32]> = [&heights[..]].into_iter().chain(levels.iter().rev().map(Vec::as_slice)).collect();
-        let mut words = vec![header; 1 + parts.iter().map(|part| part.len()).sum::<usize>().div_ceil(4)];
-        words[1..]
+        let mut texels = vec![header; 1 + parts.iter().map(|part| part.len()).sum::<usize>().div_ceil(4)];
+        texels[1..]
             .as_flattened_mut()
             .iter_mut()
             .zip(parts.into_iter().flatten())
             .for_each(|(word, value)| *word = value.to_bits());
-        Self { size, words }
+        Self { size, texels }
     }
 
     pub fn load(path: &Path, library: &Library, notes: &mut Vec<String>) -> Result<Self> {
@@ -101,7 +102,7 @@ impl Terrain {
     }
 
     pub fn grid(&self) -> Grid<'_> {
-        Grid { size: self.size, heights: &bytemuck::cast_slice(&self.words[1..])[..self.size.area()] }
+        Grid { size: self.size, heights: &bytemuck::cast_slice(&self.texels[1..])[..self.size.area()] }
     }
 
     fn cells(&self) -> DVec2 {
@@ -121,7 +122,8 @@ impl Terrain {
     /// The same between the grid's points, from 0 to 1 each way.
     pub fn ground_at(&self, uv: Vec2) -> Vec4 {
         let at = uv.as_dvec2() * self.cells();
-        let (whole, part) = (at.floor().as_ivec2(), at.fract_gl().as_vec2());
+        let whole = at.floor().as_ivec2();
+        let part = at.fract_gl().as_vec2();
         let row = |first: IVec2| self.ground(first).lerp(self.ground(first + IVec2::X), part.x);
         row(whole).lerp(row(whole + IVec2::Y), part.y)
     }
@@ -139,7 +141,8 @@ impl Terrain {
             self.height_at(point.truncate()).is_some_and(|height| point.z <= height * height_scale && point.z > -0.1)
         };
         // All of the terrain is within 1.3 of the origin.
-        let (step, first) = (0.5 / self.cells().max_element().max(2048.0), (origin.length() - 1.3).max(0.0));
+        let step = 0.5 / self.cells().max_element().max(2048.0);
+        let first = (origin.length() - 1.3).max(0.0);
         let under = (0..(2.6 / step) as u32).map(|steps| first + f64::from(steps) * step).find(is_under)?;
         let halved =
             |under: f64, times: i32| Some(under - step * 0.5_f64.powi(times)).filter(is_under).unwrap_or(under);
@@ -149,7 +152,8 @@ impl Terrain {
 
 /// Smooths away the steps of an 8-bit map. No height moves by more than its rounding may have moved it.
 fn without_terraces(size: Size, stored: &[f32]) -> Vec<f32> {
-    let (original, mut heights) = (Grid { size, heights: stored }, stored.to_vec());
+    let original = Grid { size, heights: stored };
+    let mut heights = stored.to_vec();
     for step in [4, 2, 1, 1].into_iter().flat_map(|reach| [IVec2::X * reach, IVec2::Y * reach]) {
         let grid = Grid { size, heights: &heights };
         heights = grid.map(|point| {

@@ -162,7 +162,7 @@ impl App {
             self.export.offer_figure(&figure);
         }
         if self.watcher.take_change() {
-            self.canvas.files_version += 1;
+            self.canvas.note_changed_files();
             self.session.messages.forget_fault_of_files();
             self.session.reread();
         }
@@ -254,7 +254,7 @@ impl App {
         let news = self.session.messages.news(context).filter(|_| !self.shows_panel).map(String::from);
         let hovering = context
             .input(|input| !input.raw.hovered_files.is_empty())
-            .then(|| "Drop a scene, a figure, images, material folders or a mesh.".into());
+            .then(|| "Drop a scene, a figure, images, material folders, a mesh or a method.".into());
         let waiting = status::waiting_note(context, &self.canvas, &self.renderer.library.busy_with());
         for note in [waiting, news, hovering].into_iter().flatten() {
             offer(&note, egui::Color32::WHITE, Vec::new());

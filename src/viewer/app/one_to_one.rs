@@ -22,7 +22,7 @@ impl App {
         let (Some(place), Some(pane)) = (layout.rects.last(), picture.panes.last()) else { return };
         let (camera, space, half) =
             (&mut self.session.document.scene.camera, pane.space, place.bounds.size.as_dvec2() / 2.0);
-        if pane.placed.shape().is_ray_cast() {
+        if pane.placed.shape().is_solid() {
             let span = 2.0 * half.y / space.texels / pane.placed.repeats;
             // The unit of the span is at the target, so that goes onto the surface.
             let above = Camera { tilt: 0.0, yaw: 0.0, span: 2.0, height: None, fit: false, ..*camera };

@@ -3,10 +3,10 @@
 use super::App;
 use crate::figure::export::Written;
 use crate::figure::font::Font;
-use crate::figure::output::check_not_input;
+use crate::figure::output::{self, check_not_input};
 use crate::measure::chart_file;
 use crate::scene::paths::absolute;
-use crate::scene::{MapOverride, Plot, Scene, Source};
+use crate::scene::{MAX_PANES, MapOverride, MethodSource, Pane, Plot, Scene, Source, method_file};
 use crate::texture::relink::{self, BrokenLink};
 use crate::viewer::commands::{Command, PathUse};
 use crate::viewer::document::recent;
@@ -14,13 +14,32 @@ use crate::viewer::document::session::Relinking;
 use crate::viewer::tasks::jobs::Outcome;
 use crate::viewer::ui::path_dialog;
 use crate::viewer::ui::relink_dialog::Choice;
-use anyhow::{Error, Result, bail};
+use anyhow::{Error, Result, bail, ensure};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 /// Checks a scene's textures against their recorded hashes. That reads them, so it runs in a job.
 fn checked(scene: Scene, file: Option<PathBuf>) -> Outcome {
     let links = relink::broken_links(&scene);
     Outcome::Opened(Box::new(scene), file, links)
+}
+
+/// Gives a pane a method's file or an image. With no pane, adds one, unless a pane has that method already.
+fn use_method(scene: &mut Scene, pane: Option<usize>, path: PathBuf) -> Result<()> {
+    let method = MethodSource::of_path(path);
+    match pane.filter(|pane| scene.blend_panes().any(|blend| blend == *pane)) {
+        Some(pane) => scene.set_method(pane, method),
+        None if scene.own_methods().contains(&method) => {}
+        None if scene.panes.len() == MAX_PANES => bail!("{}: there are {MAX_PANES} panes already", method.name()),
+        None => scene.add_pane(Pane::of(method)),
+    }
+    Ok(())
+}
+
+fn write_starter(path: &Path) -> Result<()> {
+    output::check_format(path, "a method", &[method_file::EXTENSION])?;
+    ensure!(!path.exists(), "{}: this file exists, and may be someone's method; choose a new name", path.display());
+    output::write(path, |out| Ok(out.write_all(include_bytes!("../../../assets/starter-method.wgsl"))?))
 }
 
 impl App {
@@ -38,7 +57,13 @@ impl App {
                 self.jobs.start(context, "Opening", move |_| Ok(checked(recent::open(&path)?, Some(path))));
             }
             PathUse::Open if path_dialog::is_shape(&path) => self.commands.push(Command::Shape(Source::Path(path))),
+            PathUse::Open if path_dialog::is_method(&path) => use_method(scene, None, path)?,
             PathUse::Open => self.files.ask_use(path),
+            PathUse::Method(pane) => use_method(scene, pane, path)?,
+            PathUse::NewMethod(pane) => self.jobs.start(context, "Saving", move |_| {
+                write_starter(&path)?;
+                Ok(Outcome::WroteMethod(pane, path))
+            }),
             PathUse::Layer(index) | PathUse::LayerFolder(index) => scene.look.set_layer(index, Source::Path(path)),
             PathUse::Map(layer, map) if layer < scene.look.layers.len() => {
                 scene.look.layers[layer].override_map(MapOverride::new(map, Some(path)))

@@ -5,7 +5,7 @@ use crate::figure::export::{self, Written};
 use crate::render::standalone;
 use crate::scene::sweep::Sweep;
 use crate::scene::{Choice, Difference, Filter, Pane, Plot, Scene, ShapeSource, View, presets};
-use crate::viewer::commands::{Command, Tool};
+use crate::viewer::commands::{Command, PathUse, Tool};
 use crate::viewer::tasks::jobs::Outcome;
 use crate::viewer::tasks::worker::Cancelled;
 use crate::viewer::ui::presets::{fill_window, take_layers};
@@ -143,6 +143,10 @@ impl App {
                 let news = format!("Saved {}{more}", first.display());
                 crate::terminal::say(&news);
                 messages.tell([news].into_iter().chain(warnings).collect::<Vec<String>>().join("; "));
+            }
+            Ok(Outcome::WroteMethod(pane, path)) => {
+                messages.tell(format!("Edit {} in any editor. The pane follows it whenever you save.", path.display()));
+                self.commands.push(Command::UsePath(PathUse::Method(Some(pane)), path));
             }
             Ok(Outcome::Copied(size, rgba)) => {
                 context.copy_image(egui::ColorImage::from_rgba_unmultiplied(

@@ -53,7 +53,7 @@ impl Viewing {
             for index in scene.blend_panes().filter(|pane| scene.pane_look(*pane).method == Method::Laplacian) {
                 let pane = &mut shown.panes[index];
                 pane.set_method(Method::LinearWide);
-                pane.label = Some(pane.look(&scene.look).method_label().into());
+                pane.label = Some(pane.look(&scene.look).method_label());
                 pane.caption = pane.caption.as_ref().map(|_| "While Space is held".into());
             }
         }

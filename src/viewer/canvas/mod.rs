@@ -105,6 +105,13 @@ impl Canvas {
         }
     }
 
+    /// Draws again after a change on disk. The labels are laid out again too, since a method's file names its panes.
+    pub fn note_changed_files(&mut self) {
+        self.files_version += 1;
+        self.fitted = None;
+        self.shown = None;
+    }
+
     /// Whether the picture is whole and up to date.
     pub fn is_at_rest(&self) -> bool {
         !self.worker.is_busy() && !self.moving && self.picture.is_some()

@@ -4,7 +4,7 @@ use super::layer_facts::{LayerFacts, weight_thumbnails};
 use crate::cache::Tick;
 use crate::figure::compose::all_warnings;
 use crate::figure::layout::{Layout, PaneImage};
-use crate::render::{BoundPane, Gpu, MaskHint, PaneRequest, Precision, Rect, Renderer, Target};
+use crate::render::{BoundPane, Gpu, MaskHint, MethodCode, PaneRequest, Precision, Rect, Renderer, Target};
 use crate::scene::{BuiltinLayer, MapOverride, Plot, Scene, Size, Source};
 use crate::shape::{Placed, TexelSpace, Viewport};
 use crate::viewer::tasks::worker::StillWanted;
@@ -36,13 +36,14 @@ pub struct PictureRequest {
 pub struct PaneFacts {
     pub placed: Placed,
     pub space: TexelSpace,
+    pub method: Arc<MethodCode>,
     pub mask: Option<MaskPlace>,
 }
 
 #[derive(Clone, Copy)]
 pub struct MaskPlace {
     /// From a texture point to the mask's texture coordinates.
-    pub to_uv: DAffine2,
+    pub uv_from_point: DAffine2,
     /// In texels, once it is painted on.
     pub width: u32,
 }
@@ -115,7 +116,12 @@ impl PaneRenderer {
         let facts = |one: &BoundPane| PaneFacts {
             placed: one.plan().placed.clone(),
             space: one.plan().space,
-            mask: one.plan().mask.as_ref().map(|mask| MaskPlace { to_uv: mask.to_uv, width: mask.painted_size.width }),
+            method: Arc::clone(&one.plan().method),
+            mask: one
+                .plan()
+                .mask
+                .as_ref()
+                .map(|mask| MaskPlace { uv_from_point: mask.uv_from_point, width: mask.painted_size.width }),
         };
         let main = layout.rects.iter().position(|place| place.pane == request.scene.focus()).map(|order| &bound[order]);
         let mut marked = Arc::clone(layout);

@@ -111,7 +111,7 @@ fn describe(renderer: &Renderer, (request, viewport, pixel, _): &Question) -> Re
     };
     if layers > 1 && draw.solo.is_none() {
         text += &format!("    weights {}", weights(0)?);
-        if draw.look.method == Method::Laplacian && draw.look.levels > 0 {
+        if renderer.plan(draw)?.method.needs.steps && draw.look.method != Method::LinearNarrow && draw.look.levels > 0 {
             text += &format!(", at level {}: {}", draw.look.levels, weights(draw.look.levels)?);
         }
     }

@@ -168,6 +168,6 @@ fn the_openings_captions_describe_the_methods_and_go_with_them() {
     let mut scene = crate::scene::file::preset(crate::scene::presets::OPENING).unwrap();
     let captions = |scene: &Scene| scene.panes.iter().filter_map(|pane| pane.caption.clone()).collect::<Vec<String>>();
     assert!(captions(&scene).iter().all(|caption| caption.contains("mask") && !caption.contains("No ")));
-    scene.set_method(2, crate::scene::Method::Height);
+    scene.set_method(2, crate::scene::Method::Height.into());
     assert_eq!(captions(&scene).len(), 2);
 }

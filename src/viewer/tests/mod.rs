@@ -4,6 +4,7 @@ mod composing;
 mod files;
 mod keeping;
 mod monkey;
+mod own_methods;
 mod panel;
 mod picture;
 mod shapes;

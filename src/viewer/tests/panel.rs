@@ -88,7 +88,7 @@ fn every_setting_has_a_control_and_showing_it_changes_nothing() {
     let keys = [keys::<Look>(), keys::<Camera>(), keys::<PaneLayout>(), keys::<Output>()].concat().into_iter();
     // The drawer's tabs are the plot's control, an open layer is that of its maps, and a thumbnail that of a weight file.
     let mut missing: Vec<(&str, &str)> =
-        keys.filter(|(name, _)| !["plot", "layer-map", "layer-mask"].contains(name)).collect();
+        keys.filter(|(name, _)| !["plot", "layer-map", "layer-mask", "parameter"].contains(name)).collect();
     for step in ["Millimetres", "Baked texture", "Light", "Look"] {
         missing.retain(|(_, label)| window.harness.query_all_by_label(&format!("Reset {label}")).next().is_none());
         window.click(step);
@@ -172,7 +172,7 @@ fn a_preset_opens_from_the_menu_and_plays() {
     window.click("Presets");
     window.harness.get_by_role_and_label(Role::Button, "Fig. 10: Dynamic mask levels").click();
     window.settle();
-    assert_eq!((window.scene().panes.len(), window.scene().main_look().method), (6, Method::Laplacian));
+    assert_eq!((window.scene().panes.len(), window.scene().main_look().method), (6, Method::Laplacian.into()));
     window.click("Play");
     assert!(window.scene().look.time > 0.0);
     window.click("Pause");

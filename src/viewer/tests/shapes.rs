@@ -8,7 +8,7 @@ fn small_window(folder: &Folder) -> Window {
 }
 
 fn geometry(window: &mut Window) -> Vec<[u32; 4]> {
-    window.app().canvas.picture.as_ref().unwrap().panes[0].placed.geometry.as_ref().unwrap().words().to_vec()
+    window.app().canvas.picture.as_ref().unwrap().panes[0].placed.geometry.as_ref().unwrap().texels().to_vec()
 }
 
 #[test]

@@ -73,7 +73,8 @@ impl Analysis {
             let (scene, _) = with(Camera { target, fit: scene.camera.fit, ..Camera::default() }, PaneLayout::default());
             self.survey.ask((scene.clone(), files_version));
             if is_tuning && !self.survey.is_busy() {
-                self.trade_off.ask((Scene { panes: Scene::default().panes, ..scene }, files_version));
+                let panes = [Scene::default().panes, scene.own_methods().into_iter().map(Pane::of).collect()].concat();
+                self.trade_off.ask((Scene { panes, ..scene }, files_version));
             }
         }
         if scene.layout.plot == Some(Plot::Signal) {

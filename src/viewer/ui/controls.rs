@@ -54,11 +54,22 @@ pub fn buttons(ui: &mut Ui, label: &str, help: &str, contents: impl FnOnce(&mut 
 
 /// A setting's row. Returns whether its reset was clicked, which is offered if `can_reset`.
 pub fn resettable<T>(ui: &mut Ui, key: &Key<T>, can_reset: bool, widget: impl FnOnce(&mut Ui) -> Response) -> bool {
+    ui.push_id(key.name, |ui| resettable_row(ui, key.label, key.help, can_reset, widget)).inner
+}
+
+/// Like [`resettable`], for a value that is not in a settings table.
+pub fn resettable_row(
+    ui: &mut Ui,
+    label: &str,
+    help: &str,
+    can_reset: bool,
+    widget: impl FnOnce(&mut Ui) -> Response,
+) -> bool {
     let contents = |ui: &mut Ui| {
-        labelled(ui, key.label, key.help, widget);
-        reset_button(ui, key.label, can_reset)
+        labelled(ui, label, help, widget);
+        reset_button(ui, label, can_reset)
     };
-    ui.push_id(key.name, |ui| ui.horizontal(contents).inner).inner
+    ui.horizontal(contents).inner
 }
 
 /// Rows for the settings of these names.

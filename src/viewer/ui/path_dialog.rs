@@ -4,7 +4,7 @@ use crate::figure::export::FORMATS;
 use crate::figure::output::extension;
 use crate::figure::scene_file::{self, Container};
 use crate::scene::paths::{absolute, check_exists, file_name};
-use crate::scene::{Choice, MAX_LAYERS, MESH_EXTENSIONS};
+use crate::scene::{Choice, MAX_LAYERS, MESH_EXTENSIONS, method_file};
 use crate::texture::decode::RAW_EXTENSIONS;
 use crate::texture::material::{IMAGE_EXTENSIONS, Listing};
 use crate::viewer::commands::{Command, PathUse};
@@ -21,7 +21,9 @@ const LEAST_DIALOG_LIFE: Duration = Duration::from_millis(400);
 impl PathUse {
     fn title(self) -> String {
         match self {
-            Self::Open => "Open a scene, a figure, a texture or a mesh".into(),
+            Self::Open => "Open a scene, a figure, a texture, a mesh or a method".into(),
+            Self::Method(_) => "A method's .wgsl file, or an image that another program blended".into(),
+            Self::NewMethod(_) => "Save the new method as".into(),
             Self::Layer(layer) => format!("An image or a .zip for layer {}", layer + 1),
             Self::Map(layer, map) => format!("The {} map of layer {}", map.label().to_lowercase(), layer + 1),
             Self::LayerFolder(layer) => format!("A material's folder for layer {}", layer + 1),
@@ -40,6 +42,7 @@ impl PathUse {
     fn new_file(self) -> Option<(&'static str, &'static [&'static str])> {
         match self {
             Self::SaveScene => Some(("scene.toml", &["toml"])),
+            Self::NewMethod(_) => Some(("my-method.wgsl", &[method_file::EXTENSION])),
             Self::Export(false) => Some(("figure.png", &FORMATS)),
             Self::Export(true) => Some(("blended.png", &["png", "exr"])),
             Self::SavePlot => Some(("plot.pdf", &["pdf", "svg"])),
@@ -98,17 +101,23 @@ pub fn is_scene(path: &Path) -> bool {
     ["toml", "pdf"].contains(&extension(path).as_str()) || scene_file::container_of(path) == Some(Container::Figure)
 }
 
+pub fn is_method(path: &Path) -> bool {
+    extension(path) == method_file::EXTENSION
+}
+
 /// Whether a file can only be a shape. An image may be one too.
 pub fn is_shape(path: &Path) -> bool {
     [MESH_EXTENSIONS, RAW_EXTENSIONS].as_flattened().contains(&extension(path).as_str())
 }
 
 /// The commands for dropped paths. Several become the layers in order, but one that is named like a mask becomes the
-/// mask, and several such become the layers' weight files. A mesh or a file named like a height map becomes the shape.
+/// mask, and several such become the layers' weight files. A mesh or a file named like a height map becomes the shape,
+/// and each method's file gets a pane.
 pub fn place_dropped(paths: Vec<PathBuf>) -> Vec<Command> {
     if let Some(one) = paths.iter().find(|path| paths.len() == 1 || is_scene(path)) {
         return vec![Command::UsePath(PathUse::Open, one.clone())];
     }
+    let (methods, paths): (Vec<PathBuf>, Vec<PathBuf>) = paths.into_iter().partition(|path| is_method(path));
     let is_height_map = |path: &Path| file_name(path).to_lowercase().replace(['_', '-', ' '], "").contains("heightmap");
     let (shapes, paths): (Vec<PathBuf>, Vec<PathBuf>) =
         paths.into_iter().partition(|path| is_shape(path) || is_height_map(path));
@@ -123,6 +132,7 @@ pub fn place_dropped(paths: Vec<PathBuf>) -> Vec<Command> {
         .zip(layers)
         .chain(shapes.into_iter().map(|shape| (PathUse::Shape, shape)))
         .chain(masks)
+        .chain(methods.into_iter().map(|method| (PathUse::Method(None), method)))
         .map(|(usage, path)| Command::UsePath(usage, path))
         .collect()
 }
@@ -146,8 +156,13 @@ impl PathDialog {
             }
             (PathUse::LayerFolder(_) | PathUse::Relink, _) => Box::pin(dialog.pick_folder()),
             (PathUse::Open, _) => Box::pin(
-                images(dialog, &[&["toml", "pdf", "zip"][..], &MESH_EXTENSIONS, &RAW_EXTENSIONS].concat()).pick_file(),
+                images(
+                    dialog,
+                    &[&["toml", "pdf", "zip", method_file::EXTENSION][..], &MESH_EXTENSIONS, &RAW_EXTENSIONS].concat(),
+                )
+                .pick_file(),
             ),
+            (PathUse::Method(_), _) => Box::pin(images(dialog, &[method_file::EXTENSION]).pick_file()),
             (PathUse::Font, _) => Box::pin(dialog.add_filter("Fonts", &["ttf", "otf", "ttc"]).pick_file()),
             (PathUse::Shape, _) => {
                 Box::pin(images(dialog, [MESH_EXTENSIONS, RAW_EXTENSIONS].as_flattened()).pick_file())
@@ -232,6 +247,7 @@ impl PathDialog {
         uses.extend((layers < MAX_LAYERS).then(|| ("A new layer".into(), PathUse::Layer(layers))));
         if !Listing::is_set(&path) {
             uses.extend([("The mask".into(), PathUse::Mask), ("A terrain".into(), PathUse::Shape)]);
+            uses.push(("A finished blend".into(), PathUse::Method(None)));
         }
         let modal = egui::Modal::new(egui::Id::unique("use")).show(context, |ui| {
             ui.strong(format!("Use {} as", file_name(&path)));

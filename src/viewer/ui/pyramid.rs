@@ -65,8 +65,13 @@ impl Pyramid {
         self.layer = self.layer.min(main.layers.len() as u32);
         let layers = main.layers.len() as u32;
         if let Some(files_version) = files_version {
-            let look =
-                Look { method: Method::Laplacian, view: View::COLOR, view_level: 0, view_layer: self.layer, ..main };
+            let look = Look {
+                method: Method::Laplacian.into(),
+                view: View::COLOR,
+                view_level: 0,
+                view_layer: self.layer,
+                ..main
+            };
             let draw = DrawRequest::flat(look, &scene.strokes, Purpose::Picture);
             self.worker.ask((draw, flat_camera(scene).target, files_version));
         }

@@ -25,7 +25,7 @@ impl SweepDialog {
         window.pivot(egui::Align2::CENTER_CENTER).default_pos(context.content_rect().center()).show(context, |ui| {
             ui.set_width(400.0);
             ui.label(
-                "Each value gets a pane. Name any setting of the blend, such as levels, mask-bias, filter, relief, softness or method.",
+                "Each value gets a pane. Name any setting of the blend, such as levels, mask-bias, filter, relief, softness or method. A parameter of your own method is swept as parameter=gain=0,1,2.",
             );
             let mut is_left = false;
             for (label, text) in ["Across", "Down"].into_iter().zip(&mut self.texts) {

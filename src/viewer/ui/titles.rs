@@ -1,7 +1,7 @@
 //! The menu that a click on a pane's title opens.
 
-use super::panel::panes::show_adding;
-use crate::scene::{Choice, MAX_PANES, Method, Scene};
+use super::panel::panes::{show_adding, show_methods};
+use crate::scene::{MAX_PANES, Scene};
 use crate::viewer::canvas::pointer::PictureArea;
 use crate::viewer::commands::Command;
 use crate::viewer::style;
@@ -26,13 +26,8 @@ pub fn show(ui: &mut egui::Ui, picture: PictureArea<'_>, scene: &mut Scene, comm
 }
 
 fn show_menu(ui: &mut egui::Ui, scene: &mut Scene, index: usize, commands: &mut Vec<Command>) {
-    let current = scene.pane_look(index).method;
     if scene.panes[index].difference.is_none() {
-        for method in Method::ALL {
-            if ui.selectable_label(*method == current, method.label()).clicked() && *method != current {
-                scene.set_method(index, *method);
-            }
-        }
+        show_methods(ui, scene, index, commands);
         ui.separator();
     }
     show_adding(ui, scene, commands);

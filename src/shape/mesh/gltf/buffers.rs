@@ -90,20 +90,22 @@ impl<'a> Buffers<'a> {
     fn accessor(&self, index: Index<Accessor>) -> Result<(&Accessor, ComponentType, usize)> {
         let accessor = self.root.get(index).context("an accessor's index is out of range")?;
         let width = valid(&accessor.type_)?.multiplicity();
-        let most = if width == 1 { 3 * MAX_TRIANGLES } else { MAX_VERTICES };
-        ensure!(width <= 4 && accessor.count.0 <= most as u64, "it is past the limit of {most} vectors");
+        let max = if width == 1 { 3 * MAX_TRIANGLES } else { MAX_VERTICES };
+        ensure!(width <= 4 && accessor.count.0 <= max as u64, "it is past the limit of {max} vectors");
         Ok((accessor, valid(&accessor.component_type)?.0, width))
     }
 
     /// An accessor's numbers as they are stored.
     pub fn numbers(&self, index: Index<Accessor>) -> Result<Vec<f64>> {
         let (accessor, kind, width) = self.accessor(index)?;
-        let (count, offset) = (accessor.count.0 as usize, accessor.byte_offset.map_or(0, |offset| offset.0));
+        let count = accessor.count.0 as usize;
+        let offset = accessor.byte_offset.map_or(0, |offset| offset.0);
         let zeros = || Ok(vec![0.0; count * width]);
         let mut numbers =
             accessor.buffer_view.map_or_else(zeros, |view| self.read((view, offset), kind, count, width))?;
         if let Some(sparse) = &accessor.sparse {
-            let (indices, count) = (&sparse.indices, (sparse.count.0 as usize).min(count));
+            let indices = &sparse.indices;
+            let count = (sparse.count.0 as usize).min(count);
             let places =
                 self.read((indices.buffer_view, indices.byte_offset.0), valid(&indices.component_type)?.0, count, 1)?;
             let values = self.read((sparse.values.buffer_view, sparse.values.byte_offset.0), kind, count, width)?;
@@ -142,7 +144,8 @@ impl<'a> Buffers<'a> {
     }
 
     pub fn draco(&self, view: Index<View>) -> Result<draco_core::Mesh> {
-        let (mut input, mut mesh) = (draco_core::DecoderBuffer::new(self.view(view)?.0), draco_core::Mesh::new());
+        let mut input = draco_core::DecoderBuffer::new(self.view(view)?.0);
+        let mut mesh = draco_core::Mesh::new();
         draco_core::MeshDecoder::new().decode(&mut input, &mut mesh).context("its Draco data is cut off or damaged")?;
         Ok(mesh)
     }

@@ -48,7 +48,9 @@ pub fn read(path: &Path, bytes: &[u8], notes: &mut Vec<String>) -> Result<Parts>
     {
         bail!("it needs the extension {name}, which lapblend does not read; export it without that");
     }
-    let (buffers, mut parts, mut skipped) = (Buffers::new(&root, path, binary), Parts::default(), 0);
+    let buffers = Buffers::new(&root, path, binary);
+    let mut parts = Parts::default();
+    let mut skipped = 0;
     for (index, placement) in instances(&root)? {
         let mesh = root.meshes.get(index).context("a mesh's index is out of range")?;
         for (number, primitive) in mesh.primitives.iter().enumerate() {
@@ -80,7 +82,7 @@ fn instances(root: &Root) -> Result<Vec<(usize, DMat4)>> {
             !std::mem::replace(&mut is_seen[index.value()], true),
             "node {index} has two parents, or is its own ancestor"
         );
-        let vector = |given: Option<[f32; 3]>, usual: f32| DVec3::from(given.unwrap_or([usual; 3]).map(f64::from));
+        let vector = |given: Option<[f32; 3]>, default: f32| DVec3::from(given.unwrap_or([default; 3]).map(f64::from));
         let rotation =
             node.rotation.map_or(DQuat::IDENTITY, |turn| DQuat::from_array(turn.0.map(f64::from)).normalize());
         let composed =
@@ -96,7 +98,7 @@ fn instances(root: &Root) -> Result<Vec<(usize, DMat4)>> {
 fn uv_transform(json: &Value, primitive: &Value) -> DAffine2 {
     let material = primitive["material"].as_u64().map_or(&Value::Null, |index| &json["materials"][index as usize]);
     let given = &material["pbrMetallicRoughness"]["baseColorTexture"]["extensions"]["KHR_texture_transform"];
-    let pair = |name: &str, usual: f64| DVec2::from([0, 1].map(|at| given[name][at].as_f64().unwrap_or(usual)));
+    let pair = |name: &str, default: f64| DVec2::from([0, 1].map(|at| given[name][at].as_f64().unwrap_or(default)));
     DAffine2::from_scale_angle_translation(
         pair("scale", 1.0),
         -given["rotation"].as_f64().unwrap_or(0.0),

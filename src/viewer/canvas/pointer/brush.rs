@@ -63,7 +63,7 @@ impl Brush {
         let Some(last) = strokes.last_mut() else { return Ok(()) };
         for point in views.iter().filter_map(|view| pane.placed.pick(camera, *view)) {
             // Five decimals are a tenth of a texel in the largest mask, and keep the scene short.
-            let uv = ((mask.to_uv.transform_point2(point) * 1e5).round() / 1e5)
+            let uv = ((mask.uv_from_point.transform_point2(point) * 1e5).round() / 1e5)
                 .clamp(DVec2::splat(Stroke::POINT_RANGE.0), DVec2::splat(Stroke::POINT_RANGE.1));
             if last.points.last().is_none_or(|before| uv.distance((*before).into()) > last.radius / 5.0) {
                 Arc::make_mut(last).points.push(uv.into());

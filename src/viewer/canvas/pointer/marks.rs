@@ -50,7 +50,7 @@ impl Pointer {
             && let (Some(mask), Some(centre)) =
                 (picture.panes[order].mask, shape.pick(camera, picture.view(place, point)))
         {
-            let radius = self.brush.radius_in(mask) * extent_of(mask.to_uv).x;
+            let radius = self.brush.radius_in(mask) * extent_of(mask.uv_from_point).x;
             let around =
                 |step: i32| centre + DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 48.0) * radius;
             picture.trace(ui, scene, &(0..=48).map(around).collect::<Vec<DVec2>>());

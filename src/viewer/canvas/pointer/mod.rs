@@ -149,7 +149,7 @@ impl Pointer {
             Action::Orbit => {
                 camera.yaw += f64::from(now.x - drag.last.x) * DEGREES_PER_POINT;
                 camera.tilt =
-                    (seen.tilt - f64::from(now.y - drag.last.y) * DEGREES_PER_POINT).min(shape.shape().most_tilt());
+                    (seen.tilt - f64::from(now.y - drag.last.y) * DEGREES_PER_POINT).min(shape.shape().max_tilt());
             }
             Action::Pan if last != view => camera = shape.panned(seen, last, view),
             Action::Wipe => {

@@ -7,6 +7,7 @@ mod layers;
 mod maps;
 mod mask;
 pub mod panes;
+mod parameters;
 mod shape;
 mod view;
 
@@ -52,6 +53,7 @@ impl Panel {
                 Tool::Inset => insets::show(ui, scene, canvas),
                 _ => {}
             }
+            parameters::show(ui, &mut scene.look, canvas);
             shape::show(ui, &mut scene.look, commands);
             ui.separator();
             blend::show(ui, &mut scene.look, commands);

@@ -2,8 +2,8 @@
 
 use crate::scene::paths::absolute;
 use crate::scene::setting::{Kind, Setting};
-use crate::scene::{Choice, Difference, Look, MAX_PANES, Method, Pane, PaneLayout, Scene, Settings};
-use crate::viewer::commands::Command;
+use crate::scene::{Choice, Difference, Look, MAX_PANES, Method, MethodSource, Pane, PaneLayout, Scene, Settings};
+use crate::viewer::commands::{Command, PathUse};
 use crate::viewer::ui::controls::{self, fold, icon_button, row, settings, suggested};
 
 pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>) {
@@ -17,7 +17,10 @@ pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>) {
                 show_caption(ui, &mut scene.panes[index]);
                 match scene.panes[index].difference {
                     Some(difference) => scene.panes[index].difference = Some(show_difference(ui, scene, difference)),
-                    None => show_overrides(ui, scene, index),
+                    None => {
+                        show_method(ui, scene, index, commands);
+                        show_overrides(ui, scene, index);
+                    }
                 }
             });
         });
@@ -66,9 +69,44 @@ fn show_caption(ui: &mut egui::Ui, pane: &mut Pane) {
     }
 }
 
+/// The entries of a menu that chooses a pane's method.
+pub fn show_methods(ui: &mut egui::Ui, scene: &mut Scene, index: usize, commands: &mut Vec<Command>) {
+    let current = scene.pane_look(index).method;
+    for method in Method::ALL.iter().copied().map(MethodSource::from).chain(scene.own_methods()) {
+        if ui.selectable_label(method == current, method.label()).clicked() && method != current {
+            scene.set_method(index, method);
+        }
+    }
+    ui.separator();
+    for (label, help, usage) in [
+        ("New method…", "Writes a commented .wgsl file for you to edit, and shows it here.", PathUse::NewMethod(index)),
+        (
+            "Method file or image…",
+            "Shows your own .wgsl file, or what another program blended.",
+            PathUse::Method(Some(index)),
+        ),
+    ] {
+        if ui.selectable_label(false, label).on_hover_text(help).clicked() {
+            commands.push(Command::Choose(usage));
+        }
+    }
+}
+
+fn show_method(ui: &mut egui::Ui, scene: &mut Scene, index: usize, commands: &mut Vec<Command>) {
+    let Some(key) = Look::key("method") else { return };
+    let current = scene.pane_look(index).method;
+    let is_reset = controls::resettable(ui, key, current != Method::Laplacian, |ui| {
+        let menu = egui::ComboBox::from_id_salt("method").width(ui.available_width()).truncate();
+        menu.selected_text(current.label()).show_ui(ui, |ui| show_methods(ui, scene, index, commands)).response
+    });
+    if is_reset {
+        scene.set_method(index, Method::Laplacian.into());
+    }
+}
+
 fn show_overrides(ui: &mut egui::Ui, scene: &mut Scene, index: usize) {
     let (look, mut pane) = (scene.pane_look(index), scene.panes[index].clone());
-    for key in Look::KEYS.iter().filter(|key| key.name == "method" || scene.panes[index].is_overriding(key.name)) {
+    for key in Look::KEYS.iter().filter(|key| key.name != "method" && scene.panes[index].is_overriding(key.name)) {
         let before = (key.get)(&look);
         let mut value = before.clone();
         if controls::resettable(ui, key, pane.is_overriding(key.name), |ui| {
@@ -83,7 +121,8 @@ fn show_overrides(ui: &mut egui::Ui, scene: &mut Scene, index: usize) {
         .selected_text("Give it its own…")
         .width(ui.available_width() - controls::RESET_WIDTH);
     menu.show_ui(ui, |ui| {
-        let is_per_layer = |kind: Kind| matches!(kind, Kind::List(inner) if *inner != Kind::Source);
+        let is_per_layer =
+            |kind: Kind| matches!(kind, Kind::List(inner) if !matches!(inner, Kind::Source | Kind::Text));
         for key in Look::KEYS.iter().filter(|key| key.name != "method" && !is_per_layer(key.kind)) {
             if !pane.is_overriding(key.name) && ui.selectable_label(false, key.label).on_hover_text(key.help).clicked()
             {
@@ -94,11 +133,7 @@ fn show_overrides(ui: &mut egui::Ui, scene: &mut Scene, index: usize) {
     .response
     .on_hover_text("Lets this pane differ from the others in a setting.");
     if pane != scene.panes[index] {
-        let method = pane.look(&scene.look).method;
         scene.panes[index] = pane;
-        if method != look.method {
-            scene.set_method(index, method);
-        }
         scene.map_paths(absolute);
     }
 }

@@ -40,15 +40,15 @@ pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>, i
     });
     fold(ui, "Filtering, camera, insets", |ui| {
         settings(ui, &mut scene.look, &["anisotropy", "hard-texels"]);
-        let is_ray_cast = Shape::of(&scene.look).is_ray_cast();
+        let is_solid = Shape::of(&scene.look).is_solid();
         settings(ui, &mut scene.camera, &["camera-tilt", "camera-yaw"]);
-        if is_ray_cast {
+        if is_solid {
             settings(ui, &mut scene.camera, &["camera-fit"]);
         }
-        if !(is_ray_cast && scene.camera.fit) {
+        if !(is_solid && scene.camera.fit) {
             settings(ui, &mut scene.camera, &["camera-span", "camera-target"]);
         }
-        if is_ray_cast && !scene.camera.fit {
+        if is_solid && !scene.camera.fit {
             suggested(ui, &mut scene.camera, "camera-height", 0.into());
         }
         settings(ui, &mut scene.layout, &["inset-size"]);
