@@ -20,6 +20,7 @@ from shader_runners import RUNNERS, Picture, Runner, Texture, to_srgb
 Verdict = tuple[str, bool]
 
 LAPBLEND: Path = Path(sys.argv[1]).resolve()
+MANUAL: Path = Path(__file__).resolve().parent.parent / "docs/shader.md"
 SIDE: int = 256
 LAYERS: list[str] = ["cobbles", "leaves", "snow", "bark"]
 # Code below is written with WGSL's types. These are GLSL's and HLSL's.
@@ -40,7 +41,7 @@ RANGES: dict[str, tuple[float, float]] = {
     **dict.fromkeys(["position", "point"], (-300, 301)),
     **dict.fromkeys(["hash", "key", "input", "seed"], (0, 2**30)),
     **dict.fromkeys(["cell", "corner", "axis"], (0, 2.9)),
-    **dict.fromkeys(["leads", "field_less_threshold", "texel", "turn"], (-1, 1)),
+    **dict.fromkeys(["leads", "field_less_threshold", "texel", "turn", "t"], (-1, 1)),
     "sum": (-1, 2),
     "layers": (-1, 1),
     "period": (2, 9),
@@ -191,6 +192,28 @@ def one_call() -> Iterator[Verdict]:
     yield from matches("listing", f"{two} --levels 5 --skip-levels --mask-bias 1", listing, textures)
 
 
+def two_band() -> Iterator[Verdict]:
+    field = "--layer 1.png --layer 2.png --mask field.png --mask-levels dynamic --threshold 0.4 --ramp 0.02"
+    textures = [texture("1.png", True), texture("2.png", True), texture("field.png")]
+    call = "result = lapblend_two_band(t0, t1, t2, trilinear, uv, 0.4, 0.02, 4.0, true);"
+    yield from matches("two-band", f"{field} --method two-band", call, textures)
+    yield from matches("two-band, minified", f"{field} --method two-band --size 96x96", call, textures)
+    yield from matches("two-band is not the narrow blend", f"{field} --method linear-narrow", call, textures, "", False)
+    yield from matches(
+        "two-band hex tiling",
+        "--layer 1.png --tiling hex --hex-size 70 --hex-seed 3 --levels 5 --method two-band",
+        "result = lapblend_two_band_hex(t0, trilinear, uv, 70.0, lapblend_hex_mix_bits(4u), 1.0, 5.0, true);",
+        textures[:1],
+    )
+    printed = next(block for block in MANUAL.read_text().split("```") if "vec3 two_band(" in block).removeprefix("glsl")
+    for runner, side in itertools.product([one for one in RUNNERS if one.language == "glsl"], (SIDE, 96)):
+        lapblend(f"bake {field} --method two-band --size {side}x{side} -o expected.png")
+        body = "result = vec4(two_band(t0, t1, t2, uv, 0.4, 0.02, 4.0), 1.0);"
+        drawn = runner.run(f"precision highp float;{printed}", body, textures, (side, side))
+        rms, high = error(to_srgb(drawn), texture("expected.png").rgba / 255)
+        yield f"{runner.name}: the manual's two-band at {side}: RMS {rms:.2f}, 99.9% {high:.1f}", rms < 1 and high < 4
+
+
 def scenes() -> Iterator[Verdict]:
     for count, mask, options in [
         (2, "mask.png", "--layer-scale 1,0.5 --layer-rotation 0,30 --layer-offset-x 0.25,0 --skip-levels"),
@@ -276,7 +299,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         make_inputs()
-        for name, held in itertools.chain(functions_agree(), one_call(), scenes(), eight_bit_masks()):
+        for name, held in itertools.chain(functions_agree(), one_call(), two_band(), scenes(), eight_bit_masks()):
             print("ok  " if held else "FAIL", name, flush=True)
             failed, total = failed + (not held), total + 1
     print(f"{total - failed} passed, {failed} failed")

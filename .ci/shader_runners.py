@@ -96,7 +96,7 @@ def run_on_adapter(fragment: str | bytes, textures: list[Texture], size: Size) -
             let uv = vec2f(f32(index & 1u), f32(index >> 1u)) * 2.0;
             return Out(vec4f(uv * vec2f(2.0, -2.0) + vec2f(-1.0, 1.0), 0.0, 1.0), uv);
         }"""
-    kinds: list[dict[str, dict[str, str]]] = [{"sampler": {}}, *({"texture": {}} for _ in textures)]
+    kinds: list[dict[str, dict[str, str]]] = [{kind: {}} for kind in ["sampler"] + ["texture"] * len(textures)]
     layout = device().create_bind_group_layout(
         entries=[{"binding": at, "visibility": wgpu.ShaderStage.FRAGMENT, **kind} for at, kind in enumerate(kinds)]
     )

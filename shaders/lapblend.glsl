@@ -566,6 +566,83 @@ vec4 lapblend_listing(
     return walk.sum;
 }
 
+// ---- The two-band blend
+//
+// This section is lapblend's own, and approximates the blend with no walk. With f a source's weight at
+// the first step and c at the last, the source adds
+//
+//     f * lookup(lod) + (c - f) * lookup(lapblend_two_band_level(t, lod, levels))
+//
+// Skip a lookup whose factor is 0. The weights must be ramps: dynamic, soft, hex or triplanar ones.
+
+// The one level that stands for all the coarser bands. At the last step the source's ramp is 0.5 + t / 2,
+// before it is clamped. Where its weight is a product of ramps, t is the min of theirs.
+float lapblend_two_band_level(float t, float lod, float levels) {
+    float reach = max(abs(t), exp2(lod - levels));
+    return max(lod, levels + log2(min(3.0 * reach / (1.0 + reach), 1.0)));
+}
+
+// One source's two lookups, by its weights at the first and the last step.
+vec4 lapblend_two_band_source(
+    sampler2D image, LapblendCoord at,
+    float fine, float coarse, float lod, float level, bool perceptual
+) {
+    vec4 sum = vec4(0.0);
+    if (fine != 0.0) {
+        sum += fine * lapblend_working(lapblend_tap(image, at, lod), perceptual);
+    }
+    if (coarse != fine) {
+        sum += (coarse - fine) * lapblend_working(lapblend_tap(image, at, level), perceptual);
+    }
+    return sum;
+}
+
+// Two textures under a smooth field, whose red channel shows `second` where it is above `threshold`.
+// `ramp` is the span of field values over which the finest band changes over; make it about two texels.
+// This and the next function take their own derivatives, and give a result from 0 to 1.
+vec4 lapblend_two_band(
+    sampler2D first, sampler2D second, sampler2D field, vec2 uv,
+    float threshold, float ramp, float levels, bool perceptual
+) {
+    vec2 size = max(lapblend_size(first), lapblend_size(second));
+    float lod = lapblend_lod(dFdx(uv) * size, dFdy(uv) * size);
+    float value = lapblend_tap(field, lapblend_coord_in(field, uv, 1.0 / size), lod).r;
+    float fine = lapblend_field_weight(value, threshold, ramp, lod);
+    float coarse = lapblend_field_weight(value, threshold, ramp, max(levels, lod));
+    float level = lapblend_two_band_level(2.0 * (value - threshold) / (ramp * exp2(levels)), lod, levels);
+    LapblendCoord first_at = lapblend_coord_in(first, uv, 1.0 / size);
+    LapblendCoord second_at = lapblend_coord_in(second, uv, 1.0 / size);
+    vec4 sum = lapblend_two_band_source(first, first_at, 1.0 - fine, 1.0 - coarse, lod, level, perceptual);
+    sum += lapblend_two_band_source(second, second_at, fine, coarse, lod, level, perceptual);
+    return lapblend_resolve(sum, 1.0, perceptual);
+}
+
+// One texture in hex cells whose centres are `spacing` texels apart. `strength` is 0 for no rotation and
+// 1 for any angle. The lookups are not turned back, so give a normal map a strength of 0.
+vec4 lapblend_two_band_hex(
+    sampler2D image, vec2 uv,
+    float spacing, uint seed, float strength, float levels, bool perceptual
+) {
+    vec2 size = lapblend_size(image);
+    float lod = lapblend_lod(dFdx(uv) * size, dFdy(uv) * size);
+    vec2 lattice = lapblend_hex_lattice(uv * size, spacing);
+    vec3 barycentrics = lapblend_hex_triangle(fract(lattice)).barycentrics;
+    vec3 fine = lapblend_hex_weights(barycentrics, spacing, lod);
+    vec3 coarse = lapblend_hex_weights(barycentrics, spacing, max(levels, lod));
+    // The cells' ramps stop widening at this level.
+    float widest = min(levels, log2(0.25 * spacing));
+    vec3 ramps = (barycentrics - barycentrics.yxx) * 0.5 * spacing * exp2(-widest);
+    vec4 sum = vec4(0.0);
+    for (uint corner = 0u; corner < 3u && lapblend_of_cell(coarse, corner) > 0.0; corner++) {
+        LapblendCell cell = lapblend_hex_cell(lattice, corner, spacing, seed, strength);
+        LapblendCoord at = lapblend_coord(cell.position / size + 0.5 + cell.placement.offset, 0.0);
+        float level = lapblend_two_band_level(lapblend_of_cell(ramps, corner), lod, widest);
+        vec2 weights = vec2(lapblend_of_cell(fine, corner), lapblend_of_cell(coarse, corner));
+        sum += lapblend_two_band_source(image, at, weights.x, weights.y, lod, level, perceptual);
+    }
+    return lapblend_resolve(sum, 1.0, perceptual);
+}
+
 // ---- One call
 //
 // These take their own derivatives. The three textures may differ in size. The result is from 0 to 1.

@@ -571,6 +571,83 @@ fn lapblend_listing(
     return walk.sum;
 }
 
+// ---- The two-band blend
+//
+// This section is lapblend's own, and approximates the blend with no walk. With f a source's weight at
+// the first step and c at the last, the source adds
+//
+//     f * lookup(lod) + (c - f) * lookup(lapblend_two_band_level(t, lod, levels))
+//
+// Skip a lookup whose factor is 0. The weights must be ramps: dynamic, soft, hex or triplanar ones.
+
+// The one level that stands for all the coarser bands. At the last step the source's ramp is 0.5 + t / 2,
+// before it is clamped. Where its weight is a product of ramps, t is the min of theirs.
+fn lapblend_two_band_level(t: f32, lod: f32, levels: f32) -> f32 {
+    let reach = max(abs(t), exp2(lod - levels));
+    return max(lod, levels + log2(min(3.0 * reach / (1.0 + reach), 1.0)));
+}
+
+// One source's two lookups, by its weights at the first and the last step.
+fn lapblend_two_band_source(
+    image: texture_2d<f32>, trilinear: sampler, at: LapblendCoord,
+    fine: f32, coarse: f32, lod: f32, level: f32, perceptual: bool,
+) -> vec4f {
+    var sum = vec4f(0.0);
+    if fine != 0.0 {
+        sum += fine * lapblend_working(lapblend_tap(image, trilinear, at, lod), perceptual);
+    }
+    if coarse != fine {
+        sum += (coarse - fine) * lapblend_working(lapblend_tap(image, trilinear, at, level), perceptual);
+    }
+    return sum;
+}
+
+// Two textures under a smooth field, whose red channel shows `second` where it is above `threshold`.
+// `ramp` is the span of field values over which the finest band changes over; make it about two texels.
+// This and the next function take their own derivatives, and give a result from 0 to 1.
+fn lapblend_two_band(
+    first: texture_2d<f32>, second: texture_2d<f32>, field: texture_2d<f32>, trilinear: sampler, uv: vec2f,
+    threshold: f32, ramp: f32, levels: f32, perceptual: bool,
+) -> vec4f {
+    let size = max(lapblend_size(first), lapblend_size(second));
+    let lod = lapblend_lod(dpdx(uv) * size, dpdy(uv) * size);
+    let value = lapblend_tap(field, trilinear, lapblend_coord_in(field, uv, 1.0 / size), lod).r;
+    let fine = lapblend_field_weight(value, threshold, ramp, lod);
+    let coarse = lapblend_field_weight(value, threshold, ramp, max(levels, lod));
+    let level = lapblend_two_band_level(2.0 * (value - threshold) / (ramp * exp2(levels)), lod, levels);
+    let first_at = lapblend_coord_in(first, uv, 1.0 / size);
+    let second_at = lapblend_coord_in(second, uv, 1.0 / size);
+    var sum = lapblend_two_band_source(first, trilinear, first_at, 1.0 - fine, 1.0 - coarse, lod, level, perceptual);
+    sum += lapblend_two_band_source(second, trilinear, second_at, fine, coarse, lod, level, perceptual);
+    return lapblend_resolve(sum, 1.0, perceptual);
+}
+
+// One texture in hex cells whose centres are `spacing` texels apart. `strength` is 0 for no rotation and
+// 1 for any angle. The lookups are not turned back, so give a normal map a strength of 0.
+fn lapblend_two_band_hex(
+    image: texture_2d<f32>, trilinear: sampler, uv: vec2f,
+    spacing: f32, seed: u32, strength: f32, levels: f32, perceptual: bool,
+) -> vec4f {
+    let size = lapblend_size(image);
+    let lod = lapblend_lod(dpdx(uv) * size, dpdy(uv) * size);
+    let lattice = lapblend_hex_lattice(uv * size, spacing);
+    let barycentrics = lapblend_hex_triangle(fract(lattice)).barycentrics;
+    let fine = lapblend_hex_weights(barycentrics, spacing, lod);
+    let coarse = lapblend_hex_weights(barycentrics, spacing, max(levels, lod));
+    // The cells' ramps stop widening at this level.
+    let widest = min(levels, log2(0.25 * spacing));
+    let ramps = (barycentrics - barycentrics.yxx) * 0.5 * spacing * exp2(-widest);
+    var sum = vec4f(0.0);
+    for (var corner = 0u; corner < 3u && lapblend_of_cell(coarse, corner) > 0.0; corner++) {
+        let cell = lapblend_hex_cell(lattice, corner, spacing, seed, strength);
+        let at = lapblend_coord(cell.position / size + 0.5 + cell.placement.offset, 0.0);
+        let level = lapblend_two_band_level(lapblend_of_cell(ramps, corner), lod, widest);
+        let weights = vec2f(lapblend_of_cell(fine, corner), lapblend_of_cell(coarse, corner));
+        sum += lapblend_two_band_source(image, trilinear, at, weights.x, weights.y, lod, level, perceptual);
+    }
+    return lapblend_resolve(sum, 1.0, perceptual);
+}
+
 // ---- One call
 //
 // These take their own derivatives. The three textures may differ in size. The result is from 0 to 1.

@@ -87,6 +87,7 @@ fn contenders(case: &Case) -> Vec<(String, DrawRequest)> {
     all.push(("linear-sparse", variant(Method::LinearWide, Shader::Sparse, levels)));
     all.extend(is_hex.then(|| ("mikkelsen-sparse", variant(Method::Mikkelsen, Shader::Sparse, levels))));
     all.extend(is_soft.then(|| ("height-sparse", variant(Method::Height, Shader::Sparse, levels))));
+    all.extend(case.levels.iter().map(|levels| ("two-band", variant(Method::TwoBand, Shader::Sparse, *levels))));
     if case.draw.shape.is_solid() {
         let mut on_plane = variant(Method::Laplacian, Shader::Sparse, levels);
         on_plane.shape = Shape::Plane;

@@ -63,7 +63,14 @@ pub fn table(software: bool) -> Vec<Case> {
     terrain.draw.purpose = Purpose::Picture;
     // Cut with a ramp wider than the field's range, the mask is nowhere 0 or 1.
     let nowhere_settled = Look { ramp: Some(2.0), ..usual.clone() };
-    vec![
+    // The last step's ramp spans the field's whole range.
+    let all_transition = |name: &'static str, levels: u32| {
+        let ramp = Some(0.5_f64.powi(levels as i32));
+        let look = Look { mask_levels: MaskLevels::Dynamic, levels, ramp, ..usual.clone() };
+        Case::new(name, look, if software { half_size } else { other_size })
+    };
+    let wide_ramps = [all_transition("all transition", 4), all_transition("all transition, 8", 8)];
+    let mut cases = vec![
         Case::new("two layers", usual.clone(), FULL_HD),
         Case::new(
             "hex tiling",
@@ -79,5 +86,7 @@ pub fn table(software: bool) -> Vec<Case> {
         sphere,
         Case::new("four lit layers", Look { layers: Layers::builtin(&four), view: View::Lit, ..usual }, other_size),
         terrain,
-    ]
+    ];
+    cases.extend(wide_ramps);
+    cases
 }

@@ -168,7 +168,7 @@ fn the_trade_off_widens_every_method_and_is_plotted() {
     let blends = trade_off::measure(renderer(), &folder.scene(""), &no_progress).unwrap();
     let charts = chart::charts(Plot::TradeOff, &[blends[blends.len() - 1].measures.clone()], &blends);
     let colors: Vec<_> = charts[0].series.iter().map(|series| series.color).collect();
-    assert_eq!([colors[7], colors[0], colors[1]], crate::render::palette::DISTINCT[..3]);
+    assert_eq!([colors[colors.len() - 1], colors[0], colors[1]], crate::render::palette::DISTINCT[..3]);
     let linear = &charts[0].series.iter().find(|series| series.name == "Linear, wide").unwrap().points;
     assert!(linear.len() == 6 && linear.windows(2).all(|pair| pair[1][0] > pair[0][0] + 0.3), "{linear:?}");
     assert!(charts[0].series.iter().all(|series| !series.points.is_empty()));
@@ -222,5 +222,5 @@ fn blank_timestamps_are_no_time_and_the_wall_clock_gives_one() {
     let folder = Folder::with_layers(64, 64);
     let case = cases::Case::of_scene(&folder.scene("size = '512x512'"));
     let rows = bench::run(renderer(), &case, (bench::Clock::Wall, Default::default()), &no_progress).unwrap();
-    assert!(rows.len() == 4 && rows.iter().all(|row| row.ms > 0.0 && row.vs_linear.is_finite()));
+    assert!(rows.len() == 5 && rows.iter().all(|row| row.ms > 0.0 && row.vs_linear.is_finite()));
 }

@@ -80,6 +80,7 @@ impl BuiltinCode {
                 (BuiltinCode::Method(Method::Height), file!("methods/height")),
                 (BuiltinCode::Method(Method::Mikkelsen), file!("methods/mikkelsen")),
                 (BuiltinCode::Method(Method::MixMax), file!("methods/mixmax")),
+                (BuiltinCode::Method(Method::TwoBand), file!("methods/two-band")),
                 (BuiltinCode::Listing, file!("methods/listing")),
                 (BuiltinCode::Image, file!("views/image")),
                 (BuiltinCode::Weights, file!("views/weights")),
@@ -108,7 +109,7 @@ impl MethodCode {
         let calls = |any: &[&str]| any.iter().any(|name| names.called.contains(name) && !names.declared.contains(name));
         let reads =
             |kind: TextureKind| kind.maps().iter().any(|map| names.fields.contains(crate::scene::Choice::name(*map)));
-        let steps = calls(&["weight", "weights_at"]);
+        let steps = calls(&["weight", "weights_at", "ramp_level"]);
         let needs = Needs {
             steps,
             // With no weights at all, a method gets the sources of the wide blend.

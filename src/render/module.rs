@@ -8,7 +8,10 @@ use crate::scene::{MethodSource, Shader};
 use crate::shape::Shape;
 use crate::texture::Library;
 use anyhow::{Error, Result, anyhow, ensure};
-use naga::valid::{Capabilities, ValidationFlags, Validator};
+use naga::valid::{
+    CallError, Capabilities, ExpressionError, FunctionError, LiteralError, ValidationError, ValidationFlags, Validator,
+    WidthError,
+};
 
 const SIGNATURE: &str = "`fn blend(pixel: Pixel) -> Material`";
 
@@ -33,6 +36,7 @@ const STAGES: &str = shader_files![
     "sources/projection",
     "sources/pixel",
     "sources/weights",
+    "sources/ramps",
     "sources/statistics",
     "views/output",
     "views/overlap",
@@ -102,7 +106,7 @@ pub fn check_method(method: &MethodSource, library: &Library) -> Result<()> {
     blend(&variant).map(drop)
 }
 
-fn validate(module: &naga::Module) -> Result<(), Box<naga::WithSpan<naga::valid::ValidationError>>> {
+fn validate(module: &naga::Module) -> Result<(), Box<naga::WithSpan<ValidationError>>> {
     Ok(Validator::new(ValidationFlags::all(), Capabilities::default()).validate(module).map(drop)?)
 }
 
@@ -129,9 +133,8 @@ fn checked(method: &MethodCode, viewer: &str) -> Result<naga::Module> {
     })?;
     validate(&module).map_err(|error| {
         let spans: Vec<naga::Span> = error.spans().map(|(span, _)| *span).collect();
-        let causes: Vec<String> = Error::new(error.into_inner()).chain().map(ToString::to_string).collect();
-        // The last span and the last cause are the narrowest.
-        mistake(method, spans.into_iter().rev(), causes.last().map_or("", String::as_str))
+        // The last span is the narrowest.
+        mistake(method, spans.into_iter().rev(), &cause_of(error.into_inner()))
     })?;
     let is_own = |span: naga::Span| span.to_range().is_some_and(|range| range.start < method.text.len());
     let globals = module.global_variables.iter().filter(|(_, global)| global.binding.is_some());
@@ -144,6 +147,30 @@ fn checked(method: &MethodCode, viewer: &str) -> Result<naga::Module> {
         method.name
     );
     Ok(module)
+}
+
+/// The narrowest cause of an error. For the two commonest, naga's own words name only its internal handles.
+fn cause_of(error: ValidationError) -> String {
+    match &error {
+        ValidationError::Function {
+            source: FunctionError::InvalidCall { error: CallError::ArgumentType { index, .. }, .. },
+            ..
+        } => {
+            format!("argument {} has the wrong type; sources and steps are u32, and levels and factors f32", index + 1)
+        }
+        // A literal beside a struct is never given a type.
+        ValidationError::Function {
+            source:
+                FunctionError::Expression {
+                    source:
+                        ExpressionError::InvalidBinaryOperandTypes { .. }
+                        | ExpressionError::Literal(LiteralError::Width(WidthError::Abstract)),
+                    ..
+                },
+            ..
+        } => "this operator cannot take these types; convert a number with `f32`, and sum a Material with `add`".into(),
+        _ => Error::new(error).root_cause().to_string(),
+    }
 }
 
 /// An error at the first of `spans` that is in the method's own file.

@@ -5,8 +5,8 @@ use crate::scene::{Look, MaskLevels, TextureKind, Tiling, View};
 /// An sRGB colour.
 pub type Rgb = [u8; 3];
 
-/// From Okabe and Ito's colour-blind-safe set, for layers, insets and curves.
-pub const DISTINCT: [Rgb; 8] = [
+/// Mostly from Okabe and Ito's colour-blind-safe set, for layers, insets and curves.
+pub const DISTINCT: [Rgb; 9] = [
     [230, 159, 0],
     [86, 180, 233],
     [0, 158, 115],
@@ -15,6 +15,7 @@ pub const DISTINCT: [Rgb; 8] = [
     [0, 114, 178],
     [150, 150, 150],
     [190, 180, 40],
+    [140, 90, 220],
 ];
 
 /// Five even stops of viridis (Smith and van der Walt).
@@ -26,10 +27,10 @@ pub const CLAMP_COLORS: [Rgb; 2] = [[0, 200, 255], [255, 50, 50]];
 /// The top of the λ view's scale.
 pub const LOD_SCALE: u32 = 8;
 
-/// The lookups that the listing shader makes for a look's colour, which tops the taps view's scale.
+/// The lookups that the listing shader makes for a look's colour with no level skipped, which tops the taps view's scale.
 pub fn listing_taps(look: &Look) -> u32 {
     let layers = look.layers.len() as u32;
-    let steps = look.steps().len() as u32;
+    let steps = look.levels + 1;
     let cells = if look.tiling == Tiling::Hex { 3 } else { 1 };
     let masks = match look.mask_levels {
         _ if layers == 1 => 0,

@@ -56,13 +56,14 @@ choice! {
         Height = "height", "Height-based";
         Mikkelsen = "mikkelsen", "Mikkelsen";
         MixMax = "mixmax", "MixMax";
+        TwoBand = "two-band", "Two-band";
     }
 }
 
 impl Method {
     pub fn traits(self) -> MethodTraits {
         match self {
-            Self::Laplacian => BANDED,
+            Self::Laplacian | Self::TwoBand => BANDED,
             Self::LinearNarrow => {
                 MethodTraits { weights: WeightLevel::Finest, widths: ("mask-bias", &[0.0, 1.0, 2.0, 3.0, 4.0]), ..WIDE }
             }

@@ -125,10 +125,13 @@ pub fn look_key(name: &str) -> Result<&'static Key<Look>, String> {
         let shared =
             [Camera::names(), PaneLayout::names(), Output::names(), vec!["inset", "stroke", "preset"]].concat();
         match nearest(name, &[&own[..], &shared].concat()) {
-            meant if shared.contains(&meant) => {
+            meant if shared.contains(&meant) && strsim::damerau_levenshtein(&normalise(name), meant) <= 2 => {
                 format!("all panes share `{meant}`, so a pane cannot have its own; set it for the whole scene")
             }
-            meant => format!("a pane has no setting `{name}`; did you mean `{meant}`?"),
+            _ => format!(
+                "a pane has no setting `{name}`; did you mean `{}`? A method's parameter is given as parameter={name}=…",
+                nearest(name, &own)
+            ),
         }
     })
 }

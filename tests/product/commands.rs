@@ -85,7 +85,7 @@ fn bench_and_measure_print_json() {
         rows[..4],
         [("linear", 3.0), ("laplacian-listing", 15.0), ("laplacian-sparse", 2.0), ("mikkelsen", 3.0)]
     );
-    assert_eq!(rows[4..], [("linear-sparse", 3.0), ("mikkelsen-sparse", 2.0)]);
+    assert_eq!(rows[4..], [("linear-sparse", 3.0), ("mikkelsen-sparse", 2.0), ("two-band", 2.0)]);
     assert!(
         bench["adapter"].is_string()
             && bench["rows"][0]["ms"].as_f64().unwrap() > 0.0

@@ -17,7 +17,7 @@ fn a_methods_file_is_swept_baked_measured_and_timed() {
     desk.succeeds("bake --method mine.wgsl --size 256x256 -o mine.png");
     assert!(desk.image("flat.png") != desk.image("mine.png"));
     let measures = json(desk.succeeds("measure --json --mask-scale 0.25 --method laplacian --method mine.wgsl"));
-    let [ours, theirs] = [0, 1].map(|pane| measures["panes"][pane]["overlap"].as_f64().unwrap());
+    let [ours, theirs] = [0, 1].map(|pane| measures["panes"][pane]["overlap_texels"].as_f64().unwrap());
     assert!((ours / theirs - 1.0).abs() < 0.01 && measures["panes"][1]["label"] == "My method", "{measures}");
     let bench = json(desk.succeeds("bench --json --method mine.wgsl --size 64x64"));
     let row = bench["rows"].as_array().unwrap().last().unwrap();
@@ -47,7 +47,7 @@ fn an_image_measures_as_the_method_that_baked_it() {
     let scene = "--layer cobbles --layer leaves --mask disc";
     desk.succeeds(&format!("bake {scene} --method linear-wide -o theirs.png"));
     let measures = json(desk.succeeds(&format!("measure --json {scene} --method linear-wide --method theirs.png")));
-    for name in ["overlap", "variance_kept", "seam_strength"] {
+    for name in ["overlap_texels", "variance_kept", "seam_strength"] {
         let [ours, theirs] = [0, 1].map(|pane| measures["panes"][pane][name].as_f64().unwrap());
         assert!((ours / theirs - 1.0).abs() < 0.03, "{name}: {ours} and {theirs}");
     }

@@ -40,20 +40,34 @@ fn add_source(sums: Sums, material: Material, weights: vec2f) -> Sums {
     return Sums(add(sums.material, material, weights.x), sums.slope + weights.y * slope_of(material), sums.weights + weights);
 }
 
+// A gain below its default lifts the faint weights again.
+fn is_worth_a_tap(sharp: f32) -> bool {
+    return is_needed(select(sharp, 0.0, sharp < MIN_WEIGHT && parameters.gain >= 0.5));
+}
+
 fn blend(pixel: Pixel) -> Material {
     // The heaviest source has at least an even share, so with this factor its power cannot round to 0.
     let lift = sqrt(f32(pixel.sources));
     var total = 0.0;
+    // The faint sources mostly come last, and the loops that follow stop before them.
+    var shortened = pixel;
     for (var source = 0u; source < pixel.sources; source++) {
-        total += power(lift * wide_weight(pixel, source), parameters.exponent);
+        let sharp = power(lift * wide_weight(pixel, source), parameters.exponent);
+        total += sharp;
+        if is_worth_a_tap(sharp / max(total, 1e-30)) {
+            shortened.sources = source + 1u;
+        }
     }
+    return blend_sharpened(shortened, lift, total);
+}
+
+fn blend_sharpened(pixel: Pixel, lift: f32, total: f32) -> Material {
     var materials: array<Material, MAX_SOURCES>;
     var weights: array<vec2f, MAX_SOURCES>;
     var sums: Sums;
     for (var source = 0u; source < pixel.sources; source++) {
         let sharp = power(lift * wide_weight(pixel, source), parameters.exponent) / total;
-        // A gain below its default lifts the faint weights again.
-        if is_needed(select(sharp, 0.0, sharp < MIN_WEIGHT && parameters.gain >= 0.5)) {
+        if is_worth_a_tap(sharp) {
             let material = look_up(pixel, source, 0.0);
             materials[source] = material;
             weights[source] = raised_weights(sharp, material);

@@ -85,19 +85,30 @@ fn finer_weights(pixel: Pixel, weights: Weights) -> Weights {
     return sharpened_to(pixel, weights, lapblend_finer_step(max(weights.step, 1u), blend_settings()));
 }
 
-fn is_finest_in(slot: Slot, step: u32, within: LapblendWeights, share: f32) -> bool {
+// Whether the weights are all 0 or 1, or the step is at least `margin` below λ.
+fn is_last_in(slot: Slot, step: u32, within: LapblendWeights, share: f32, margin: f32) -> bool {
     let shared_out = LapblendWeights(within.layers * share, within.cells);
-    return lapblend_is_last(LapblendSteps(blend_settings(), slot.projection.footprint.lod, step, shared_out));
+    return lapblend_is_last(LapblendSteps(blend_settings(), slot.projection.footprint.lod - margin, step, shared_out));
+}
+
+fn is_last_in_all(pixel: Pixel, weights: Weights, margin: f32) -> bool {
+    let shares = weights.shares;
+    var is_last = is_last_in(pixel.slots[0], weights.step, weights.slots[0], shares.x, margin);
+    if TRIPLANAR {
+        is_last &= shares.y == 0.0 || is_last_in(pixel.slots[1], weights.step, weights.slots[1], shares.y, margin);
+        is_last &= shares.z == 0.0 || is_last_in(pixel.slots[2], weights.step, weights.slots[2], shares.z, margin);
+    }
+    return is_last;
 }
 
 // Whether no finer step can change the blend: the weights are all 0 or 1, or the finer steps are all below λ.
 fn is_finest(pixel: Pixel, weights: Weights) -> bool {
-    var is_last = is_finest_in(pixel.slots[0], weights.step, weights.slots[0], weights.shares.x);
-    if TRIPLANAR {
-        is_last &= weights.shares.y == 0.0 || is_finest_in(pixel.slots[1], weights.step, weights.slots[1], weights.shares.y);
-        is_last &= weights.shares.z == 0.0 || is_finest_in(pixel.slots[2], weights.step, weights.slots[2], weights.shares.z);
-    }
-    return is_last;
+    return is_last_in_all(pixel, weights, 0.0);
+}
+
+// Whether every finer step has the same weights. Under a mask bias, they go on changing below λ.
+fn is_sharpest(pixel: Pixel, weights: Weights) -> bool {
+    return is_last_in_all(pixel, weights, uniforms.mask_bias);
 }
 
 fn weight_of(pixel: Pixel, weights: Weights, number: u32) -> f32 {

@@ -16,4 +16,5 @@ mod splat_maps;
 mod twin;
 mod twin_histogram;
 mod twin_surface;
+mod two_band;
 mod visibility;

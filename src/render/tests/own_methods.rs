@@ -48,8 +48,9 @@ fn the_manuals_examples_run_and_it_names_only_what_exists() {
     let calls = "let weights = finer_weights(pixel, weights_at(pixel, pixel.levels));
         let material = scale(look_up(pixel, 0u, lod(pixel, 0u)), weight_of(pixel, weights, 0u) + weight(pixel, 0u, 0u));
         let numbers = relief(pixel, 0u, material) + relief_mean(pixel, 0u) + relief_variance(pixel, 0u) + luma(material);
-        let flags = is_finest(pixel, weights) || is_step(pixel, weights.step) || is_needed(wide_weight(pixel, 0u));
-        sum = add(material, mean(pixel, 0u), numbers * f32(flags) / f32(MAX_SOURCES));";
+        let flags = is_finest(pixel, weights) || is_sharpest(pixel, weights) || is_step(pixel, weights.step) || is_needed(wide_weight(pixel, 0u));
+        let level = select(0.0, ramp_level(pixel, 0u), HAS_RAMPS);
+        sum = add(material, mean(pixel, 0u), (numbers + level) * f32(flags) / f32(MAX_SOURCES));";
     let rows = MANUAL.lines().filter_map(|line| line.strip_prefix("| `")?.split_once('(')).map(|(name, _)| name);
     for name in rows.filter(|name| !name.contains('`') && !name.contains("gaussian")) {
         assert!(calls.contains(&format!("{name}(")), "{name}");
@@ -129,7 +130,9 @@ fn a_mistake_is_reported_at_its_own_line() {
     for (text, cause) in [
         (blend_of("sum = look_upp(pixel, 0u, 0.0);"), "line 3: `sum = look_upp(pixel, 0u, 0.0);`"),
         (blend_of("sum.color = 1.0"), "line 4"),
-        (blend_of("sum = look_up(pixel, 0u, pixel.levels);"), "line 3"),
+        (blend_of("sum = look_up(pixel, 0u, pixel.levels);"), "pixel.levels);`: argument 3 has the wrong type"),
+        (blend_of("sum += look_up(pixel, 0u, 0.0) * 0.5;"), "0.5;`: this operator cannot take these types"),
+        (blend_of("sum = sum * f32(pixel.levels);"), "this operator cannot take these types"),
         (blend_of("sum.height = parameters.gain;"), "line 3"),
         (format!("// é\n//! parameter: gain = 3 (0 to 2)\n{}", blend_of("")), "line 2: the range of `gain`"),
         (format!("//! parameter: loop = 1 (0 to 2)\n{}", blend_of("")), "line 1: `loop` is a reserved word"),
@@ -171,9 +174,12 @@ fn a_reload_takes_up_a_change_and_keeps_the_last_good_method() {
 fn an_image_lies_where_a_bake_would() {
     let folder = Folder::with_layers(64, 48);
     for (text, width, height) in [("", 64, 48), ("repeats = 2; mask-scale = 2", 128, 96)] {
-        let scene = folder.scene(text);
+        let text = format!("{text}; size = '{width}x{height}'");
+        let scene = folder.scene(&text);
         let baked = shaded(&scene);
-        folder.color("baked.png", (width, height), |x, y| baked[(y * width + x) as usize].truncate().to_array());
-        folder.assert_draws(&format!("{text}; method = 'baked.png'"), &baked);
+        folder.color(&format!("baked-{width}.png"), (width, height), |x, y| {
+            baked[(y * width + x) as usize].truncate().to_array()
+        });
+        folder.assert_draws(&format!("{text}; method = 'baked-{width}.png'"), &baked);
     }
 }

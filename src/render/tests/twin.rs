@@ -5,7 +5,8 @@ use super::twin_surface::{Pixel, Projection, Surface};
 use crate::render::Purpose;
 use crate::render::plan::Plan;
 use crate::scene::{
-    ColorSpace, Filter, Look, Map, MaskLevels, Method, Scene, Size, Source, TextureKind, Tiling, View, Wrap,
+    ColorSpace, Filter, Look, Map, MaskLevels, Method, Scene, Size, Source, TextureKind, Tiling, View, WeightLevel,
+    Wrap,
 };
 use crate::testing::{renderer, view_of};
 use crate::texture::Asset;
@@ -169,34 +170,28 @@ impl Twin {
     }
 
     fn layer_weights(&self, pixel: &Pixel, level: f64) -> Vec<f64> {
-        let (Some(chain), Some(mask), look) = (&self.mask, &self.plan.mask, self.look()) else { return vec![1.0] };
-        let values = |level: f64| {
-            chain
-                .look_up(pixel, mask.uv_from_point, chain.shift(mask.uv_from_point, pixel.texels), level)
-                .as_dvec4()
-                .to_array()
-        };
-        let (count, ramp) = (self.layers.len(), look.ramp.unwrap_or(1.0) * level.exp2());
-        let second = match (look.mask_levels, count) {
-            (MaskLevels::Soft, _) => {
-                let painted = values(pixel.lod);
-                let alphas = if count == 2 { vec![1.0 - painted[0], painted[0]] } else { painted[..count].into() };
-                return if look.roughens_weights() { self.roughened(pixel, &alphas, level) } else { alphas };
+        let look = self.look();
+        let count = self.layers.len();
+        let ramp = look.ramp.unwrap_or(1.0) * level.exp2();
+        let values = self.mask_values(pixel, if look.mask_levels == MaskLevels::Mips { level } else { pixel.lod });
+        match look.mask_levels {
+            _ if count == 1 => values,
+            MaskLevels::Soft if look.roughens_weights() => {
+                soft_weights(&self.roughened(pixel, &values), look.softness, level, look.levels)
             }
-            (MaskLevels::Mips, 2) => values(level)[0],
-            (MaskLevels::Dynamic, 2) => field_weight(values(pixel.lod)[0], look.threshold_now(), ramp),
-            (MaskLevels::Mips, _) => return values(level)[..count].into(),
-            (MaskLevels::Dynamic, _) => {
-                let fields = &values(pixel.lod)[..count];
-                return normalised(
-                    (0..count).map(|j| field_weight(fields[j], fields[j] - lead(fields, j) / 2.0, ramp)).collect(),
-                );
+            MaskLevels::Soft | MaskLevels::Mips => values,
+            MaskLevels::Dynamic if count == 2 => {
+                let second = field_weight(values[1], look.threshold_now(), ramp);
+                vec![1.0 - second, second]
             }
-        };
-        vec![1.0 - second, second]
+            MaskLevels::Dynamic => normalised(
+                (0..count).map(|j| field_weight(values[j], values[j] - lead(&values, j) / 2.0, ramp)).collect(),
+            ),
+        }
     }
 
-    fn roughened(&self, pixel: &Pixel, alphas: &[f64], level: f64) -> Vec<f64> {
+    /// The painted weights, each raised by its layer's relief.
+    fn roughened(&self, pixel: &Pixel, alphas: &[f64]) -> Vec<f64> {
         let (look, cells) = (self.look(), hex_cells(&self.plan, *pixel));
         let of_cells = self.cell_weights(&cells, f64::from(look.levels).max(pixel.lod));
         let raised = |layer: usize| {
@@ -209,8 +204,69 @@ impl Twin {
             let z = if deviation > 1e-5 { ((height - mean) / deviation).clamp(-3.0, 3.0) } else { 0.0 };
             alphas[layer] * (look.relief * z).exp2()
         };
-        let raised: Vec<f64> = (0..alphas.len()).map(raised).collect();
-        soft_weights(&raised, look.softness, level, look.levels)
+        (0..alphas.len()).map(raised).collect()
+    }
+
+    /// The mask at a level. Between two layers it gives both their values.
+    fn mask_values(&self, pixel: &Pixel, level: f64) -> Vec<f64> {
+        let (Some(chain), Some(mask)) = (&self.mask, &self.plan.mask) else { return vec![1.0] };
+        let values = chain.look_up(pixel, mask.uv_from_point, chain.shift(mask.uv_from_point, pixel.texels), level);
+        let values = values.as_dvec4().to_array();
+        if self.layers.len() == 2 { vec![1.0 - values[0], values[0]] } else { values[..self.layers.len()].into() }
+    }
+
+    /// For each source, the level of the two-band blend's second lookup.
+    fn two_band_levels(&self, surface: &Surface, all: &[(usize, &Cell)]) -> Vec<f64> {
+        let look = self.look();
+        let levels = f64::from(look.levels);
+        let mask = Some(look.mask_levels).filter(|_| self.layers.len() > 1);
+        if mask == Some(MaskLevels::Mips) {
+            let steps = look.steps();
+            let weights: Vec<Vec<f64>> = steps.iter().map(|step| self.weights(surface, *step, false)).collect();
+            let centroid = |at: usize| {
+                let changes = (1..steps.len()).map(|i| (weights[i][at] - weights[i - 1][at]).abs());
+                let moment: f64 = changes
+                    .clone()
+                    .zip(&steps[1..])
+                    .map(|(change, step)| change * all[at].1.pixel.lod.max((*step).into()))
+                    .sum();
+                moment / changes.sum::<f64>().max(1e-20)
+            };
+            return (0..all.len()).map(centroid).collect();
+        }
+        let relative_lead = |raised: &[f64], j: usize| lead(raised, j) / (2.0 * raised[j] - lead(raised, j));
+        let raised: Vec<f64> = surface.projections.iter().map(|one| one.alpha * one.noise.exp2()).collect();
+        let level = |(at, (layer, cell)): (usize, &(usize, &Cell))| {
+            let values = self.mask_values(&cell.pixel, cell.pixel.lod);
+            let neighbours = hex_cells(&self.plan, cell.pixel);
+            // Each ramp's t at mask level 0, and the step at which that ramp stops widening.
+            let mut ramps: Vec<(f64, f64)> = Vec::new();
+            if mask == Some(MaskLevels::Dynamic) {
+                let held_back = |j: usize| values[j] + f64::from(j > 0) * (0.5 - look.threshold_now());
+                let mut lead = lead(&(0..values.len()).map(held_back).collect::<Vec<f64>>(), *layer);
+                if values.len() == 2 {
+                    lead = [-2.0, 2.0][*layer] * (values[1] - look.threshold_now());
+                }
+                ramps.push((lead / look.ramp.unwrap_or(1.0), levels));
+            }
+            if mask == Some(MaskLevels::Soft) {
+                let lead = relative_lead(&self.roughened(&cell.pixel, &values), *layer);
+                ramps.push((lead * levels.exp2() / look.softness, levels - look.mask_bias));
+            }
+            if neighbours.len() > 1 {
+                let barycentrics: Vec<f64> = neighbours.iter().map(|cell| cell.barycentric).collect();
+                let widest = levels.min((look.hex_size / 4.0).log2() - look.mask_bias);
+                ramps.push((lead(&barycentrics, at % 3) * look.hex_size / 2.0, widest));
+            }
+            if raised.len() > 1 {
+                ramps.push((relative_lead(&raised, at * 3 / all.len()) * levels.exp2() / 0.3, levels - look.mask_bias));
+            }
+            let last = ramps.iter().map(|ramp| ramp.1).fold(0.0, f64::max);
+            let t = ramps.iter().map(|ramp| ramp.0).fold(1e9, f64::min) / (last + look.mask_bias).exp2();
+            let reach = t.abs().max(((cell.pixel.lod - look.mask_bias).max(0.0) - last).exp2());
+            last + (3.0 * reach / (1.0 + reach)).min(1.0).log2()
+        };
+        all.iter().enumerate().map(level).collect()
     }
 
     /// The weights of the projections at a step. They are taken at one λ.
@@ -229,7 +285,7 @@ impl Twin {
     /// A weight for each layer in each cell of each projection.
     fn weights(&self, surface: &Surface, step: u32, is_wide: bool) -> Vec<f64> {
         let mut lod = surface.lod;
-        if self.look().method == Method::Laplacian {
+        if self.look().method.traits().weights == WeightLevel::Every {
             let last = self.shares(surface, self.look().levels, lod);
             let shown = surface.projections.iter().zip(last).filter(|(_, share)| *share > 0.0);
             lod = shown.map(|(projection, _)| projection.pixel.lod).fold(f64::MAX, f64::min);
@@ -343,6 +399,16 @@ impl Twin {
             }
             return sum;
         }
+        if look.method == Method::TwoBand {
+            let [fine, coarse] = [0, look.levels].map(|step| self.weights(surface, step, false));
+            for (at, level) in self.two_band_levels(surface, &all).into_iter().enumerate() {
+                let chains = self.layers[all[at].0].each_ref();
+                let look_up = |level: f64| self.decoded(self.stored(chains, all[at], level), all[at]);
+                add(&mut sum, look_up(0.0), fine[at]);
+                add(&mut sum, look_up(level), coarse[at] - fine[at]);
+            }
+            return sum;
+        }
         let narrow = look.method == Method::LinearNarrow;
         let (alphas, sources) = (self.weights(surface, if narrow { 0 } else { look.levels }, !narrow), sources(0));
         let lumas = || sources.iter().map(|maps| f64::from(luma(maps[0])));
@@ -413,7 +479,9 @@ impl Twin {
                 }
                 weights
             }
-            Method::Laplacian | Method::LinearNarrow | Method::LinearWide | Method::Histogram => alphas.clone(),
+            Method::Laplacian | Method::TwoBand | Method::LinearNarrow | Method::LinearWide | Method::Histogram => {
+                alphas.clone()
+            }
         };
         sources.iter().zip(&weights).for_each(|(maps, weight)| add(&mut sum, *maps, *weight));
         if look.method == Method::Mikkelsen && look.mikkelsen_slopes {
