@@ -200,6 +200,34 @@ def shapes() -> Iterator[Verdict]:
     )
 
 
+def cases() -> Iterator[Verdict]:
+    """Awkward height maps and meshes must draw as their plain equivalents do."""
+    folder = SAMPLES / "cases"
+    lit, marked = "--layer layers/white.png --view lit", "--layer layers/F.png"
+    colors = "--layer layers/red.png --layer layers/green.png --layer layers/blue.png --mask"
+    dems = ["dem_nodata9999.tif", "dem_nodata_nan.tif", "dem_int16.tif", "N45E007.hgt", "float.raw", "terrain_rgb.png"]
+    quads = ["quad_skinned.gltf", "quad_empty_scene.gltf", "quad_no_positions.gltf"]
+
+    def draw(shape: str, options: str) -> Picture:
+        words = f"--shape shapes/{shape} {options} --method laplacian --size 200x150 --no-labels".split()
+        return bake([str(folder / word) if "/" in word else word for word in words], command="render")
+
+    for names, plain, options in [
+        (dems, "dem_ref.tif", lit),
+        (quads, "quad.gltf", marked),
+        (["hill_zup.obj --up z"], "hill_yup.obj", marked),
+        (["uv1.glb", "packed_normal_only.glb"], "hill.glb", marked),
+        (["instanced.glb"], "instanced_ref.glb", marked),
+        (["tiles_far.gltf"], "tiles.gltf", marked),
+        (["color1.glb"], "color0.glb", f"{colors} vertex-colors"),
+        (["tiled4.glb"], "hill.glb --repeats 4", f"{colors} layers/splat3.png"),
+    ]:
+        wanted = draw(plain, options)
+        for name in names:
+            error = float(np.abs(draw(name, options) - wanted).mean() * 255)
+            yield f"{name} is {plain}: mean difference {error:.2f}", error < 0.5
+
+
 def srgb(light: Picture) -> Picture:
     return np.where(light <= 0.0031308, 12.92 * light, 1.055 * np.maximum(light, 0) ** (1 / 2.4) - 0.055)
 
@@ -267,7 +295,7 @@ def formats() -> Iterator[Verdict]:
 
 
 def main() -> int:
-    verdicts: list[Verdict] = [*references(), *materials(), *conventions(), *soft_ramps(), *shapes(), *formats()]
+    verdicts: list[Verdict] = [*references(), *materials(), *conventions(), *soft_ramps(), *shapes(), *cases(), *formats()]
     for text, held in verdicts:
         print("ok    " if held else "FAILED", text)
     failures = sum(not held for _, held in verdicts)

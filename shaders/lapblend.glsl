@@ -234,6 +234,21 @@ vec4 lapblend_soft_leads(vec4 alphas, vec4 heights, float relief) {
     return mix((raised - others) / max(raised + others, 1e-30), vec4(-2.0), step(alphas, vec4(0.0)));
 }
 
+// The lead of each layer over one other, in the softness of the crisper of the two.
+vec4 lapblend_pair_leads(vec4 raised, vec4 others, vec4 softnesses, vec4 other_softnesses) {
+    return (raised - others) / max((raised + others) * min(softnesses, other_softnesses), 1e-30);
+}
+
+// The same leads where each layer has its own relief and softness. They are in softnesses, so give
+// `lapblend_soft_weights` a softness of 1. Give `lapblend_soft_contenders` the max relief and softness.
+vec4 lapblend_layered_leads(vec4 alphas, vec4 heights, vec4 reliefs, vec4 softnesses) {
+    vec4 raised = alphas * exp2(reliefs * clamp(heights, -3.0, 3.0));
+    vec4 leads = lapblend_pair_leads(raised, raised.yzwx, softnesses, softnesses.yzwx);
+    leads = min(leads, lapblend_pair_leads(raised, raised.zwxy, softnesses, softnesses.zwxy));
+    leads = min(leads, lapblend_pair_leads(raised, raised.wxyz, softnesses, softnesses.wxyz));
+    return mix(leads, vec4(-40.0), step(alphas, vec4(0.0)));
+}
+
 // The layers' weights at a mask level. The ramp halves with each level below the last.
 vec4 lapblend_soft_weights(vec4 leads, float softness, float level, uint levels) {
     return lapblend_normalised(clamp(leads * (0.5 * exp2(max(float(levels) - level, 0.0)) / softness) + 0.5, 0.0, 1.0));
@@ -354,6 +369,10 @@ LapblendCell lapblend_hex_cell(vec2 lattice, uint corner, float spacing, uint se
 // each that has weight at the last level, with its own `lod`, and with the layers' weights multiplied
 // by its lane of `lapblend_triplanar_weights`. Add the sums. Axes are right-handed, with y up.
 
+// The noise only breaks ties. With more relief, it would let a badly stretched projection win.
+const float LAPBLEND_TRIPLANAR_RELIEF = 0.3;
+const float LAPBLEND_TRIPLANAR_SOFTNESS = 0.3;
+
 // The weights of the usual blend of the projections along x, y and z.
 vec3 lapblend_triplanar_alphas(vec3 normal) {
     vec3 powers = (normal * normal) * (normal * normal);
@@ -394,11 +413,11 @@ vec3 lapblend_noise(vec3 position) {
 // `position` is in texels. Noise stands in for relief: three views of one material's heights would
 // erase its cracks, and with no relief a face at equal angles would stay a third of each.
 vec4 lapblend_triplanar_leads(vec3 alphas, vec3 position) {
-    return lapblend_soft_leads(vec4(alphas, 0.0), vec4(lapblend_noise(position / 128.0), 0.0), 1.0);
+    return lapblend_soft_leads(vec4(alphas, 0.0), vec4(lapblend_noise(position / 128.0), 0.0), LAPBLEND_TRIPLANAR_RELIEF);
 }
 
 vec3 lapblend_triplanar_weights(vec4 leads, float level, uint levels) {
-    return lapblend_soft_weights(leads, 0.3, level, levels).xyz;
+    return lapblend_soft_weights(leads, LAPBLEND_TRIPLANAR_SOFTNESS, level, levels).xyz;
 }
 
 // ---- Anisotropic filtering

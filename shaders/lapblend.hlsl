@@ -235,6 +235,21 @@ float4 lapblend_soft_leads(float4 alphas, float4 heights, float relief) {
     return lerp((raised - others) / max(raised + others, 1e-30), (float4)-2.0, step(alphas, (float4)0.0));
 }
 
+// The lead of each layer over one other, in the softness of the crisper of the two.
+float4 lapblend_pair_leads(float4 raised, float4 others, float4 softnesses, float4 other_softnesses) {
+    return (raised - others) / max((raised + others) * min(softnesses, other_softnesses), 1e-30);
+}
+
+// The same leads where each layer has its own relief and softness. They are in softnesses, so give
+// `lapblend_soft_weights` a softness of 1. Give `lapblend_soft_contenders` the max relief and softness.
+float4 lapblend_layered_leads(float4 alphas, float4 heights, float4 reliefs, float4 softnesses) {
+    float4 raised = alphas * exp2(reliefs * clamp(heights, -3.0, 3.0));
+    float4 leads = lapblend_pair_leads(raised, raised.yzwx, softnesses, softnesses.yzwx);
+    leads = min(leads, lapblend_pair_leads(raised, raised.zwxy, softnesses, softnesses.zwxy));
+    leads = min(leads, lapblend_pair_leads(raised, raised.wxyz, softnesses, softnesses.wxyz));
+    return lerp(leads, (float4)-40.0, step(alphas, (float4)0.0));
+}
+
 // The layers' weights at a mask level. The ramp halves with each level below the last.
 float4 lapblend_soft_weights(float4 leads, float softness, float level, uint levels) {
     return lapblend_normalised(saturate(leads * (0.5 * exp2(max(float(levels) - level, 0.0)) / softness) + 0.5));
@@ -360,6 +375,10 @@ LapblendCell lapblend_hex_cell(float2 lattice, uint corner, float spacing, uint 
 // each that has weight at the last level, with its own `lod`, and with the layers' weights multiplied
 // by its lane of `lapblend_triplanar_weights`. Add the sums. Axes are right-handed, with y up.
 
+// The noise only breaks ties. With more relief, it would let a badly stretched projection win.
+static const float LAPBLEND_TRIPLANAR_RELIEF = 0.3;
+static const float LAPBLEND_TRIPLANAR_SOFTNESS = 0.3;
+
 // The weights of the usual blend of the projections along x, y and z.
 float3 lapblend_triplanar_alphas(float3 normal) {
     float3 powers = (normal * normal) * (normal * normal);
@@ -400,11 +419,11 @@ float3 lapblend_noise(float3 position) {
 // `position` is in texels. Noise stands in for relief: three views of one material's heights would
 // erase its cracks, and with no relief a face at equal angles would stay a third of each.
 float4 lapblend_triplanar_leads(float3 alphas, float3 position) {
-    return lapblend_soft_leads(float4(alphas, 0.0), float4(lapblend_noise(position / 128.0), 0.0), 1.0);
+    return lapblend_soft_leads(float4(alphas, 0.0), float4(lapblend_noise(position / 128.0), 0.0), LAPBLEND_TRIPLANAR_RELIEF);
 }
 
 float3 lapblend_triplanar_weights(float4 leads, float level, uint levels) {
-    return lapblend_soft_weights(leads, 0.3, level, levels).xyz;
+    return lapblend_soft_weights(leads, LAPBLEND_TRIPLANAR_SOFTNESS, level, levels).xyz;
 }
 
 // ---- Anisotropic filtering

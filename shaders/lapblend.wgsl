@@ -228,6 +228,21 @@ fn lapblend_soft_leads(alphas: vec4f, heights: vec4f, relief: f32) -> vec4f {
     return select(vec4f(-2.0), (raised - others) / (raised + others), alphas > vec4f(0.0));
 }
 
+// The lead of each layer over one other, in the softness of the crisper of the two.
+fn lapblend_pair_leads(raised: vec4f, others: vec4f, softnesses: vec4f, other_softnesses: vec4f) -> vec4f {
+    return (raised - others) / max((raised + others) * min(softnesses, other_softnesses), vec4f(1e-30));
+}
+
+// The same leads where each layer has its own relief and softness. They are in softnesses, so give
+// `lapblend_soft_weights` a softness of 1. Give `lapblend_soft_contenders` the max relief and softness.
+fn lapblend_layered_leads(alphas: vec4f, heights: vec4f, reliefs: vec4f, softnesses: vec4f) -> vec4f {
+    let raised = alphas * exp2(reliefs * clamp(heights, vec4f(-3.0), vec4f(3.0)));
+    var leads = lapblend_pair_leads(raised, raised.yzwx, softnesses, softnesses.yzwx);
+    leads = min(leads, lapblend_pair_leads(raised, raised.zwxy, softnesses, softnesses.zwxy));
+    leads = min(leads, lapblend_pair_leads(raised, raised.wxyz, softnesses, softnesses.wxyz));
+    return select(vec4f(-40.0), leads, alphas > vec4f(0.0));
+}
+
 // The layers' weights at a mask level. The ramp halves with each level below the last.
 fn lapblend_soft_weights(leads: vec4f, softness: f32, level: f32, levels: u32) -> vec4f {
     return lapblend_normalised(saturate(leads * (0.5 * exp2(max(f32(levels) - level, 0.0)) / softness) + 0.5));
@@ -352,6 +367,10 @@ fn lapblend_hex_cell(lattice: vec2f, corner: u32, spacing: f32, seed: u32, stren
 // each that has weight at the last level, with its own `lod`, and with the layers' weights multiplied
 // by its lane of `lapblend_triplanar_weights`. Add the sums. Axes are right-handed, with y up.
 
+// The noise only breaks ties. With more relief, it would let a badly stretched projection win.
+const LAPBLEND_TRIPLANAR_RELIEF = 0.3;
+const LAPBLEND_TRIPLANAR_SOFTNESS = 0.3;
+
 // The weights of the usual blend of the projections along x, y and z.
 fn lapblend_triplanar_alphas(normal: vec3f) -> vec3f {
     let powers = (normal * normal) * (normal * normal);
@@ -391,11 +410,11 @@ fn lapblend_noise(point: vec3f) -> vec3f {
 // `point` is in texels. Noise stands in for relief: three views of one material's heights would
 // erase its cracks, and with no relief a face at equal angles would stay a third of each.
 fn lapblend_triplanar_leads(alphas: vec3f, point: vec3f) -> vec4f {
-    return lapblend_soft_leads(vec4f(alphas, 0.0), vec4f(lapblend_noise(point / 128.0), 0.0), 1.0);
+    return lapblend_soft_leads(vec4f(alphas, 0.0), vec4f(lapblend_noise(point / 128.0), 0.0), LAPBLEND_TRIPLANAR_RELIEF);
 }
 
 fn lapblend_triplanar_weights(leads: vec4f, level: f32, levels: u32) -> vec3f {
-    return lapblend_soft_weights(leads, 0.3, level, levels).xyz;
+    return lapblend_soft_weights(leads, LAPBLEND_TRIPLANAR_SOFTNESS, level, levels).xyz;
 }
 
 // ---- Anisotropic filtering

@@ -50,6 +50,9 @@ struct Uniforms {
     min_lod: f32,
     // 1 in the channel, or for the layer's weight, that a grey view shows.
     channel_mask: vec4f,
+    // Each layer's, for soft weights.
+    reliefs: vec4f,
+    softnesses: vec4f,
     mask_bias: f32,
     threshold: f32,
     ramp: f32,
@@ -66,15 +69,17 @@ struct Uniforms {
     // The value at the top of a heat map's scale.
     heat_scale: f32,
     levels: u32,
-    relief: f32,
-    softness: f32,
+    max_relief: f32,
+    max_softness: f32,
     // On a terrain or a mesh: the texels in one of the world's units, and the position of the world's origin.
     texels_per_unit: f32,
     world_origin: vec2f,
     // On a mesh, position = uv * uv_scale + uv_origin.
     uv_scale: vec2f,
     uv_origin: vec2f,
-    padding: vec2f,
+    // The factor on the lit material's light.
+    exposure: f32,
+    padding: f32,
     mask: Placement,
     // The image that another program blended, for that method.
     result: Placement,

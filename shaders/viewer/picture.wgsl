@@ -5,7 +5,7 @@ const SHOWS_NUMBERS = OUTPUT == OUTPUT_COST || OUTPUT == OUTPUT_MASK || OVERLAP_
 
 struct Shade {
     color: vec4f,
-    // The colour is not of one layer in one projection.
+    // The colour is not of one layer, in one cell, in one projection.
     is_blended: bool,
 }
 
@@ -18,7 +18,9 @@ fn shade(surface: Surface) -> Shade {
     let taps_before = lapblend_taps;
     let pixel = pixel_on(surface);
     let sum = blend(pixel);
-    let is_blended = all(sum.provenance.layers < vec4f(1.0)) || all(sum.provenance.projections < vec3f(1.0));
+    let from_sources = sum.provenance;
+    let is_blended = all(from_sources.layers < vec4f(1.0)) || all(from_sources.projections < vec3f(1.0))
+        || (HEX && all(from_sources.cell_classes < vec3f(1.0)));
     return Shade(view_of(surface, pixel, sum, f32(lapblend_taps - taps_before)), is_blended);
 }
 

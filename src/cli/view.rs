@@ -3,7 +3,7 @@
 use super::common::{adapter_choice, flag, no_scene_option};
 use super::options;
 use crate::figure::scene_file::Container;
-use crate::scene::{BuiltinMask, BuiltinShape, file, presets};
+use crate::scene::{BuiltinMask, BuiltinShape, Camera, Look, Scene, Settings, file, presets};
 use crate::texture::Library;
 use crate::viewer::{self, Launch, TimedStart};
 use anyhow::{Error, Result};
@@ -21,6 +21,19 @@ pub fn add_to(command: Command) -> Command {
         .arg(flag("empty-window", "Shows one frame with nothing in it, and quits").hide(true))
 }
 
+/// Shows a terrain as the window does one that is chosen in it, apart from what the options set.
+fn present_terrain(scene: &mut Scene, matches: &ArgMatches) {
+    let presented = viewer::with_terrain_presented(scene);
+    let is_free = |name: &str| !options::is_given(matches, name);
+    if Camera::names().into_iter().all(is_free) {
+        scene.camera = presented.camera;
+    }
+    let keeps_mask = |name: &str| name.starts_with("mask") && !is_free("mask");
+    for key in Look::KEYS.iter().filter(|key| is_free(key.name) && !keeps_mask(key.name)) {
+        (key.copy)(&mut scene.look, &presented.look);
+    }
+}
+
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let (mut scene, container) = options::read(matches)?;
     if !options::any_given(matches) {
@@ -29,8 +42,11 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         if !FRAMING_OPTIONS.iter().any(|name| matches.contains_id(name)) {
             viewer::fill_window(&mut scene);
         }
-    } else if container.is_none() && !options::is_given(matches, "widths") {
-        scene.output.widths = true;
+    } else if container.is_none() {
+        scene.output.widths |= !options::is_given(matches, "widths");
+        if scene.look.shape.is_terrain() {
+            present_terrain(&mut scene, matches);
+        }
     }
     // Only a scene's own files can be relinked in the window; a mistyped option is refused here.
     if container.is_none() {

@@ -3,7 +3,7 @@
 use super::cases::Case;
 use crate::figure::compose::Progress;
 use crate::render::{BoundPane, Data, DrawRequest, Gpu, PaneRequest, Precision, Rect, Renderer, Target};
-use crate::scene::{Camera, Look, MaskLevels, Method, Shader, ShapeSource, Size, Tiling};
+use crate::scene::{Camera, Look, MaskLevels, Method, Shader, ShapeSource, Size};
 use crate::shape::{Shape, Viewport};
 use anyhow::Result;
 use glam::DVec2;
@@ -73,7 +73,7 @@ fn contenders(case: &Case) -> Vec<(String, DrawRequest)> {
         draw.look.levels = levels;
         draw
     };
-    let (look, is_hex) = (&case.draw.look, case.draw.look.tiling == Tiling::Hex);
+    let (look, is_hex) = (&case.draw.look, case.draw.look.has_hex());
     let (levels, is_soft) = (look.levels, look.mask_levels == MaskLevels::Soft);
     let linear =
         if is_hex || is_soft || case.draw.shape.is_solid() { Method::LinearWide } else { Method::LinearNarrow };

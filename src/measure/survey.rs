@@ -1,7 +1,7 @@
 //! Renders what the measures are computed from: the plane from above, one texel to a pixel.
 
 use crate::render::{Data, DrawRequest, Precision, Purpose, Rect, Renderer};
-use crate::scene::{Choice, Look, MaskLevels, Method, Scene, Settings, Size, Tiling, View};
+use crate::scene::{Choice, Look, MaskLevels, Method, Scene, Settings, Size, View};
 use crate::shape::{Viewport, flat_camera};
 use crate::texture::pixels::luma;
 use anyhow::Result;
@@ -124,9 +124,9 @@ pub struct Surveyor<'a> {
 
 impl<'a> Surveyor<'a> {
     pub fn new(renderer: &'a Renderer, scene: &'a Scene, max_side: f64) -> Result<Self> {
-        let reach = |look: Look| match look.tiling {
-            Tiling::Hex => (0.4 * look.hex_size).min(256.0),
-            Tiling::Repeat => (f64::from(look.levels) + look.mask_bias).exp2().clamp(8.0, 256.0) * 1.25,
+        let reach = |look: Look| match look.has_hex() {
+            true => (0.4 * look.hex_size).min(256.0),
+            false => (f64::from(look.levels) + look.mask_bias).exp2().clamp(8.0, 256.0) * 1.25,
         };
         let reach = scene.blend_panes().map(|pane| reach(scene.pane_look(pane))).fold(0.0, f64::max) as usize;
         Ok(Self { renderer, scene, reach, max_side, layers: Vec::new(), seams: None })
@@ -153,6 +153,7 @@ impl<'a> Surveyor<'a> {
             "method",
             "parameter",
             "softness",
+            "layer-softness",
         ]);
         ignored.filter_map(|name| Look::key(name)).for_each(|key| (key.copy)(&mut plain.look, &usual));
         let mut layers = Vec::new();
@@ -192,7 +193,7 @@ impl<'a> Surveyor<'a> {
             _ => (look.mask_scale, DVec2::ZERO),
         };
         let spanned = (space.extent() * span * space.texels).round().max(DVec2::ONE);
-        let least = if look.tiling == Tiling::Hex { HEX_SIDE } else { 1.0 };
+        let least = if look.has_hex() { HEX_SIDE } else { 1.0 };
         let sides = spanned.clamp(DVec2::splat(least), DVec2::splat(self.max_side));
         let centre = DVec2::select(spanned.cmpgt(sides), flat_camera(self.scene).target, middle);
         let first_texel = ((centre - space.corner()) * space.texels - sides / 2.0).round() - f64::from(MARGIN);

@@ -3,7 +3,7 @@
 use super::{PaneMeasures, measure_within};
 use crate::figure::compose::Progress;
 use crate::render::Renderer;
-use crate::scene::{Choice, Look, MaskLevels, Method, MethodSource, Pane, Scene, Tiling, WeightLevel};
+use crate::scene::{Choice, Look, MaskLevels, Method, MethodSource, Pane, Scene, WeightLevel};
 use anyhow::{Error, Result};
 use serde::Serialize;
 
@@ -27,7 +27,7 @@ pub struct Blend {
 /// The setting that widens a method's transition, and its values. Under a sharp mask the level count widens every method.
 fn widths(look: &Look, method: &MethodSource) -> (&'static str, &'static [f64]) {
     let is_soft = look.mask_levels == MaskLevels::Soft && look.layers.len() > 1;
-    let has_fixed_weights = is_soft || look.tiling == Tiling::Hex;
+    let has_fixed_weights = is_soft || look.has_hex();
     match method {
         MethodSource::Image(_) => ("mask-bias", &[0.0]),
         MethodSource::Builtin(Method::LinearNarrow) if !has_fixed_weights => ("mask-bias", &[0.0]),

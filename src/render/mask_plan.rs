@@ -50,6 +50,8 @@ pub struct MaskPlan {
     /// Its size once it has strokes.
     pub painted_size: Size,
     pub wrap: Wrap,
+    /// It is the user's image, and covers all of a mesh's UVs without repeating.
+    pub spans_mesh_once: bool,
     /// From a texture point to the mask's texture coordinates.
     pub uv_from_point: DAffine2,
 }
@@ -117,6 +119,7 @@ impl MaskPlan {
                 }
             },
         };
+        let mesh = placed.mesh().filter(|_| draw.shape == Shape::Mesh);
         let uv_from_point = match (&image, draw.purpose, own_size) {
             (MaskImage::Layer(layer, ..), ..) => space.layer_uv(look, *layer),
             (_, Purpose::Bench, Some(size)) => spanning(space.corner(), size.as_dvec2() / space.texels),
@@ -124,8 +127,9 @@ impl MaskPlan {
                 baked_placement(draw, space, placed)
             }
             // On a mesh the mask spans the UVs' unit square, however often the layers repeat in that.
-            _ if draw.shape == Shape::Mesh => {
-                spanning(space.corner(), space.extent() * placed.repeats * look.mask_scale)
+            _ if let Some(mesh) = mesh => {
+                let uv_from_point = mesh.tiling.inverse() * spanning(space.corner(), space.extent() * placed.repeats);
+                DAffine2::from_scale(DVec2::splat(look.mask_scale.recip())) * uv_from_point
             }
             _ => spanning(space.corner() * look.mask_scale, space.extent() * look.mask_scale),
         };
@@ -150,7 +154,10 @@ impl MaskPlan {
         let gains_edges = !draw.strokes.is_empty() || matches!(treatment, Treatment::Cut(..));
         let size = if gains_edges { painted_size } else { own_size.unwrap_or(painted_size) };
         let wrap = look.wrap_of_mask();
+        let is_file = matches!(image, MaskImage::File(_) | MaskImage::Files(_));
+        let spans_mesh_once = is_file && look.mask_scale >= 1.0 && mesh.is_some_and(|mesh| mesh.has_unit_uvs);
         Ok(is_needed.then_some(Self {
+            spans_mesh_once,
             image,
             files,
             treatment,

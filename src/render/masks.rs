@@ -68,12 +68,13 @@ pub struct PaintedMask {
     pub texture: Texture,
 }
 
-/// A way in which a mask does not suit its levels.
+/// A way in which a mask does not suit its levels or its wrap.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum MaskHint {
     Soft,
     Coarse,
     Sharp,
+    Rim,
 }
 
 impl MaskHint {
@@ -88,6 +89,9 @@ impl MaskHint {
             Self::Sharp => {
                 "This mask is sharp, which leaves soft levels no room and shows a seam. Its own mips suit it: --mask-levels mips"
             }
+            Self::Rim => {
+                "This mask does not tile, so its opposite edge shows along the mesh's rim. Clamping ends that: --mask-wrap clamp"
+            }
         }
     }
 }
@@ -98,8 +102,8 @@ pub struct BoundMask {
     /// The ramp of level 0 for dynamic levels, in field values.
     pub ramp: f32,
     pub reading: Arc<Reading>,
-    /// Its text is among the notes.
-    pub hint: Option<MaskHint>,
+    /// Their texts are among the notes.
+    pub hints: Vec<MaskHint>,
     pub notes: Vec<String>,
 }
 
@@ -188,8 +192,10 @@ impl Masks {
             }
             _ => None,
         };
-        notes.extend(reading.notes.iter().cloned().chain(hint.map(|hint| hint.text().into())));
-        Ok(Some(BoundMask { painted, ramp: ramp(look.ramp, per_texel), reading, hint, notes }))
+        let has_rim = mask.spans_mesh_once && look.mask_wrap.is_none() && mask.wrap == Wrap::Repeat && !field.tiles();
+        let hints: Vec<MaskHint> = hint.into_iter().chain(has_rim.then_some(MaskHint::Rim)).collect();
+        notes.extend(reading.notes.iter().cloned().chain(hints.iter().map(|hint| hint.text().into())));
+        Ok(Some(BoundMask { painted, ramp: ramp(look.ramp, per_texel), reading, hints, notes }))
     }
 
     fn read(&self, library: &Library, plan: &Plan, mask: &MaskPlan, notes: &mut Vec<String>) -> Result<Arc<Reading>> {

@@ -1,6 +1,6 @@
 //! The colours and scales of the inspection views, shared by the shader and the legends.
 
-use crate::scene::{Look, MaskLevels, TextureKind, Tiling, View};
+use crate::scene::{Look, MaskLevels, TextureKind, View};
 
 /// An sRGB colour.
 pub type Rgb = [u8; 3];
@@ -31,21 +31,21 @@ pub const LOD_SCALE: u32 = 8;
 pub fn listing_taps(look: &Look) -> u32 {
     let layers = look.layers.len() as u32;
     let steps = look.levels + 1;
-    let cells = if look.tiling == Tiling::Hex { 3 } else { 1 };
+    let sources = layers + 2 * look.hex_layers() as u32;
     let masks = match look.mask_levels {
         _ if layers == 1 => 0,
         MaskLevels::Dynamic => 1,
-        MaskLevels::Soft => 1 + layers * cells,
+        MaskLevels::Soft => 1 + sources,
         MaskLevels::Mips => steps,
     };
-    masks + steps * layers * cells
+    masks + steps * sources
 }
 
 /// The surface channel, or the layer's weight, that a look shows as grey.
 pub fn grey_channel(look: &Look) -> Option<usize> {
     match look.view {
         View::Map(map) if map.traits().texture == TextureKind::Surface => Some(map.traits().channel),
-        _ if look.tiling == Tiling::Hex => None,
+        _ if look.has_hex() => None,
         _ => look.inspected_layer().or((look.layers.len() == 2).then_some(1)),
     }
 }

@@ -6,7 +6,7 @@ use super::mask_plan::{MaskPlan, baked_placement};
 use super::method::MethodFiles;
 use super::request::{DrawRequest, Purpose};
 use super::variant::{Facts, Variant};
-use crate::scene::{ColorSpace, Look, Map, Method, MethodSource, Reweighs, Size, TextureKind, Tiling, View, Wrap};
+use crate::scene::{ColorSpace, Look, Map, Method, MethodSource, Reweighs, Size, TextureKind, View, Wrap};
 use crate::shape::{Geometries, Geometry, Placed, Shape, TexelSpace};
 use crate::texture::mips::size_of_level;
 use crate::texture::pixels::{Depth, Transfer};
@@ -217,7 +217,7 @@ fn fit_notes(look: &Look, space: TexelSpace, layer: usize, size: Size) -> impl I
     let tile = space.tile;
     let cell = space.largest_cell(look, layer).min_element().floor();
     let is_stretched = look.keep_proportions.is_none() && !size.is_like(tile) && size.area() > 1;
-    let is_smeared = look.tiling == Tiling::Hex && look.wrap == Wrap::Clamp && look.hex_size > cell;
+    let is_smeared = look.is_hex(layer) && look.wrap == Wrap::Clamp && look.hex_size > cell;
     let stretched = format!(
         "at {size} it is stretched to the proportions of {tile}. To keep its own, tick Keep shapes or give --keep-proportions"
     );

@@ -1,6 +1,6 @@
 //! What to draw, whatever the camera.
 
-use crate::scene::{Look, Map, MaskLevels, Method, Scene, Strokes, Tiling, View};
+use crate::scene::{Look, Map, MaskLevels, Method, Scene, Strokes, View};
 use crate::shape::Shape;
 
 /// What a draw is for, which decides how far the mask spans and whether alpha is kept.
@@ -122,7 +122,8 @@ impl PaneRequest {
     /// That takes a second draw, as both sets of textures would pass OpenGL's 16 bindings.
     fn of_draw(draw: DrawRequest) -> Self {
         let look = Look { method: Method::LinearWide.into(), ..draw.look.clone() };
-        let needs_plain = draw.look.method == Method::Histogram && look.tiling != Tiling::Hex && !draw.is_of_overlap();
+        let needs_plain =
+            draw.look.method == Method::Histogram && look.hex_layers() < look.layers.len() && !draw.is_of_overlap();
         let plain = needs_plain.then(|| DrawRequest { look, only_unblended: true, ..draw.clone() });
         Self::Draws([draw].into_iter().chain(plain).collect())
     }

@@ -5,7 +5,7 @@ use super::palette::{LOD_SCALE, grey_channel, listing_taps};
 use super::plan::Plan;
 use super::request::Purpose;
 use super::variant::ShaderOutput;
-use crate::scene::{Look, MAX_LAYERS, Size, TextureKind, Tiling, View, Wrap};
+use crate::scene::{Look, MAX_LAYERS, Size, TextureKind, View, Wrap};
 use crate::shape::Viewport;
 use crate::texture::noise::hash;
 use bytemuck::{Pod, Zeroable};
@@ -54,6 +54,8 @@ gpu_struct!(Uniforms {
     to_light: [f32; 3],
     min_lod: f32,
     channel_mask: [f32; 4],
+    reliefs: [f32; 4],
+    softnesses: [f32; 4],
     mask_bias: f32,
     threshold: f32,
     ramp: f32,
@@ -67,13 +69,14 @@ gpu_struct!(Uniforms {
     max_surface: f32,
     heat_scale: f32,
     levels: u32,
-    relief: f32,
-    softness: f32,
+    max_relief: f32,
+    max_softness: f32,
     texels_per_unit: f32,
     world_origin: [f32; 2],
     uv_scale: [f32; 2],
     uv_origin: [f32; 2],
-    padding: [f32; 2],
+    exposure: f32,
+    padding: f32,
     mask: Placement,
     result: Placement,
     layers: [Layer; MAX_LAYERS],
@@ -184,13 +187,16 @@ impl Uniforms {
                 _ => listing_taps(look),
             } as f32,
             levels: look.levels,
-            relief: look.relief as f32,
-            softness: look.softness as f32,
+            reliefs: narrow(look.reliefs()),
+            softnesses: narrow(look.softnesses()),
+            max_relief: look.reliefs().into_iter().fold(0.0, f64::max) as f32,
+            max_softness: look.softnesses().into_iter().fold(0.0, f64::max) as f32,
             texels_per_unit: texels_per_unit as f32,
             world_origin: narrow(local.position(DVec2::ZERO)),
             uv_scale: narrow(local.space.extent() * texels_per_unit),
             uv_origin: narrow(local.position(local.space.corner())),
-            padding: [0.0; 2],
+            exposure: look.exposure.exp2() as f32,
+            padding: 0.0,
             mask: mask.unwrap_or(Placement::zeroed()),
             result: result.unwrap_or(Placement::zeroed()),
             layers: std::array::from_fn(|slot| Layer::new(plan, slot, local, &statistics.layers[slot])),
@@ -208,7 +214,7 @@ impl Layer {
         };
         let mut placement = Placement::new(local, look.wrap, uv_from_point, size_of(TextureKind::Color));
         let mut offset_range = DVec2::ONE;
-        if look.tiling == Tiling::Hex {
+        if look.is_hex(layer.index) {
             placement.origin = narrow(uv_from_point.translation);
             if look.wrap == Wrap::Clamp {
                 // A texture that does not tile must hold the whole of every cell.

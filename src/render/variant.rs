@@ -6,9 +6,7 @@ use super::method::{BuiltinCode, MethodCode};
 use super::palette::{CLAMP_COLORS, DISTINCT, HEAT, Rgb};
 use super::request::{Data, DrawRequest, Purpose};
 use super::wgsl::{Loops, Unrolling};
-use crate::scene::{
-    Choice, ColorSpace, MAX_LAYERS, MaskLevels, Method, Reweighs, Shader, TextureKind, Tiling, View, Wrap,
-};
+use crate::scene::{Choice, ColorSpace, MAX_LAYERS, MaskLevels, Method, Reweighs, Shader, TextureKind, View, Wrap};
 use crate::shape::Shape;
 use std::sync::Arc;
 
@@ -53,6 +51,8 @@ pub struct Variant {
     pub reads_relief: bool,
     /// Whether each layer has a height map, if the variant looks at relief.
     has_height: [bool; MAX_LAYERS],
+    /// Whether each layer is hex-tiled.
+    is_hex: [bool; MAX_LAYERS],
     mask: MaskKind,
     layers: usize,
     max_sources: usize,
@@ -111,14 +111,18 @@ impl Variant {
             MaskLevels::Soft => MaskKind::Soft,
         };
         let reads_relief = needs.relief || needs.steps && mask == MaskKind::Soft;
-        let hex = look.tiling == Tiling::Hex;
+        let is_hex: [bool; MAX_LAYERS] =
+            std::array::from_fn(|slot| slot < layers && look.is_hex(draw.solo.unwrap_or(slot)));
+        let hex_layers = is_hex.iter().filter(|is_hex| **is_hex).count();
+        let hex = hex_layers > 0;
+        let mixes_tilings = hex && hex_layers < layers;
         let listing = look.shader == Shader::Listing;
         let is_bake = draw.purpose == Purpose::Bake;
         let is_narrow = is_code(BuiltinCode::Method(Method::LinearNarrow));
         let blends_bands = needs.steps && !is_narrow && !is_code(BuiltinCode::Weights);
-        let max_sources = layers * if hex { 3 } else { 1 } * if mappings.triplanar { 3 } else { 1 };
+        let max_sources = (layers + 2 * hex_layers) * if mappings.triplanar { 3 } else { 1 };
         // Unrolled, the loops of the probes would be too many for a software driver to compile.
-        let can_unroll = !mappings.triplanar && filtering != Filtering::Probes;
+        let can_unroll = !mappings.triplanar && filtering != Filtering::Probes && !mixes_tilings;
         let flags = vec![
             ("LISTING", listing),
             ("READS_STEPS", needs.steps),
@@ -131,6 +135,7 @@ impl Variant {
             ("PERCEPTUAL", (color || reads_relief) && look.color_space == ColorSpace::Perceptual),
             ("RAW", color && facts.raw),
             ("HEX", hex),
+            ("MIXES_TILINGS", mixes_tilings),
             ("HEX_PERIODIC", hex && look.hex_seamless && is_bake),
             ("HARD_CELLS", hex && draw.solo.is_some()),
             ("HARD_TEXELS", look.hard_texels && draw.shape != Shape::Flat),
@@ -153,6 +158,7 @@ impl Variant {
             uses: TextureKind::ALL.into_iter().filter(|kind| is_used(*kind)).collect(),
             reads_relief,
             has_height: facts.has_height.map(|has| has && reads_relief),
+            is_hex,
             mask,
             layers,
             max_sources,
@@ -201,7 +207,9 @@ impl Variant {
         declare("LAYERS", format!("{}u", self.layers));
         declare("MAX_SOURCES", format!("{}u", self.max_sources));
         declare("LEVELS", format!("{}u", self.fixed_levels.unwrap_or(0)));
-        declare("HAS_HEIGHT", format!("vec4({})", self.has_height.map(|has| has.to_string()).join(", ")));
+        for (name, lanes) in [("HAS_HEIGHT", self.has_height), ("IS_HEX", self.is_hex)] {
+            declare(name, format!("vec4({})", lanes.map(|lane| lane.to_string()).join(", ")));
+        }
         for map in TextureKind::Surface.maps() {
             declare(&format!("CHANNEL_{}", map.name().to_uppercase()), format!("{}u", map.traits().channel));
         }

@@ -93,7 +93,7 @@ impl Scene {
             self.frame_shape();
             self.look.light_azimuth = named("light-azimuth").map_or(self.look.light_azimuth, |_| azimuth);
         } else if named("camera-fit").is_none() {
-            let is_placed = any_named(&["camera-target", "camera-height", "camera-span"]);
+            let is_placed = any_named(&["camera-target", "camera-height", "camera-eye", "camera-span"]);
             self.camera.fit = (self.camera.fit || is_new_shape) && !is_placed;
         }
         if named("width-mm").is_some() && named("size").is_none() && self.output.width_mm.is_some() {

@@ -1,5 +1,6 @@
 //! The layers of a blend. A scene file gives each of their settings as a list, with a value for each layer.
 
+use super::look::Tiling;
 use super::map::Map;
 use super::map_override::{MapOverride, NumberedOverride};
 use super::setting::{Kind, Range, Setting, choice};
@@ -37,6 +38,10 @@ pub struct Layer {
     pub offset_x: f64,
     pub offset_y: f64,
     pub normals: Normals,
+    /// This and the next two replace the look's own, if they are set.
+    pub tiling: Option<Tiling>,
+    pub relief: Option<f64>,
+    pub softness: Option<f64>,
     pub weight_file: WeightFile,
 }
 
@@ -50,6 +55,9 @@ impl Default for Layer {
             offset_x: 0.0,
             offset_y: 0.0,
             normals: Normals::Auto,
+            tiling: None,
+            relief: None,
+            softness: None,
             weight_file: WeightFile::Unset,
         }
     }
@@ -125,6 +133,15 @@ impl Layers {
         (WEIGHT_FILES.get)(self).into_iter().map(|file| file.path().cloned()).collect()
     }
 
+    pub fn has_weight_files(&self) -> bool {
+        self.slots.iter().any(|layer| layer.weight_file.path().is_some())
+    }
+
+    /// A value of each layer, for a shader's vector. The lanes past the last layer repeat its value.
+    pub fn lanes<T>(&self, value: impl Fn(&Layer) -> T) -> [T; MAX_LAYERS] {
+        std::array::from_fn(|lane| value(&self.slots[lane.min(self.count - 1)]))
+    }
+
     pub fn clear_weight_files(&mut self) {
         (WEIGHT_FILES.set)(self, Vec::new());
     }
@@ -192,6 +209,9 @@ pub const ROTATIONS: Column<f64> = column!(rotation, 1);
 pub const OFFSETS_X: Column<f64> = column!(offset_x, 1);
 pub const OFFSETS_Y: Column<f64> = column!(offset_y, 1);
 pub const NORMALS: Column<Normals> = column!(normals, 1);
+pub const TILINGS: Column<Option<Tiling>> = column!(tiling, 1);
+pub const RELIEFS: Column<Option<f64>> = column!(relief, 1);
+pub const SOFTNESSES: Column<Option<f64>> = column!(softness, 1);
 pub const WEIGHT_FILES: Column<WeightFile> = column!(weight_file, 0);
 
 pub const SOURCES: Column<LayerSource> = Column {

@@ -59,6 +59,11 @@ choice! { Mapping {
     Triplanar = "triplanar", "Triplanar";
 } }
 
+choice! { Up {
+    Y = "y", "Y";
+    Z = "z", "Z";
+} }
+
 choice! { Wrap {
     Repeat = "repeat", "Repeat";
     Mirror = "mirror", "Mirror";
@@ -100,6 +105,12 @@ settings! {
                 "How far each layer is moved down, in its own heights.";
             layer::NORMALS: Normals, "layer-normals", "Normal map",
                 "Which way the green channel of each layer's normal map points.";
+            layer::TILINGS: Option<Tiling>, "layer-tiling", "Tiling",
+                "Each layer's own tiling, as in hex,repeat; `auto` takes the scene's.";
+            layer::RELIEFS: Option<f64>, "layer-relief", "Relief", [0, 2]
+                "With soft levels, each layer's own relief; `auto` takes the scene's.";
+            layer::SOFTNESSES: Option<f64>, "layer-softness", "Softness", [0.05, 1]
+                "With soft levels, each layer's own softness, of which an edge takes the lower; `auto` takes the scene's.";
             layer::WEIGHT_FILES: WeightFile, "layer-mask", "Weight files",
                 "A grey image with one layer's weight, once for each layer, in place of the mask; `auto` takes what the others leave.";
         }
@@ -169,6 +180,8 @@ settings! {
             "What the layers are drawn on: a built-in name, a terrain's height map, or a glTF, GLB or OBJ mesh.";
         mapping: Mapping = Mapping::Auto, "mapping", "Mapping",
             "How the layers lie on a terrain or a mesh; automatic is triplanar where there are no UVs, and on a terrain's steep parts.";
+        up: Up = Up::Y, "up", "Up axis",
+            "The axis of a mesh file that points up.";
         height_scale: f64 = 0.14, "height-scale", "Height scale", [0, 1]
             "A terrain's height from its lowest point to its highest, as a share of its width.";
         shape_seed: u32 = 0, "shape-seed", "Shape seed", [0, 9999]
@@ -205,6 +218,8 @@ settings! {
             "The light's compass direction in degrees, clockwise from the top of the texture.";
         light_elevation: f64 = 35.0, "light-elevation", "Light height", [1, 90]
             "The light's angle above the plane, in degrees.";
+        exposure: f64 = 0.0, "exposure", "Exposure", [-4, 4]
+            "Brightens or darkens the lit material, in stops; at -0.5 sunlit snow keeps its detail.";
     }
 }
 
@@ -256,7 +271,30 @@ impl Look {
 
     /// Whether the layers have a weight file each, which then stand in for the mask.
     pub fn has_layer_masks(&self) -> bool {
-        self.layers.weight_files().iter().any(Option::is_some)
+        self.layers.has_weight_files()
+    }
+
+    pub fn is_hex(&self, layer: usize) -> bool {
+        self.layers[layer].tiling.unwrap_or(self.tiling) == Tiling::Hex
+    }
+
+    /// The number of layers that are hex-tiled.
+    pub fn hex_layers(&self) -> usize {
+        (0..self.layers.len()).filter(|layer| self.is_hex(*layer)).count()
+    }
+
+    pub fn has_hex(&self) -> bool {
+        self.hex_layers() > 0
+    }
+
+    /// Each layer's relief. The lanes past the last layer repeat its value.
+    pub fn reliefs(&self) -> [f64; MAX_LAYERS] {
+        self.layers.lanes(|layer| layer.relief.unwrap_or(self.relief))
+    }
+
+    /// Each layer's softness, in the same way.
+    pub fn softnesses(&self) -> [f64; MAX_LAYERS] {
+        self.layers.lanes(|layer| layer.softness.unwrap_or(self.softness))
     }
 
     /// Takes a mask in place of the one that there is, or of the weight files. One made from the shape brings soft levels.
@@ -311,7 +349,7 @@ impl Look {
                     || !matches!(self.view, View::Map(_) | View::Lit)
             }
             "skip-levels" | "shader" => traits.weights == WeightLevel::Every,
-            "relief" | "softness" => self.roughens_weights(),
+            "relief" | "softness" | "layer-relief" | "layer-softness" => self.roughens_weights(),
             _ => !is_a_parameter() || traits.parameters.contains(&name),
         }
     }
@@ -319,7 +357,7 @@ impl Look {
     /// The width of the transition in words, where it is that of the mask's mip levels.
     pub fn width_in_words(&self) -> Option<String> {
         let [finest, widest] = [0, self.levels].map(|level| (f64::from(level) + self.mask_bias).exp2().round());
-        let is_of_mips = self.mask_levels == MaskLevels::Mips && self.tiling == Tiling::Repeat && self.layers.len() > 1;
+        let is_of_mips = self.mask_levels == MaskLevels::Mips && !self.has_hex() && self.layers.len() > 1;
         let traits = self.method.traits();
         let texels = match traits.weights {
             _ if !is_of_mips || self.method.is_image() || traits.reweighs != Reweighs::Never => return None,
@@ -341,20 +379,21 @@ impl Look {
         let is_ours = self.shape.is_mesh() && self.shape.path().is_none();
         let is_triplanar = self.mapping == Mapping::Triplanar && self.shape != ShapeSource::PLANE
             || self.mapping == Mapping::Auto && is_ours;
-        is_triplanar && self.layers.len() == 1 && self.tiling == Tiling::Repeat
+        is_triplanar && self.layers.len() == 1 && !self.has_hex()
     }
 
-    /// The method in words. The three usual ones are named for what they blend, if that is tiles or projections.
+    /// The method in words. The three usual ones are named for what they blend, if that is one layer's tiles or projections.
     pub fn method_label(&self) -> String {
         let Some(method) = self.method.builtin() else { return self.method.label() };
-        let label = match (self.tiling, method) {
-            (_, Method::LinearNarrow) if self.only_projects() => "Hard projections",
-            (_, Method::LinearWide) if self.only_projects() => "Soft projections",
-            (_, Method::Laplacian) if self.only_projects() => "Laplacian projections",
-            (Tiling::Hex, Method::LinearNarrow) => "Hard tiles",
-            (Tiling::Hex, Method::LinearWide) => "Soft tiles",
-            (Tiling::Hex, Method::Laplacian) => "Laplacian tiles",
-            (_, method) => method.label(),
+        let only_tiles = self.layers.len() == 1 && self.has_hex();
+        let label = match method {
+            Method::LinearNarrow if self.only_projects() => "Hard projections",
+            Method::LinearWide if self.only_projects() => "Soft projections",
+            Method::Laplacian if self.only_projects() => "Laplacian projections",
+            Method::LinearNarrow if only_tiles => "Hard tiles",
+            Method::LinearWide if only_tiles => "Soft tiles",
+            Method::Laplacian if only_tiles => "Laplacian tiles",
+            method => method.label(),
         };
         label.into()
     }

@@ -149,10 +149,14 @@ impl MethodSource {
         }
     }
 
+    /// This reads a method's file, so it is not for every frame.
     pub fn label(&self) -> String {
         match self {
             Self::Builtin(method) => method.label().into(),
-            Self::File(path) => method_file::name_in(path).unwrap_or_else(|| file_name(path)),
+            Self::File(path) => method_file::read(path)
+                .ok()
+                .and_then(|text| method_file::name_in(&text))
+                .unwrap_or_else(|| file_name(path)),
             Self::Image(path) => file_name(path),
         }
     }

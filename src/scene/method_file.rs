@@ -47,10 +47,9 @@ fn header_lines(text: &str) -> impl Iterator<Item = (usize, String, &str)> {
     })
 }
 
-/// The name that a file gives its method, if it can be read and gives one.
-pub fn name_in(path: &Path) -> Option<String> {
-    let text = read(path).ok()?;
-    let (.., name) = header_lines(&text).find(|(_, key, name)| key == "name" && !name.is_empty())?;
+/// The name that a text gives its method.
+pub fn name_in(text: &str) -> Option<String> {
+    let (.., name) = header_lines(text).find(|(_, key, name)| key == "name" && !name.is_empty())?;
     Some(name.chars().take(MAX_TEXT_CHARS).collect())
 }
 

@@ -28,7 +28,7 @@ pub use camera::{Camera, FOCAL_LENGTH};
 pub use inset::{Corner, Inset, MAX_INSETS};
 pub use layer::{Layer, Layers, MAX_LAYERS, Normals};
 pub use layout::{Arrangement, MAX_PANES, PaneLayout, Plot};
-pub use look::{ColorSpace, Filter, Look, Mapping, MaskChannel, MaskLevels, Shader, Tiling, View, Wrap};
+pub use look::{ColorSpace, Filter, Look, Mapping, MaskChannel, MaskLevels, Shader, Tiling, Up, View, Wrap};
 pub use map::{Map, TextureKind};
 pub use map_override::{Channel, MapOverride};
 pub use method::{Method, MethodSource, Reweighs, WeightLevel};

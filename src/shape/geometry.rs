@@ -4,10 +4,10 @@ use super::mesh::{self, Mesh};
 use super::terrain::{self, Terrain};
 use crate::cache::{Cache, Tick};
 use crate::scene::paths::file_name;
-use crate::scene::{BuiltinShape, Look, ShapeSource, Source};
+use crate::scene::{BuiltinShape, Look, ShapeSource, Source, Up};
 use crate::texture::versions::{BeingWritten, Stamp, name_the_file};
 use crate::texture::{Asset, Library};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -19,6 +19,8 @@ pub struct GeometryKey {
     pub shape: ShapeSource,
     /// 0 unless the shape is built in.
     seed: u32,
+    /// Y unless the shape is a mesh's file.
+    up: Up,
     /// Those of the shape's file, and then of the files that it refers to.
     stamps: Vec<Option<Stamp>>,
 }
@@ -77,21 +79,23 @@ impl Geometries {
             Source::Builtin(BuiltinShape::Plane) => return Ok(None),
             Source::Builtin(_) => Vec::new(),
             Source::Path(path) if shape.is_mesh() => library.stamps_in_use(path, || mesh::other_files(path)),
+            Source::Path(path) if path.is_dir() => {
+                bail!("{}: this is a folder, and a height map in tiles cannot be read; give one file", path.display())
+            }
             Source::Path(path) => {
                 let known = library.version(&Asset::File(path.clone()));
                 vec![known.context("shape: a file is a glTF, GLB or OBJ mesh, or else a height map")?.stamp]
             }
         };
-        let key = GeometryKey { shape: shape.clone(), seed, stamps };
+        let up = if shape.is_mesh() && shape.path().is_some() { look.up } else { Up::Y };
+        let key = GeometryKey { shape: shape.clone(), seed, up, stamps };
         let load = || {
             let mut notes = Vec::new();
             let form = match shape {
                 Source::Builtin(BuiltinShape::Terrain) => Form::Terrain(terrain::generate(seed)),
                 Source::Builtin(builtin) => Form::Mesh(mesh::generate(*builtin, seed)?),
-                Source::Path(path) if shape.is_mesh() => {
-                    Form::Mesh(load_mesh(path, key.stamps[0], library, &mut notes)?)
-                }
-                Source::Path(path) => Form::Terrain(Terrain::load(path, library, &mut notes)?),
+                Source::Path(path) if shape.is_mesh() => Form::Mesh(load_mesh(path, &key, library, &mut notes)?),
+                Source::Path(path) => Form::Terrain(terrain::load(path, library, &mut notes)?),
             };
             let notes = notes.iter().map(|note| format!("{}: {note}", shape.in_full())).collect();
             Ok(Geometry { key: key.clone(), form, notes })
@@ -104,11 +108,12 @@ impl Geometries {
     }
 }
 
-fn load_mesh(path: &Path, stamp: Option<Stamp>, library: &Library, notes: &mut Vec<String>) -> Result<Mesh> {
+fn load_mesh(path: &Path, key: &GeometryKey, library: &Library, notes: &mut Vec<String>) -> Result<Mesh> {
+    let stamp = key.stamps[0];
     let name = file_name(path);
     let asset = Asset::File(path.into());
     let mut load = || {
-        let parts = library.while_busy(format!("{name} (step 1 of 2: reading)"), || mesh::read(path, notes))?;
+        let parts = library.while_busy(format!("{name} (step 1 of 2: reading)"), || mesh::read(path, key.up, notes))?;
         ensure!(Stamp::of(&asset) == stamp, BeingWritten);
         let sorting = format!("{name} (step 2 of 2: sorting {} triangles)", parts.triangle_count());
         library.while_busy(sorting, || Mesh::new(parts, notes))

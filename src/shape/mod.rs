@@ -4,6 +4,7 @@
 
 mod geometry;
 mod mesh;
+mod moves;
 mod placed;
 pub mod plane;
 mod terrain;
@@ -21,7 +22,7 @@ pub use placed::Placed;
 pub use texel_space::{TexelSpace, extent_of};
 pub use viewport::Viewport;
 
-/// The steepest tilt over ground, at which the camera is still above it.
+/// The steepest tilt of an orbit over ground, at which the camera is still above it.
 const MAX_TILT: f64 = 88.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -55,8 +56,12 @@ impl Shape {
 
     /// The camera that a pane of this size sees the shape through.
     pub fn camera_in_pane(self, camera: Camera, size: Size) -> Camera {
-        let camera = Camera { tilt: camera.tilt.min(self.max_tilt()), ..camera };
-        if !(camera.fit && self.is_solid()) {
+        let is_framing = camera.fit && self.is_solid();
+        if camera.eye.is_some() && !is_framing {
+            return camera;
+        }
+        let camera = Camera { tilt: camera.tilt.min(self.max_tilt()), eye: None, ..camera };
+        if !is_framing {
             return camera;
         }
         let half_view = 0.5 * (f64::from(size.width) / f64::from(size.height.max(1))).clamp(0.01, 1.0);

@@ -13,13 +13,9 @@ pub fn bounds(space: TexelSpace, look: &Look) -> [DVec2; 2] {
 
 /// Takes a view point to its offset from the camera's target. The result's z is positive below the horizon.
 pub fn homography(camera: Camera) -> DMat3 {
-    let (sin, cos) = camera.tilt.to_radians().sin_cos();
-    let tilted = DMat3::from_cols(
-        DVec3::new(camera.span * cos, 0.0, 0.0),
-        DVec3::new(0.0, camera.span, sin / FOCAL_LENGTH),
-        DVec3::new(0.0, 0.0, cos),
-    );
-    DMat3::from_angle(camera.yaw.to_radians()) * tilted
+    let eye = camera.eye_offset();
+    let offset_from_direction = DMat3::from_cols(DVec3::X * eye.z, DVec3::Y * eye.z, -eye.with_z(1.0));
+    offset_from_direction * camera.direction_from_view() / FOCAL_LENGTH
 }
 
 pub(super) fn pick(camera: Camera, view: DVec2) -> Option<DVec2> {
@@ -41,7 +37,7 @@ mod tests {
     use crate::shape::Placed;
 
     const CAMERA: Camera =
-        Camera { target: DVec2::new(3.0, -2.0), span: 0.7, tilt: 55.0, yaw: 20.0, height: None, fit: false };
+        Camera { target: DVec2::new(3.0, -2.0), span: 0.7, tilt: 55.0, yaw: 20.0, height: None, eye: None, fit: false };
 
     #[test]
     fn zooming_and_panning_keep_the_point_under_the_cursor() {

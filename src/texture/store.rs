@@ -80,7 +80,7 @@ pub fn send_rows(
 ) {
     let row_bytes = width as usize * format.bytes_per_texel();
     let rows_in_piece = (PIECE_BYTES / row_bytes).clamp(1, rows.len().max(1));
-    // Uint32, so that each row is aligned for any format.
+    // The buffer is of words, so that each row is aligned for any format.
     let mut words = vec![0_u32; (rows_in_piece * row_bytes).div_ceil(4)];
     for first in rows.clone().step_by(rows_in_piece) {
         let count = rows_in_piece.min(rows.end - first);

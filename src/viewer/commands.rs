@@ -7,6 +7,7 @@ use crate::scene::{Map, MaskLevels, ShapeSource};
 
 choice! { Tool {
     Look = "look", "Look";
+    Walk = "walk", "Walk";
     Paint = "paint", "Paint";
     Inset = "inset", "Inset";
     Line = "line", "Line";
@@ -69,6 +70,7 @@ pub enum Command {
     Pyramid,
     Analysis,
     CutMask,
+    ClampMask,
     Shape(ShapeSource),
     MaskLevels(MaskLevels),
     ListRecent,

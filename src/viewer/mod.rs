@@ -14,6 +14,7 @@ mod tests;
 mod ui;
 mod window;
 
+pub use app::new_shape::with_terrain_presented;
 pub use document::session::Launch;
 pub use ui::presets::fill_window;
 pub use window::{TimedStart, run};

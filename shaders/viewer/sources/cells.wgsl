@@ -1,4 +1,4 @@
-// The hex cells around a position. Without hex tiling there is one cell, which has all the weight.
+// The hex cells around a position. A layer that is not hex-tiled has only cell 0, which has all the weight.
 
 struct Cells {
     position: vec2f,
@@ -7,6 +7,10 @@ struct Cells {
     within: vec2f,
     // Cells 0, 1 and 2 are its corners, from the nearest.
     triangle: LapblendHexTriangle,
+}
+
+fn is_hex(layer: u32) -> bool {
+    return select(HEX, of_layer(vec4f(IS_HEX), layer) > 0.0, MIXES_TILINGS);
 }
 
 fn cells_around(position: vec2f) -> Cells {
@@ -48,6 +52,20 @@ fn cell_at(cells: Cells, corner: u32) -> LapblendCell {
     let placement = lapblend_hex_placement(cell_hash(cells, corner), uniforms.hex_rotation);
     let from_centre = from_columns(uniforms.position_from_lattice) * (cells.within - corner_offset(cells, corner));
     return LapblendCell(lapblend_unturned(from_centre, placement.turn), placement);
+}
+
+// Where a layer is in a cell of the lattice. A layer that is not hex-tiled is not moved by it.
+fn cell_for(layer: u32, cell: LapblendCell, position: vec2f) -> LapblendCell {
+    var own = cell;
+    if MIXES_TILINGS && !is_hex(layer) {
+        own = lapblend_cell(position);
+    }
+    return own;
+}
+
+// The share of a layer's weight that is in one of its cells.
+fn cell_share(layer: u32, weights: vec3f, corner: u32) -> f32 {
+    return select(f32(corner == 0u), lapblend_of_cell(weights, corner), is_hex(layer));
 }
 
 // The cells' weights at a mask level.

@@ -135,18 +135,18 @@ fn tap_relief(color: texture_2d<f32>, surface: texture_2d<f32>, has_height: bool
 }
 
 // `sums` has a column for each layer.
-fn tap_reliefs(sums: ptr<function, mat4x4f>, wanted: vec4<bool>, cell: LapblendCell, tap: Tap) {
+fn tap_reliefs(sums: ptr<function, mat4x4f>, wanted: vec4<bool>, cell: LapblendCell, position: vec2f, tap: Tap) {
     if wanted.x {
-        (*sums)[0] += tap_relief(color_0, surface_0, HAS_HEIGHT.x, layer_point(0u, cell), tap);
+        (*sums)[0] += tap_relief(color_0, surface_0, HAS_HEIGHT.x, layer_point(0u, cell_for(0u, cell, position)), tap);
     }
     if wanted.y {
-        (*sums)[1] += tap_relief(color_1, surface_1, HAS_HEIGHT.y, layer_point(1u, cell), tap);
+        (*sums)[1] += tap_relief(color_1, surface_1, HAS_HEIGHT.y, layer_point(1u, cell_for(1u, cell, position)), tap);
     }
     if LAYERS > 2u && wanted.z {
-        (*sums)[2] += tap_relief(color_2, surface_2, HAS_HEIGHT.z, layer_point(2u, cell), tap);
+        (*sums)[2] += tap_relief(color_2, surface_2, HAS_HEIGHT.z, layer_point(2u, cell_for(2u, cell, position)), tap);
     }
     if LAYERS > 3u && wanted.w {
-        (*sums)[3] += tap_relief(color_3, surface_3, HAS_HEIGHT.w, layer_point(3u, cell), tap);
+        (*sums)[3] += tap_relief(color_3, surface_3, HAS_HEIGHT.w, layer_point(3u, cell_for(3u, cell, position)), tap);
     }
 }
 
@@ -158,18 +158,18 @@ fn relief_deviations(index: u32, has_height: bool, stored: vec4f) -> f32 {
 }
 
 // The relief of the layers that are wanted, and 0 for the others.
-fn look_up_reliefs(wanted: vec4<bool>, cell: LapblendCell, first: Tap) -> vec4f {
+fn look_up_reliefs(wanted: vec4<bool>, cell: LapblendCell, position: vec2f, first: Tap) -> vec4f {
     var stored = mat4x4f();
     var tap = first;
     if PROBES {
         loop {
-            tap_reliefs(&stored, wanted, cell, tap);
+            tap_reliefs(&stored, wanted, cell, position, tap);
             if !next_probe(&tap) {
                 break;
             }
         }
     } else {
-        tap_reliefs(&stored, wanted, cell, tap);
+        tap_reliefs(&stored, wanted, cell, position, tap);
     }
     let reliefs = vec4f(
         relief_deviations(0u, HAS_HEIGHT.x, stored[0]),

@@ -8,10 +8,26 @@ struct Slot {
     // The weights at the last step, and those of the wide linear blend.
     last: LapblendWeights,
     wide: LapblendWeights,
-    // The indices of the layers that count, two bits each.
-    layers: u32,
-    layer_count: u32,
+    // The layers that count. Cell 0 has them all, and the other cells have those that are hex-tiled.
+    layers: LayerList,
+    hex_layers: LayerList,
     sources: u32,
+}
+
+struct LayerList {
+    // Two bits each.
+    indices: u32,
+    count: u32,
+}
+
+fn list_of(is_listed: vec4<bool>) -> LayerList {
+    let counts = vec4u(is_listed);
+    // From the last layer to the first, each that is listed shifts the others up and takes the lowest bits.
+    var indices = 3u * counts.w;
+    indices = (indices << (2u * counts.z)) | (2u * counts.z);
+    indices = (indices << (2u * counts.y)) | counts.y;
+    indices <<= 2u * counts.x;
+    return LayerList(indices, counts.x + counts.y + counts.z + counts.w);
 }
 
 // docs/methods.md describes the first two fields. The others are this stage's own.
@@ -64,15 +80,11 @@ fn slot_of(projection: Projection, last_step: u32) -> Slot {
         slot.wide = wide_weights(projection, last_step);
     }
     let exists = vec4u(0u, 1u, 2u, 3u) < vec4u(LAYERS);
-    let counts = vec4u(exists & ((slot.last.layers + slot.wide.layers > vec4f(0.0)) | vec4(LISTING)));
-    // From the last layer to the first, each that counts shifts the others up and takes the lowest bits.
-    slot.layers = 3u * counts.w;
-    slot.layers = (slot.layers << (2u * counts.z)) | (2u * counts.z);
-    slot.layers = (slot.layers << (2u * counts.y)) | counts.y;
-    slot.layers <<= 2u * counts.x;
-    slot.layer_count = counts.x + counts.y + counts.z + counts.w;
+    let counts = exists & ((slot.last.layers + slot.wide.layers > vec4f(0.0)) | vec4(LISTING));
+    slot.layers = list_of(counts);
+    slot.hex_layers = list_of(counts & IS_HEX);
     let outer_cells = vec2u((slot.last.cells.yz + slot.wide.cells.yz > vec2f(0.0)) | vec2(LISTING && HEX));
-    slot.sources = slot.layer_count * (1u + outer_cells.x + outer_cells.y);
+    slot.sources = slot.layers.count + slot.hex_layers.count * (outer_cells.x + outer_cells.y);
     return slot;
 }
 
@@ -169,12 +181,16 @@ fn source_at(pixel: Pixel, number: u32) -> Source {
         index -= select(select(firsts.y, firsts.x, source.slot == 1u), 0u, source.slot == 0u);
     }
     let slot = slot_at(pixel, source.slot);
-    let layer_count = select(slot.layer_count, 1u, LAYERS == 1u);
-    if HEX {
-        source.cell = u32(index >= layer_count) + u32(index >= 2u * layer_count);
+    let in_first_cell = select(slot.layers.count, 1u, LAYERS == 1u);
+    let in_other_cell = select(in_first_cell, slot.hex_layers.count, MIXES_TILINGS);
+    var indices = slot.layers.indices;
+    if HEX && index >= in_first_cell {
+        source.cell = 1u + u32(index >= in_first_cell + in_other_cell);
+        index -= in_first_cell + (source.cell - 1u) * in_other_cell;
+        indices = select(indices, slot.hex_layers.indices, MIXES_TILINGS);
     }
     if LAYERS > 1u {
-        let layer = (slot.layers >> (2u * (index - source.cell * layer_count))) & 3u;
+        let layer = (indices >> (2u * index)) & 3u;
         source.layer = select(layer, pixel.known_layer, number == pixel.known_number);
     }
     return source;
@@ -195,7 +211,12 @@ fn lapblend_with_layer(pixel: Pixel, number: u32, layer: u32) -> Pixel {
 
 fn provenance_of(projection: Projection, source: Source) -> Provenance {
     let axis = vec3f(vec3u(projection.axis) == vec3u(0u, 1u, 2u));
-    return Provenance(layer_lane(source.layer), cell_class(projection.cells, source.cell), axis);
+    let classes = select(LAPBLEND_ONE_CELL, cell_class(projection.cells, source.cell), is_hex(source.layer));
+    return Provenance(layer_lane(source.layer), classes, axis);
+}
+
+fn cell_of(cells: Cells, source: Source) -> LapblendCell {
+    return cell_for(source.layer, cell_at(cells, source.cell), cells.position);
 }
 
 // The λ of a source: the mip level that the hardware would pick for it.
@@ -208,7 +229,7 @@ fn look_up(pixel: Pixel, number: u32, level: f32) -> Material {
     let source = source_at(pixel, number);
     let projection = slot_at(pixel, source.slot).projection;
     let tap = Tap(projection.footprint, max(level, projection.footprint.lod), 0.0);
-    let cell = cell_at(projection.cells, source.cell);
+    let cell = cell_of(projection.cells, source);
     var material = look_up_layer(source.layer, cell, projection.frame, tap, pixel.needs_relief);
     material.provenance = provenance_of(projection, source);
     return material;

@@ -10,7 +10,7 @@ struct Projection {
     mask_position: vec2f,
     // The mask's one lookup at λ, for dynamic and soft levels, or else its mip at the last step.
     mask: vec4f,
-    // For soft levels, each layer's lead over the others once its relief is counted.
+    // For soft levels, each layer's lead over the others once its relief is counted, in softnesses.
     leads: vec4f,
 }
 
@@ -74,17 +74,20 @@ fn mixed_reliefs(projection: Projection, wanted: vec4<bool>) -> vec4f {
     let lod = projection.footprint.lod;
     let tap = Tap(projection.footprint, lapblend_relief_level(lod), 0.0);
     if !HEX {
-        return look_up_reliefs(wanted, cell_at(projection.cells, 0u), tap);
+        return look_up_reliefs(wanted, cell_at(projection.cells, 0u), projection.cells.position, tap);
     }
     let weights = cell_weights(projection.cells, lapblend_layer_level(uniforms.levels, lod));
     var sum = vec4f(0.0);
     var cell = 0u;
+    var in_cell = wanted;
     loop {
-        if any(wanted) {
-            sum += look_up_reliefs(wanted, cell_at(projection.cells, cell), tap) * lapblend_of_cell(weights, cell);
+        if any(in_cell) {
+            let shares = select(vec4f(1.0), vec4f(lapblend_of_cell(weights, cell)), IS_HEX);
+            sum += look_up_reliefs(in_cell, cell_at(projection.cells, cell), projection.cells.position, tap) * shares;
         }
+        in_cell &= IS_HEX;
         cell++;
-        if cell == 3u || !any(wanted) || !(lapblend_of_cell(weights, cell) > 0.0) {
+        if cell == 3u || !any(in_cell) || !(lapblend_of_cell(weights, cell) > 0.0) {
             break;
         }
     }
@@ -117,8 +120,8 @@ fn projection_along(surface: Surface, axis: u32, last_step: u32) -> Projection {
     }
     if MASK == MASK_SOFT && READS_STEPS {
         let alphas = weights_in_texel(projection.mask);
-        let contenders = lapblend_soft_contenders(alphas, uniforms.relief, uniforms.softness);
-        projection.leads = lapblend_soft_leads(alphas, mixed_reliefs(projection, contenders), uniforms.relief);
+        let contenders = lapblend_soft_contenders(alphas, uniforms.max_relief, uniforms.max_softness);
+        projection.leads = lapblend_layered_leads(alphas, mixed_reliefs(projection, contenders), uniforms.reliefs, uniforms.softnesses);
     }
     return projection;
 }
@@ -135,7 +138,7 @@ fn layer_weights(projection: Projection, level: f32) -> vec4f {
         return lapblend_field_weights(projection.mask, LAYERS, uniforms.threshold, uniforms.ramp, level);
     }
     if MASK == MASK_SOFT && READS_STEPS {
-        return lapblend_soft_weights(projection.leads, uniforms.softness, level, uniforms.levels);
+        return lapblend_soft_weights(projection.leads, 1.0, level, uniforms.levels);
     }
     if MASK == MASK_SOFT {
         return weights_in_texel(projection.mask);

@@ -3,14 +3,14 @@
 // A mask's mips are no ramp.
 const HAS_RAMPS = MASK != MASK_MIPS;
 
-// The step, which need not be whole, after which no weight widens any more.
-fn widest_step(pixel: Pixel) -> f32 {
+// The step, which need not be whole, after which none of a source's ramps widens any more.
+fn widest_step(pixel: Pixel, source: Source) -> f32 {
     let levels = f32(pixel.levels);
     var widest = select(0.0, levels, MASK == MASK_DYNAMIC);
     if MASK == MASK_SOFT || TRIPLANAR {
         widest = max(widest, levels - uniforms.mask_bias);
     }
-    if HEX {
+    if is_hex(source.layer) {
         widest = max(widest, min(levels, log2(0.25 * uniforms.hex_spacing) - uniforms.mask_bias));
     }
     return widest;
@@ -19,7 +19,7 @@ fn widest_step(pixel: Pixel) -> f32 {
 // How far each layer is inside its edge. Its ramp at a mask level is 0.5 + 0.5 * distance / 2^level.
 fn layer_distances(projection: Projection) -> vec4f {
     if MASK == MASK_SOFT {
-        return projection.leads * exp2(f32(uniforms.levels)) / uniforms.softness;
+        return projection.leads * exp2(f32(uniforms.levels)) ;
     }
     if LAYERS == 2u {
         return vec4f(-2.0, 2.0, 0.0, 0.0) * (projection.mask.r - uniforms.threshold) / uniforms.ramp;
@@ -36,22 +36,22 @@ fn edge_distance(pixel: Pixel, source: Source) -> f32 {
     if LAYERS > 1u {
         nearest = of_layer(layer_distances(projection), source.layer);
     }
-    if HEX {
+    if is_hex(source.layer) {
         let barycentrics = projection.cells.triangle.barycentrics;
         let lead = lapblend_of_cell(barycentrics - barycentrics.yxx, source.cell);
         nearest = min(nearest, 0.5 * uniforms.hex_spacing * lead);
     }
     if TRIPLANAR {
-        // 0.3 is the softness of `lapblend_triplanar_weights`.
         let lead = lapblend_of_cell(pixel.share_leads.xyz, source.slot);
-        nearest = min(nearest, lead * exp2(f32(uniforms.levels)) / 0.3);
+        nearest = min(nearest, lead * exp2(f32(uniforms.levels)) / LAPBLEND_TRIPLANAR_SOFTNESS);
     }
     return nearest;
 }
 
 // The level around which a source's weight changes from that of the first step to that of the last.
 fn ramp_level(pixel: Pixel, number: u32) -> f32 {
-    let widest = widest_step(pixel);
-    let t = edge_distance(pixel, source_at(pixel, number)) * exp2(-widest - uniforms.mask_bias);
+    let source = source_at(pixel, number);
+    let widest = widest_step(pixel, source);
+    let t = edge_distance(pixel, source) * exp2(-widest - uniforms.mask_bias);
     return lapblend_two_band_level(t, max(lod(pixel, number) - uniforms.mask_bias, 0.0), widest);
 }

@@ -1,7 +1,7 @@
 // What is worked out from each layer's pixels before the draw, for the methods that ask for it.
 
 fn point_of(pixel: Pixel, source: Source) -> LayerPoint {
-    return layer_point(source.layer, cell_at(slot_at(pixel, source.slot).projection.cells, source.cell));
+    return layer_point(source.layer, cell_of(slot_at(pixel, source.slot).projection.cells, source));
 }
 
 // The mean of a source's whole textures, with its normal turned as the source's are.

@@ -22,7 +22,7 @@ fn weights_in_slot(weights: Weights, index: u32) -> LapblendWeights {
 fn product_for(source: Source, within: LapblendWeights, shares: vec3f) -> f32 {
     var product = of_layer(within.layers, source.layer);
     if HEX {
-        product *= lapblend_of_cell(within.cells, source.cell);
+        product *= cell_share(source.layer, within.cells, source.cell);
     }
     if TRIPLANAR {
         product *= lapblend_of_cell(shares, source.slot);
@@ -87,7 +87,8 @@ fn finer_weights(pixel: Pixel, weights: Weights) -> Weights {
 
 // Whether the weights are all 0 or 1, or the step is at least `margin` below λ.
 fn is_last_in(slot: Slot, step: u32, within: LapblendWeights, share: f32, margin: f32) -> bool {
-    let shared_out = LapblendWeights(within.layers * share, within.cells);
+    let shows_cells = !MIXES_TILINGS || any((within.layers > vec4f(0.0)) & IS_HEX);
+    let shared_out = LapblendWeights(within.layers * share, select(LAPBLEND_ONE_CELL, within.cells, shows_cells));
     return lapblend_is_last(LapblendSteps(blend_settings(), slot.projection.footprint.lod - margin, step, shared_out));
 }
 

@@ -57,8 +57,8 @@ fn index_of_largest(values: vec4f) -> u32 {
 // The layer and the cell that a hard cut would show, and their weight in the wide blend.
 fn seams(slot: Slot) -> vec4f {
     let layer = index_of_largest(layer_weights(slot.projection, slot.projection.footprint.lod));
-    let cell = select(0.0, f32(cell_hash(slot.projection.cells, 0u) >> 12u), HEX);
-    return vec4f(f32(layer), cell, of_layer(slot.wide.layers, layer) * slot.wide.cells.x, 1.0);
+    let cell = select(0.0, f32(cell_hash(slot.projection.cells, 0u) >> 12u), is_hex(layer));
+    return vec4f(f32(layer), cell, of_layer(slot.wide.layers, layer) * cell_share(layer, slot.wide.cells, 0u), 1.0);
 }
 
 // `normal` is the world's.
@@ -68,13 +68,13 @@ fn lit(surface: Surface, albedo: vec3f, normal: vec3f, material: Material) -> ve
     let metalness = saturate(material.metalness);
     let open = lighting_shade_pbr(albedo, normal, roughness, occlusion, metalness, uniforms.to_light, surface.to_eye);
     if !SOLID {
-        return open;
+        return open * uniforms.exposure;
     }
     let from_sky = albedo * LIGHTING_SKY * occlusion;
     // What faces upwards gets more of the sky. On level ground this is 1, as it is on the plane.
     let facing = 1.0 + 0.3 * (normal.z - dot(normal, surface.world_from_tangent[2]));
     let shadowed = (open - from_sky) * surface.sun + from_sky * surface.sky * facing;
-    return mix(shadowed, srgb_to_linear(surface.background), surface.haze);
+    return mix(shadowed * uniforms.exposure,  srgb_to_linear(surface.background), surface.haze);
 }
 
 // `taps` is the number of lookups that the blend made.

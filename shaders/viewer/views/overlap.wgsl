@@ -27,22 +27,23 @@ fn leaders_in(surface: Surface, pixel: Pixel, index: u32) -> array<Candidate, 2>
         cells = cell_weights(projection.cells, level);
         shares = shares_at(pixel, pixel.levels);
     }
-    cells *= lapblend_of_cell(shares, index);
+    let share = lapblend_of_cell(shares, index);
     let mapping = mapping_of_axis(surface, projection.axis);
     let first = index_of_largest(layers);
     let second = index_of_largest(layers - 2.0 * layer_lane(first));
-    let in_next_cell = Candidate(mapping, projection, 1u, first, of_layer(layers, first) * cells.y);
-    var runner_up = Candidate(mapping, projection, 0u, second, of_layer(layers, second) * cells.x);
+    let in_next_cell = Candidate(mapping, projection, 1u, first, of_layer(layers, first) * share * cell_share(first, cells, 1u));
+    var runner_up = Candidate(mapping, projection, 0u, second, of_layer(layers, second) * share * cell_share(second, cells, 0u));
     if in_next_cell.weight > runner_up.weight {
         runner_up = in_next_cell;
     }
-    return array(Candidate(mapping, projection, 0u, first, of_layer(layers, first) * cells.x), runner_up);
+    let leader = Candidate(mapping, projection, 0u, first, of_layer(layers, first) * share * cell_share(first, cells, 0u));
+    return array(leader, runner_up);
 }
 
 // A source alone, as it would be displayed this many pixels away.
 fn unblended(surface: Surface, pixel: Pixel, source: Candidate, offset: vec2f) -> vec3f {
     let projection = source.projection;
-    var cell = cell_at(projection.cells, source.cell);
+    var cell = cell_of(projection.cells, Source(0u, source.cell, source.layer));
     cell.position += lapblend_unturned(mat2x2f(source.mapping.along_x, source.mapping.along_y) * offset, cell.placement.turn);
     let tap = Tap(projection.footprint, projection.footprint.lod, 0.0);
     var material = look_up_layer(source.layer, cell, projection.frame, tap, false);

@@ -4,7 +4,7 @@ use super::{Item, Layout, Rgba, Text, WHITE, opaque};
 use crate::figure::text::{ASCENT, LINE_HEIGHT, Line};
 use crate::render::Rect;
 use crate::render::palette::{CLAMP_COLORS, DISTINCT, HEAT, LOD_SCALE, Rgb, grey_channel, listing_taps};
-use crate::scene::{Look, Tiling, View};
+use crate::scene::{Look, View};
 
 const PLATE: Rgba = [20, 20, 22, 255];
 const GREYS: [Rgb; 2] = [[0; 3], [255; 3]];
@@ -36,7 +36,7 @@ fn legend_of(look: &Look) -> Option<Legend> {
         View::Weights => match grey_channel(look) {
             _ if look.only_projects() => numbered("Projection", 3),
             Some(layer) => scale(format!("Weight of layer {}", layer + 1), &GREYS, 1),
-            None if look.tiling == Tiling::Hex && look.layers.len() == 1 => numbered("Cell class", 3),
+            None if look.has_hex() && look.layers.len() == 1 => numbered("Cell class", 3),
             None => numbered("Layer", look.layers.len()),
         },
         _ => return None,

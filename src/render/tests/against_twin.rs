@@ -202,3 +202,29 @@ fn triplanar_mapping() {
         folder.assert_draws(&text, &expected(&folder.scene(&text)));
     }
 }
+
+#[test]
+fn each_layer_has_its_own_tiling_relief_and_softness() {
+    let folder = Folder::with_layers(96, 96);
+    fields(&folder);
+    for (seed, name) in (0..).zip(["a.png", "b.png", "c.png"]) {
+        folder.deep_noise(name, (96, 96), seed);
+    }
+    let three = "layer = ['a.png', 'b.png', 'c.png']; mask = 'fields.png'; mask-levels = 'soft'; hex-size = 40";
+    let own = ["layer-tiling = 'hex,auto,hex'", "layer-relief = 'auto,0.1,1'", "layer-softness = '0.8,0.15'"];
+    let all = format!("{three}; {}", own.join("; "));
+    check(&folder, &all);
+    let twin = expected(&folder.scene(&all));
+    for setting in own {
+        assert!(!is_close(&shaded(&folder.scene(&all.replace(setting, ""))), &twin), "{setting}");
+    }
+    let mixed = "tiling = 'hex'; layer-tiling = ['repeat']; hex-size = 40";
+    let methods = ["linear-wide", "mixmax", "two-band"].map(|method| format!("{mixed}; method = '{method}'"));
+    for text in methods.into_iter().chain([
+        format!("{all}; method = 'two-band'"),
+        format!("{mixed}; {TRIPLANAR}"),
+        format!("{mixed}; view = 'lit'; exposure = -1"),
+    ]) {
+        folder.assert_draws(&text, &expected(&folder.scene(&text)));
+    }
+}

@@ -86,7 +86,7 @@ fn a_mask_that_does_not_suit_its_levels_gets_a_hint() {
     ] {
         let draw = view_of(&folder.scene(&format!("camera-span = 1; {text}"))).0;
         let bound = renderer().bind(&draw.into(), Precision::Floats).unwrap();
-        assert_eq!(bound.mask().unwrap().hint, wanted, "{text}");
+        assert_eq!(bound.mask().unwrap().hints, Vec::from_iter(wanted), "{text}");
         assert_eq!(bound.notes().any(|note| note.contains("--mask-levels")), wanted.is_some());
     }
 }

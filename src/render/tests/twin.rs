@@ -5,8 +5,7 @@ use super::twin_surface::{Pixel, Projection, Surface};
 use crate::render::Purpose;
 use crate::render::plan::Plan;
 use crate::scene::{
-    ColorSpace, Filter, Look, Map, MaskLevels, Method, Scene, Size, Source, TextureKind, Tiling, View, WeightLevel,
-    Wrap,
+    ColorSpace, Filter, Look, Map, MaskLevels, Method, Scene, Size, Source, TextureKind, View, WeightLevel, Wrap,
 };
 use crate::testing::{renderer, view_of};
 use crate::texture::Asset;
@@ -80,9 +79,9 @@ struct Cell {
     offset: DVec2,
 }
 
-fn hex_cells(plan: &Plan, pixel: Pixel) -> Vec<Cell> {
+fn hex_cells(plan: &Plan, pixel: Pixel, layer: usize) -> Vec<Cell> {
     let (look, space) = (&plan.draw.look, plan.space);
-    if look.tiling != Tiling::Hex {
+    if !look.is_hex(layer) {
         return vec![Cell { pixel, barycentric: 1.0, centre: DVec2::ZERO, angle: 0.0, offset: DVec2::ZERO }];
     }
     let axes = DMat2::from_cols(DVec2::X, DVec2::from_angle(60_f64.to_radians())) * look.hex_size / space.texels;
@@ -116,11 +115,22 @@ fn ramped(values: &[f64], width: f64) -> Vec<f64> {
     normalised((0..values.len()).map(|j| (lead(values, j) / width + 0.5).clamp(0.0, 1.0)).collect())
 }
 
-/// Weights from each one's relative lead, by a ramp that halves with each level below the last.
-fn soft_weights(raised: &[f64], softness: f64, level: f64, levels: u32) -> Vec<f64> {
-    let width = 2.0 * softness * (level.min(levels.into()) - f64::from(levels)).exp2();
-    let share = |j: usize| lead(raised, j) / (2.0 * raised[j] - lead(raised, j));
-    normalised((0..raised.len()).map(|j| (share(j) / width + 0.5).clamp(0.0, 1.0)).collect())
+/// A value's least relative lead over any other, in the softness of the crisper of the two.
+fn soft_lead(raised: &[f64], softnesses: &[f64], j: usize) -> f64 {
+    let over = |k: usize| (raised[j] - raised[k]) / (raised[j] + raised[k]) / softnesses[j].min(softnesses[k]);
+    if raised[j] > 0.0 { (0..raised.len()).filter(|k| *k != j).map(over).fold(f64::MAX, f64::min) } else { -40.0 }
+}
+
+/// Weights from those leads, by a ramp that halves with each level below the last.
+fn soft_weights(raised: &[f64], softnesses: &[f64], level: f64, levels: u32) -> Vec<f64> {
+    let width = 2.0 * (level.min(levels.into()) - f64::from(levels)).exp2();
+    normalised((0..raised.len()).map(|j| (soft_lead(raised, softnesses, j) / width + 0.5).clamp(0.0, 1.0)).collect())
+}
+
+const TRIPLANAR_SOFTNESSES: [f64; 3] = [0.3; 3];
+
+fn raised_projections(surface: &Surface) -> Vec<f64> {
+    surface.projections.iter().map(|one| one.alpha * (0.3 * one.noise).exp2()).collect()
 }
 
 /// A ramp through the threshold, neither half of which reaches past 0 or 1.
@@ -177,7 +187,7 @@ impl Twin {
         match look.mask_levels {
             _ if count == 1 => values,
             MaskLevels::Soft if look.roughens_weights() => {
-                soft_weights(&self.roughened(pixel, &values), look.softness, level, look.levels)
+                soft_weights(&self.roughened(pixel, &values), &look.softnesses(), level, look.levels)
             }
             MaskLevels::Soft | MaskLevels::Mips => values,
             MaskLevels::Dynamic if count == 2 => {
@@ -192,9 +202,10 @@ impl Twin {
 
     /// The painted weights, each raised by its layer's relief.
     fn roughened(&self, pixel: &Pixel, alphas: &[f64]) -> Vec<f64> {
-        let (look, cells) = (self.look(), hex_cells(&self.plan, *pixel));
-        let of_cells = self.cell_weights(&cells, f64::from(look.levels).max(pixel.lod));
+        let look = self.look();
         let raised = |layer: usize| {
+            let cells = hex_cells(&self.plan, *pixel, layer);
+            let of_cells = self.cell_weights(&cells, f64::from(look.levels).max(pixel.lod));
             let height = |cell: &Cell| {
                 let [color, _, surface] = self.stored(self.layers[layer].each_ref(), (layer, cell), 1.0);
                 height_of(&self.plan, layer, color, surface)
@@ -202,7 +213,7 @@ impl Twin {
             let (mean, deviation) = self.reliefs[layer];
             let height: f64 = cells.iter().map(height).zip(&of_cells).map(|(height, weight)| height * weight).sum();
             let z = if deviation > 1e-5 { ((height - mean) / deviation).clamp(-3.0, 3.0) } else { 0.0 };
-            alphas[layer] * (look.relief * z).exp2()
+            alphas[layer] * (look.reliefs()[layer] * z).exp2()
         };
         (0..alphas.len()).map(raised).collect()
     }
@@ -234,11 +245,10 @@ impl Twin {
             };
             return (0..all.len()).map(centroid).collect();
         }
-        let relative_lead = |raised: &[f64], j: usize| lead(raised, j) / (2.0 * raised[j] - lead(raised, j));
-        let raised: Vec<f64> = surface.projections.iter().map(|one| one.alpha * one.noise.exp2()).collect();
+        let raised = raised_projections(surface);
         let level = |(at, (layer, cell)): (usize, &(usize, &Cell))| {
             let values = self.mask_values(&cell.pixel, cell.pixel.lod);
-            let neighbours = hex_cells(&self.plan, cell.pixel);
+            let neighbours = hex_cells(&self.plan, cell.pixel, *layer);
             // Each ramp's t at mask level 0, and the step at which that ramp stops widening.
             let mut ramps: Vec<(f64, f64)> = Vec::new();
             if mask == Some(MaskLevels::Dynamic) {
@@ -250,16 +260,18 @@ impl Twin {
                 ramps.push((lead / look.ramp.unwrap_or(1.0), levels));
             }
             if mask == Some(MaskLevels::Soft) {
-                let lead = relative_lead(&self.roughened(&cell.pixel, &values), *layer);
-                ramps.push((lead * levels.exp2() / look.softness, levels - look.mask_bias));
+                let lead = soft_lead(&self.roughened(&cell.pixel, &values), &look.softnesses(), *layer);
+                ramps.push((lead * levels.exp2(), levels - look.mask_bias));
             }
             if neighbours.len() > 1 {
                 let barycentrics: Vec<f64> = neighbours.iter().map(|cell| cell.barycentric).collect();
                 let widest = levels.min((look.hex_size / 4.0).log2() - look.mask_bias);
-                ramps.push((lead(&barycentrics, at % 3) * look.hex_size / 2.0, widest));
+                let corner = neighbours.iter().position(|other| other.centre == cell.centre).unwrap();
+                ramps.push((lead(&barycentrics, corner) * look.hex_size / 2.0, widest));
             }
             if raised.len() > 1 {
-                ramps.push((relative_lead(&raised, at * 3 / all.len()) * levels.exp2() / 0.3, levels - look.mask_bias));
+                let lead = soft_lead(&raised, &TRIPLANAR_SOFTNESSES, at * 3 / all.len());
+                ramps.push((lead * levels.exp2(), levels - look.mask_bias));
             }
             let last = ramps.iter().map(|ramp| ramp.1).fold(0.0, f64::max);
             let t = ramps.iter().map(|ramp| ramp.0).fold(1e9, f64::min) / (last + look.mask_bias).exp2();
@@ -271,9 +283,13 @@ impl Twin {
 
     /// The weights of the projections at a step. They are taken at one λ.
     fn shares(&self, surface: &Surface, step: u32, lod: f64) -> Vec<f64> {
-        let raised: Vec<f64> = surface.projections.iter().map(|one| one.alpha * one.noise.exp2()).collect();
+        let raised = raised_projections(surface);
         let level = (f64::from(step) + self.look().mask_bias).max(lod);
-        if raised.len() > 1 { soft_weights(&raised, 0.3, level, self.look().levels) } else { vec![1.0] }
+        if raised.len() > 1 {
+            soft_weights(&raised, &TRIPLANAR_SOFTNESSES, level, self.look().levels)
+        } else {
+            vec![1.0]
+        }
     }
 
     fn cell_weights(&self, cells: &[Cell], level: f64) -> Vec<f64> {
@@ -298,17 +314,18 @@ impl Twin {
     }
 
     fn weights_within(&self, pixel: &Pixel, step: u32, barycentric: bool) -> Vec<f64> {
-        let cells = &hex_cells(&self.plan, *pixel);
         let level = (f64::from(step) + self.look().mask_bias).max(pixel.lod);
-        let of_cells: Vec<f64> = if barycentric {
-            cells.iter().map(|cell| cell.barycentric).collect()
-        } else {
-            self.cell_weights(cells, level)
-        };
-        self.layer_weights(pixel, level)
-            .iter()
-            .flat_map(|layer| of_cells.iter().map(move |cell| layer * cell))
-            .collect()
+        let mut weights = Vec::new();
+        for (layer, weight) in self.layer_weights(pixel, level).into_iter().enumerate() {
+            let cells = &hex_cells(&self.plan, *pixel, layer);
+            let of_cells: Vec<f64> = if barycentric {
+                cells.iter().map(|cell| cell.barycentric).collect()
+            } else {
+                self.cell_weights(cells, level)
+            };
+            weights.extend(of_cells.into_iter().map(|cell| weight * cell));
+        }
+        weights
     }
 
     fn stored(&self, chains: [&Chain; 3], (layer, cell): (usize, &Cell), level: f64) -> Maps {
@@ -375,11 +392,13 @@ impl Twin {
 
     fn blend(&self, surface: &Surface) -> Maps {
         let look = self.look();
-        let cells: Vec<Vec<Cell>> = surface.projections.iter().map(|one| hex_cells(&self.plan, one.pixel)).collect();
-        let all: Vec<(usize, &Cell)> = cells
-            .iter()
-            .flat_map(|cells| (0..self.layers.len()).flat_map(move |layer| cells.iter().map(move |cell| (layer, cell))))
-            .collect();
+        let mut cells: Vec<(usize, Cell)> = Vec::new();
+        for projection in &surface.projections {
+            for layer in 0..self.layers.len() {
+                cells.extend(hex_cells(&self.plan, projection.pixel, layer).into_iter().map(|cell| (layer, cell)));
+            }
+        }
+        let all: Vec<(usize, &Cell)> = cells.iter().map(|(layer, cell)| (*layer, cell)).collect();
         let sources = |step: u32| -> Vec<Maps> {
             let stored = |source: (usize, &Cell)| self.stored(self.layers[source.0].each_ref(), source, step.into());
             all.iter().map(|source| self.decoded(stored(*source), *source)).collect()
@@ -451,8 +470,12 @@ impl Twin {
             Method::MixMax => {
                 let (mut weights, mut so_far) = (vec![0.0; all.len()], [0.0_f64; 3]);
                 let mut order: Vec<usize> = (0..all.len()).collect();
-                let alpha_of_projection = |at: usize| surface.projections[at * cells.len() / all.len()].alpha;
-                order.sort_by(|a, b| all[*b].1.barycentric.total_cmp(&all[*a].1.barycentric));
+                let alpha_of_projection =
+                    |at: usize| surface.projections[at * surface.projections.len() / all.len()].alpha;
+                let nearest = |at: usize| hex_cells(&self.plan, all[at].1.pixel, all[at].0);
+                let rank =
+                    |at: usize| nearest(at).iter().filter(|cell| cell.barycentric > all[at].1.barycentric).count();
+                order.sort_by_key(|at| rank(*at));
                 order.sort_by(|a, b| alpha_of_projection(*b).total_cmp(&alpha_of_projection(*a)));
                 for at in order {
                     let (layer, [color, _, surface]) = (all[at].0, sources[at]);
@@ -505,7 +528,7 @@ impl Twin {
             View::Map(Map::Normal) => (normal * 0.5 + 0.5).extend(1.0),
             View::Map(map) if map != Map::Color => Vec3::splat(surface[map.traits().channel]).extend(1.0),
             View::Lit => lighting_shade(self.look(), light, normal, surface.y, surface.x, surface.w)
-                .map(linear_to_srgb)
+                .map(|light| linear_to_srgb(light * self.look().exposure.exp2() as f32))
                 .extend(1.0),
             _ => light.map(linear_to_srgb).extend(if self.plan.draw.purpose == Purpose::Bake { color.w } else { 1.0 }),
         }

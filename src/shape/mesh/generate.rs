@@ -35,8 +35,8 @@ pub fn generate(shape: BuiltinShape, seed: u32) -> Result<Mesh> {
         normals: if is_rock { Vec::new() } else { grid().map(direction).collect() },
         // Four repeats around give the equator about the density of a triplanar mapping.
         uvs: grid().map(|(column, ring)| Vec2::new(column as f32, ring as f32) * 2.0 / RINGS as f32).collect(),
-        colors: Vec::new(),
         triangles: grid().filter(|(column, ring)| *column < 2 * RINGS && *ring < RINGS).flat_map_iter(quad).collect(),
+        ..Parts::default()
     })?;
     Mesh::new(parts, &mut Vec::new())
 }

@@ -5,15 +5,15 @@ mod generate;
 mod gltf;
 mod obj;
 
-use crate::scene::Size;
 use crate::scene::paths::extension;
+use crate::scene::{Size, Up};
 use crate::texture::decode::regular_file;
 use crate::texture::pixels::{Pixels, Samples};
 use anyhow::{Result, anyhow, bail, ensure};
 use bvh::Node;
 use bytemuck::{Pod, Zeroable};
 pub use generate::generate;
-use glam::{DVec3, Vec2, Vec3, Vec3Swizzles, Vec4};
+use glam::{DAffine2, DVec3, Vec2, Vec3, Vec3Swizzles, Vec4};
 use rayon::prelude::*;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -36,13 +36,15 @@ pub struct Vertex {
 
 /// Triangles as a file has them: y is up, front faces wind anticlockwise, and v runs down. An attribute is absent if
 /// it has fewer entries than there are positions.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Parts {
     positions: Vec<DVec3>,
     normals: Vec<Vec3>,
     uvs: Vec<Vec2>,
     colors: Vec<Vec4>,
     triangles: Vec<[u32; 3]>,
+    /// From the UVs to those of the file's material.
+    tiling: DAffine2,
 }
 
 impl Parts {
@@ -63,9 +65,6 @@ impl Parts {
             bail!("the index {index} is out of range, as there are {count} vertices");
         }
         ensure!(part.positions.iter().all(|one| one.is_finite()), "a position is NaN or infinite");
-        ensure!(part.normals.iter().all(|one| one.is_finite()), "a normal is NaN or infinite");
-        ensure!(part.uvs.iter().all(|one| one.is_finite()), "a UV is NaN or infinite");
-        ensure!(part.colors.iter().all(|one| one.is_finite()), "a vertex colour is NaN or infinite");
         self.triangles.extend(part.triangles.iter().map(|triangle| triangle.map(|index| index + first as u32)));
         self.positions.extend(part.positions);
         self.uvs.extend(part.uvs);
@@ -77,6 +76,20 @@ impl Parts {
             self.colors.extend(part.colors);
         }
         Ok(())
+    }
+
+    /// Replaces the normals, UVs and colours that are NaN or infinite, and says how many there were.
+    fn repair(&mut self) -> Vec<String> {
+        fn replace<T: Copy>(values: &mut [T], is_finite: fn(T) -> bool, stand_in: T) -> usize {
+            values.iter_mut().filter(|value| !is_finite(**value)).map(|value| *value = stand_in).count()
+        }
+        let repairs = [
+            (replace(&mut self.normals, Vec3::is_finite, Vec3::ZERO), "normals", "are worked out from its faces"),
+            (replace(&mut self.uvs, Vec2::is_finite, Vec2::ZERO), "UVs", "are taken as 0"),
+            (replace(&mut self.colors, Vec4::is_finite, Vec4::W), "vertex colours", "are taken as black"),
+        ];
+        let made = repairs.into_iter().filter(|(count, ..)| *count > 0);
+        made.map(|(count, what, remedy)| format!("{count} of its {what} are not numbers, and {remedy}")).collect()
     }
 }
 
@@ -92,10 +105,17 @@ fn read_file(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub fn read(path: &Path, notes: &mut Vec<String>) -> Result<Parts> {
+pub fn read(path: &Path, up: Up, notes: &mut Vec<String>) -> Result<Parts> {
     let bytes = read_file(path)?;
     let parse = || if extension(path) == "obj" { obj::read(bytes, notes) } else { gltf::read(path, &bytes, notes) };
-    crate::panics::catch(|| Ok(parse())).unwrap_or_else(|_| Err(anyhow!("it is damaged, and its reader gave up")))
+    let mut parts = crate::panics::catch(|| Ok(parse()))
+        .unwrap_or_else(|_| Err(anyhow!("it is damaged, and its reader gave up")))?;
+    notes.extend(parts.repair());
+    if up == Up::Z {
+        parts.positions.iter_mut().for_each(|one| *one = DVec3::new(one.x, one.z, -one.y));
+        parts.normals.iter_mut().for_each(|one| *one = Vec3::new(one.x, one.z, -one.y));
+    }
+    Ok(parts)
 }
 
 /// The files besides its own that a mesh is read from.
@@ -114,6 +134,10 @@ pub struct Mesh {
     pub texels: Vec<[u32; 4]>,
     nodes: Vec<Node>,
     pub has_uvs: bool,
+    /// The vertices' UVs are the file's after this transform, by which its material tiles. A mask lies without it.
+    pub tiling: DAffine2,
+    /// The file's UVs all lie in the unit square.
+    pub has_unit_uvs: bool,
     /// A texel for each vertex.
     pub colors: Option<Arc<Pixels>>,
 }
@@ -136,9 +160,11 @@ impl Mesh {
         if !has_uvs && !parts.uvs.is_empty() {
             notes.push("its UVs are left out, as some of its triangles have none".into());
         }
+        let has_unit_uvs = has_uvs && parts.uvs.iter().all(|uv| (*uv - 0.5).abs().max_element() < 0.501);
+        let tiling = parts.tiling;
         // Swapping y and z makes z up, and keeps the file's front towards the camera.
         let vertex = |at: usize| {
-            let uv = if has_uvs { parts.uvs[at] } else { Vec2::ZERO };
+            let uv = if has_uvs { tiling.transform_point2(parts.uvs[at].as_dvec2()).as_vec2() } else { Vec2::ZERO };
             Vertex {
                 position: positions[at].xzy(),
                 u: uv.x,
@@ -163,7 +189,7 @@ impl Mesh {
                 parts.colors.iter().flat_map(|color| color.to_array().map(|value| (value * 65535.0 + 0.5) as u16));
             Arc::new(Pixels::new(size, 4, Samples::U16(samples.collect())))
         });
-        Ok(Self { texels, nodes, has_uvs, colors })
+        Ok(Self { texels, nodes, has_uvs, tiling, has_unit_uvs, colors })
     }
 
     pub fn hierarchy_bytes(&self) -> usize {

@@ -3,6 +3,7 @@
 use super::Parts;
 use anyhow::{Context, Result, anyhow, ensure};
 use glam::{DVec2, DVec3};
+use std::borrow::Cow;
 
 /// A line that is put between faces with normals and faces without, which `tobj` cannot keep in one model.
 const NEW_PART: &str = "o part";
@@ -41,6 +42,7 @@ pub fn read(bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<Parts> {
             colors: colors.iter().map(|color| (color / white).as_vec3().extend(1.0)).collect(),
             triangles: triangulate(&mesh, &positions),
             positions,
+            ..Parts::default()
         })?;
     }
     Ok(parts)
@@ -64,8 +66,14 @@ fn geometry_lines(bytes: Vec<u8>) -> Result<(String, bool)> {
             let mut words = continued.split_whitespace();
             match words.next() {
                 // A seventh number is the colour's alpha.
-                Some("v") => kept.extend(continued.split_whitespace().take(7).flat_map(|word| [word, " "])),
-                Some("vt" | "vn") => kept += &continued,
+                Some("v") => push_numbers(&mut kept, "v", words.take(6)),
+                Some("vt") => push_numbers(&mut kept, "vt", words.chain(["0"]).take(2)),
+                // A damaged normal is worked out afresh. Windows writes NaN as `-nan(ind)` or `1.#QNAN`.
+                Some("vn") => {
+                    let is_number = |word: &str| with_decimal_point(word).parse::<f64>().is_ok();
+                    let numbers = words.map(|word| if is_number(word) { word } else { "nan" });
+                    push_numbers(&mut kept, "vn", numbers.chain(["nan"; 3]).take(3));
+                }
                 Some("f") => {
                     let corner = words
                         .nth(2)
@@ -85,6 +93,19 @@ fn geometry_lines(bytes: Vec<u8>) -> Result<(String, bool)> {
     Ok((kept, has_lines))
 }
 
+/// Some exporters write a decimal comma under a European locale.
+fn with_decimal_point(word: &str) -> Cow<'_, str> {
+    if word.contains(',') { word.trim_end_matches(',').replace(',', ".").into() } else { word.into() }
+}
+
+fn push_numbers<'a>(text: &mut String, keyword: &str, numbers: impl Iterator<Item = &'a str>) {
+    text.push_str(keyword);
+    for number in numbers {
+        text.push(' ');
+        text.push_str(&with_decimal_point(number));
+    }
+}
+
 /// A face may be concave, so it is cut by clipping its ears.
 fn triangulate(mesh: &tobj::Mesh, positions: &[DVec3]) -> Vec<[u32; 3]> {
     if mesh.face_arities.is_empty() {
@@ -92,7 +113,9 @@ fn triangulate(mesh: &tobj::Mesh, positions: &[DVec3]) -> Vec<[u32; 3]> {
     }
     let mut triangles = Vec::new();
     let mut rest = &mesh.indices[..];
-    let (mut clipper, mut flat, mut cut) = (earcut::Earcut::<f64>::new(), Vec::<[f64; 2]>::new(), Vec::<u32>::new());
+    let mut clipper = earcut::Earcut::<f64>::new();
+    let mut flat: Vec<[f64; 2]> = Vec::new();
+    let mut cut: Vec<u32> = Vec::new();
     for face in mesh.face_arities.iter().filter_map(|corners| rest.split_off(..*corners as usize)) {
         let points: Vec<DVec3> =
             face.iter().map(|index| positions[*index as usize] - positions[face[0] as usize]).collect();

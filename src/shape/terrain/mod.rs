@@ -1,15 +1,13 @@
 //! A height field. Its longer side is 1 across, it is centred on the origin, and its heights run from 0 to 1.
 
 mod generate;
+mod load;
 
 use crate::scene::Size;
-use crate::texture::pixels::{Depth, Transfer, luma};
-use crate::texture::{Asset, Library};
-use anyhow::{Result, ensure};
 pub use generate::generate;
 use glam::{DVec2, DVec3, IVec2, Vec2, Vec4};
+pub use load::load;
 use rayon::prelude::*;
-use std::path::Path;
 
 pub const MAX_SIDE: u32 = 8193;
 
@@ -79,28 +77,6 @@ impl Terrain {
         Self { size, texels }
     }
 
-    pub fn load(path: &Path, library: &Library, notes: &mut Vec<String>) -> Result<Self> {
-        let asset = Asset::File(path.into());
-        let header = library.version(&asset)?.header;
-        let size = header.size;
-        ensure!(size.longest() <= MAX_SIDE, "{asset}: {size} is past the limit of {MAX_SIDE} heights a side");
-        ensure!(size.width.min(size.height) > 1, "{asset}: a terrain needs at least 2x2 heights");
-        let file = library.decoded(&asset)?;
-        let pixels = file.signed.as_ref().unwrap_or(&file.pixels);
-        notes.extend(file.warnings.iter().filter(|_| file.signed.is_none()).cloned());
-        let mut heights = vec![0.0; size.area()];
-        heights.par_chunks_mut(size.width as usize).enumerate().for_each(|(y, out)| {
-            let mut row = vec![Vec4::ZERO; out.len()];
-            pixels.read_row(y, Transfer::Stored, &mut row);
-            out.iter_mut().zip(row).for_each(|(out, texel)| *out = luma(texel));
-        });
-        let broken = heights.iter().filter(|height| !height.is_finite()).count();
-        ensure!(broken == 0, "{asset}: {broken} of its heights are NaN or infinite");
-        let smooth =
-            || Self::new(size, if header.depth == Depth::Eight { without_terraces(size, &heights) } else { heights });
-        Ok(library.while_busy(format!("{} (building the terrain)", asset.name()), smooth))
-    }
-
     pub fn grid(&self) -> Grid<'_> {
         Grid { size: self.size, heights: &bytemuck::cast_slice(&self.texels[1..])[..self.size.area()] }
     }
@@ -148,18 +124,4 @@ impl Terrain {
             |under: f64, times: i32| Some(under - step * 0.5_f64.powi(times)).filter(is_under).unwrap_or(under);
         Some((1..24).fold(under, halved))
     }
-}
-
-/// Smooths away the steps of an 8-bit map. No height moves by more than its rounding may have moved it.
-fn without_terraces(size: Size, stored: &[f32]) -> Vec<f32> {
-    let original = Grid { size, heights: stored };
-    let mut heights = stored.to_vec();
-    for step in [4, 2, 1, 1].into_iter().flat_map(|reach| [IVec2::X * reach, IVec2::Y * reach]) {
-        let grid = Grid { size, heights: &heights };
-        heights = grid.map(|point| {
-            let blurred = (grid.at(point - step) + 2.0 * grid.at(point) + grid.at(point + step)) / 4.0;
-            blurred.clamp(original.at(point) - 0.5 / 255.0, original.at(point) + 0.5 / 255.0)
-        });
-    }
-    heights
 }

@@ -19,12 +19,13 @@ use anyhow::{Result, anyhow, bail, ensure};
 use opened::Unsupported;
 pub use opened::{Decoded, Header, Input, MAX_IMAGE_SIDE, Opened};
 use orientation::turns_sideways;
+pub use raw::{CLEARLY_SMOOTHER, roughness};
 use std::fs::File;
 use std::io::{BufReader, Cursor, Read, Seek};
 use std::path::Path;
 
 /// Headerless height maps, which only their names tell.
-pub const RAW_EXTENSIONS: [&str; 3] = ["r16", "r32", "raw"];
+pub const RAW_EXTENSIONS: [&str; 4] = ["r16", "r32", "raw", "hgt"];
 
 type Open = fn(Box<dyn Input>) -> Result<Opened>;
 
@@ -61,6 +62,11 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
         [b'B', b'M', ..] => ("BMP", common::open_bmp),
         [b'#', b'?', ..] => ("Radiance HDR", common::open_hdr),
         [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => ("WebP", common::open_webp),
+        [0xAB, b'K', b'T', b'X', ..] => {
+            bail!(
+                "KTX and KTX2 textures cannot be read; give the image that it was made from, or a PNG from `ktx extract`"
+            )
+        }
         // TGA has no signature: these are its possible colour map and image types.
         [_, 0 | 1, 1..=3 | 9..=11, ..] => ("TGA", common::open_tga),
         _ => bail!("this is not a PNG, JPEG, TGA, BMP, TIFF, WebP, EXR, Radiance HDR or DDS image"),

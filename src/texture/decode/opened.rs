@@ -46,7 +46,8 @@ pub struct Opened {
     pub(super) profile: Option<Profile>,
     pub(super) lacks_blue: bool,
     pub(super) alpha_is_data: bool,
-    pub(super) warning: Option<&'static str>,
+    pub(super) void: Option<f32>,
+    pub(super) warning: Option<String>,
     pub(super) read: Box<dyn FnOnce() -> Result<Pixels>>,
 }
 
@@ -61,6 +62,10 @@ pub struct Decoded {
     pub lacks_blue: bool,
     /// The file says that its last channel is not opacity.
     pub alpha_is_data: bool,
+    /// The stored number that stands for a missing height.
+    pub void: Option<f32>,
+    /// What was guessed in reading the file. It is among the warnings too.
+    pub guess: Option<String>,
     pub warnings: Vec<String>,
 }
 
@@ -72,6 +77,8 @@ impl Decoded {
             conversion: None,
             lacks_blue: false,
             alpha_is_data: false,
+            void: None,
+            guess: None,
             warnings: Vec::new(),
         }
     }
@@ -85,6 +92,7 @@ impl Opened {
             profile: None,
             lacks_blue: false,
             alpha_is_data: false,
+            void: None,
             warning: None,
             read: Box::new(read),
         }
@@ -95,8 +103,7 @@ impl Opened {
         let is_signed =
             matches!(&pixels.samples, Samples::F32(all) if all.iter().any(|value| !(0.0..=MAX_FLOAT).contains(value)));
         let signed = is_signed.then(|| Arc::new(Pixels::new(pixels.size, pixels.channels, pixels.samples.clone())));
-        let mut warnings: Vec<String> =
-            make_finite(&mut pixels).into_iter().chain(self.warning.map(String::from)).collect();
+        let mut warnings: Vec<String> = make_finite(&mut pixels).into_iter().chain(self.warning.clone()).collect();
         let conversion = self.profile.and_then(|profile| {
             Conversion::new(&profile, &pixels).unwrap_or_else(|error| {
                 warnings.push(format!("its colour profile is ignored: {}", explain(&error)));
@@ -109,6 +116,8 @@ impl Opened {
             conversion,
             lacks_blue: self.lacks_blue,
             alpha_is_data: self.alpha_is_data,
+            void: self.void,
+            guess: self.warning,
             warnings,
         })
     }

@@ -1,54 +1,185 @@
-//! Headerless square height maps: `.r16` has little-endian words, `.r32` floats, and `.raw` words or bytes.
+//! Headerless height maps: `.r16` has little-endian words, `.r32` floats, `.hgt` signed big-endian words, and `.raw`
+//! bytes, words or floats. What the name leaves open is settled by which reading of the file is smooth.
 
 use super::opened::{Header, MAX_IMAGE_SIDE, Opened};
 use crate::scene::Size;
 use crate::texture::pixels::{Depth, Pixels, Samples};
 use anyhow::{Context, Result, ensure};
 use std::fs::File;
-use std::io::{Read, Seek};
+use std::io::{Read, Seek, SeekFrom};
+
+/// The value of a void in an SRTM tile.
+const HGT_VOID: f32 = -32768.0;
+/// A reading is smooth below this [`roughness`]. That of noise is about 2.6.
+const MAX_ROUGHNESS: f64 = 0.6;
+/// Another reading takes the place of the usual one only if it is this many times smoother.
+pub const CLEARLY_SMOOTHER: f64 = 3.0;
+const MAX_ASPECT: u64 = 8;
+/// A file is judged by this many blocks of this many bytes.
+const BLOCKS: u64 = 4;
+const BLOCK_BYTES: u64 = 1 << 18;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Encoding {
+    Byte,
+    Word,
+    BigEndianWord,
+    SignedBigEndianWord,
+    Float,
+}
+
+impl Encoding {
+    fn bytes(self) -> usize {
+        match self {
+            Self::Byte => 1,
+            Self::Word | Self::BigEndianWord | Self::SignedBigEndianWord => 2,
+            Self::Float => 4,
+        }
+    }
+
+    fn depth(self) -> Depth {
+        match self {
+            Self::Byte => Depth::Eight,
+            Self::Word | Self::BigEndianWord => Depth::Sixteen,
+            Self::SignedBigEndianWord | Self::Float => Depth::Float,
+        }
+    }
+
+    fn values(self, bytes: &[u8]) -> impl Iterator<Item = f32> {
+        bytes.chunks_exact(self.bytes()).map(move |one| match self {
+            Self::Byte => one[0].into(),
+            Self::Word => u16::from_le_bytes([one[0], one[1]]).into(),
+            Self::BigEndianWord => u16::from_be_bytes([one[0], one[1]]).into(),
+            Self::SignedBigEndianWord => i16::from_be_bytes([one[0], one[1]]).into(),
+            Self::Float => f32::from_le_bytes([one[0], one[1], one[2], one[3]]),
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Reading {
+    encoding: Encoding,
+    size: Size,
+    roughness: f64,
+    /// The mean second difference from row to row, which among widths is least for the true one.
+    bend: f64,
+}
+
+/// The mean of the values that are not voids.
+fn mean(values: impl Iterator<Item = f64>) -> f64 {
+    let (sum, count) =
+        values.filter(|value| value.abs() < 1e30).fold((0.0, 0.0), |(sum, count), one| (sum + one, count + 1.0));
+    sum / count
+}
+
+fn bend(blocks: &[Vec<f32>], width: usize) -> f64 {
+    let columns = blocks.iter().flat_map(|block| block.windows(2 * width + 1));
+    mean(columns.map(|run| f64::from(run[0] - 2.0 * run[width] + run[2 * width]).abs()))
+}
+
+/// The mean step to the next height plus that to the next row, over the heights' mean deviation. Each block is a run of
+/// heights in row order. The result is infinite for level ground, which fits any reading.
+pub fn roughness(blocks: &[Vec<f32>], width: usize) -> f64 {
+    let heights = || blocks.iter().flatten().map(|height| f64::from(*height));
+    let middle = mean(heights());
+    let step = |stride: usize| {
+        let pairs = blocks.iter().flat_map(|block| block.iter().zip(block.iter().skip(stride)));
+        mean(pairs.map(|(from, to)| f64::from(to - from).abs()))
+    };
+    let ratio = (step(1) + step(width)) / mean(heights().map(|height| (height - middle).abs()));
+    if ratio.is_nan() { f64::INFINITY } else { ratio }
+}
+
+fn sample_blocks(file: &mut File, length: u64) -> Result<Vec<Vec<u8>>> {
+    let (count, bytes) = if length <= BLOCKS * BLOCK_BYTES { (1, length) } else { (BLOCKS, BLOCK_BYTES) };
+    let block = |index: u64| -> Result<Vec<u8>> {
+        let start = (length - bytes) * (2 * index + 1) / (2 * count);
+        let mut block = vec![0; bytes as usize];
+        file.seek(SeekFrom::Start(start / 4 * 4))?;
+        file.read_exact(&mut block)?;
+        Ok(block)
+    };
+    (0..count).map(block).collect()
+}
+
+/// The rectangle that a file of this length is in an encoding: a square, unless a smooth one fits clearly better.
+fn best_reading(encoding: Encoding, length: u64, blocks: &[Vec<u8>]) -> Option<Reading> {
+    let bytes = encoding.bytes() as u64;
+    let values: Vec<Vec<f32>> = blocks.iter().map(|block| encoding.values(block).collect()).collect();
+    let widths = (1..=u64::from(MAX_IMAGE_SIDE)).filter(|width| length.is_multiple_of(width * bytes));
+    let sides = widths.map(|width| (width, length / bytes / width));
+    let reading = |(width, height): (u64, u64)| Reading {
+        encoding,
+        size: Size::new(width as u32, height as u32),
+        roughness: roughness(&values, width as usize),
+        bend: bend(&values, width as usize),
+    };
+    let is_likely = |(width, height): &(u64, u64)| {
+        *height <= MAX_IMAGE_SIDE.into() && *width.max(height) <= MAX_ASPECT * width.min(height)
+    };
+    let all: Vec<Reading> = sides.filter(is_likely).map(reading).collect();
+    let square = all.iter().copied().find(is_square);
+    let smoothest =
+        all.into_iter().filter(|one| one.roughness < MAX_ROUGHNESS).min_by(|a, b| a.bend.total_cmp(&b.bend));
+    smoothest.filter(|one| square.is_none_or(|square| 1.3 * one.bend < square.bend)).or(square)
+}
+
+fn is_square(reading: &Reading) -> bool {
+    reading.size.width == reading.size.height
+}
+
+/// The reading of a file, and a warning if that is a guess.
+fn choose(encodings: &[Encoding], length: u64, blocks: &[Vec<u8>]) -> Result<(Reading, Option<String>)> {
+    let all: Vec<Reading> = encodings.iter().filter_map(|encoding| best_reading(*encoding, length, blocks)).collect();
+    let by_roughness = |a: &Reading, b: &Reading| a.roughness.total_cmp(&b.roughness);
+    let usual = all.iter().copied().find(is_square);
+    let beats = |rival: Option<Reading>, one: &Reading| {
+        one.roughness < MAX_ROUGHNESS && rival.is_none_or(|rival| CLEARLY_SMOOTHER * one.roughness < rival.roughness)
+    };
+    let square = all.iter().copied().filter(is_square).min_by(by_roughness).filter(|one| beats(usual, one)).or(usual);
+    let reading = all.iter().copied().min_by(by_roughness).filter(|one| beats(square, one)).or(square);
+    let reading = reading.with_context(|| {
+        format!("no reading of its {length} bytes is square or smooth, so it is cut off or not a height map")
+    })?;
+    let mut guesses: Vec<String> = Vec::new();
+    if !is_square(&reading) {
+        guesses.push(format!("{} heights of {} bits", reading.size, 8 * reading.encoding.bytes()));
+    }
+    if reading.encoding == Encoding::BigEndianWord {
+        guesses.push("big-endian".into());
+    }
+    let remedy = "If that is wrong, name it .r16 or .r32, which are little-endian, or save it as a PNG or a TIFF";
+    let is_noise = encodings.len() > 1 && reading.roughness.is_finite() && reading.roughness > 2.0 * MAX_ROUGHNESS;
+    let warning = if is_noise {
+        Some(format!("no reading of it is smooth, so it is taken as {}. {remedy}", reading.size))
+    } else {
+        (!guesses.is_empty()).then(|| format!("by its smoothness it is read as {}. {remedy}", guesses.join(", ")))
+    };
+    Ok((reading, warning))
+}
 
 pub fn open(mut file: File, extension: &str) -> Result<Opened> {
     let length = file.metadata()?.len();
-    let depths: &[Depth] = match extension {
-        "r16" => &[Depth::Sixteen],
-        "r32" => &[Depth::Float],
-        _ => &[Depth::Sixteen, Depth::Eight],
+    ensure!(length > 0, "the file is empty");
+    ensure!(length <= 4 * u64::from(MAX_IMAGE_SIDE).pow(2), "it is past the limit of {MAX_IMAGE_SIDE} pixels a side");
+    let encodings: &[Encoding] = match extension {
+        "r16" => &[Encoding::Word],
+        "r32" => &[Encoding::Float],
+        "hgt" => &[Encoding::SignedBigEndianWord],
+        _ => &[Encoding::Word, Encoding::BigEndianWord, Encoding::Byte, Encoding::Float],
     };
-    let side_of = |depth: Depth| (length / depth.bytes() as u64).isqrt();
-    let is_square = |depth: &Depth| length > 0 && side_of(*depth).pow(2) * depth.bytes() as u64 == length;
-    let depth = depths.iter().copied().find(is_square).with_context(|| {
-        format!(
-            "its {length} bytes are no square of {}-bit heights, so it is cut off or not square",
-            8 * depths[0].bytes()
-        )
-    })?;
-    ensure!(side_of(depth) <= MAX_IMAGE_SIDE.into(), "it is past the limit of {MAX_IMAGE_SIDE} pixels a side");
-    let size = Size::new(side_of(depth) as u32, side_of(depth) as u32);
-    let is_big_endian = extension == "raw" && depth == Depth::Sixteen && looks_big_endian(&mut file, length)?;
+    let (Reading { encoding, size, .. }, warning) = choose(encodings, length, &sample_blocks(&mut file, length)?)?;
     let read = move || {
         let mut bytes = vec![0; length as usize];
         file.rewind()?;
         file.read_exact(&mut bytes)?;
-        let word = if is_big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
-        let samples = match depth {
+        let samples = match encoding.depth() {
             Depth::Eight => Samples::U8(bytes),
-            Depth::Sixteen => Samples::U16(bytes.as_chunks().0.iter().copied().map(word).collect()),
-            _ => Samples::F32(bytes.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect()),
+            Depth::Sixteen => Samples::U16(encoding.values(&bytes).map(|value| value as u16).collect()),
+            _ => Samples::F32(encoding.values(&bytes).collect()),
         };
         Ok(Pixels::new(size, 1, samples))
     };
-    let warning = "by its smoothness it is read as big-endian; named .r16, it is read as little-endian";
-    Ok(Opened { warning: is_big_endian.then_some(warning), ..Opened::new(Header { size, depth, channels: 1 }, read) })
-}
-
-/// Between neighbouring heights, the low byte changes far more than the high one. This looks at the middle of the file.
-fn looks_big_endian(file: &mut File, length: u64) -> Result<bool> {
-    let mut bytes = Vec::new();
-    file.seek(std::io::SeekFrom::Start(length / 4 * 2))?;
-    file.take(1 << 16).read_to_end(&mut bytes)?;
-    let change = |byte: usize| -> u64 {
-        bytes.as_chunks::<2>().0.windows(2).map(|pair| u64::from(pair[0][byte].abs_diff(pair[1][byte]))).sum()
-    };
-    // A first byte that never changes is the low byte of 8-bit heights.
-    Ok(change(0) > 0 && change(1) > 4 * change(0))
+    let void = (encoding == Encoding::SignedBigEndianWord).then_some(HGT_VOID);
+    Ok(Opened { warning, void, ..Opened::new(Header { size, depth: encoding.depth(), channels: 1 }, read) })
 }

@@ -256,11 +256,13 @@ fn a_planar_tiff_whose_tiles_pass_its_edges_loads() {
 
 #[test]
 fn the_refusal_of_a_sound_file_begins_with_its_cause() {
-    use ::tiff::encoder::{TiffEncoder, colortype::Gray8, colortype::GrayI16};
+    use ::tiff::encoder::{TiffEncoder, colortype::Gray8, colortype::GrayI64};
     let mut signed = std::io::Cursor::new(Vec::new());
-    TiffEncoder::new(&mut signed).unwrap().write_image::<GrayI16>(1, 1, &[-1]).unwrap();
+    TiffEncoder::new(&mut signed).unwrap().write_image::<GrayI64>(1, 1, &[-1]).unwrap();
     let error = error_text(decode(signed.get_ref()));
-    assert!(error.starts_with("signed integer samples cannot be read"), "{error}");
+    assert!(error.starts_with("signed integers in colour or of 64 bits cannot be read"), "{error}");
+    let error = error_text(decode(b"\xABKTX 20\xBB\r\n\x1A\n"));
+    assert!(error.starts_with("KTX and KTX2 textures cannot be read"), "{error}");
 
     let mut jpeg_2000 = std::io::Cursor::new(Vec::new());
     let mut encoder = TiffEncoder::new(&mut jpeg_2000).unwrap();

@@ -40,8 +40,11 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
         (SampleFormat::Uint, _) => Depth::Sixteen,
         (SampleFormat::IEEEFP, 16) => Depth::Half,
         (SampleFormat::IEEEFP, _) => Depth::Float,
-        _ => bail!(Unsupported("signed integer samples".into())),
+        // These are the heights of an elevation model, and keep their values.
+        (SampleFormat::Int, ..=32) if color.num_samples() == 1 => Depth::Float,
+        _ => bail!(Unsupported("signed integers in colour or of 64 bits".into())),
     };
+    let void = decoder.get_tag_ascii_string(Tag::GdalNodata).ok().and_then(|text| text.trim().parse::<f32>().ok());
     let orientation = decoder.find_tag_unsigned(Tag::Orientation).ok().flatten().and_then(Orientation::from_exif);
     let profile = decoder.get_tag_u8_vec(Tag::IccProfile).ok().map(Profile::Icc);
     let channels = if palette.is_some() { 3 } else { usize::from(color.num_samples()) };
@@ -67,9 +70,14 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
                 shape.arrange(words, 65535.0, |value| value.round() as u16, Samples::U16)?
             }
             (DecodingResult::U32(longs), None) => {
-                let words = longs.into_iter().map(|long| (long >> 16) as u16).collect();
+                // Heights in metres lie in the low word alone.
+                let shift = if shape.stored == 1 && longs.iter().all(|long| *long >> 16 == 0) { 0 } else { 16 };
+                let words = longs.into_iter().map(|long| (long >> shift) as u16).collect();
                 shape.arrange(words, 65535.0, |value| value.round() as u16, Samples::U16)?
             }
+            (DecodingResult::I8(bytes), None) => shape.floats(bytes.into_iter().map(f32::from).collect())?,
+            (DecodingResult::I16(words), None) => shape.floats(words.into_iter().map(f32::from).collect())?,
+            (DecodingResult::I32(longs), None) => shape.floats(longs.into_iter().map(|long| long as f32).collect())?,
             (DecodingResult::F16(halves), None) => shape.floats(halves.into_iter().map(f32::from).collect())?,
             (DecodingResult::F32(floats), None) => shape.floats(floats)?,
             (DecodingResult::F64(doubles), None) => {
@@ -79,7 +87,7 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
         })
     };
     let orientation = orientation.unwrap_or(Orientation::NoTransforms);
-    Ok(Opened { orientation, profile, alpha_is_data, ..Opened::new(Header { size, depth, channels }, read) })
+    Ok(Opened { orientation, profile, alpha_is_data, void, ..Opened::new(Header { size, depth, channels }, read) })
 }
 
 /// The file with one tag's value changed.

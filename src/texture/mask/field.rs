@@ -47,6 +47,20 @@ impl Field {
         if self.layers > 2 { Vec4::new(1.0 - value, value, 0.0, 0.0) } else { Vec4::new(value, 0.0, 0.0, 0.0) }
     }
 
+    /// Whether the step from each edge to the opposite one is about as small as the steps beside it.
+    pub fn tiles(&self) -> bool {
+        let Size { width, height } = self.pixels.size;
+        let [width, height] = [width as usize, height as usize];
+        let at = |x: usize, y: usize| self.values(self.pixels.texel(x, y));
+        let joins = |length: usize, last: usize, texel: &dyn Fn(usize, usize) -> Vec4| {
+            let step = |from: usize, to: usize| -> f32 {
+                (0..length).map(|along| (texel(along, from) - texel(along, to)).abs().max_element()).sum()
+            };
+            step(0, last) <= 2.0 * (step(0, last.min(1)) + step(last, last.saturating_sub(1))) + 0.01 * length as f32
+        };
+        joins(width, height - 1, &at) && joins(height, width - 1, &|y, x| at(x, y))
+    }
+
     pub fn steepness(&self, wrap: Wrap) -> Steepness {
         let Size { width, height } = self.pixels.size;
         let at = |x: i64, y: i64| -> f32 {

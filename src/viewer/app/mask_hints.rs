@@ -1,4 +1,4 @@
-//! What the window does about a mask that does not suit its levels.
+//! What the window does about a mask that does not suit its levels or its wrap.
 
 use super::App;
 use crate::render::MaskHint;
@@ -14,14 +14,15 @@ pub fn banner(warning: &str, hints: &[MaskHint]) -> Banner {
         Some(MaskHint::Soft) => vec![soft, ("Cut it", Command::CutMask)],
         Some(MaskHint::Coarse) => vec![soft],
         Some(MaskHint::Sharp) => vec![("Use mips", Command::MaskLevels(MaskLevels::Mips))],
+        Some(MaskHint::Rim) => vec![("Clamp it", Command::ClampMask)],
         None => Vec::new(),
     };
     Banner { text: warning.into(), color: style::WARNING, choices }
 }
 
 impl App {
-    /// Switches to soft levels, as a step of its own, if the user has just chosen a soft mask, or a shape that makes the mask coarse. A mask that came with
-    /// its scene, or by undoing, is left as it is.
+    /// If the user has just chosen a mask or a shape, clamps a mask that would bleed at the mesh's rim, and gives soft
+    /// levels to one that is soft or coarse. A mask that came with its scene, or by undoing, is left as it is.
     pub(super) fn suit_levels_to_new_mask(&mut self) {
         let document = &self.session.document;
         let same_mask = |a: &Look, b: &Look| {
@@ -32,11 +33,16 @@ impl App {
             return;
         };
         let before = self.last_drawn.replace((document.id.clone(), look.clone()));
+        let is_from_options = before.is_none() && document.origin().file.is_none();
         let is_chosen =
             before.is_some_and(|(id, before)| id == document.id && !same_mask(&before, look)) && !document.can_redo();
+        if (is_chosen || is_from_options) && picture.hints.contains(&MaskHint::Rim) {
+            self.commands.push(Command::ClampMask);
+            self.session.messages.tell("This mask does not tile, so Mask wrap is now Clamp. Undo goes back.");
+        }
         if is_chosen
             && look.mask_levels == MaskLevels::Mips
-            && picture.hints.iter().any(|hint| *hint != MaskHint::Sharp)
+            && picture.hints.iter().any(|hint| matches!(hint, MaskHint::Soft | MaskHint::Coarse))
             && look.threshold.is_none()
         {
             self.commands.push(Command::MaskLevels(MaskLevels::Soft));

@@ -1,6 +1,7 @@
 //! The window's state, and the order of one frame.
 
 mod mask_hints;
+pub mod new_shape;
 mod one_to_one;
 mod opening;
 mod run_command;
@@ -102,7 +103,7 @@ impl App {
     pub fn show(&mut self, ui: &mut egui::Ui) {
         let context = ui.ctx().clone();
         self.receive(&context);
-        self.commands.extend(keys::pressed(&context, self.has_dialog()));
+        self.commands.extend(keys::pressed(&context, self.has_dialog(), self.pointer.tool));
         let dropped: Vec<PathBuf> =
             context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
         self.commands.extend(path_dialog::place_dropped(dropped));
@@ -225,6 +226,9 @@ impl App {
             let under = PictureArea { layout: &layout, mapping, panes: &picture.panes };
             if let Err(cause) = self.pointer.interact(ui, &response, under, scene) {
                 self.session.messages.tell(cause);
+            }
+            if has_keys {
+                self.pointer.walk(ui, under, scene);
             }
         }
         self.canvas.request(ui, scene, is_flipped, self.panel.layers.open);

@@ -25,7 +25,7 @@ impl App {
         if pane.placed.shape().is_solid() {
             let span = 2.0 * half.y / space.texels / pane.placed.repeats;
             // The unit of the span is at the target, so that goes onto the surface.
-            let above = Camera { tilt: 0.0, yaw: 0.0, span: 2.0, height: None, fit: false, ..*camera };
+            let above = Camera { tilt: 0.0, yaw: 0.0, span: 2.0, height: None, eye: None, fit: false, ..*camera };
             *camera = Camera { span, height: pane.placed.hit(above, glam::DVec2::ZERO).map(|point| point.z), ..above }
                 .clamped();
         } else {

@@ -1,10 +1,10 @@
 //! Carries out commands, and reports how background jobs ended.
 
-use super::App;
+use super::{App, new_shape};
 use crate::figure::export::{self, Written};
 use crate::render::standalone;
 use crate::scene::sweep::Sweep;
-use crate::scene::{Choice, Difference, Filter, Pane, Plot, Scene, ShapeSource, View, presets};
+use crate::scene::{Camera, Choice, Difference, Filter, Pane, Plot, Scene, View, Wrap, presets};
 use crate::viewer::commands::{Command, PathUse, Tool};
 use crate::viewer::tasks::jobs::Outcome;
 use crate::viewer::tasks::worker::Cancelled;
@@ -20,19 +20,6 @@ fn compare(scene: &mut Scene, name: &str) -> Result<(), String> {
     scene.panes.push(Pane::difference_of([0, 1], 2.0 * Difference::USUAL_GAIN));
     scene.layout.columns = None;
     Ok(())
-}
-
-/// Puts the layers on another shape, framed whole and lit. A height map in place of another keeps the camera.
-fn set_shape(scene: &mut Scene, shape: ShapeSource) {
-    let old = std::mem::replace(&mut scene.look.shape, shape);
-    let look = &mut scene.look;
-    if old == ShapeSource::PLANE && look.view == View::COLOR {
-        (look.view, look.anisotropy) = (View::Lit, look.anisotropy.max(4));
-    }
-    if !(old.is_terrain() && look.shape.is_terrain()) {
-        look.repeats = None;
-        scene.frame_shape();
-    }
 }
 
 impl App {
@@ -101,7 +88,7 @@ impl App {
                 }
             }
             Command::TopDown if scene.camera.tilt == 0.0 => scene.camera.tilt = Scene::default().camera.tilt,
-            Command::TopDown => (scene.camera.tilt, scene.camera.yaw) = (0.0, 0.0),
+            Command::TopDown => scene.camera = Camera { tilt: 0.0, yaw: 0.0, eye: None, ..scene.camera },
             Command::OneToOne if self.canvas.is_one_to_one() => self.canvas.one_to_one = None,
             Command::OneToOne => self.show_texel_for_texel(),
             Command::Play => self.playing ^= true,
@@ -110,12 +97,26 @@ impl App {
                 if tool == Tool::Light {
                     scene.look.view = View::Lit;
                 }
+                let pane = self.canvas.picture.as_ref().and_then(|picture| picture.panes.last());
+                if let (Tool::Walk, Some(pane)) = (tool, pane) {
+                    scene.camera = pane.placed.standing(scene.camera).clamped();
+                }
             }
             Command::Pyramid => self.pyramid.open ^= true,
             Command::Analysis => scene.layout.plot = scene.layout.plot.xor(Some(Plot::Contrast)),
             Command::CutMask => scene.look.threshold = Some(0.5),
             Command::MaskLevels(levels) => scene.look.mask_levels = levels,
-            Command::Shape(shape) => set_shape(scene, shape),
+            Command::ClampMask => scene.look.mask_wrap = Some(Wrap::Clamp),
+            Command::Shape(shape) => {
+                new_shape::set_shape(scene, shape);
+                document.commit();
+                if let Some(mask) = new_shape::better_mask(&document.scene) {
+                    let news =
+                        format!("The mask is now “{}”, to suit this shape. Undo brings yours back.", mask.label());
+                    new_shape::set_mask(&mut document.scene.look, mask);
+                    self.session.messages.tell(news);
+                }
+            }
             Command::ListRecent => self.session.list_recent(),
             Command::DiscardWork => self.session.discard_offer(),
         }

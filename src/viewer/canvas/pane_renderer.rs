@@ -136,7 +136,7 @@ impl PaneRenderer {
             panes: bound.iter().map(facts).collect(),
             layers: self.layers.clone(),
             warnings: [all_warnings(layout, &bound), self.faults.clone()].concat(),
-            hints: bound.iter().filter_map(|one| one.mask()?.hint).collect(),
+            hints: bound.iter().filter_map(|one| one.mask()).flat_map(|mask| mask.hints.clone()).collect(),
             weights: main.map(weight_thumbnails).unwrap_or_default(),
             ms: self.ms,
         };

@@ -38,7 +38,7 @@ fn an_open_layer_changes_and_removes_its_maps() {
     window.app().commands.push(Command::UsePath(PathUse::Layer(0), folder.path("rock")));
     window.until(|window| window.says("skipped rock_stuff.png"));
     assert_eq!(window.scene().look.keep_proportions, Some(true));
-    window.click("Maps of layer 1");
+    window.click("Settings of layer 1");
     let choose = |window: &mut Window, menu: &str, entry: &str| {
         window.settle();
         window.harness.get_by_role_and_label(Role::ComboBox, menu).click();
@@ -72,7 +72,8 @@ fn every_setting_has_a_control_and_showing_it_changes_nothing() {
     let mut window = Window::with(session(&folder, scene.clone()), gpu(), [900.0, 3000.0]);
     for fold in [
         "Colour space, shader, wrap",
-        "Scale, rotation, offset, normals",
+        "Settings of layer 1",
+        "Rotation, offset, normals",
         "Ramp, scale, wrap",
         "Filtering, camera, insets",
         "Panes and methods",
@@ -93,9 +94,10 @@ fn every_setting_has_a_control_and_showing_it_changes_nothing() {
         missing.retain(|(_, label)| window.harness.query_all_by_label(&format!("Reset {label}")).next().is_none());
         window.click(step);
     }
-    window.scene().look.shape = crate::scene::ShapeSource::PLANE;
+    window.scene().look.shape = crate::scene::Source::Path(folder.gltf_squares("wall", &[r#""scale": [1, 1, 1]"#]));
     window.harness.run_steps(2);
-    assert!(missing == [("mask-scale", "Mask scale")] && window.says("Reset Mask scale"), "{missing:?}");
+    assert!(missing == [("mask-scale", "Mask scale"), ("up", "Up axis")], "{missing:?}");
+    assert!(window.says("Reset Mask scale") && window.says("Reset Up axis"));
 }
 
 #[test]

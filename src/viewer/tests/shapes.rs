@@ -1,5 +1,5 @@
 use super::*;
-use crate::scene::{BuiltinShape, MaskLevels, Source, View};
+use crate::scene::{BuiltinMask, BuiltinShape, MaskLevels, Source, View, Wrap};
 use crate::viewer::commands::Command;
 use crate::viewer::ui::path_dialog::place_dropped;
 
@@ -41,6 +41,7 @@ fn a_terrain_is_painted_where_the_pointer_is_and_reopens_from_its_screenshot() {
     let mut window = small_window(&folder);
     window.app().commands.push(Command::Shape(Source::Builtin(BuiltinShape::Terrain)));
     window.until(|window| window.scene().look.mask_levels == MaskLevels::Soft);
+    window.scene().camera.fit = true;
     window.key(Key::T);
     window.key(Key::B);
     window.settle();
@@ -58,4 +59,58 @@ fn a_terrain_is_painted_where_the_pointer_is_and_reopens_from_its_screenshot() {
     let (reopened, _) = crate::figure::scene_file::open(&folder.path("lapblend-001.png")).unwrap();
     let scene = window.scene();
     assert_eq!((&reopened.look, reopened.camera, &reopened.strokes), (&scene.look, scene.camera, &scene.strokes));
+}
+
+#[test]
+fn a_new_terrain_fills_its_panes_under_a_mask_of_its_own_that_can_be_undone() {
+    let folder = Folder::with_layers(64, 64);
+    let scene = folder.scene("method = 'linear-wide'; mask = 'stripes'");
+    let mut window = Window::with(session(&folder, scene), gpu(), [640.0, 400.0]);
+    window.app().commands.push(Command::Shape(Source::Builtin(BuiltinShape::Terrain)));
+    window.settle();
+    assert_eq!(window.scene().look.mask, Source::Builtin(BuiltinMask::Slope));
+    let camera = window.scene().camera;
+    let placed = window.app().canvas.picture.as_ref().unwrap().panes[0].placed.clone();
+    assert!([[-0.4, 0.5], [0.4, 0.5], [0.0, -0.2]].iter().all(|view| placed.hit(camera, (*view).into()).is_some()));
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert!(window.scene().look.shape.is_terrain());
+    assert_eq!(window.scene().look.mask, Source::Builtin(BuiltinMask::Stripes));
+}
+
+#[test]
+fn the_walk_tool_takes_its_keys_and_its_view_is_saved() {
+    let folder = Folder::with_layers(64, 64);
+    let scene = folder.scene("method = 'linear-wide'; shape = 'terrain'; mask-levels = 'soft'; camera-yaw = 0");
+    let mut window = Window::with(session(&folder, scene), gpu(), [640.0, 400.0]);
+    window.key(Key::W);
+    let start = window.scene().camera;
+    assert!(start.eye.is_some());
+    for (key, way) in [(Key::W, [0.0, -1.0]), (Key::A, [-1.0, 0.0]), (Key::S, [0.0, 1.0]), (Key::D, [1.0, 0.0])] {
+        let before = window.scene().camera.target;
+        window.key(key);
+        assert!((window.scene().camera.target - before).normalize().distance(way.into()) < 1e-6, "{key:?}");
+    }
+    window.settle();
+    assert!(window.scene().layout.plot.is_none() && !folder.path("lapblend-001.png").exists());
+    let stood = window.scene().camera.target;
+    window.drag(&[[480.0, 300.0], [520.0, 180.0]]);
+    let looking_up = window.scene().camera;
+    assert!(looking_up.tilt > 100.0 && looking_up.yaw > 5.0 && looking_up.target == stood);
+    window.key(Key::V);
+    window.key(Key::S);
+    window.settle();
+    assert_eq!(crate::figure::scene_file::open(&folder.path("lapblend-001.png")).unwrap().0.camera, looking_up);
+}
+
+#[test]
+fn a_splat_map_on_a_mesh_is_clamped_and_the_brush_names_its_layers() {
+    let folder = Folder::with_layers(64, 64);
+    folder.gltf_squares("ground", &[r#""scale": [1, 1, 1]"#]);
+    folder.grey("halves.png", (64, 64), |x, _| f32::from(x > 32));
+    let scene = folder.scene("method = 'linear-wide'; shape = 'ground.gltf'; mask = 'halves.png'");
+    let mut window = Window::with(session(&folder, scene), gpu(), [640.0, 400.0]);
+    window.until(|window| window.scene().look.mask_wrap == Some(Wrap::Clamp));
+    window.key(Key::B);
+    window.click("Paint with a.png");
+    assert_eq!(window.app().pointer.brush.layer, 1);
 }

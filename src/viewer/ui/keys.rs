@@ -1,5 +1,6 @@
 //! The keys: which command each gives, and the window that lists them.
 
+use crate::viewer::canvas::pointer::STEPS;
 use crate::viewer::commands::{Command, PathUse, Tool};
 use egui::{Event, Key, KeyboardShortcut, Modifiers};
 
@@ -7,7 +8,7 @@ const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 const PLAIN: Modifiers = Modifiers::NONE;
 
 /// Each key with what it does. Those with Shift come before their plain forms, which also match.
-const BINDINGS: [(Modifiers, Key, Command, &str); 24] = [
+const BINDINGS: [(Modifiers, Key, Command, &str); 25] = [
     (SHIFTED, Key::S, Command::Choose(PathUse::SaveScene), "Save scene as…"),
     (SHIFTED, Key::Z, Command::Redo, "Redo"),
     (Modifiers::COMMAND, Key::Z, Command::Undo, "Undo"),
@@ -24,6 +25,7 @@ const BINDINGS: [(Modifiers, Key, Command, &str); 24] = [
     (PLAIN, Key::F, Command::OneToOne, "One texel to one pixel"),
     (PLAIN, Key::P, Command::Play, "Play or pause the moving threshold"),
     (PLAIN, Key::V, Command::Use(Tool::Look), "Look tool"),
+    (PLAIN, Key::W, Command::Use(Tool::Walk), "Walk tool"),
     (PLAIN, Key::B, Command::Use(Tool::Paint), "Paint tool"),
     (PLAIN, Key::OpenBracket, Command::ScaleBrush(0.8), "Smaller brush"),
     (PLAIN, Key::CloseBracket, Command::ScaleBrush(1.25), "Larger brush"),
@@ -38,8 +40,8 @@ const DIGITS: [Key; 9] =
     [Key::Num0, Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8];
 
 /// The commands of this frame's key presses. While a text field has the focus, it gets the keys that edit text.
-/// While a dialog is open, no key acts without a modifier.
-pub fn pressed(context: &egui::Context, has_dialog: bool) -> Vec<Command> {
+/// While a dialog is open, no key acts without a modifier. The Walk tool takes its four keys for itself.
+pub fn pressed(context: &egui::Context, has_dialog: bool, tool: Tool) -> Vec<Command> {
     let typing = context.text_edit_focused();
     let command = |event: &Event| -> Option<Command> {
         let Event::Key { key, physical_key, pressed: true, repeat, modifiers } = event else {
@@ -51,6 +53,7 @@ pub fn pressed(context: &egui::Context, has_dialog: bool) -> Vec<Command> {
         match (key, digit, bound) {
             (Key::F1, ..) if !repeat => Some(Command::Keys),
             _ if has_dialog && !modifiers.command => None,
+            _ if tool == Tool::Walk && !modifiers.command && STEPS.iter().any(|(step, _)| step == key) => None,
             (_, _, Some((.., command @ (Command::Undo | Command::Redo), _))) => {
                 Some(command.clone()).filter(|_| !typing)
             }
@@ -85,6 +88,8 @@ pub fn show_list(context: &egui::Context, open: &mut bool) {
             ("Right-drag", "Pan"),
             ("Ctrl+drag", "Orbit, with any tool"),
             ("Scroll", "Zoom towards the cursor"),
+            ("Double click", "Go to that spot"),
+            ("W, A, S, D", "Move, in the Walk tool"),
             ("Click a title", "Change, add or remove a pane"),
             ("F1", "This list"),
         ];

@@ -107,7 +107,11 @@ pub fn is_method(path: &Path) -> bool {
 
 /// Whether a file can only be a shape. An image may be one too.
 pub fn is_shape(path: &Path) -> bool {
-    [MESH_EXTENSIONS, RAW_EXTENSIONS].as_flattened().contains(&extension(path).as_str())
+    shape_extensions().contains(&extension(path).as_str())
+}
+
+fn shape_extensions() -> Vec<&'static str> {
+    [&MESH_EXTENSIONS[..], &RAW_EXTENSIONS].concat()
 }
 
 /// The commands for dropped paths. Several become the layers in order, but one that is named like a mask becomes the
@@ -164,9 +168,7 @@ impl PathDialog {
             ),
             (PathUse::Method(_), _) => Box::pin(images(dialog, &[method_file::EXTENSION]).pick_file()),
             (PathUse::Font, _) => Box::pin(dialog.add_filter("Fonts", &["ttf", "otf", "ttc"]).pick_file()),
-            (PathUse::Shape, _) => {
-                Box::pin(images(dialog, [MESH_EXTENSIONS, RAW_EXTENSIONS].as_flattened()).pick_file())
-            }
+            (PathUse::Shape, _) => Box::pin(images(dialog, &shape_extensions()).pick_file()),
             (PathUse::Layer(_), _) => Box::pin(images(dialog, &["zip"]).pick_file()),
             _ => Box::pin(images(dialog, &[]).pick_file()),
         };

@@ -4,8 +4,9 @@ use crate::causes::explain;
 use crate::shape::mesh::{MAX_TRIANGLES, MAX_VERTICES, read_file};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use base64::Engine;
-use glam::DVec4;
+use glam::{DMat4, DVec4};
 use gltf::json::accessor::ComponentType;
+use gltf::json::accessor::sparse::Sparse;
 use gltf::json::buffer::View;
 use gltf::json::validation::Checked;
 use gltf::json::{Accessor, Buffer, Index, Root};
@@ -60,16 +61,20 @@ impl<'a> Buffers<'a> {
         ))
     }
 
-    /// `count` elements of `width` numbers each, from an offset into a view.
+    /// Some of the `count` elements that start at an offset into a view. Each has `width` numbers.
     fn read(
         &self,
         (view, offset): (Index<View>, u64),
-        kind: ComponentType,
+        (kind, width): (ComponentType, usize),
         count: usize,
-        width: usize,
+        picks: impl Iterator<Item = usize>,
     ) -> Result<Vec<f64>> {
-        let ((bytes, stride), element) = (self.view(view)?, width * kind.size());
-        let elements = bytes.get(offset as usize..).unwrap_or_default().chunks(stride.unwrap_or(0).max(element));
+        let (bytes, stride) = self.view(view)?;
+        let element = width * kind.size();
+        let stride = stride.unwrap_or(0).max(element);
+        let bytes = bytes.get(offset as usize..).unwrap_or_default();
+        let end = count.checked_sub(1).map_or(0, |last| last.saturating_mul(stride).saturating_add(element));
+        ensure!(end <= bytes.len(), "it runs past the end of buffer view {view}");
         let number = |bytes: &[u8]| -> f64 {
             match kind {
                 ComponentType::I8 => (bytes[0] as i8).into(),
@@ -80,67 +85,90 @@ impl<'a> Buffers<'a> {
                 ComponentType::F32 => bytemuck::pod_read_unaligned::<f32>(bytes).into(),
             }
         };
-        let numbers: Vec<f64> =
-            elements.take(count).flat_map(|one| one.chunks_exact(kind.size()).take(width)).map(number).collect();
-        ensure!(numbers.len() == count * width, "it runs past the end of buffer view {view}");
-        Ok(numbers)
+        Ok(picks.flat_map(|at| bytes[at * stride..][..element].chunks_exact(kind.size())).map(number).collect())
     }
 
     /// An accessor, with the type and the count of the numbers in each of its elements.
     fn accessor(&self, index: Index<Accessor>) -> Result<(&Accessor, ComponentType, usize)> {
         let accessor = self.root.get(index).context("an accessor's index is out of range")?;
         let width = valid(&accessor.type_)?.multiplicity();
-        let max = if width == 1 { 3 * MAX_TRIANGLES } else { MAX_VERTICES };
-        ensure!(width <= 4 && accessor.count.0 <= max as u64, "it is past the limit of {max} vectors");
+        let max = if width == 1 { 3 * MAX_TRIANGLES } else { MAX_VERTICES / width.div_ceil(4) };
+        ensure!(accessor.count.0 <= max as u64, "it is past the limit of {max} vectors");
         Ok((accessor, valid(&accessor.component_type)?.0, width))
     }
 
-    /// An accessor's numbers as they are stored.
-    pub fn numbers(&self, index: Index<Accessor>) -> Result<Vec<f64>> {
+    pub fn count(&self, index: Index<Accessor>) -> Result<usize> {
+        Ok(self.accessor(index)?.0.count.0 as usize)
+    }
+
+    pub fn is_float(&self, index: Index<Accessor>) -> Result<bool> {
+        Ok(self.accessor(index)?.1 == ComponentType::F32)
+    }
+
+    /// The stored numbers of an accessor's elements at `picks`, which rise and are in range.
+    fn numbers(&self, index: Index<Accessor>, picks: &[u32]) -> Result<Vec<f64>> {
         let (accessor, kind, width) = self.accessor(index)?;
         let count = accessor.count.0 as usize;
         let offset = accessor.byte_offset.map_or(0, |offset| offset.0);
-        let zeros = || Ok(vec![0.0; count * width]);
-        let mut numbers =
-            accessor.buffer_view.map_or_else(zeros, |view| self.read((view, offset), kind, count, width))?;
-        if let Some(sparse) = &accessor.sparse {
-            let indices = &sparse.indices;
-            let count = (sparse.count.0 as usize).min(count);
-            let places =
-                self.read((indices.buffer_view, indices.byte_offset.0), valid(&indices.component_type)?.0, count, 1)?;
-            let values = self.read((sparse.values.buffer_view, sparse.values.byte_offset.0), kind, count, width)?;
-            for (place, value) in places.into_iter().zip(values.chunks(width)) {
-                numbers
-                    .chunks_mut(width)
-                    .nth(place as usize)
-                    .context("a sparse index is out of range")?
-                    .copy_from_slice(value);
+        let mut numbers = match accessor.buffer_view {
+            Some(view) => self.read((view, offset), (kind, width), count, picks.iter().map(|at| *at as usize))?,
+            None => vec![0.0; picks.len() * width],
+        };
+        let Some(Sparse { indices, values, count: changed, .. }) = &accessor.sparse else { return Ok(numbers) };
+        let changed = (changed.0 as usize).min(count);
+        let index_type = (valid(&indices.component_type)?.0, 1);
+        let places = self.read((indices.buffer_view, indices.byte_offset.0), index_type, changed, 0..changed)?;
+        let values = self.read((values.buffer_view, values.byte_offset.0), (kind, width), changed, 0..changed)?;
+        for (place, value) in places.into_iter().zip(values.chunks(width)) {
+            ensure!((place as usize) < count, "a sparse index is out of range");
+            if let Ok(at) = picks.binary_search(&(place as u32)) {
+                numbers[at * width..][..width].copy_from_slice(value);
             }
         }
         Ok(numbers)
     }
 
-    /// An accessor's elements, or those of the Draco attribute that stands in for it. A missing w is 1.
-    pub fn vectors(&self, index: Index<Accessor>, draco: Option<(&draco_core::Mesh, u64)>) -> Result<Vec<DVec4>> {
+    /// The index of each of an accessor's elements.
+    pub fn all_of(&self, index: Index<Accessor>) -> Result<Vec<u32>> {
+        Ok((0..self.count(index)? as u32).collect())
+    }
+
+    pub fn indices(&self, index: Index<Accessor>) -> Result<Vec<u32>> {
+        Ok(self.numbers(index, &self.all_of(index)?)?.into_iter().map(|index| index as u32).collect())
+    }
+
+    /// An accessor's elements at `picks`, or those of the Draco attribute that stands in for it. A missing w is 1.
+    pub fn vectors(
+        &self,
+        index: Index<Accessor>,
+        draco: Option<(&draco_core::Mesh, u64)>,
+        picks: &[u32],
+    ) -> Result<Vec<DVec4>> {
         let (accessor, kind, width) = self.accessor(index)?;
+        let count = draco.map_or(accessor.count.0 as usize, |(mesh, _)| mesh.num_points());
+        ensure!(picks.last().is_none_or(|last| (*last as usize) < count), "it has only {count} elements");
         let numbers: Vec<f64> = match draco {
-            None => self.numbers(index)?,
+            None => self.numbers(index, picks)?,
             Some((mesh, id)) => {
                 let attribute = mesh.attribute_by_unique_id(id as u32).context("it is not in the Draco data")?;
-                attribute.read_f32s(mesh.num_points(), width).into_iter().map(f64::from).collect()
+                let all = attribute.read_f32s(count, width);
+                picks.iter().flat_map(|at| &all[*at as usize * width..][..width]).map(|one| f64::from(*one)).collect()
             }
         };
-        let unit: f64 = match kind {
-            ComponentType::I8 if accessor.normalized => 127.0,
-            ComponentType::U8 if accessor.normalized => 255.0,
-            ComponentType::I16 if accessor.normalized => 32767.0,
-            ComponentType::U16 if accessor.normalized => 65535.0,
-            _ => 1.0,
+        let decoded = |number: &f64| match kind {
+            ComponentType::I8 if accessor.normalized => (number / 127.0).max(-1.0),
+            ComponentType::U8 if accessor.normalized => number / 255.0,
+            ComponentType::I16 if accessor.normalized => (number / 32767.0).max(-1.0),
+            ComponentType::U16 if accessor.normalized => number / 65535.0,
+            _ => *number,
         };
-        let vector = |one: &[f64]| {
-            DVec4::from(std::array::from_fn(|at| one.get(at).map_or(DVec4::W[at], |number| number / unit)))
-        };
+        let vector = |one: &[f64]| DVec4::from(std::array::from_fn(|at| one.get(at).map_or(DVec4::W[at], decoded)));
         Ok(numbers.chunks(width).map(vector).collect())
+    }
+
+    pub fn first_matrix(&self, index: Index<Accessor>) -> Result<DMat4> {
+        let numbers = self.numbers(index, &self.all_of(index)?)?;
+        Ok(DMat4::from_cols_slice(numbers.get(..16).context("it has no matrix")?))
     }
 
     pub fn draco(&self, view: Index<View>) -> Result<draco_core::Mesh> {

@@ -1,166 +1,153 @@
-//! glTF 2 and GLB: the triangles of the default scene, at rest. Materials and images are never read.
+//! glTF 2 and GLB: the triangles of the default scene, at rest. Images are never read, and of a material only how its
+//! textures are mapped.
 
 mod buffers;
+mod nodes;
+mod primitive;
 
 use super::{Parts, read_file};
 use anyhow::{Context, Result, bail, ensure};
 use buffers::{Buffers, valid};
-use glam::{DAffine2, DMat3, DMat4, DQuat, DVec2, DVec3, DVec4};
-use gltf::json::mesh::{Mode, Primitive, Semantic};
-use gltf::json::validation::Checked;
-use gltf::json::{Index, Node, Root};
+use glam::{DAffine2, DMat4};
+use gltf::json::Root;
+use gltf::json::mesh::{Mode, Semantic};
+use primitive::{Reader, accessor_of};
 use serde_json::Value;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-const DRACO: &str = "KHR_draco_mesh_compression";
-/// The starts of the names of the extensions that are read, or that leave the geometry alone.
-const HARMLESS: [&str; 7] =
-    [DRACO, "KHR_mesh_quantization", "KHR_materials_", "KHR_texture_", "EXT_texture_", "KHR_lights_", "MSFT_texture_"];
+const READ_EXTENSIONS: [&str; 3] = [primitive::DRACO, primitive::QUANTIZATION, nodes::INSTANCING];
+/// Parts of the names of the extensions that leave the geometry alone.
+const HARMLESS: [&str; 6] = ["_materials_", "_texture_", "_lights_", "_animation_", "_xmp", "_audio"];
+
+/// A GLB's JSON chunk and its binary one. Chunks of other types are ignored.
+fn glb_chunks(bytes: &[u8]) -> Option<(&[u8], Option<&[u8]>)> {
+    let word = |bytes: &[u8], at: usize| Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize);
+    let mut rest = bytes.get(12..word(bytes, 8)?)?;
+    let mut chunks: BTreeMap<&[u8], &[u8]> = BTreeMap::new();
+    while rest.len() >= 8 {
+        let (content, after) = rest[8..].split_at_checked(word(rest, 0)?)?;
+        chunks.entry(&rest[4..8]).or_insert(content);
+        rest = after;
+    }
+    Some((chunks.get(&b"JSON"[..])?, chunks.get(&b"BIN\0"[..]).copied()))
+}
+
+/// glTF allows an integer to be written as `2.0` or `1e2`.
+fn make_integers(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(make_integers),
+        Value::Object(entries) => entries.values_mut().for_each(make_integers),
+        _ => {
+            if let Some(whole) = value.as_f64().filter(|number| number.fract() == 0.0 && (0.0..1e15).contains(number)) {
+                *value = (whole as u64).into();
+            }
+        }
+    }
+}
 
 /// A file's JSON, and a GLB's binary chunk.
-fn chunks(bytes: &[u8]) -> Result<(Value, Option<Vec<u8>>)> {
-    let json = |text: &[u8]| -> Result<Value> {
-        serde_json::from_slice(text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text))
-            .context("its JSON is cut off or damaged")
-    };
-    if !bytes.starts_with(b"glTF") {
-        return Ok((json(bytes)?, None));
-    }
-    let glb = gltf::Glb::from_slice(bytes).context("this GLB file is cut off or damaged")?;
-    Ok((json(&glb.json)?, glb.bin.map(Vec::from)))
+fn parse(bytes: &[u8]) -> Result<(Value, Option<&[u8]>)> {
+    ensure!(!bytes.starts_with(b"glTF\x01"), "it is glTF 1, and not glTF 2; export it again");
+    let is_glb = bytes.starts_with(b"glTF");
+    let (text, binary) =
+        if is_glb { glb_chunks(bytes).context("this GLB file is cut off or damaged")? } else { (bytes, None) };
+    let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
+    let mut json: Value = serde_json::from_slice(text).context("its JSON is cut off or damaged")?;
+    make_integers(&mut json);
+    Ok((json, binary))
 }
 
 pub fn buffer_files(path: &Path) -> Option<Vec<PathBuf>> {
-    let json: Value = serde_json::from_slice(&read_file(path).ok()?).ok()?;
+    let (json, _) = parse(&read_file(path).ok()?).ok()?;
     let uris = json["buffers"].as_array()?.iter().filter_map(|buffer| buffer["uri"].as_str());
     Some(uris.filter_map(|uri| buffers::local_file(path, uri).ok()).collect())
 }
 
-pub fn read(path: &Path, bytes: &[u8], notes: &mut Vec<String>) -> Result<Parts> {
-    let (json, binary) = chunks(bytes)?;
-    ensure!(json["asset"]["version"].as_str().is_some_and(|version| version.starts_with('2')), "it is not glTF 2");
-    let geometry_keys =
-        ["accessors", "asset", "buffers", "bufferViews", "extensionsRequired", "meshes", "nodes", "scene", "scenes"];
-    let geometry = geometry_keys.into_iter().filter_map(|key| Some((key, json.get(key)?.clone())));
-    let root: Root = serde_json::from_value(geometry.collect()).context("it is not valid glTF")?;
-    if let Some(name) =
-        root.extensions_required.iter().find(|name| !HARMLESS.iter().any(|start| name.starts_with(start)))
-    {
-        bail!("it needs the extension {name}, which lapblend does not read; export it without that");
+fn check_readable(json: &Value) -> Result<()> {
+    let asset = &json["asset"];
+    ensure!(asset["version"].as_str().is_some_and(|version| version.starts_with('2')), "it is not glTF 2");
+    if let Some(version) = asset["minVersion"].as_str().filter(|version| *version != "2.0") {
+        bail!("it needs a reader of glTF {version}; export it as glTF 2.0");
     }
-    let buffers = Buffers::new(&root, path, binary);
-    let mut parts = Parts::default();
-    let mut skipped = 0;
-    for (index, placement) in instances(&root)? {
-        let mesh = root.meshes.get(index).context("a mesh's index is out of range")?;
-        for (number, primitive) in mesh.primitives.iter().enumerate() {
-            let mode = valid(&primitive.mode)?;
-            if !matches!(mode, Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan) {
-                skipped += 1;
-                continue;
-            }
-            let own = &json["meshes"][index]["primitives"][number];
-            let part =
-                read_primitive(&buffers, (primitive, &own["extensions"][DRACO]), placement, uv_transform(&json, own));
-            part.and_then(|part| parts.add(part)).with_context(|| format!("mesh {index}"))?;
+    for name in json["extensionsRequired"].as_array().into_iter().flatten().filter_map(Value::as_str) {
+        ensure!(
+            !name.ends_with("_meshopt_compression"),
+            "it needs {name}, and lapblend does not read meshopt; run gltfpack without -c, or export it with Draco or uncompressed"
+        );
+        ensure!(
+            READ_EXTENSIONS.contains(&name) || HARMLESS.iter().any(|part| name.contains(part)),
+            "it needs the extension {name}, which lapblend does not read; export it without that"
+        );
+    }
+    Ok(())
+}
+
+pub fn read(path: &Path, bytes: &[u8], notes: &mut Vec<String>) -> Result<Parts> {
+    let (json, binary) = parse(bytes)?;
+    check_readable(&json)?;
+    let keys = ["accessors", "asset", "buffers", "bufferViews", "meshes"];
+    let geometry = keys.into_iter().filter_map(|key| Some((key, json.get(key)?.clone())));
+    let root: Root = serde_json::from_value(geometry.collect()).context("it is not valid glTF")?;
+    let buffers = Buffers::new(&root, path, binary.map(Vec::from));
+    let placements = nodes::placements(&json, root.meshes.len(), &buffers)?;
+    let read_with = |color_set: u32, notes: &mut Vec<String>| {
+        read_meshes(&root, &Reader { json: &json, buffers: &buffers, color_set }, &placements, notes)
+    };
+    let parts = read_with(0, notes)?;
+
+    // Blender writes a white COLOR_0 for a material that uses no colours, and the painted ones after it.
+    let has_paint = |parts: &Parts| parts.colors.windows(2).any(|pair| pair[0] != pair[1]);
+    let primitives = || root.meshes.iter().flat_map(|mesh| &mesh.primitives);
+    let has_set = |set: &u32| primitives().any(|one| accessor_of(one, Semantic::Colors(*set)).is_some());
+    for set in (1..).take_while(|set| has_set(set) && !has_paint(&parts)) {
+        let other = read_with(set, &mut Vec::new())?;
+        if has_paint(&other) {
+            notes.push(format!("its COLOR_0 is blank, so its vertex colours are those of COLOR_{set}"));
+            return Ok(other);
         }
     }
-    notes.extend((skipped > 0).then(|| format!("{skipped} of its parts are points or lines, and are left out")));
     Ok(parts)
 }
 
-/// Each mesh in the scene, by its index, with its matrix. A file with no scene shows every mesh.
-fn instances(root: &Root) -> Result<Vec<(usize, DMat4)>> {
-    let Some(scene) = root.scenes.get(root.scene.map_or(0, |scene| scene.value())) else {
-        return Ok((0..root.meshes.len()).map(|mesh| (mesh, DMat4::IDENTITY)).collect());
-    };
-    let mut waiting: Vec<(Index<Node>, DMat4)> = scene.nodes.iter().map(|node| (*node, DMat4::IDENTITY)).collect();
-    let (mut found, mut is_seen) = (Vec::new(), vec![false; root.nodes.len()]);
-    while let Some((index, parent)) = waiting.pop() {
-        let node = root.get(index).context("a node's index is out of range")?;
-        ensure!(
-            !std::mem::replace(&mut is_seen[index.value()], true),
-            "node {index} has two parents, or is its own ancestor"
-        );
-        let vector = |given: Option<[f32; 3]>, default: f32| DVec3::from(given.unwrap_or([default; 3]).map(f64::from));
-        let rotation =
-            node.rotation.map_or(DQuat::IDENTITY, |turn| DQuat::from_array(turn.0.map(f64::from)).normalize());
-        let composed =
-            DMat4::from_scale_rotation_translation(vector(node.scale, 1.0), rotation, vector(node.translation, 0.0));
-        let matrix = parent * node.matrix.map_or(composed, |matrix| DMat4::from_cols_array(&matrix.map(f64::from)));
-        found.extend(node.mesh.map(|mesh| (mesh.value(), matrix)));
-        waiting.extend(node.children.iter().flatten().map(|child| (*child, matrix)));
-    }
-    Ok(found)
-}
-
-/// The transform on a primitive's base colour texture, in which a quantised file keeps the scale of its UVs.
-fn uv_transform(json: &Value, primitive: &Value) -> DAffine2 {
-    let material = primitive["material"].as_u64().map_or(&Value::Null, |index| &json["materials"][index as usize]);
-    let given = &material["pbrMetallicRoughness"]["baseColorTexture"]["extensions"]["KHR_texture_transform"];
-    let pair = |name: &str, default: f64| DVec2::from([0, 1].map(|at| given[name][at].as_f64().unwrap_or(default)));
-    DAffine2::from_scale_angle_translation(
-        pair("scale", 1.0),
-        -given["rotation"].as_f64().unwrap_or(0.0),
-        pair("offset", 0.0),
-    )
-}
-
-fn read_primitive(
-    buffers: &Buffers<'_>,
-    (primitive, draco): (&Primitive, &Value),
-    placement: DMat4,
-    to_uv: DAffine2,
+fn read_meshes(
+    root: &Root,
+    reader: &Reader<'_>,
+    placements: &BTreeMap<usize, Vec<DMat4>>,
+    notes: &mut Vec<String>,
 ) -> Result<Parts> {
-    let packed = draco["bufferView"].as_u64().map(|view| buffers.draco(Index::new(view as u32))).transpose()?;
-    let attribute = |semantic: Semantic, name: &str| -> Result<Vec<DVec4>> {
-        let Some(accessor) = primitive.attributes.get(&Checked::Valid(semantic)) else { return Ok(Vec::new()) };
-        buffers
-            .vectors(*accessor, packed.as_ref().zip(draco["attributes"][name].as_u64()))
-            .with_context(|| format!("its {name}"))
-    };
-    let positions: Vec<DVec3> = attribute(Semantic::Positions, "POSITION")?
-        .iter()
-        .map(|one| placement.transform_point3(one.truncate()))
-        .collect();
-    let of_each_vertex = |semantic: Semantic, name: &str| -> Result<Vec<DVec4>> {
-        let values = attribute(semantic, name)?;
-        ensure!([0, positions.len()].contains(&values.len()), "its {name} and its POSITION differ in count");
-        Ok(values)
-    };
-    let indices: Vec<u32> = match (&packed, primitive.indices) {
-        (Some(mesh), _) => mesh.faces().iter().flatten().map(|point| point.0).collect(),
-        (None, Some(accessor)) => {
-            buffers.numbers(accessor).context("its indices")?.into_iter().map(|index| index as u32).collect()
+    let mut parts = Parts::default();
+    let mut skipped = 0;
+    let mut has_morph_targets = false;
+    // The tiling of each primitive that has UVs, with its triangle count.
+    let mut tilings: Vec<(DAffine2, usize)> = Vec::new();
+    for (index, matrices) in placements {
+        let mesh = root.meshes.get(*index).context("a mesh's index is out of range")?;
+        for (number, primitive) in mesh.primitives.iter().enumerate() {
+            let Some(positions) = accessor_of(primitive, Semantic::Positions) else { continue };
+            if !matches!(valid(&primitive.mode)?, Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan) {
+                skipped += matrices.len();
+                continue;
+            }
+            has_morph_targets |= primitive.targets.is_some();
+            let own = &reader.json["meshes"][index]["primitives"][number];
+            let part = reader.read(primitive, own, positions).with_context(|| format!("mesh {index}"))?;
+            tilings.extend((!part.uvs.is_empty()).then_some((part.tiling, part.triangles.len())));
+            for (copy, matrix) in std::iter::repeat_n(part, matrices.len()).zip(matrices) {
+                parts.add(primitive::placed(copy, *matrix)).with_context(|| format!("mesh {index}"))?;
+            }
         }
-        (None, None) => (0..positions.len() as u32).collect(),
-    };
-    let runs = indices.windows(3);
-    let mut triangles: Vec<[u32; 3]> = match valid(&primitive.mode)? {
-        Mode::TriangleStrip if packed.is_none() => {
-            runs.enumerate().map(|(at, run)| [run[0], run[1 + at % 2], run[2 - at % 2]]).collect()
-        }
-        Mode::TriangleFan => runs.map(|run| [indices[0], run[1], run[2]]).collect(),
-        _ => indices.as_chunks().0.into(),
-    };
-    let linear = DMat3::from_mat4(placement);
-    if linear.determinant() < 0.0 {
-        triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
     }
-    // A node that is flattened has no inverse, and its normals are then worked out afresh.
-    let to_normal = Some(linear.inverse().transpose()).filter(DMat3::is_finite).unwrap_or(DMat3::ZERO);
-    let to_normal = to_normal * linear.determinant().abs().cbrt();
-    Ok(Parts {
-        normals: of_each_vertex(Semantic::Normals, "NORMAL")?
-            .iter()
-            .map(|one| (to_normal * one.truncate()).as_vec3())
-            .collect(),
-        uvs: of_each_vertex(Semantic::TexCoords(0), "TEXCOORD_0")?
-            .iter()
-            .map(|one| to_uv.transform_point2(DVec2::new(one.x, one.y)).as_vec2())
-            .collect(),
-        colors: of_each_vertex(Semantic::Colors(0), "COLOR_0")?.into_iter().map(DVec4::as_vec4).collect(),
-        triangles,
-        positions,
-    })
+    parts.tiling = tilings.iter().max_by_key(|(_, triangles)| *triangles).map_or(DAffine2::IDENTITY, |(one, _)| *one);
+    if tilings.iter().any(|(tiling, _)| *tiling != parts.tiling) {
+        notes.push(
+            "its materials tile differently, and the layers follow the largest part's. Set Repeats to scale them"
+                .into(),
+        );
+    }
+    if has_morph_targets {
+        notes.push("its morph targets are left out. To see one, apply it before exporting".into());
+    }
+    notes.extend((skipped > 0).then(|| format!("{skipped} of its parts are points or lines, and are left out")));
+    Ok(parts)
 }

@@ -36,7 +36,7 @@ impl Pointer {
                 return ui.set_cursor_icon(CursorIcon::ResizeHorizontal);
             }
         }
-        if self.tool != Tool::Look {
+        if !matches!(self.tool, Tool::Look | Tool::Walk) {
             let grip = Grip::at(picture, scene, point).filter(|_| self.tool == Tool::Inset);
             ui.set_cursor_icon(grip.map_or(CursorIcon::Crosshair, Grip::cursor));
         }

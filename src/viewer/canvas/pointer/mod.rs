@@ -3,6 +3,7 @@
 mod brush;
 mod insets;
 mod marks;
+mod walk;
 
 use super::Mapping;
 use super::pane_renderer::PaneFacts;
@@ -14,6 +15,7 @@ pub use brush::Brush;
 use egui::{Event, Modifiers, PointerButton, Pos2, Response};
 use glam::DVec2;
 use insets::Grip;
+pub use walk::STEPS;
 
 const DEGREES_PER_POINT: f64 = 0.25;
 const ZOOM_PER_SCROLLED_POINT: f64 = 0.003;
@@ -24,7 +26,10 @@ impl Tool {
     pub fn hint(self) -> &'static str {
         match self {
             Self::Look => {
-                "Drag to move and scroll to zoom. Click a pane's title to change its method. Hold Space to flip to linear."
+                "Drag to move, scroll to zoom, double-click to go to a spot. Click a pane's title to change its method."
+            }
+            Self::Walk => {
+                "W, A, S and D move, and Shift runs. Drag to look around, scroll for eye height, double-click to go to a spot."
             }
             Self::Paint => "Drag to paint the mask; hold Shift to paint layer 1. [ and ] size the brush.",
             Self::Inset => {
@@ -106,6 +111,7 @@ impl Pointer {
         scene: &mut Scene,
     ) -> Result<(), String> {
         self.zoom(ui, response, picture, scene);
+        self.go_to_double_click(response, picture, scene);
 
         let is_held = response.is_pointer_button_down_on();
         // On a slow frame a whole drag can arrive at once, which egui does not report as one.
@@ -146,12 +152,15 @@ impl Pointer {
         let (mut camera, [start, last, view]) =
             (scene.camera, [drag.start, drag.last, now].map(|point| picture.view(place, point)));
         match drag.action {
-            Action::Orbit => {
+            Action::Orbit | Action::Use(Tool::Walk) if now != drag.last => {
+                let is_walking = drag.action != Action::Orbit;
+                let max_tilt = if is_walking { 180.0 } else { shape.shape().max_tilt() };
+                camera = if is_walking { shape.standing(camera) } else { shape.orbiting(camera) };
                 camera.yaw += f64::from(now.x - drag.last.x) * DEGREES_PER_POINT;
                 camera.tilt =
-                    (seen.tilt - f64::from(now.y - drag.last.y) * DEGREES_PER_POINT).min(shape.shape().max_tilt());
+                    (camera.tilt.min(max_tilt) - f64::from(now.y - drag.last.y) * DEGREES_PER_POINT).min(max_tilt);
             }
-            Action::Pan if last != view => camera = shape.panned(seen, last, view),
+            Action::Pan if last != view => camera = shape.panned(shape.orbiting(seen), last, view),
             Action::Wipe => {
                 let bounds = picture.mapping.rect(place.bounds);
                 scene.layout.wipe = f64::from((now.x - bounds.left()) / bounds.width()).clamp(0.0, 1.0);
@@ -180,7 +189,7 @@ impl Pointer {
                 scene.look.light_azimuth = towards.x.atan2(-towards.y).to_degrees().rem_euclid(360.0).round();
                 scene.look.light_elevation = (90.0 - 170.0 * view.length()).clamp(5.0, 90.0).round();
             }
-            Action::Pan | Action::Use(_) => {}
+            Action::Orbit | Action::Pan | Action::Use(_) => {}
         }
         if camera != scene.camera {
             scene.camera = camera.clamped();
@@ -214,8 +223,26 @@ impl Pointer {
         if let Some(point) = response.hover_pos().filter(|_| factor != 1.0)
             && let Some((place, shape, seen)) = picture.order_at(point).and_then(|order| picture.sight(order, scene))
         {
-            let span = Camera { span: seen.span / factor, ..seen }.clamped().span;
-            scene.camera = shape.zoomed(seen, span, picture.view(place, point)).clamped();
+            let moved = if self.tool == Tool::Walk {
+                let standing = shape.standing(seen);
+                Camera { eye: standing.eye.map(|eye| eye / factor), ..standing }
+            } else {
+                let seen = shape.orbiting(seen);
+                let span = Camera { span: seen.span / factor, ..seen }.clamped().span;
+                shape.zoomed(seen, span, picture.view(place, point))
+            };
+            scene.camera = moved.clamped();
+        }
+    }
+
+    fn go_to_double_click(&self, response: &Response, picture: PictureArea<'_>, scene: &mut Scene) {
+        if matches!(self.tool, Tool::Look | Tool::Walk)
+            && let Some(point) = response.interact_pointer_pos().filter(|_| response.double_clicked())
+            && let Some((place, shape, seen)) = picture.order_at(point).and_then(|order| picture.sight(order, scene))
+            && let Some(spot) = shape.hit(seen, picture.view(place, point))
+        {
+            let camera = if self.tool == Tool::Walk { shape.standing(seen) } else { seen };
+            scene.camera = shape.gone_to(camera, spot).clamped();
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The blend's own settings, always in sight.
 
-use crate::scene::{Look, Settings, ShapeSource, Tiling};
+use crate::scene::{Look, Settings, ShapeSource};
 use crate::viewer::commands::Command;
 use crate::viewer::ui::controls::{self, fold, settings, suggested};
 use crate::viewer::ui::reach;
@@ -36,11 +36,12 @@ pub fn show(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command>) {
     settings(ui, look, &["mask-bias"]);
     with_difference(ui, look, "filter", commands);
     settings(ui, look, &["tiling"]);
-    if look.tiling == Tiling::Hex {
+    if look.has_hex() {
         settings(ui, look, &["hex-size", "hex-rotation", "hex-seed"]);
     }
     fold(ui, "Colour space, shader, wrap", |ui| {
         settings(ui, look, &["color-space", "shader", "wrap"]);
+        suggested(ui, look, "keep-proportions", false.into());
         if look.shape == ShapeSource::PLANE {
             let repeats = look.repeats_on_shape();
             suggested(ui, look, "repeats", repeats.into());

@@ -1,16 +1,32 @@
 //! The brush's settings, shown while the Paint tool is in use.
 
-use crate::scene::{MaskLevels, Scene, Settings};
+use crate::scene::{MaskLevels, Scene};
+use crate::viewer::canvas::Canvas;
 use crate::viewer::canvas::pointer::Brush;
-use crate::viewer::ui::controls::{buttons, settings, suggested};
+use crate::viewer::ui::controls::{RESET_WIDTH, settings, suggested};
 
-pub fn show(ui: &mut egui::Ui, brush: &mut Brush, scene: &mut Scene) {
-    let (look, Some(layer)) = (scene.main_look(), Brush::key("brush-layer")) else { return };
-    buttons(ui, layer.label, layer.help, |ui| {
-        for number in 1..=look.layers.len() as u32 {
-            ui.selectable_value(&mut brush.layer, number, number.to_string());
+const THUMBNAIL: f32 = 28.0;
+
+pub fn show(ui: &mut egui::Ui, brush: &mut Brush, scene: &mut Scene, canvas: &Canvas) {
+    let look = scene.main_look();
+    ui.label("Paint with");
+    brush.layer = brush.layer.min(look.layers.len() as u32);
+    for (number, layer) in (1..).zip(look.layers.iter()) {
+        let name = layer.source.title();
+        let button = match canvas.thumbnail(number as usize - 1, None) {
+            Some(texture) => {
+                let image = egui::Image::new((texture, egui::Vec2::splat(THUMBNAIL))).corner_radius(3);
+                egui::Button::new((image, &name, egui::Atom::grow()))
+            }
+            None => egui::Button::new((&name, egui::Atom::grow())),
+        };
+        let size = egui::vec2(ui.available_width() - RESET_WIDTH, THUMBNAIL);
+        let response = ui.add(button.selected(brush.layer == number).truncate().min_size(size));
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Paint with {name}")));
+        if response.clicked() {
+            brush.layer = number;
         }
-    });
+    }
     settings(ui, brush, &["brush-radius"]);
     // A field has no soft weights to paint.
     if look.mask_levels != MaskLevels::Dynamic {

@@ -1,14 +1,15 @@
 //! The layers: where each comes from, and how it lies on the plane.
 
 use super::maps;
-use crate::scene::setting::Kind;
+use crate::scene::setting::{Key, Kind};
 use crate::scene::value::items;
-use crate::scene::{BuiltinLayer, Choice, Look, MAX_LAYERS, Scene, Settings, Source};
+use crate::scene::{BuiltinLayer, Choice, Look, MAX_LAYERS, MaskLevels, Scene, Settings, Source};
 use crate::viewer::canvas::Canvas;
 use crate::viewer::canvas::layer_facts::LayerFacts;
 use crate::viewer::commands::{Command, PathUse};
 use crate::viewer::ui::controls::{self, fold, icon_button};
 use crate::viewer::ui::path_dialog::typed_path;
+use crate::viewer::ui::reach;
 
 const THUMBNAIL: f32 = 40.0;
 
@@ -35,7 +36,7 @@ pub fn source_menu<Builtin: Choice>(
 pub struct State {
     /// A path that is being typed.
     pub path: String,
-    /// The layer whose maps are shown.
+    /// The layer whose settings and maps are shown.
     pub open: Option<usize>,
 }
 
@@ -64,8 +65,11 @@ pub fn show(
                     ui.spacing_mut().interact_size.y = 0.0;
                     ui.horizontal(|ui| {
                         ui.spacing_mut().item_spacing.x = 0.0;
-                        let arrow =
-                            icon_button(ui, if is_open { "▾" } else { "▸" }, &format!("Maps of layer {}", index + 1));
+                        let arrow = icon_button(
+                            ui,
+                            if is_open { "▾" } else { "▸" },
+                            &format!("Settings of layer {}", index + 1),
+                        );
                         let about = egui::RichText::new(summary(index, canvas.layer(index)))
                             .size(11.0)
                             .color(egui::Color32::from_gray(170));
@@ -74,7 +78,7 @@ pub fn show(
                         menu.labelled_by(about.id).on_hover_text(
                             "Where this layer comes from: a built-in, an image, or a material's folder or .zip.",
                         );
-                        if arrow.clicked() || about.on_hover_text("Shows each map, to change or remove it.").clicked() {
+                        if arrow.clicked() || about.on_hover_text("Shows this layer's settings and maps.").clicked() {
                             *open = Some(index).filter(|_| !is_open);
                         }
                     });
@@ -84,7 +88,10 @@ pub fn show(
                 }
             });
             if is_open {
-                ui.indent("maps", |ui| maps::show(ui, look, index, commands, canvas));
+                ui.indent("fold", |ui| {
+                    show_settings(ui, look, index);
+                    maps::show(ui, look, index, commands, canvas);
+                });
             }
         });
         if let Some(source) = source.filter(|source| *source != look.layers[index].source) {
@@ -125,12 +132,6 @@ pub fn show(
         }
         is_reset = controls::reset_button(ui, "Layers", look.layers != Look::default().layers);
     });
-    fold(ui, "Scale, rotation, offset, normals", |ui| {
-        controls::suggested(ui, look, "keep-proportions", false.into());
-        for layer in 0..look.layers.len() {
-            ui.push_id(layer, |ui| show_placement(ui, look, layer));
-        }
-    });
     if let Some(index) = removed {
         scene.remove_layer(index);
     }
@@ -147,17 +148,30 @@ fn summary(index: usize, facts: Option<&LayerFacts>) -> String {
     format!("Layer {}{}", index + 1, about.unwrap_or_default())
 }
 
-/// Rows for one layer's entries in the per-layer lists.
-fn show_placement(ui: &mut egui::Ui, look: &mut Look, layer: usize) {
-    ui.strong(format!("Layer {}", layer + 1));
-    for key in Look::KEYS.iter().filter(|key| key.name.starts_with("layer-") && !key.kind.names_files()) {
-        let Kind::List(kind) = key.kind else { continue };
-        let default = items(&(key.get)(&Look::default()))[0].clone();
-        let mut list = items(&(key.get)(look)).to_vec();
-        list.resize(MAX_LAYERS, default.clone());
-        if let Some(value) = controls::edited(ui, key, (*kind, list[layer].clone()), default.clone(), default) {
-            list[layer] = value;
-            (key.set)(look, &list.into()).ok();
+fn show_settings(ui: &mut egui::Ui, look: &mut Look, layer: usize) {
+    show_entry(ui, look, layer, "layer-scale");
+    show_entry(ui, look, layer, "layer-tiling");
+    if look.mask_levels == MaskLevels::Soft {
+        show_entry(ui, look, layer, "layer-relief");
+        show_entry(ui, look, layer, "layer-softness");
+    }
+    fold(ui, "Rotation, offset, normals", |ui| {
+        for name in ["layer-rotation", "layer-offset-x", "layer-offset-y", "layer-normals"] {
+            show_entry(ui, look, layer, name);
         }
+    });
+}
+
+/// The row of one layer's entry in a per-layer list. An entry that is unset shows the scene's value.
+fn show_entry(ui: &mut egui::Ui, look: &mut Look, layer: usize, name: &str) {
+    let Some(key @ Key { kind: Kind::List(kind), .. }) = Look::key(name) else { return };
+    let default = items(&(key.get)(&Look::default()))[0].clone();
+    let shared = name.strip_prefix("layer-").and_then(Look::key).map_or(default.clone(), |key| (key.get)(look));
+    let mut list = items(&(key.get)(look)).to_vec();
+    list.resize(MAX_LAYERS, default.clone());
+    let row = |ui: &mut egui::Ui| controls::edited(ui, key, (**kind, list[layer].clone()), default, shared);
+    if let Some(value) = reach::control(ui, name, row) {
+        list[layer] = value;
+        (key.set)(look, &list.into()).ok();
     }
 }

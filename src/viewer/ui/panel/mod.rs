@@ -49,7 +49,7 @@ impl Panel {
             }
             ui.add_space(6.0);
             match pointer.tool {
-                Tool::Paint => brush::show(ui, &mut pointer.brush, scene),
+                Tool::Paint => brush::show(ui, &mut pointer.brush, scene, canvas),
                 Tool::Inset => insets::show(ui, scene, canvas),
                 _ => {}
             }

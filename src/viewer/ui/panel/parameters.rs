@@ -1,8 +1,9 @@
 //! A slider for each parameter of the methods' files that the panes show.
 
 use crate::render::MethodCode;
+use crate::scene::paths::file_name;
 use crate::scene::setting::Kind;
-use crate::scene::{Look, MethodSource};
+use crate::scene::{Look, method_file};
 use crate::viewer::canvas::Canvas;
 use crate::viewer::ui::{controls, reach};
 
@@ -15,7 +16,7 @@ pub fn show(ui: &mut egui::Ui, look: &mut Look, canvas: &Canvas) {
             continue;
         }
         shown.push(method);
-        ui.strong(MethodSource::File(path.clone()).label()).on_hover_text(&method.name);
+        ui.strong(method_file::name_in(&method.text).unwrap_or_else(|| file_name(path))).on_hover_text(&method.name);
         ui.push_id(path, |ui| reach::control(ui, "parameter", |ui| show_sliders(ui, look, method)));
         ui.separator();
     }

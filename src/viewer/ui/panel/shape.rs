@@ -19,6 +19,9 @@ pub fn show(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command>) {
     let repeats = look.repeats_on_shape();
     suggested(ui, look, "repeats", repeats.into());
     settings(ui, look, &["mapping"]);
+    if look.shape.is_mesh() && look.shape.path().is_some() {
+        settings(ui, look, &["up"]);
+    }
     if look.shape.is_terrain() {
         settings(ui, look, &["height-scale"]);
     }

@@ -8,7 +8,7 @@ use crate::viewer::ui::controls::{buttons, fold, settings, suggested};
 pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>, is_one_to_one: bool) {
     settings(ui, &mut scene.look, &["view"]);
     let of_the_view: &[&str] = match scene.look.view {
-        View::Lit => &["light-azimuth", "light-elevation"],
+        View::Lit => &["light-azimuth", "light-elevation", "exposure"],
         View::Weights | View::Gaussian => &["view-level", "view-layer"],
         View::Band => &["view-level", "view-layer", "band-gain"],
         _ => &[],
@@ -47,6 +47,7 @@ pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>, i
         }
         if !(is_solid && scene.camera.fit) {
             settings(ui, &mut scene.camera, &["camera-span", "camera-target"]);
+            suggested(ui, &mut scene.camera, "camera-eye", 0.01.into());
         }
         if is_solid && !scene.camera.fit {
             suggested(ui, &mut scene.camera, "camera-height", 0.into());

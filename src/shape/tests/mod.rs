@@ -1,3 +1,7 @@
+mod height_maps;
+mod meshes;
+mod moves;
+
 use super::*;
 use crate::testing::{Folder, error_text, seeded};
 use crate::texture::Library;
@@ -5,8 +9,10 @@ use anyhow::Result;
 use base64::Engine;
 use glam::DVec3;
 use proptest::prelude::*;
+use std::sync::Arc;
 
-const ABOVE: Camera = Camera { target: DVec2::ZERO, height: Some(0.0), fit: false, span: 2.0, tilt: 0.0, yaw: 0.0 };
+const ABOVE: Camera =
+    Camera { target: DVec2::ZERO, height: Some(0.0), eye: None, fit: false, span: 2.0, tilt: 0.0, yaw: 0.0 };
 const TRIANGLE: &str = "v 0 0 0\nv 0 0 1\nv 1 0 0\n";
 
 fn load(folder: &Folder, name: &str) -> Result<Placed> {
@@ -81,9 +87,10 @@ fn bad_shapes_are_refused_by_name_and_cause() {
         ("e.obj", format!("{TRIANGLE}v nan 0 0\nf 1 2 4").into(), "NaN"),
         ("f.obj", format!("{TRIANGLE}v nan 0 0\nf 1 2 3 4").into(), "NaN"),
         ("g.obj", format!("{TRIANGLE}f 1 1 1").into(), "no triangles"),
-        ("a.r16", vec![0; 2 * 9 - 2], "cut off or not square"),
+        ("a.r16", vec![0; 2 * 9 - 2], "square or smooth"),
         ("b.raw", vec![0; 2], "2x2"),
-        ("c.r32", bytemuck::cast_slice(&[0.0, 1.0, f32::NAN, 2.0]).into(), "NaN"),
+        ("c.r32", bytemuck::cast_slice(&[f32::NAN; 4]).into(), "NaN"),
+        ("o.gltf", changed(r#""version": "2.0""#, r#""version": "2.1", "minVersion": "2.1""#), "glTF 2.1"),
         ("a.fbx", b"Kaydara FBX Binary".into(), "glTF, GLB or OBJ"),
     ] {
         let error = error_text(load_bytes(&folder, name, &bytes));
@@ -104,61 +111,6 @@ fn an_obj_may_be_concave_far_from_the_origin_and_untidy() {
     let placed = load_bytes(&Folder::new(), "u.obj", text).unwrap();
     let is_hit = |x: f64, y: f64| placed.hit(ABOVE, DVec2::new(x, y) / 2.0).is_some();
     assert!(is_hit(-0.4, 0.3) && is_hit(0.4, 0.3) && is_hit(0.0, -0.4) && !is_hit(0.0, 0.2) && !is_hit(-0.2, 0.1));
-}
-
-#[test]
-fn a_height_map_is_the_same_terrain_in_every_format() {
-    let folder = Folder::new();
-    let heights: Vec<u16> = (0..33 * 33).map(|at| 1000 + 37 * (at % 33) + 101 * (at / 33)).collect();
-    folder.png("words.png", image::ImageBuffer::<image::Luma<u16>, _>::from_raw(33, 33, heights.clone()).unwrap());
-    folder.write("little.r16", bytemuck::cast_slice(&heights));
-    folder.write("little.RAW", bytemuck::cast_slice(&heights));
-    folder.write("big.raw", heights.iter().flat_map(|height| height.to_be_bytes()).collect::<Vec<u8>>());
-    folder.write(
-        "metres.r32",
-        heights.iter().flat_map(|height| (f32::from(*height) - 3000.0).to_le_bytes()).collect::<Vec<u8>>(),
-    );
-    for name in ["words.png", "little.r16", "little.RAW", "big.raw", "metres.r32"] {
-        let placed = load(&folder, name).unwrap();
-        let point = placed.hit(ABOVE, DVec2::new(0.1, -0.05)).unwrap();
-        assert!((point.z - 0.2 * (37.0 * (point.x + 0.5) + 101.0 * (point.y + 0.5)) / 138.0).abs() < 1e-5, "{name}");
-        assert_eq!(placed.geometry.unwrap().notes.concat().contains("big-endian"), name == "big.raw");
-    }
-}
-
-#[test]
-fn an_eight_bit_slope_has_no_terraces() {
-    let folder = Folder::new();
-    folder.grey("slope.png", (128, 8), |x, _| (x / 6) as f32 / 255.0);
-    let placed = load(&folder, "slope.png").unwrap();
-    let rises: Vec<f32> = (30..90).map(|x| placed.terrain().unwrap().ground([x, 4].into()).y).collect();
-    assert!(rises.iter().all(|rise| (0.85..1.15).contains(rise)), "{rises:?}");
-}
-
-#[test]
-fn zooming_and_panning_keep_the_point_under_the_cursor() {
-    for name in ["terrain", "rock"] {
-        let placed = load(&Folder::new(), name).unwrap();
-        let camera = placed.shape().camera_in_pane(Camera::FRAMING, Size::new(4, 3));
-        let (cursor, moved) = (DVec2::new(0.05, 0.03), DVec2::new(-0.1, 0.1));
-        let seen_at = |camera: Camera, point: DVec3| {
-            let (eye, to_direction) = placed.rays(camera);
-            let seen = to_direction.inverse() * (point - eye);
-            seen.truncate() / seen.z
-        };
-        let (spot, zoomed) = (placed.hit(camera, cursor).unwrap(), placed.zoomed(camera, 0.6, cursor));
-        assert!(seen_at(zoomed, spot).distance(cursor) < 1e-5 && zoomed.span < 0.8, "{name}");
-        assert!(seen_at(placed.panned(zoomed, cursor, moved), spot).distance(moved) < 1e-5, "{name}");
-    }
-}
-
-#[test]
-fn the_eye_stays_above_a_terrain() {
-    let placed = load(&Folder::new(), "terrain").unwrap();
-    for yaw in [-90.0, 0.0, 90.0] {
-        let (eye, _) = placed.rays(Camera { span: 0.3, tilt: 88.0, yaw, ..ABOVE });
-        assert!(eye.z > 0.2 * placed.terrain().unwrap().height_at(eye.truncate()).unwrap());
-    }
 }
 
 proptest! {
