@@ -9,10 +9,13 @@ use glam::{DVec2, Vec4};
 use rayon::prelude::*;
 
 /// About how many pixels a block holds.
-const BLOCK_PIXELS: u32 = 1 << 20;
+pub(super) const BLOCK_PIXELS: u32 = 1 << 20;
 
 /// A callback that is given the share of the work that is done. Its error stops the work.
 pub type Progress<'a> = &'a (dyn Fn(f64) -> Result<()> + Sync);
+
+/// A callback that is given each block of RGBA samples, from the top.
+pub type TakeBlock<'a> = &'a mut dyn FnMut(Vec<u8>) -> Result<()>;
 
 /// How a block stores each of its pixels' four channels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -127,18 +130,12 @@ impl<'a> Composer<'a> {
     }
 
     /// Gives `take` the whole picture's blocks, from the top.
-    pub fn row_blocks(&self, progress: Progress<'_>, take: &mut dyn FnMut(Vec<u8>) -> Result<()>) -> Result<()> {
+    pub fn row_blocks(&self, progress: Progress<'_>, take: TakeBlock<'_>) -> Result<()> {
         self.row_blocks_of(&self.layout.items, self.layout.size.into(), progress, take)
     }
 
     /// Like [`Self::row_blocks`], for some of the items and an area.
-    pub fn row_blocks_of(
-        &self,
-        items: &[Item],
-        area: Rect,
-        progress: Progress<'_>,
-        take: &mut dyn FnMut(Vec<u8>) -> Result<()>,
-    ) -> Result<()> {
+    pub fn row_blocks_of(&self, items: &[Item], area: Rect, progress: Progress<'_>, take: TakeBlock<'_>) -> Result<()> {
         let (sample, pixel_bytes) = (self.quality.sample, 4 * self.quality.sample.bytes());
         let mut letters: Vec<Option<Vec<Rgba>>> = vec![None; items.len()];
         for rows in area.tiles(Size::new(area.size.width, (BLOCK_PIXELS / area.size.width).max(1))) {

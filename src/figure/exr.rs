@@ -1,15 +1,20 @@
 //! Writes a picture as an OpenEXR file of 32-bit floats.
 
-use super::compose::{Composer, Progress};
+use super::compose::TakeBlock;
 use super::output::Writer;
+use crate::scene::Size;
 use anyhow::Result;
 use exr::prelude::{AnyChannel, AnyChannels, Encoding, FlatSamples, Image, Layer, LayerAttributes, WritableImage};
 
-/// Writes the first `channels` channels of a composer of float samples.
-pub fn write(out: &mut Writer<'_>, composer: &Composer<'_>, channels: usize, progress: Progress<'_>) -> Result<()> {
-    let size = composer.layout.size;
+/// Writes the first `channels` channels of the blocks of float samples that `draw` gives.
+pub fn write(
+    out: &mut Writer<'_>,
+    size: Size,
+    channels: usize,
+    draw: impl FnOnce(TakeBlock<'_>) -> Result<()>,
+) -> Result<()> {
     let mut planes: Vec<Vec<f32>> = (0..channels).map(|_| Vec::with_capacity(size.area())).collect();
-    composer.row_blocks(progress, &mut |block| {
+    draw(&mut |block| {
         for (channel, plane) in planes.iter_mut().enumerate() {
             plane.extend(
                 block.as_chunks::<4>().0.iter().skip(channel).step_by(4).map(|bytes| f32::from_ne_bytes(*bytes)),

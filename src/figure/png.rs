@@ -1,6 +1,6 @@
 //! Writes a picture as a PNG, encoding each block while the next is drawn.
 
-use super::compose::{Composer, Progress, Sample, Values};
+use super::compose::{Composer, Progress, Sample, TakeBlock, Values};
 use super::output::Writer;
 use crate::scene::Size;
 use anyhow::{Result, anyhow};
@@ -26,6 +26,17 @@ pub fn write(
     chunk: Option<(&str, String)>,
     progress: Progress<'_>,
 ) -> Result<()> {
+    write_blocks(out, composer, channels, chunk, |take| composer.row_blocks(progress, take))
+}
+
+/// Like [`write`], for the blocks that `draw` gives, which have the size and the quality of the composer's.
+pub fn write_blocks(
+    out: &mut Writer<'_>,
+    composer: &Composer<'_>,
+    channels: usize,
+    chunk: Option<(&str, String)>,
+    draw: impl FnOnce(TakeBlock<'_>) -> Result<()> + Send,
+) -> Result<()> {
     let (layout, sample) = (composer.layout, composer.quality.sample);
     let mut encoder = encoder(out, layout.size);
     encoder.set_color(match channels {
@@ -47,7 +58,7 @@ pub fn write(
     let mut writer = encoder.write_header()?;
     let (send, row_blocks) = sync_channel::<Vec<u8>>(2);
     std::thread::scope(|scope| {
-        let drawing = scope.spawn(move || composer.row_blocks(progress, &mut |block| Ok(send.send(block)?)));
+        let drawing = scope.spawn(move || draw(&mut |block| Ok(send.send(block)?)));
         let mut stream = writer.stream_writer_with_size(1 << 18)?;
         let mut kept = Vec::new();
         // Leaving early drops the receiver, which stops the drawing.

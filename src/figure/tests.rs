@@ -16,7 +16,7 @@ fn render(scene: &Scene, path: &Path) -> image::DynamicImage {
 }
 
 fn bake(scene: &Scene, path: &Path, what: Option<Baked>) -> anyhow::Result<Vec<std::path::PathBuf>> {
-    Ok(Bake { path: path.into(), what, embed_scene: true }.run(renderer(), scene, &no_progress)?.files)
+    Ok(Bake { what, ..Bake::to(path) }.run(renderer(), scene, &no_progress)?.files)
 }
 
 fn png_info(path: &Path) -> png::Info<'static> {
@@ -422,7 +422,7 @@ fn a_figure_keeps_its_millimetres_at_another_dpi() {
 fn a_bake_refuses_a_mask_that_it_cannot_draw_and_counts_a_terrains_repeats() {
     let folder = Folder::with_layers(64, 64);
     let baked = |text: &str| {
-        let bake = Bake { path: folder.path("baked.png"), what: None, embed_scene: false };
+        let bake = Bake { embed_scene: false, ..Bake::to(&folder.path("baked.png")) };
         bake.run(renderer(), &folder.scene(text), &no_progress).map(|written| written.warnings.concat())
     };
     for (text, cause) in [

@@ -72,6 +72,11 @@ pub fn baked_placement(draw: &DrawRequest, space: TexelSpace, placed: &Placed) -
 }
 
 impl MaskPlan {
+    /// Whether the mask is a layer's height, which repeats as that layer does.
+    pub fn repeats_with_layer(&self) -> bool {
+        matches!(self.image, MaskImage::Layer(..))
+    }
+
     /// `None` for a draw of one layer.
     pub fn new(
         draw: &DrawRequest,

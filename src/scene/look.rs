@@ -171,7 +171,7 @@ settings! {
             "How far hex cells are turned at random, from not at all to any angle.";
         hex_seed: u32 = 0, "hex-seed", "Seed", [0, 9999]
             "Chooses another random arrangement of hex cells.";
-        hex_seamless: bool = false, "hex-seamless", "Seamless bake",
+        hex_seamless: bool = false, "hex-seamless", "Seamless",
             "Fits the hex cells to a bake, so that the baked texture tiles itself.";
         repeats: Option<f64> = None, "repeats", "Repeats", [0.01, 100000]
             "How often the layers repeat across the shape or a bake; unset, 128 on the plane, 32 on a terrain and otherwise 1.";

@@ -15,6 +15,10 @@ fn wrong_usage_exits_with_2_and_names_the_option() {
         ("bake --layer a --layer b --layer c --layer d --layer e -o x.png", &["--layer", "limit of 4"]),
         ("render -o x.gif", &["x.gif", ".png"]),
         ("render --levles 3 -o x.png", &["--levels"]),
+        ("bake --pack orm --map height -o x.png", &["--pack", "--map height"]),
+        ("bake --pack orm -o x.exr", &["--pack", "x.exr"]),
+        ("bake --pack rma -o x.png", &["--pack", "mask-map"]),
+        ("bake --normals directx --map mask -o x.png", &["--normals", "--map normal"]),
         ("bake", &["--output"]),
     ] {
         desk.fails(arguments, 2, saying);

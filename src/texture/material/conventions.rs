@@ -119,3 +119,8 @@ pub static WORDS: LazyLock<HashMap<String, Meaning>> = LazyLock::new(|| {
     }
     all
 });
+
+/// The maps in a file that has this word in its name. Underscores in the word are ignored.
+pub fn parts_named(word: &str) -> &'static [Part] {
+    WORDS.get(&word.replace('_', "")).map_or(&[], |meaning| &meaning.parts)
+}

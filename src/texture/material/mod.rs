@@ -8,6 +8,7 @@ use super::builtin;
 use super::inspect::{Appearance, Preview};
 use crate::scene::paths::{file_name, short_name};
 use crate::scene::{BuiltinLayer, Choice, Map, MapOverride, TextureKind};
+pub use conventions::{Part, parts_named};
 pub use listing::Listing;
 use names::Named;
 use std::path::{Path, PathBuf};

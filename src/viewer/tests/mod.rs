@@ -1,5 +1,6 @@
 //! The whole UI under egui_kittest, drawing with the real renderer.
 
+mod baking;
 mod composing;
 mod files;
 mod keeping;

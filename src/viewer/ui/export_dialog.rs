@@ -1,5 +1,6 @@
-//! The export dialog: a figure's size and labels with a preview, or a bake.
+//! The export dialog: a figure's size and labels with a preview, or a bake's form.
 
+use super::bake_form::BakeForm;
 use super::controls::{self, row};
 use super::path_dialog::typed_path;
 use crate::figure::bake::{Bake, Baked};
@@ -9,9 +10,7 @@ use crate::figure::layout::grid::output_size;
 use crate::figure::output::extension;
 use crate::render::Renderer;
 use crate::scene::paths::file_name;
-use crate::scene::setting::Setting;
-use crate::scene::value::AUTO;
-use crate::scene::{Look, MM_PER_INCH, Map, Output, Scene, Settings, Size};
+use crate::scene::{MM_PER_INCH, Map, Output, Scene, Settings, Size};
 use crate::viewer::canvas::framing::{Viewing, pane_aspect};
 use crate::viewer::commands::{Command, PathUse};
 use crate::viewer::style;
@@ -19,7 +18,7 @@ use crate::viewer::tasks::jobs::{Jobs, Outcome};
 use crate::viewer::tasks::worker::Worker;
 use anyhow::Result;
 use egui::{ColorImage, TextureHandle, vec2};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// The preview's room, in points.
@@ -30,13 +29,12 @@ const PRINTED_LABEL_SIZE: f64 = 8.0;
 
 pub struct ExportDialog {
     pub open: bool,
-    /// The map to bake, or `None` for the figure.
-    baked: Option<Baked>,
+    /// Whether the dialog is on a bake, and not on the figure.
+    is_bake: bool,
+    bake: BakeForm,
     pub path: String,
     /// The figure's path, while the dialog is on a bake.
     figure_path: String,
-    /// The bake's repeats, if they are not the scene's. The scene's also decide what the window shows.
-    repeats: Option<f64>,
     each_pane: bool,
     frames: u32,
     renderer: Arc<Renderer>,
@@ -104,10 +102,10 @@ impl ExportDialog {
         });
         Self {
             open: false,
-            baked: None,
+            is_bake: false,
+            bake: BakeForm::new(renderer, context),
             path: "figure.png".into(),
             figure_path: "figure.png".into(),
-            repeats: None,
             each_pane: false,
             frames: 1,
             renderer: Arc::clone(renderer),
@@ -116,11 +114,12 @@ impl ExportDialog {
         }
     }
 
+    /// Opens the dialog on a bake of this map, or with `None` on the figure.
     pub fn open_on(&mut self, baked: Option<Baked>) {
-        if self.baked.is_none() {
+        if !self.is_bake {
             self.figure_path.clone_from(&self.path);
         }
-        if baked != self.baked {
+        if baked != self.is_bake.then(|| self.bake.what()) {
             self.path = match baked {
                 None => self.figure_path.clone(),
                 Some(Baked::Mask) => "mask.png".into(),
@@ -128,33 +127,20 @@ impl ExportDialog {
             };
         }
         self.open = true;
-        self.baked = baked;
+        self.is_bake = baked.is_some();
+        if let Some(what) = baked {
+            self.bake.choose(what);
+        }
     }
 
     /// Offers a figure that has been opened as the file to write, and so its format.
     pub fn offer_figure(&mut self, figure: &Path) {
-        self.baked = None;
+        self.is_bake = false;
         self.path = figure.display().to_string();
     }
 
-    /// The scene with the bake's own settings.
-    fn baked_scene(&self, scene: &Scene) -> Scene {
-        let mut baked = scene.clone();
-        baked.output.size = None;
-        if let (Some(repeats), Some(key)) = (self.repeats, Look::key("repeats")) {
-            baked.look.repeats = Some(repeats);
-            baked.panes.iter_mut().for_each(|pane| pane.unset(key));
-        }
-        baked
-    }
-
-    fn show_repeats(&mut self, ui: &mut egui::Ui, scene: &Scene) {
-        let Some(key) = Look::key("repeats") else { return };
-        let of_scene = scene.main_look().repeats.unwrap_or(1.0);
-        let row = (key.kind, self.repeats.write());
-        if let Some(value) = controls::edited(ui, key, row, AUTO.into(), of_scene.into()) {
-            self.repeats = Setting::read(&value, key.range).unwrap_or(self.repeats);
-        }
+    fn completed_path(&self) -> PathBuf {
+        PathUse::Export(self.is_bake).completed(typed_path(&self.path))
     }
 
     pub fn show(
@@ -179,13 +165,19 @@ impl ExportDialog {
                     let can_embed = extension(&typed_path(&self.path)) != "exr";
                     ui.add_enabled_ui(can_embed, |ui| row(ui, "Embed scene", help, |ui| ui.checkbox(embed_scene, "")));
                 });
-                if self.baked.is_none() {
-                    ui.add_space(8.0);
-                    ui.vertical(|ui| self.show_preview(ui, &figure, &layout));
-                }
+                ui.add_space(8.0);
+                ui.vertical(|ui| {
+                    ui.set_width(PREVIEW.x);
+                    if self.is_bake {
+                        let path = self.completed_path();
+                        self.bake.show_preview(ui, scene, &path, PREVIEW);
+                    } else {
+                        self.show_preview(ui, &figure, &layout);
+                    }
+                });
             });
             ui.separator();
-            let exported = if self.baked.is_some() { self.baked_scene(scene) } else { figure };
+            let exported = if self.is_bake { self.bake.baked_scene(scene) } else { figure };
             command = self.show_destination(ui, &exported, *embed_scene, jobs).or(command.take());
         });
         self.open = open && !context.input(|input| input.key_pressed(egui::Key::Escape));
@@ -195,19 +187,14 @@ impl ExportDialog {
     fn show_settings(&mut self, ui: &mut egui::Ui, scene: &mut Scene, layout: Option<&Layout>) -> Option<Command> {
         ui.horizontal(|ui| {
             for (label, baked) in [("Figure", None), ("Baked texture", Some(Baked::Map(Map::Color)))] {
-                if ui.selectable_label(self.baked.is_some() == baked.is_some(), label).clicked() {
+                if ui.selectable_label(self.is_bake == baked.is_some(), label).clicked() {
                     self.open_on(baked);
                 }
             }
         });
         ui.separator();
-        if let Some(baked) = &mut self.baked {
-            row(ui, "Map", "The map to write, flat and unlit, at one pixel to a texel.", |ui| {
-                controls::choose(ui, "baked", baked)
-            });
-            self.show_repeats(ui, scene);
-            controls::settings(ui, &mut scene.look, &["hex-seamless"]);
-            controls::settings(ui, &mut scene.output, &["supersample", "bit-depth"]);
+        if self.is_bake {
+            self.bake.show_settings(ui, scene);
             return None;
         }
         let output = &mut scene.output;
@@ -225,7 +212,6 @@ impl ExportDialog {
     }
 
     fn show_preview(&mut self, ui: &mut egui::Ui, scene: &Scene, layout: &Result<Layout>) {
-        ui.set_width(PREVIEW.x);
         if let Ok(small) = reduced(scene, PREVIEW * ui.pixels_per_point()) {
             self.worker.ask(small);
         }
@@ -259,16 +245,15 @@ impl ExportDialog {
         embed_scene: bool,
         jobs: &mut Jobs,
     ) -> Option<Command> {
-        let usage = PathUse::Export(self.baked.is_some());
-        let (mut command, path) = (None, usage.completed(typed_path(&self.path)));
+        let path = self.completed_path();
+        let mut command = None;
         ui.horizontal(|ui| {
             let label = ui.label("File");
-            let width = if self.baked.is_some() { 140.0 } else { 400.0 };
-            ui.add(egui::TextEdit::singleline(&mut self.path).desired_width(width)).labelled_by(label.id);
+            ui.add(egui::TextEdit::singleline(&mut self.path).desired_width(400.0)).labelled_by(label.id);
             if ui.button("Browse…").clicked() {
-                command = Some(Command::Choose(usage));
+                command = Some(Command::Choose(PathUse::Export(self.is_bake)));
             }
-            for format in if self.baked.is_some() { &["png", "exr"][..] } else { &["png", "pdf", "tif"] } {
+            for format in if self.is_bake { &["png", "exr"][..] } else { &["png", "pdf", "tif"] } {
                 if ui.selectable_label(extension(&path).starts_with(format), format.to_uppercase()).clicked() {
                     self.path = path.with_extension(format).display().to_string();
                 }
@@ -276,8 +261,10 @@ impl ExportDialog {
         });
         ui.horizontal(|ui| {
             let (renderer, scene) = (Arc::clone(&self.renderer), scene.clone());
-            let write = egui::Button::new(if path.is_file() { "Replace the file" } else { "Write the file" })
-                .fill(style::ACCENT);
+            let files = if self.is_bake { self.bake.files(&path) } else { vec![path.clone()] };
+            let replaces = files.iter().any(|file| file.is_file());
+            let write =
+                egui::Button::new(if replaces { "Replace the file" } else { "Write the file" }).fill(style::ACCENT);
             if ui.add_enabled(jobs.is_idle(), write).clicked() {
                 let export = Export {
                     embed_scene,
@@ -285,14 +272,12 @@ impl ExportDialog {
                     frames: Some(self.frames).filter(|frames| *frames > 1),
                     ..Export::to(&path)
                 };
-                let baked = self.baked;
-                jobs.start(ui, "Exporting", move |progress| {
-                    if baked.is_none() {
-                        return export.run(&renderer, &scene, progress).map(Outcome::Wrote);
-                    }
-                    Bake { path, what: baked, embed_scene }.run(&renderer, &scene, progress).map(Outcome::Wrote)
+                let bake = self.is_bake.then(|| Bake { embed_scene, ..self.bake.bake_to(&path) });
+                jobs.start(ui, "Exporting", move |progress| match bake {
+                    Some(bake) => bake.run(&renderer, &scene, progress).map(Outcome::Wrote),
+                    None => export.run(&renderer, &scene, progress).map(Outcome::Wrote),
                 });
-            } else if self.baked.is_none() && ui.button("Copy to the clipboard").clicked() {
+            } else if !self.is_bake && ui.button("Copy to the clipboard").clicked() {
                 jobs.start(ui, "Copying", move |progress| {
                     export::to_rgba(&renderer, &scene, progress).map(|(size, rgba)| Outcome::Copied(size, rgba))
                 });

@@ -1,6 +1,7 @@
 //! What surrounds the picture: the panel, the toolbar, the drawers and the dialogs.
 
 pub mod analysis;
+pub mod bake_form;
 pub mod banners;
 pub mod controls;
 pub mod export_dialog;

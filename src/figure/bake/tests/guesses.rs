@@ -83,7 +83,7 @@ fn float_heights_keep_their_relief() {
         assert_eq!(images[0].to_luma8().as_raw()[..8], [0, 36, 73, 109, 146, 182, 219, 255]);
         assert!(warnings.len() == 1 && warnings[0].contains("rescaled"), "{warnings:?}");
         // An EXR can hold metres as they are.
-        let exr = Bake { path: folder.path("out.exr"), what: Some(Baked::Map(Map::Height)), embed_scene: false };
+        let exr = Bake { what: Some(Baked::Map(Map::Height)), embed_scene: false, ..Bake::to(&folder.path("out.exr")) };
         exr.run(renderer(), &folder.scene("layer = ['set']"), &no_progress).unwrap();
         let last = crate::texture::decode::open_file(&exr.path).unwrap().decode().unwrap().pixels.texel(7, 0).x;
         assert!((last - most.max(1.0)).abs() < 0.1, "{last}");

@@ -3,6 +3,7 @@
 mod exporters;
 mod guesses;
 mod overrides;
+mod packing;
 
 use super::{Bake, Baked};
 use crate::scene::{Choice, Map};
@@ -35,7 +36,7 @@ fn write_set(folder: &Folder, files: &str) {
 
 /// Bakes to a PNG, and gives the files with the warnings.
 fn bake(folder: &Folder, text: &str, what: Option<Baked>) -> (Vec<image::DynamicImage>, Vec<String>) {
-    let bake = Bake { path: folder.path("out.png"), what, embed_scene: false };
+    let bake = Bake { what, embed_scene: false, ..Bake::to(&folder.path("out.png")) };
     let written = bake.run(renderer(), &folder.scene(text), &no_progress).unwrap();
     (written.files.iter().map(|file| image::open(file).unwrap()).collect(), written.warnings)
 }

@@ -95,7 +95,7 @@ fn a_map_can_be_taken_from_a_zip_and_a_bad_zip_is_named() {
             .unwrap()
             .set_modified(std::time::UNIX_EPOCH)
             .unwrap();
-        let bake = Bake { path: folder.path("out.png"), what: None, embed_scene: false };
+        let bake = Bake { embed_scene: false, ..Bake::to(&folder.path("out.png")) };
         error_text(bake.run(renderer(), &folder.scene(&format!("layer = ['{name}']")), &no_progress))
     };
     assert!(error("cut.zip", &bytes[..99]).contains("cut.zip: this zip file is cut off"));
