@@ -7,15 +7,18 @@
 //     vec4 color = lapblend_color(first, second, mask, uv, 4);
 //
 //  - `lapblend_color` takes linear light, as an sRGB texture gives it. `lapblend_data` takes anything else.
-//  - Both layers and the mask need full mip chains, and GL_LINEAR_MIPMAP_LINEAR filtering.
+//  - Both layers and the mask need full mip chains, and trilinear filtering that wraps as they do.
 //  - The mask must be sharp: 0 shows the first layer and 1 the second. Its mips are its soft
 //    versions, and need a filter with no negative taps, such as a box.
 //  - The walk stops where a mask mip is exactly 0 or 1. In 8 bits, lone specks round to that from 5
-//    levels up, and vanish. For those use GL_R16F, and keep mixed texels in [1/1024, 1023/1024].
+//    levels up, and vanish. For those use half floats, and keep mixed texels in [1/1024, 1023/1024].
 //
 // If this file was copied with a scene, the function that blends that scene is at its end.
 // For more layers, hex tiling, triplanar mapping or lookups of your own, use the walk.
-// `lapblend_sparse` is a whole example of it. lapblend.wgsl and lapblend.hlsl have the same functions.
+// `lapblend_sparse` is a whole example of it. The file has the same functions in every language.
+
+#ifndef LAPBLEND_INCLUDED
+#define LAPBLEND_INCLUDED
 
 #ifdef GL_ES
 precision highp float;
@@ -36,7 +39,8 @@ struct LapblendSettings {
 };
 
 LapblendSettings lapblend_settings(uint levels, bool skip_levels, float mask_bias, bool perceptual) {
-    return LapblendSettings(levels, skip_levels, mask_bias, perceptual);
+    LapblendSettings settings = LapblendSettings(levels, skip_levels, mask_bias, perceptual);
+    return settings;
 }
 
 // ---- Levels
@@ -99,7 +103,8 @@ struct LapblendWeights {
 const vec3 LAPBLEND_ONE_CELL = vec3(1.0, 0.0, 0.0);
 
 LapblendWeights lapblend_weights(vec4 layers, vec3 cells) {
-    return LapblendWeights(layers, cells);
+    LapblendWeights weights = LapblendWeights(layers, cells);
+    return weights;
 }
 
 struct LapblendSteps {
@@ -119,13 +124,14 @@ struct LapblendTerm {
 
 // Starts a walk from the weights at `lapblend_mask_level(settings.levels, lod, settings)`.
 LapblendSteps lapblend_begin(LapblendSettings settings, float lod, LapblendWeights weights) {
-    return LapblendSteps(settings, lod, settings.levels, weights);
+    LapblendSteps walk = LapblendSteps(settings, lod, settings.levels, weights);
+    return walk;
 }
 
 // A mip's footprint contains every finer one. So a weight that is exactly 0 or 1 is the same at
 // all finer steps, and when every weight is, one lookup at `lod` ends the walk.
 bool lapblend_is_mixed(vec4 layers) {
-    return any(greaterThan(min(layers, 1.0 - layers), vec4(0.0)));
+    return dot(max(min(layers, 1.0 - layers), 0.0), vec4(1.0)) > 0.0;
 }
 
 bool lapblend_is_last(LapblendSteps walk) {
@@ -150,7 +156,8 @@ LapblendTerm lapblend_next(inout LapblendSteps walk, LapblendWeights given) {
     walk.weights.layers = is_last ? vec4(0.0) : lapblend_needs_mask(at) ? given.layers : at.weights.layers;
     walk.weights.cells = given.cells;
     walk.step = lapblend_finer_step(at.step, at.settings);
-    return LapblendTerm(is_last ? at.lod : float(at.step), at.weights, walk.weights, is_last);
+    LapblendTerm term = LapblendTerm(is_last ? at.lod : float(at.step), at.weights, walk.weights, is_last);
+    return term;
 }
 
 // A vector's component at an index that may vary. Indexing makes some compilers keep the vector in memory.
@@ -289,7 +296,8 @@ LapblendHexTriangle lapblend_hex_triangle(vec2 within) {
     vec3 other = high.x >= c.x ? c : high;
     vec3 second = other.x >= low.x ? other : low;
     vec3 third = other.x >= low.x ? low : other;
-    return LapblendHexTriangle(vec3(first.x, second.x, third.x), vec3(first.y, second.y, third.y), vec3(first.z, second.z, third.z));
+    LapblendHexTriangle corners = LapblendHexTriangle(vec3(first.x, second.x, third.x), vec3(first.y, second.y, third.y), vec3(first.z, second.z, third.z));
+    return corners;
 }
 
 // The cells' weights at a mask level, for centres `spacing` texels apart. Level 0 rises over two
@@ -325,7 +333,8 @@ LapblendHexPlacement lapblend_hex_placement(uint hash, float strength) {
     uvec3 fields = uvec3(hash & 0x7ffu, (hash >> 11u) & 0x7ffu, hash >> 22u);
     vec3 random = vec3(fields) / vec3(2048.0, 2048.0, 1024.0) - 0.5;
     float angle = 6.2831853 * strength * random.z;
-    return LapblendHexPlacement(random.xy, vec2(cos(angle), sin(angle)));
+    LapblendHexPlacement placement = LapblendHexPlacement(random.xy, vec2(cos(angle), sin(angle)));
+    return placement;
 }
 
 // ---- Cells
@@ -341,7 +350,9 @@ struct LapblendCell {
 
 // The only cell, where there is no hex tiling.
 LapblendCell lapblend_cell(vec2 position) {
-    return LapblendCell(position, LapblendHexPlacement(vec2(0.0, 0.0), vec2(1.0, 0.0)));
+    LapblendHexPlacement placement = LapblendHexPlacement(vec2(0.0, 0.0), vec2(1.0, 0.0));
+    LapblendCell cell = LapblendCell(position, placement);
+    return cell;
 }
 
 // Undoes a rotation that is given as its cosine and sine.
@@ -360,7 +371,8 @@ LapblendCell lapblend_hex_cell(vec2 lattice, uint corner, float spacing, uint se
     vec2 centre = vec2(lapblend_of_cell(corners.across, corner), lapblend_of_cell(corners.down, corner));
     LapblendHexPlacement placement = lapblend_hex_placement(lapblend_hex_hash(ivec2(floor(lattice) + centre), seed), strength);
     vec2 away = (fract(lattice) - centre) * spacing;
-    return LapblendCell(lapblend_unturned(vec2(away.x + 0.5 * away.y, 0.8660254 * away.y), placement.turn), placement);
+    LapblendCell cell = LapblendCell(lapblend_unturned(vec2(away.x + 0.5 * away.y, 0.8660254 * away.y), placement.turn), placement);
+    return cell;
 }
 
 // ---- Triplanar mapping
@@ -388,13 +400,14 @@ mat2x3 lapblend_projection(uint axis, vec3 normal) {
 
 // A point or a derivative, as one projection sees it.
 vec2 lapblend_project(vec3 position, uint axis, vec3 normal) {
-    return position * lapblend_projection(axis, normal);
+    mat2x3 directions = lapblend_projection(axis, normal);
+    return vec2(dot(directions[0], position), dot(directions[1], position));
 }
 
 // Three numbers from -0.5 to 0.5 for a corner of the noise's lattice.
 vec3 lapblend_noise_corner(uint key) {
     uint bits = lapblend_hex_mix_bits(key);
-    return vec3(uvec3(bits, bits >> 10u, bits >> 20u) & 1023u) / 1023.0 - 0.5;
+    return vec3(uvec3(bits, bits >> 10u, bits >> 20u) & uvec3(1023u, 1023u, 1023u)) / 1023.0 - 0.5;
 }
 
 vec3 lapblend_noise_face(uint key, vec2 ease) {
@@ -441,14 +454,15 @@ LapblendFootprint lapblend_footprint(vec2 along_x, vec2 along_y, float anisotrop
     float minor = abs(along_x.x * along_y.y - along_x.y * along_y.x) / max(major, 1e-20);
     vec2 axis = half_gap >= 0.0 ? vec2(radius + half_gap, skew) : vec2(skew, radius - half_gap);
     vec2 direction = radius > 1e-6 * squares.x ? axis / max(length(axis), 1e-20) : vec2(1.0, 0.0);
-    return LapblendFootprint(log2(max(max(minor, major / anisotropy), 1.0)), direction, major);
+    LapblendFootprint footprint = LapblendFootprint(log2(max(max(minor, major / anisotropy), 1.0)), direction, major);
+    return footprint;
 }
 
 // The two gradients, in texels, of a lookup at a level: the footprint's axes, each lengthened to
-// at least 2^level. Divide them by the texture's size and pass them to `textureGrad`.
-mat2x2 lapblend_gradients(LapblendFootprint footprint, float level) {
+// at least 2^level. Divide them by the texture's size and pass them to a lookup with gradients.
+mat2 lapblend_gradients(LapblendFootprint footprint, float level) {
     float minor = exp2(level);
-    return mat2x2(footprint.axis * max(footprint.axis_length, minor), vec2(-footprint.axis.y, footprint.axis.x) * minor);
+    return mat2(footprint.axis * max(footprint.axis_length, minor), vec2(-footprint.axis.y, footprint.axis.x) * minor);
 }
 
 // ---- Lookups
@@ -460,7 +474,8 @@ struct LapblendCoord {
 };
 
 LapblendCoord lapblend_coord(vec2 uv, float level_shift) {
-    return LapblendCoord(uv, level_shift);
+    LapblendCoord at = LapblendCoord(uv, level_shift);
+    return at;
 }
 
 vec2 lapblend_size(sampler2D image) {
@@ -501,7 +516,7 @@ vec4 lapblend_look_up(
     if (footprint.axis_length < 1.01 * exp2(level)) {
         texel = lapblend_tap(image, lapblend_coord_in(image, uv, vec2(length(to_uv.xz), length(to_uv.yw))), level);
     } else {
-        mat2x2 gradients = lapblend_gradients(footprint, level);
+        mat2 gradients = lapblend_gradients(footprint, level);
         vec2 major = lapblend_to_uv(to_uv, lapblend_unturned(gradients[0], cell.placement.turn));
         vec2 minor = lapblend_to_uv(to_uv, lapblend_unturned(gradients[1], cell.placement.turn));
         lapblend_count_tap();
@@ -694,3 +709,5 @@ vec4 lapblend_color(sampler2D first, sampler2D second, sampler2D mask, vec2 uv, 
 vec4 lapblend_data(sampler2D first, sampler2D second, sampler2D mask, vec2 uv, int levels) {
     return lapblend_data(first, second, mask, uv, uint(levels));
 }
+
+#endif

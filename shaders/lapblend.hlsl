@@ -7,15 +7,15 @@
 //     float4 color = lapblend_color(first, second, mask, trilinear, uv, 4);
 //
 //  - `lapblend_color` takes linear light, as an sRGB texture gives it. `lapblend_data` takes anything else.
-//  - Both layers and the mask need full mip chains, and a trilinear sampler that wraps as they do.
+//  - Both layers and the mask need full mip chains, and trilinear filtering that wraps as they do.
 //  - The mask must be sharp: 0 shows the first layer and 1 the second. Its mips are its soft
 //    versions, and need a filter with no negative taps, such as a box.
 //  - The walk stops where a mask mip is exactly 0 or 1. In 8 bits, lone specks round to that from 5
-//    levels up, and vanish. For those use R16_FLOAT, and keep mixed texels in [1/1024, 1023/1024].
+//    levels up, and vanish. For those use half floats, and keep mixed texels in [1/1024, 1023/1024].
 //
 // If this file was copied with a scene, the function that blends that scene is at its end.
 // For more layers, hex tiling, triplanar mapping or lookups of your own, use the walk.
-// `lapblend_sparse` is a whole example of it. lapblend.glsl and lapblend.wgsl have the same functions.
+// `lapblend_sparse` is a whole example of it. The file has the same functions in every language.
 
 #ifndef LAPBLEND_INCLUDED
 #define LAPBLEND_INCLUDED
@@ -125,7 +125,7 @@ LapblendSteps lapblend_begin(LapblendSettings settings, float lod, LapblendWeigh
 // A mip's footprint contains every finer one. So a weight that is exactly 0 or 1 is the same at
 // all finer steps, and when every weight is, one lookup at `lod` ends the walk.
 bool lapblend_is_mixed(float4 layers) {
-    return any(min(layers, 1.0 - layers) > 0.0);
+    return dot(max(min(layers, 1.0 - layers), 0.0), (float4)1.0) > 0.0;
 }
 
 bool lapblend_is_last(LapblendSteps walk) {
@@ -196,7 +196,7 @@ float lapblend_field_weight(float field, float threshold, float ramp, float leve
 // The weights of three or four layers that have a field each. Each field is
 // cut by half its lead over the largest other, and `threshold` holds back all layers but the first.
 float4 lapblend_field_weights(float4 fields, uint layers, float threshold, float ramp, float level) {
-    float4 exists = step(float4(1.0, 2.0, 3.0, 4.0), (float4)layers);
+    float4 exists = step(float4(1.0, 2.0, 3.0, 4.0), (float4)float(layers));
     float4 raised = (fields + float4(0.0, 1.0, 1.0, 1.0) * (0.5 - threshold)) * exists - 1e3 * (1.0 - exists);
     float4 cuts = fields - 0.5 * (raised - lapblend_largest_other(raised));
     return lapblend_normalised(exists * float4(
@@ -394,13 +394,14 @@ float2x3 lapblend_projection(uint axis, float3 normal) {
 
 // A point or a derivative, as one projection sees it.
 float2 lapblend_project(float3 position, uint axis, float3 normal) {
-    return mul(lapblend_projection(axis, normal), position);
+    float2x3 directions = lapblend_projection(axis, normal);
+    return float2(dot(directions[0], position), dot(directions[1], position));
 }
 
 // Three numbers from -0.5 to 0.5 for a corner of the noise's lattice.
 float3 lapblend_noise_corner(uint key) {
     uint bits = lapblend_hex_mix_bits(key);
-    return float3(uint3(bits, bits >> 10u, bits >> 20u) & 1023u) / 1023.0 - 0.5;
+    return float3(uint3(bits, bits >> 10u, bits >> 20u) & uint3(1023u, 1023u, 1023u)) / 1023.0 - 0.5;
 }
 
 float3 lapblend_noise_face(uint key, float2 ease) {
@@ -452,7 +453,7 @@ LapblendFootprint lapblend_footprint(float2 along_x, float2 along_y, float aniso
 }
 
 // The two gradients, in texels, of a lookup at a level: the footprint's axes, each lengthened to
-// at least 2^level. Divide them by the texture's size and pass them to `SampleGrad`.
+// at least 2^level. Divide them by the texture's size and pass them to a lookup with gradients.
 float2x2 lapblend_gradients(LapblendFootprint footprint, float level) {
     float minor = exp2(level);
     return float2x2(footprint.axis * max(footprint.axis_length, minor), float2(-footprint.axis.y, footprint.axis.x) * minor);
@@ -588,7 +589,7 @@ float4 lapblend_listing(
     SamplerState trilinear, float lod, LapblendSettings settings
 ) {
     LapblendCoord at[3] = {first_at, second_at, mask_at};
-    LapblendWalk walk = (LapblendWalk)0;
+    LapblendWalk walk = {(float4)0.0, (float4)0.0, (float4)0.0};
     [unroll] for (int step = 8; step >= 0; step--) {
         walk = lapblend_listing_step(walk, uint(step), first, second, mask, at, trilinear, lod, settings);
     }
@@ -616,7 +617,7 @@ float4 lapblend_two_band_source(
     Texture2D image, SamplerState trilinear, LapblendCoord at,
     float fine, float coarse, float lod, float level, bool perceptual
 ) {
-    float4 sum = 0.0;
+    float4 sum = (float4)0.0;
     [branch] if (fine != 0.0) {
         sum += fine * lapblend_working(lapblend_tap(image, trilinear, at, lod), perceptual);
     }
@@ -661,7 +662,7 @@ float4 lapblend_two_band_hex(
     // The cells' ramps stop widening at this level.
     float widest = min(levels, log2(0.25 * spacing));
     float3 ramps = (barycentrics - barycentrics.yxx) * 0.5 * spacing * exp2(-widest);
-    float4 sum = 0.0;
+    float4 sum = (float4)0.0;
     [loop] for (uint corner = 0u; corner < 3u && lapblend_of_cell(coarse, corner) > 0.0; corner++) {
         LapblendCell cell = lapblend_hex_cell(lattice, corner, spacing, seed, strength);
         LapblendCoord at = lapblend_coord(cell.position / size + 0.5 + cell.placement.offset, 0.0);

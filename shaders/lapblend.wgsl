@@ -15,7 +15,7 @@
 //
 // If this file was copied with a scene, the function that blends that scene is at its end.
 // For more layers, hex tiling, triplanar mapping or lookups of your own, use the walk.
-// `lapblend_sparse` is a whole example of it. lapblend.glsl and lapblend.hlsl have the same functions.
+// `lapblend_sparse` is a whole example of it. The file has the same functions in every language.
 
 struct LapblendSettings {
     // 0 to 8. The widest transition is about 2^levels texels; 0 is a plain linear blend.

@@ -1,14 +1,15 @@
 //! lapblend: see, measure and adopt Laplacian texture blending.
 //!
 //! Data flows one way: options, a file or the panel make a [`scene::Scene`]; [`texture`] loads
-//! what it names; [`shape`] says what that lies on; [`render`] draws it; and [`figure`], [`measure`]
-//! or [`viewer`] takes the pixels. Each module imports only those before it, and [`cli`] comes last.
+//! what it names; [`shape`] says what that lies on; [`render`] draws it; [`engine`] makes it a material; and
+//! [`figure`], [`measure`] or [`viewer`] takes the pixels. Each module imports only those before it, and [`cli`] comes last.
 
 #![forbid(unsafe_code)]
 
 mod cache;
 mod causes;
 mod cli;
+mod engine;
 mod figure;
 mod measure;
 mod panics;

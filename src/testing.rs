@@ -230,3 +230,13 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
         .map_or((cases, RngSeed::Fixed(1)), |count| (count.parse().unwrap(), RngSeed::Random));
     Config { cases, rng_seed, failure_persistence: None, ..Config::default() }
 }
+
+pub fn with_info(module: naga::Module) -> (naga::Module, naga::valid::ModuleInfo) {
+    let info = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty())
+        .validate(&module);
+    (module, info.unwrap())
+}
+
+pub fn validated(source: &str) -> (naga::Module, naga::valid::ModuleInfo) {
+    with_info(naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source))))
+}

@@ -1,4 +1,4 @@
-// A lit terrain whose standard material blends two layers with lapblend.glsl.
+// A lit terrain whose standard material takes its maps from what `lapblend material --language glsl` wrote.
 // In the address, `?flat` shows the unlit texture from above, and `?linear` starts with linear blending.
 
 import * as THREE from "three";
@@ -10,48 +10,55 @@ const query = new URLSearchParams(location.search);
 const toggle = document.querySelector("#linear");
 toggle.checked = query.has("linear");
 
-/** @param {string} name @returns {Promise<THREE.Texture>} */
-async function load(name) {
-  const texture = await new THREE.TextureLoader().loadAsync(`textures/${name}.png`);
-  texture.colorSpace = name.endsWith("color") ? THREE.SRGBColorSpace : THREE.NoColorSpace;
-  texture.wrapS = texture.wrapT = THREE.RepeatWrapping;
-  texture.anisotropy = 4;
+/** @type {string} */
+const folder = "textures/material";
+
+/** @param {{file: string, srgb: boolean, wrap: string}} entry @returns {Promise<THREE.Texture>} */
+async function load({ file, srgb, wrap }) {
+  const texture = await new THREE.TextureLoader().loadAsync(`${folder}/${file}`);
+  texture.colorSpace = srgb ? THREE.SRGBColorSpace : THREE.NoColorSpace;
+  texture.wrapS = texture.wrapT = wrap === "clamp" ? THREE.ClampToEdgeWrapping : THREE.RepeatWrapping;
+  texture.anisotropy = 16;
   // lapblend's v runs down the image.
   texture.flipY = false;
   return texture;
 }
 
-/** @type {Record<string, THREE.IUniform>} */
-const uniforms = { isLinear: { value: toggle.checked }, splat: { value: await load("splat") } };
-for (const name of ["grass", "cobbles"].flatMap((layer) => ["color", "normal", "height"].map((map) => `${layer}-${map}`))) {
-  uniforms[name.replace("-", "_")] = { value: await load(name) };
-}
-
+/** @type {{uniforms: Record<string, number | boolean | number[]>, textures: Record<string, object>}} */
+const description = await (await fetch(`${folder}/material.json`)).json();
 /** @type {string} */
-const library = `${await (await fetch("textures/lapblend.glsl")).text()}
-uniform sampler2D splat, grass_color, grass_normal, grass_height, cobbles_color, cobbles_normal, cobbles_height;
-uniform bool isLinear;
-
-vec4 blended(sampler2D grass, sampler2D cobbles, vec2 uv, bool isColor) {
-    if (isLinear) {
-        vec2 tiled = uv * LAPBLEND_SPAN / lapblend_size(grass);
-        return mix(texture(grass, tiled), texture(cobbles, tiled), texture(splat, uv).r);
-    }
-    return lapblend_scene(grass, cobbles, grass_height, cobbles_height, splat, uv, isColor);
+const library = await (await fetch(`${folder}/material.glsl`)).text();
+/** @type {Record<string, THREE.IUniform>} */
+const uniforms = {};
+for (const [name, value] of Object.entries(description.uniforms)) {
+  uniforms[name] = { value };
 }
-`;
+for (const [name, entry] of Object.entries(description.textures)) {
+  uniforms[name] = { value: await load(entry) };
+}
 
-/** Puts the blend in place of a material's colour and normal lookups. @param {THREE.Material} material @returns {THREE.Material} */
+/** The material's settings that make it a linear blend. @type {Record<string, number>} */
+const linear = { blend_levels: 0, layer_1_relief: 0, layer_2_relief: 0, layer_1_softness: 1, layer_2_softness: 1 };
+
+/** Puts the blend in place of a material's own lookups. @param {THREE.Material} material @returns {THREE.Material} */
 function withBlend(material) {
-  const normals = THREE.ShaderChunk.normal_fragment_maps.replaceAll(
-    /texture(2D)?\( normalMap, vNormalMapUv \)/g,
-    "blended(grass_normal, cobbles_normal, vNormalMapUv, false)",
-  );
+  const varyings = "varying vec2 blendUv; varying vec3 blendPosition; varying vec3 blendNormal;\n";
   material.onBeforeCompile = (shader) => {
     Object.assign(shader.uniforms, uniforms);
-    shader.fragmentShader = (library + shader.fragmentShader)
-      .replace("#include <map_fragment>", "diffuseColor *= blended(grass_color, cobbles_color, vMapUv, true);")
-      .replace("#include <normal_fragment_maps>", normals);
+    shader.vertexShader = (varyings + shader.vertexShader).replace(
+      "#include <uv_vertex>",
+      "blendUv = uv; blendPosition = position; blendNormal = normal;",
+    );
+    shader.fragmentShader = `${library}\nuniform mat3 normalMatrix;\n${varyings}${shader.fragmentShader}`
+      .replace(
+        "#include <map_fragment>",
+        `LapblendMaterial blended = lapblend_material(blendUv, blendPosition, blendNormal, vec4(1.0));
+        diffuseColor.rgb *= blended.color.rgb;`,
+      )
+      .replace("#include <roughnessmap_fragment>", "float roughnessFactor = blended.roughness;")
+      .replace("#include <metalnessmap_fragment>", "float metalnessFactor = blended.metalness;")
+      .replace("#include <normal_fragment_maps>", "normal = normalize(normalMatrix * blended.normal);")
+      .replace("#include <aomap_fragment>", "reflectedLight.indirectDiffuse *= blended.occlusion;");
   };
   return material;
 }
@@ -72,12 +79,11 @@ function ground(relief) {
 const renderer = new THREE.WebGLRenderer({ antialias: !query.has("flat") });
 const scene = new THREE.Scene();
 const camera = query.has("flat") ? new THREE.OrthographicCamera(-1, 1, 1, -1, -1, 1) : new THREE.PerspectiveCamera(40, 1, 0.01, 10);
-// Setting `map` and `normalMap` makes three.js pass their coordinates to the fragment shader.
-const map = uniforms.grass_color.value;
-
 /** @returns {void} */
 function draw() {
-  uniforms.isLinear.value = toggle.checked;
+  for (const [name, value] of Object.entries(linear)) {
+    uniforms[name].value = toggle.checked ? value : description.uniforms[name];
+  }
   renderer.setSize(innerWidth, innerHeight);
   camera.aspect = innerWidth / innerHeight;
   camera.updateProjectionMatrix();
@@ -85,12 +91,10 @@ function draw() {
 }
 
 if (query.has("flat")) {
-  scene.add(new THREE.Mesh(ground(0), withBlend(new THREE.MeshBasicMaterial({ map }))));
+  scene.add(new THREE.Mesh(ground(0), withBlend(new THREE.MeshBasicMaterial())));
   toggle.parentElement.hidden = true;
 } else {
-  const material = new THREE.MeshStandardMaterial({ map, normalMap: uniforms.grass_normal.value, roughness: 0.9 });
-  // Green points up the image, against v.
-  material.normalScale.y = -1;
+  const material = new THREE.MeshStandardMaterial();
   const sun = new THREE.DirectionalLight(0xfff2dd, 3);
   sun.position.set(-1, 1, 0.3);
   scene.add(new THREE.Mesh(ground(0.07).rotateX(-Math.PI / 2), withBlend(material)), sun, new THREE.HemisphereLight(0xbcd4ff, 0x554433, 1));

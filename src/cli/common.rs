@@ -1,6 +1,8 @@
 //! The options and the errors that the commands share.
 
+use crate::engine::Language;
 use crate::render::{Gpu, Renderer};
+use crate::scene::Choice;
 use anyhow::Result;
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use std::path::PathBuf;
@@ -25,6 +27,15 @@ pub fn output_option(help: &'static str) -> Arg {
 
 pub fn no_scene_option() -> Arg {
     flag("no-scene", "Leaves the scene out of the PNG")
+}
+
+pub fn language_option(default: &'static str) -> Arg {
+    let option = Arg::new("language").long("language").value_name("NAME").help("The shading language");
+    option.value_parser(Language::names()).ignore_case(true).default_value(default)
+}
+
+pub fn language(matches: &ArgMatches) -> Language {
+    matches.get_one::<String>("language").and_then(|name| Language::named(name)).unwrap_or(Language::Wgsl)
 }
 
 pub fn adapter_choice(matches: &ArgMatches) -> Option<&str> {

@@ -5,6 +5,7 @@ mod bench;
 mod common;
 mod console;
 mod lists;
+mod material;
 mod measure;
 mod options;
 mod render;
@@ -25,6 +26,7 @@ Examples:
   lapblend render --sweep levels=3,4,5 --width-mm 170 -o levels.png
   lapblend bake --layer a.png --layer b.png --mask m.png -o blended.png
   lapblend measure --preset rivals                Print what each method loses
+  lapblend material --preset terrain -o terrain   Write a Godot project with the blend as a material
   lapblend shader --language glsl                 Print the technique, for an engine
   lapblend bench                                  Time the shaders and count their taps";
 
@@ -36,7 +38,14 @@ fn command() -> Command {
         .args_conflicts_with_subcommands(true)
         .args_override_self(true)
         .max_term_width(110);
-    let drawing = [render::command(), bake::command(), measure::command(), bench::command(), shader::command()];
+    let drawing = [
+        render::command(),
+        bake::command(),
+        measure::command(),
+        bench::command(),
+        material::command(),
+        shader::command(),
+    ];
     options::add_to(view::add_to(root)).subcommands(drawing.map(options::add_to)).subcommands(lists::commands())
 }
 
@@ -48,6 +57,7 @@ pub fn main() -> ExitCode {
         Some(("bake", matches)) => bake::run(matches),
         Some(("measure", matches)) => measure::run(matches),
         Some(("bench", matches)) => bench::run(matches),
+        Some(("material", matches)) => material::run(matches),
         Some(("shader", matches)) => shader::run(matches),
         Some((name, matches)) => lists::run(name, matches, command()),
     };

@@ -1,28 +1,25 @@
 //! `lapblend shader`: the technique's file, for an engine.
 
-use super::common::renderer;
+use super::common::{language, language_option, renderer};
 use super::{console, options};
-use crate::render::standalone::{self, Language};
-use crate::scene::Choice;
+use crate::engine;
 use anyhow::Result;
-use clap::{Arg, ArgMatches, Command};
+use clap::{ArgMatches, Command};
 
 pub fn command() -> Command {
-    let language = Arg::new("language").long("language").value_name("NAME").value_parser(Language::names());
     Command::new("shader")
         .about("Prints the technique's file; given a scene, it adds a function that blends that scene")
         .after_help("Examples:\n  lapblend shader --language glsl > lapblend.glsl\n  lapblend shader --language hlsl --preset terrain > terrain.hlsl")
-        .arg(language.ignore_case(true).default_value("wgsl").help("The shading language"))
+        .arg(language_option("wgsl"))
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
-    let language = matches.get_one::<String>("language").and_then(|name| Language::named(name));
-    let language = language.unwrap_or(Language::Wgsl);
+    let language = language(matches);
     if !options::any_given(matches) {
-        return console::print(language.technique());
+        return console::print(&language.technique());
     }
     let (scene, _) = options::read_linked(matches)?;
-    let (text, warnings) = standalone::with_scene(&renderer(matches)?, &scene, language)?;
+    let (text, warnings) = engine::with_scene(&renderer(matches)?, &scene, language)?;
     warnings.iter().for_each(|warning| console::warn(warning));
     console::print(&text)
 }

@@ -5,6 +5,7 @@ pub mod compose;
 pub mod drawing;
 pub mod export;
 mod exr;
+pub mod folder;
 pub mod font;
 pub mod layout;
 pub mod output;

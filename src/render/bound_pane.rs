@@ -8,6 +8,7 @@ use super::plan::Plan;
 use super::request::{Gain, PaneRequest};
 use super::resources::Resources;
 use super::target::{Precision, Rect, Target};
+use super::uniforms::Statistics;
 use crate::scene::Size;
 use crate::shape::Viewport;
 use anyhow::Result;
@@ -57,6 +58,10 @@ impl BoundPane {
     /// The plan of the first draw.
     pub fn plan(&self) -> &Plan {
         &self.draws()[0].plan
+    }
+
+    pub fn statistics(&self) -> &Statistics {
+        &self.draws()[0].statistics
     }
 
     /// Warnings about the files.

@@ -26,7 +26,6 @@ mod renderer;
 mod request;
 mod resources;
 mod shapes;
-pub mod standalone;
 mod target;
 #[cfg(test)]
 mod tests;
@@ -38,10 +37,12 @@ mod wgsl;
 
 pub use bound_pane::BoundPane;
 pub use gpu::Gpu;
-pub use masks::MaskHint;
+pub use masks::{BoundMask, MaskHint};
 pub use method::MethodCode;
 pub use module::check_method;
 pub use plan::Plan;
 pub use renderer::Renderer;
 pub use request::{Data, DrawRequest, PaneRequest, Purpose};
+pub use resources::is_directx;
 pub use target::{Precision, Rect, Target};
+pub use uniforms::to_light;

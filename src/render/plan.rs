@@ -1,7 +1,7 @@
 //! Decides how a draw is made, from its files' headers and, where a name is in doubt, their previews.
 
 use super::gpu::Capabilities;
-use super::mapping::choose_mapping;
+use super::mapping::{Mappings, choose_mapping};
 use super::mask_plan::{MaskPlan, baked_placement};
 use super::method::MethodFiles;
 use super::request::{DrawRequest, Purpose};
@@ -145,6 +145,10 @@ impl Plan {
     pub fn textures(&self) -> impl Iterator<Item = (&Material, &TexturePlan)> {
         let of_layers = self.layers.iter().flat_map(|layer| layer.textures.iter().map(|one| (&layer.material, one)));
         of_layers.chain(self.result.iter().map(|result| (&result.material, &result.texture)))
+    }
+
+    pub fn mappings(&self) -> Mappings {
+        self.variant.mappings
     }
 
     /// The terrain or the mesh, unless the draw is flat.

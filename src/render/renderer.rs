@@ -3,6 +3,7 @@
 use super::bound_pane::BoundPane;
 use super::budget;
 use super::gpu::Gpu;
+use super::masks::BoundMask;
 use super::method::MethodFiles;
 use super::plan::{Inputs, Plan};
 use super::request::{DrawRequest, PaneRequest};
@@ -55,6 +56,11 @@ impl Renderer {
     /// The maps of one of a draw's layers.
     pub fn material(&self, draw: &DrawRequest, layer: usize) -> Result<Material> {
         super::plan::material(draw, layer, &self.library)
+    }
+
+    /// A plan's mask alone, which needs no pipeline. `None` for a single layer.
+    pub fn mask(&self, plan: &Plan) -> Result<Option<BoundMask>> {
+        retry_while_being_written(|| self.resources.masks.bind(&self.gpu, &self.library, plan))
     }
 
     /// Loads a request's textures and compiles its pipelines, which can be slow. It drops the mips that the last whole

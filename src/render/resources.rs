@@ -41,7 +41,7 @@ struct Loaded {
 
 /// Whether a layer's normal map is DirectX's kind: by the user's choice, or else its curl, or else its name. A guess
 /// that it is adds a warning to `notes`.
-fn is_directx(look: &Look, layer: &LayerPlan, by_curl: Option<bool>, notes: &mut Vec<String>) -> bool {
+pub fn is_directx(look: &Look, layer: &LayerPlan, by_curl: Option<bool>, notes: &mut Vec<String>) -> bool {
     let Some(source) = layer.material.map(Map::Normal) else { return false };
     let chosen = look.layers[layer.index].normals;
     if chosen != Normals::Auto {

@@ -1,7 +1,7 @@
 //! What keys, menus and buttons ask the app to do.
 
+use crate::engine::Language;
 use crate::figure::bake::Baked;
-use crate::render::standalone::Language;
 use crate::scene::setting::choice;
 use crate::scene::{Map, MaskLevels, ShapeSource};
 
@@ -34,6 +34,8 @@ pub enum PathUse {
     SaveScene,
     /// A figure, or with `true` a baked texture.
     Export(bool),
+    /// The folder for a material.
+    Material(Language),
     SavePlot,
     Relink,
 }

@@ -7,7 +7,6 @@ mod hex;
 mod materials;
 mod own_methods;
 mod properties;
-mod released;
 mod reloading;
 mod shaders;
 mod shapes;

@@ -1,25 +1,14 @@
 use crate::render::method::BuiltinCode;
 use crate::render::pipelines::Program;
 use crate::render::rays::Rays;
-use crate::render::standalone::{self, Language};
 use crate::render::uniforms::{Layer, Placement, Uniforms};
 use crate::render::{DrawRequest, PaneRequest, Precision, Renderer};
 use crate::scene::{Choice, Look, Method, Scene, Settings, presets};
-use crate::testing::{Folder, gpu};
+use crate::testing::{Folder, gpu, validated, with_info};
 use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
 
 const TECHNIQUE: &str = include_str!("../../../shaders/lapblend.wgsl");
 const HEX: &str = include_str!("../../../shaders/hex.wgsl");
-
-fn with_info(module: naga::Module) -> (naga::Module, naga::valid::ModuleInfo) {
-    let info = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty())
-        .validate(&module);
-    (module, info.unwrap())
-}
-
-fn validated(source: &str) -> (naga::Module, naga::valid::ModuleInfo) {
-    with_info(naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source))))
-}
 
 /// The programs that draw a scene's panes, on an adapter with or without anisotropic samplers.
 fn programs(scene: &Scene, has_anisotropy: bool) -> Vec<Program> {
@@ -212,24 +201,4 @@ fn the_manuals_walk_is_valid() {
 fn the_hex_file_is_the_techniques_section_without_the_prefix() {
     let functions = &HEX[HEX.find("\n\n").unwrap()..];
     assert!(TECHNIQUE.replace("lapblend_hex", "hex").replace("LapblendHex", "Hex").contains(functions));
-}
-
-#[test]
-fn a_scenes_function_is_valid_and_has_its_settings() {
-    let folder = crate::testing::Folder::with_layers(64, 64);
-    let four = "layer = ['a.png', 'b.png', 'c.png', 'd.png']";
-    for text in [
-        "skip-levels = true",
-        "layer = ['a.png']; tiling = 'hex'",
-        "mask-levels = 'dynamic'",
-        &format!("{four}; mask-levels = 'dynamic'"),
-        &format!("{four}; mask-levels = 'soft'; tiling = 'hex'; shape = 'sphere'"),
-    ] {
-        let scene = folder.scene(&format!("levels = 5; {text}"));
-        let (source, _) = standalone::with_scene(crate::testing::renderer(), &scene, Language::Wgsl).unwrap();
-        assert!(source.contains("const LAPBLEND_LEVELS: u32 = 5u;"));
-        assert_eq!(source.contains("LAPBLEND_HEX_SEED"), text.contains("hex"));
-        assert_eq!(source.contains("vec2f, place: vec3f"), text.contains("sphere"));
-        validated(&source);
-    }
 }

@@ -34,6 +34,12 @@ pub struct Vertex {
     v: f32,
 }
 
+impl Vertex {
+    pub fn uv(&self) -> Vec2 {
+        Vec2::new(self.u, self.v)
+    }
+}
+
 /// Triangles as a file has them: y is up, front faces wind anticlockwise, and v runs down. An attribute is absent if
 /// it has fewer entries than there are positions.
 #[derive(Clone, Default)]
@@ -198,6 +204,11 @@ impl Mesh {
 
     pub fn vertices(&self) -> &[Vertex] {
         bytemuck::cast_slice(&self.texels[self.texels[0][0] as usize..])
+    }
+
+    /// Each triangle's vertices, in the winding that its file has.
+    pub fn triangles(&self) -> impl Iterator<Item = [u32; 3]> {
+        self.texels[1..self.texels[0][0] as usize].iter().map(|[a, b, c, _]| [*a, *b, *c])
     }
 
     /// Runs of triangles that include all those inside a view, whose four sides pass through `eye`.

@@ -2,6 +2,7 @@
 
 use super::App;
 use crate::figure::export::Written;
+use crate::figure::folder;
 use crate::figure::font::Font;
 use crate::figure::output::{self, check_not_input};
 use crate::measure::chart_file;
@@ -17,6 +18,7 @@ use crate::viewer::ui::relink_dialog::Choice;
 use anyhow::{Error, Result, bail, ensure};
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// Checks a scene's textures against their recorded hashes. That reads them, so it runs in a job.
 fn checked(scene: Scene, file: Option<PathBuf>) -> Outcome {
@@ -77,6 +79,13 @@ impl App {
             PathUse::Font => scene.output.font = Font::open(Some(&path)).map(|_| Some(path))?,
             PathUse::SaveScene => self.session.save(Some(path)),
             PathUse::Export(_) => self.export.path = path.display().to_string(),
+            PathUse::Material(language) => {
+                let renderer = Arc::clone(&self.renderer);
+                let scene = scene.clone();
+                self.jobs.start(context, "Exporting", move |progress| {
+                    folder::write_material(&renderer, &scene, language, &path, progress).map(Outcome::Wrote)
+                });
+            }
             PathUse::SavePlot => {
                 let (scene, charts) =
                     (scene.clone(), self.analysis.charts(scene.layout.plot.unwrap_or(Plot::Contrast)));

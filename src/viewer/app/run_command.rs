@@ -1,8 +1,8 @@
 //! Carries out commands, and reports how background jobs ended.
 
 use super::{App, new_shape};
+use crate::engine;
 use crate::figure::export::{self, Written};
-use crate::render::standalone;
 use crate::scene::sweep::Sweep;
 use crate::scene::{Camera, Choice, Difference, Filter, Pane, Plot, Scene, View, Wrap, presets};
 use crate::viewer::commands::{Command, PathUse, Tool};
@@ -39,7 +39,7 @@ impl App {
             Command::CopyShader(language) => {
                 let (renderer, scene) = (Arc::clone(&self.renderer), scene.clone());
                 self.jobs.start(context, "Copying", move |_| {
-                    Ok(Outcome::CopiedShader(language, standalone::with_scene(&renderer, &scene, language)?.0))
+                    Ok(Outcome::CopiedShader(language, engine::with_scene(&renderer, &scene, language)?.0))
                 });
             }
             Command::Choose(usage) => self.files.choose(context, usage),

@@ -1,9 +1,9 @@
 //! Saving and opening in the background, with progress and cancel.
 
 use super::worker::Cancelled;
+use crate::engine::Language;
 use crate::figure::compose::Progress;
 use crate::figure::export::Written;
-use crate::render::standalone::Language;
 use crate::scene::{Scene, Size};
 use crate::texture::relink::BrokenLink;
 use anyhow::Result;

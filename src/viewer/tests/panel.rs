@@ -199,6 +199,19 @@ fn the_shader_is_copied_with_the_scene() {
 }
 
 #[test]
+fn a_material_goes_to_the_folder_that_is_named() {
+    use crate::viewer::commands::{Command, PathUse};
+    let folder = Folder::with_layers(64, 64);
+    let mut window = Window::open(&folder, "levels = 6");
+    window.click("File");
+    assert!(window.says("Export material"));
+    let usage = PathUse::Material(crate::engine::Language::Godot);
+    window.app().commands.push(Command::UsePath(usage, usage.completed(folder.path("ground"))));
+    window.until(|window| window.says("project.godot"));
+    assert!(std::fs::read_to_string(folder.path("ground/material.tres")).unwrap().contains("blend_levels = 6\n"));
+}
+
+#[test]
 fn a_point_of_the_trade_off_plot_becomes_a_pane() {
     let folder = Folder::with_layers(64, 64);
     let mut window = Window::open(&folder, "plot = 'trade-off'");

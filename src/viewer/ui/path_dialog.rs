@@ -33,18 +33,20 @@ impl PathUse {
             Self::Font => "A TrueType or OpenType font for the labels".into(),
             Self::SaveScene => "Save the scene".into(),
             Self::Export(_) => "Export to".into(),
+            Self::Material(language) => format!("A new folder for the {} material", language.label()),
             Self::SavePlot => "Save the plot, as .pdf or .svg".into(),
             Self::Relink => "The folder that holds the scene's files".into(),
         }
     }
 
-    /// For a file that is to be written, the name that it is offered and its formats, the usual one first.
+    /// For a file that is to be written, the name that it is offered and its formats, the default first. A folder has none.
     fn new_file(self) -> Option<(&'static str, &'static [&'static str])> {
         match self {
             Self::SaveScene => Some(("scene.toml", &["toml"])),
             Self::NewMethod(_) => Some(("my-method.wgsl", &[method_file::EXTENSION])),
             Self::Export(false) => Some(("figure.png", &FORMATS)),
             Self::Export(true) => Some(("blended.png", &["png", "exr"])),
+            Self::Material(_) => Some(("material", &[])),
             Self::SavePlot => Some(("plot.pdf", &["pdf", "svg"])),
             _ => None,
         }
@@ -58,7 +60,7 @@ impl PathUse {
     /// Gives a file that is to be written the usual extension if it has none. Only some systems' dialogs do so.
     pub fn completed(self, path: PathBuf) -> PathBuf {
         match self.new_file() {
-            Some((_, formats)) if path.extension().is_none() => path.with_extension(formats[0]),
+            Some((_, [default, ..])) if path.extension().is_none() => path.with_extension(default),
             _ => path,
         }
     }

@@ -1,7 +1,7 @@
 //! The menus and tools above the picture.
 
 use super::presets::PresetMenu;
-use crate::render::standalone::Language;
+use crate::engine::Language;
 use crate::scene::Choice;
 use crate::scene::paths::file_name;
 use crate::viewer::commands::{Command, PathUse, Tool};
@@ -43,6 +43,13 @@ impl Toolbar<'_> {
         }
     }
 
+    fn language_menu(&mut self, ui: &mut egui::Ui, label: &str, command: fn(Language) -> Command) {
+        ui.menu_button(label, |ui| {
+            let clicked = Language::ALL.iter().filter(|language| ui.button(language.label()).clicked());
+            self.commands.extend(clicked.copied().map(command));
+        });
+    }
+
     fn toggle(&mut self, ui: &mut egui::Ui, (label, help): (&str, &str), on: bool, command: Command) {
         let key = command.binding(ui).map_or("F1".into(), |(_, key)| key);
         if ui.selectable_label(on, label).on_hover_text(format!("{help} ({key})")).clicked() {
@@ -61,10 +68,8 @@ impl Toolbar<'_> {
                 for command in saving.into_iter().chain([Command::Screenshot, Command::Copy]) {
                     self.menu_item(ui, command, true);
                 }
-                ui.menu_button("Copy shader", |ui| {
-                    let clicked = Language::ALL.iter().filter(|language| ui.button(language.label()).clicked());
-                    self.commands.extend(clicked.copied().map(Command::CopyShader));
-                });
+                self.language_menu(ui, "Export material", |language| Command::Choose(PathUse::Material(language)));
+                self.language_menu(ui, "Copy shader", Command::CopyShader);
                 self.menu_item(ui, Command::Quit, true);
             });
             if file_menu.response.clicked() {

@@ -1,6 +1,6 @@
 //! The names in the stand-alone shader files, which programs are written against.
 
-use crate::render::standalone::Language;
+use crate::engine::{LAYERS, Language, MATERIAL, TECHNIQUE};
 use std::collections::HashSet;
 
 /// A line for each name that has been released, after its file's. A line is never removed.
@@ -34,8 +34,11 @@ fn every_released_name_is_still_there_and_every_name_is_listed() {
         ("lapblend.wgsl", Language::Wgsl.technique()),
         ("lapblend.glsl", Language::Glsl.technique()),
         ("lapblend.hlsl", Language::Hlsl.technique()),
-        ("hex.wgsl", include_str!("../../../shaders/hex.wgsl")),
-        ("lighting.wgsl", include_str!("../../../shaders/lighting.wgsl")),
+        ("lapblend.gdshaderinc", Language::Godot.technique()),
+        ("layers.wgsl", LAYERS.wgsl.into()),
+        ("material.wgsl", MATERIAL.wgsl.into()),
+        ("hex.wgsl", include_str!("../../../shaders/hex.wgsl").into()),
+        ("lighting.wgsl", include_str!("../../../shaders/lighting.wgsl").into()),
     ];
     let lines =
         files.iter().flat_map(|(file, text)| declared(text).into_iter().map(move |name| format!("{file} {name}")));
@@ -48,13 +51,15 @@ fn every_released_name_is_still_there_and_every_name_is_listed() {
 }
 
 #[test]
-fn the_three_languages_have_the_same_names_in_the_same_order() {
-    // Only WGSL has pipeline constants, and GLSL has a `length` of its own.
-    let names = |language: Language| -> Vec<String> {
-        let all = declared(language.technique()).into_iter().filter(|name| name != "LAPBLEND_COUNT_TAPS");
-        all.map(|name| name.replace(".axis_length", ".length")).collect()
-    };
-    assert!(names(Language::Wgsl).len() > 60);
-    assert_eq!(names(Language::Glsl), names(Language::Wgsl));
-    assert_eq!(names(Language::Hlsl), names(Language::Wgsl));
+fn the_languages_have_the_same_names_in_the_same_order() {
+    for source in [TECHNIQUE, LAYERS] {
+        // Only WGSL has pipeline constants, and GLSL has a `length` of its own.
+        let names = |language: Language| -> Vec<String> {
+            let all = declared(&language.text_of(&source)).into_iter().filter(|name| name != "LAPBLEND_COUNT_TAPS");
+            all.map(|name| name.replace(".axis_length", ".length")).collect()
+        };
+        assert!(names(Language::Wgsl).len() > 60);
+        assert_eq!(names(Language::Glsl), names(Language::Wgsl));
+        assert_eq!(names(Language::Hlsl), names(Language::Wgsl));
+    }
 }

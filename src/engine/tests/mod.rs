@@ -1,0 +1,3 @@
+mod material;
+mod released;
+mod texts;
