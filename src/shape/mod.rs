@@ -17,7 +17,7 @@ pub mod weights;
 use crate::scene::{Camera, FOCAL_LENGTH, Look, Scene, Size};
 pub use geometry::{Geometries, Geometry, GeometryKey};
 use glam::DVec2;
-pub use mesh::RADIUS as MESH_RADIUS;
+pub use mesh::{RADIUS as MESH_RADIUS, other_files as mesh_buffers};
 pub use placed::Placed;
 pub use texel_space::{TexelSpace, extent_of};
 pub use viewport::Viewport;

@@ -32,6 +32,8 @@ pub enum PathUse {
     NewMethod(usize),
     Font,
     SaveScene,
+    /// The folder for a scene and copies of its files.
+    SaveWithFiles,
     /// A figure, or with `true` a baked texture.
     Export(bool),
     /// The folder for a material.
@@ -57,6 +59,8 @@ pub enum Command {
     /// Shows what a setting of the blend changes: panes with two of its values, and their difference.
     Compare(&'static str),
     Sweep,
+    /// Adds a copy of the selected row, and selects it.
+    AddRow,
     /// Multiplies the brush's size.
     ScaleBrush(f64),
     Undo,

@@ -2,13 +2,13 @@
 
 use super::conventions::{PREVIEWS, is_for_unreal};
 use super::names::{self, Named, UNNAMED};
-use super::{Asset, IMAGE_EXTENSIONS, Material, listed};
+use super::{Asset, FEW, IMAGE_EXTENSIONS, Material, listed};
 use crate::scene::paths::{file_name, is_archive, short_name};
 use crate::scene::{Choice, Map};
 use crate::texture::archive;
 use anyhow::{Context, Result, ensure};
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -79,6 +79,26 @@ impl Listing {
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.0.iter().map(|file| file.path.as_path())
+    }
+
+    /// The files that a copy of this folder needs for the materials of these colour maps, with those among `also`.
+    /// Names are read together, so if the fewer files would be read differently, all are needed.
+    pub fn needed(&self, colors: &[Option<PathBuf>], also: &BTreeSet<PathBuf>) -> Vec<PathBuf> {
+        let reading = |listing: &Self, color: &Option<PathBuf>| {
+            let mut material = listing.material(color.as_deref());
+            let may_guess = material.is_open(Map::Color) || material.is_open(Map::Normal);
+            material.unknown.truncate(if may_guess { FEW } else { 0 });
+            Material { maps: material.maps, unknown: material.unknown, ..Material::default() }
+        };
+        let materials: Vec<Material> = colors.iter().map(|color| reading(self, color)).collect();
+        let is_needed = |path: &&Path| {
+            let guessed = Asset::File(path.into());
+            also.contains(*path) || materials.iter().any(|one| one.uses(path) || one.unknown.contains(&guessed))
+        };
+        let fewer = Self::of(self.paths().filter(is_needed).map(PathBuf::from).collect());
+        let reads_alike = colors.iter().zip(&materials).all(|(color, wanted)| reading(&fewer, color) == *wanted);
+        let kept = if reads_alike && !fewer.0.is_empty() { &fewer } else { self };
+        kept.paths().map(PathBuf::from).collect()
     }
 
     /// The materials' files, with the most complete material first.

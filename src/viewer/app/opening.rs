@@ -2,9 +2,9 @@
 
 use super::App;
 use crate::figure::export::Written;
-use crate::figure::folder;
 use crate::figure::font::Font;
 use crate::figure::output::{self, check_not_input};
+use crate::figure::{folder, with_files};
 use crate::measure::chart_file;
 use crate::scene::paths::absolute;
 use crate::scene::{MAX_PANES, MapOverride, MethodSource, Pane, Plot, Scene, Source, method_file};
@@ -45,8 +45,15 @@ fn write_starter(path: &Path) -> Result<()> {
 }
 
 impl App {
-    pub(super) fn use_path(&mut self, context: &egui::Context, usage: PathUse, given: &Path) -> Result<()> {
-        let (path, scene) = (absolute(given), &mut self.session.document.scene);
+    /// `scene` is the selected row.
+    pub(super) fn use_path(
+        &mut self,
+        context: &egui::Context,
+        usage: PathUse,
+        given: &Path,
+        scene: &mut Scene,
+    ) -> Result<()> {
+        let path = absolute(given);
         self.session.messages.error = None;
         usage.check(&path).map_err(Error::msg)?;
         if path_dialog::typed_path(&self.panel.layers.path) == given {
@@ -78,6 +85,12 @@ impl App {
             PathUse::Shape => self.commands.push(Command::Shape(Source::Path(path))),
             PathUse::Font => scene.output.font = Font::open(Some(&path)).map(|_| Some(path))?,
             PathUse::SaveScene => self.session.save(Some(path)),
+            PathUse::SaveWithFiles => {
+                let scene = self.session.document.scene.clone();
+                self.jobs.start(context, "Saving", move |progress| {
+                    with_files::save(&scene, &path, progress).map(Outcome::Wrote)
+                });
+            }
             PathUse::Export(_) => self.export.path = path.display().to_string(),
             PathUse::Material(language) => {
                 let renderer = Arc::clone(&self.renderer);

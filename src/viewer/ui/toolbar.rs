@@ -64,8 +64,13 @@ impl Toolbar<'_> {
             let file_menu = ui.menu_button("File", |ui| {
                 self.menu_item(ui, Command::Choose(PathUse::Open), true);
                 ui.menu_button("Recent", |ui| self.show_recent(ui));
-                let saving = [Command::Save, Command::Choose(PathUse::SaveScene), Command::Export(None)];
-                for command in saving.into_iter().chain([Command::Screenshot, Command::Copy]) {
+                self.menu_item(ui, Command::Save, true);
+                self.menu_item(ui, Command::Choose(PathUse::SaveScene), true);
+                let help = "Copies the scene and every file that it names into one folder, which can be moved or sent.";
+                if ui.button("Save with its files…").on_hover_text(help).clicked() {
+                    self.commands.push(Command::Choose(PathUse::SaveWithFiles));
+                }
+                for command in [Command::Export(None), Command::Screenshot, Command::Copy] {
                     self.menu_item(ui, command, true);
                 }
                 self.language_menu(ui, "Export material", |language| Command::Choose(PathUse::Material(language)));
