@@ -1,7 +1,7 @@
 //! Scenes on disk: as TOML files, and inside the figures that lapblend writes.
 
 use super::layout::grid::output_size;
-use super::output;
+use super::{html, output};
 use crate::scene::paths::{Identity, folder_of, real};
 use crate::scene::rewrite::rewrite;
 use crate::scene::{Scene, file};
@@ -28,7 +28,8 @@ impl Container {
 }
 
 /// The formats that can hold a scene, by how their files start.
-const SIGNATURES: [(&[u8], &str); 4] = [(b"\x89PNG", "PNG"), (b"%PDF-", "PDF"), (b"II*\0", "TIFF"), (b"MM\0*", "TIFF")];
+const SIGNATURES: [(&[u8], &str); 5] =
+    [(html::SIGNATURE, "page"), (b"\x89PNG", "PNG"), (b"%PDF-", "PDF"), (b"II*\0", "TIFF"), (b"MM\0*", "TIFF")];
 
 /// Opens a scene file or a figure with a scene, and makes its paths absolute.
 pub fn open(path: &Path) -> Result<(Scene, Container)> {
@@ -86,11 +87,17 @@ fn read_limited(input: impl Read) -> Result<Vec<u8>> {
 /// The scene inside a picture, or `None` if the file is of no format that holds one.
 fn embedded(input: &mut (impl BufRead + Seek)) -> Result<Option<(Vec<u8>, Container)>> {
     let start = input.fill_buf()?;
-    let Some((_, format)) = SIGNATURES.into_iter().find(|(signature, _)| start.starts_with(signature)) else {
+    // A browser that saves a page again writes its doctype in capitals.
+    let starts_with = |signature: &[u8]| match signature {
+        html::SIGNATURE => start.get(..signature.len()).is_some_and(|start| start.eq_ignore_ascii_case(signature)),
+        _ => start.starts_with(signature),
+    };
+    let Some((_, format)) = SIGNATURES.into_iter().find(|(signature, _)| starts_with(signature)) else {
         return Ok(None);
     };
     let found = match format {
         "PNG" => in_png(input)?,
+        "page" => html::scene_in(input, file::MAX_BYTES)?.map(|bytes| (bytes, Container::Figure)),
         "PDF" => in_pdf(input)?.map(|bytes| (bytes, Container::Figure)),
         _ => super::tiff::scene_in(input).map(|bytes| (bytes, Container::Figure)),
     };
@@ -128,6 +135,11 @@ fn in_png(input: impl BufRead + Seek) -> Result<Option<(Vec<u8>, Container)>> {
 fn readable(text: String) -> Result<String> {
     file::check_size(text.len() as u64).map_err(Error::msg)?;
     Ok(text)
+}
+
+/// The text of a scene file, with the paths as they are.
+pub(super) fn text_of(scene: &Scene) -> Result<String> {
+    readable(file::to_text(scene))
 }
 
 /// Saves a scene file, with its paths relative to it. It keeps the comments and the form of
@@ -180,7 +192,7 @@ impl Embedder {
         }
         let mut hashed = Scene { hashes: std::mem::take(&mut self.hashes), ..scene.clone() };
         record_hashes(&mut hashed)?;
-        let text = readable(file::to_text(&hashed.anonymous_in(folder, &Identity::of_this_user())))?;
+        let text = text_of(&hashed.anonymous_in(folder, &Identity::of_this_user()))?;
         self.hashes = hashed.hashes;
         Ok(Some((container.keyword(), text)))
     }

@@ -12,12 +12,12 @@ const GREYS: [Rgb; 2] = [[0; 3], [255; 3]];
 const BAR_PIECES: u32 = 48;
 const BAR_EMS: f64 = 8.0;
 
-enum Legend {
+pub enum Legend {
     Scale { title: String, colors: &'static [Rgb], ends: [String; 2] },
     Swatches(Vec<(Rgb, String)>),
 }
 
-fn legend_of(look: &Look) -> Option<Legend> {
+pub fn legend_of(look: &Look) -> Option<Legend> {
     let scale = |title: String, colors: &'static [Rgb], most: u32| Legend::Scale {
         title,
         colors,
@@ -83,7 +83,7 @@ pub fn add(layout: &mut Layout, look: &Look, pane: Rect, label_em: f64) {
     let plate = Rect::new((left - pad) as u32, (top - pad) as u32, width as u32, height as u32);
     if plate.intersect(pane) == Some(plate) {
         layout.fill(plate, pane, PLATE);
-        layout.items.push(Item::Text(Text { area: plate, lines, font, ink: WHITE, paper: PLATE }));
+        layout.items.push(Item::Text(Text { area: plate, lines, font, ink: WHITE, paper: PLATE, upward: false }));
         blocks.into_iter().for_each(|(area, color)| layout.fill(area, plate, opaque(color)));
     }
 }

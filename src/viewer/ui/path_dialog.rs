@@ -2,6 +2,7 @@
 
 use crate::figure::export::FORMATS;
 use crate::figure::output::extension;
+use crate::figure::page;
 use crate::figure::scene_file::{self, Container};
 use crate::scene::paths::{absolute, check_exists, file_name};
 use crate::scene::{Choice, MAX_LAYERS, MESH_EXTENSIONS, method_file};
@@ -18,6 +19,9 @@ use std::time::{Duration, Instant};
 /// If a dialog returns sooner than this, the desktop has no file dialog, and a text field is shown instead.
 const LEAST_DIALOG_LIFE: Duration = Duration::from_millis(400);
 
+/// The files that are never textures, and are opened for the scene in them.
+const SCENE_EXTENSIONS: [&str; 3] = ["toml", "pdf", page::EXTENSION];
+
 impl PathUse {
     fn title(self) -> String {
         match self {
@@ -32,6 +36,7 @@ impl PathUse {
             Self::Shape => "A height map, or a glTF, GLB or OBJ mesh".into(),
             Self::Font => "A TrueType or OpenType font for the labels".into(),
             Self::SaveScene => "Save the scene".into(),
+            Self::SaveWithFiles => "A new folder for the scene and its files".into(),
             Self::Export(_) => "Export to".into(),
             Self::Material(language) => format!("A new folder for the {} material", language.label()),
             Self::SavePlot => "Save the plot, as .pdf or .svg".into(),
@@ -46,6 +51,7 @@ impl PathUse {
             Self::NewMethod(_) => Some(("my-method.wgsl", &[method_file::EXTENSION])),
             Self::Export(false) => Some(("figure.png", &FORMATS)),
             Self::Export(true) => Some(("blended.png", &["png", "exr"])),
+            Self::SaveWithFiles => Some(("scene", &[])),
             Self::Material(_) => Some(("material", &[])),
             Self::SavePlot => Some(("plot.pdf", &["pdf", "svg"])),
             _ => None,
@@ -100,7 +106,7 @@ pub fn typed_path(text: &str) -> PathBuf {
 }
 
 pub fn is_scene(path: &Path) -> bool {
-    ["toml", "pdf"].contains(&extension(path).as_str()) || scene_file::container_of(path) == Some(Container::Figure)
+    SCENE_EXTENSIONS.contains(&extension(path).as_str()) || scene_file::container_of(path) == Some(Container::Figure)
 }
 
 pub fn is_method(path: &Path) -> bool {
@@ -164,7 +170,8 @@ impl PathDialog {
             (PathUse::Open, _) => Box::pin(
                 images(
                     dialog,
-                    &[&["toml", "pdf", "zip", method_file::EXTENSION][..], &MESH_EXTENSIONS, &RAW_EXTENSIONS].concat(),
+                    &[&SCENE_EXTENSIONS[..], &["zip", method_file::EXTENSION], &MESH_EXTENSIONS, &RAW_EXTENSIONS]
+                        .concat(),
                 )
                 .pick_file(),
             ),
@@ -226,7 +233,9 @@ impl PathDialog {
                 ui.set_max_width(448.0);
                 ui.colored_label(crate::viewer::style::ERROR, refusal);
             }
-            let replaces = usage.new_file().is_some() && usage.completed(typed_path(text)).exists();
+            let replaces = usage.new_file().is_some()
+                && *usage != PathUse::SaveWithFiles
+                && usage.completed(typed_path(text)).exists();
             ui.horizontal(|ui| {
                 let accepted =
                     ui.button(if replaces { "Replace the file" } else { "OK" }).clicked() || entered && !replaces;
