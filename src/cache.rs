@@ -74,6 +74,10 @@ impl<K: Eq + Hash + Clone, V> Cache<K, V> {
         entry.value.try_lock().ok()?.clone()
     }
 
+    pub fn retain(&self, is_kept: impl Fn(&K) -> bool) {
+        lock(&self.entries).retain(|key, _| is_kept(key));
+    }
+
     /// Keeps what was used since `since`, and the most recent of the rest up to `spare` in weight.
     pub fn trim(&self, since: Tick, spare: usize, weigh: impl Fn(&V) -> usize) {
         self.trim_idle(since, MAX_IDLE, spare, weigh);

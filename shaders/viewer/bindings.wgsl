@@ -79,7 +79,8 @@ struct Uniforms {
     uv_origin: vec2f,
     // The factor on the lit material's light.
     exposure: f32,
-    padding: f32,
+    // The class of the hex cells that an unblended layer shows, or -1 for the nearest cell.
+    solo_class: i32,
     mask: Placement,
     // The image that another program blended, for that method.
     result: Placement,

@@ -1,7 +1,7 @@
 // From a pixel to its colour: the shape's surface, its sources, the method's blend of them, and the view of that.
 
 // Outputs that are numbers are 0 off the shape, and are never mixed at its edge.
-const SHOWS_NUMBERS = OUTPUT == OUTPUT_COST || OUTPUT == OUTPUT_MASK || OVERLAP_AS_NUMBER;
+const SHOWS_NUMBERS = OUTPUT == OUTPUT_COST || OUTPUT == OUTPUT_MASK || SHOWS_PAIR;
 
 struct Shade {
     color: vec4f,
@@ -11,9 +11,11 @@ struct Shade {
 
 // The result is linear light if SHOWS_LIGHT, except under the overlap view.
 fn shade(surface: Surface) -> Shade {
+    if SHOWS_PAIR {
+        return Shade(leading_pair(surface), true);
+    }
     if OVERLAP {
-        let share = overlap(surface);
-        return Shade(select(heat(share), grey(share), OVERLAP_AS_NUMBER), true);
+        return Shade(heat(overlap(surface)), true);
     }
     let taps_before = lapblend_taps;
     let pixel = pixel_on(surface);

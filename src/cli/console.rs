@@ -32,10 +32,10 @@ pub fn report(written: &Written) {
 }
 
 /// Runs work under a progress bar, which shows only on a terminal.
-pub fn with_progress<T>(doing: &'static str, work: impl FnOnce(Progress<'_>) -> Result<T>) -> Result<T> {
+pub fn with_progress<T>(doing: &str, work: impl FnOnce(Progress<'_>) -> Result<T>) -> Result<T> {
     let bar = ProgressBar::new(BAR_STEPS)
         .with_style(ProgressStyle::with_template("{msg} {wide_bar} {percent}% {elapsed}")?)
-        .with_message(doing);
+        .with_message(doing.to_owned());
     // A large mesh loads for seconds before the first share is done.
     bar.enable_steady_tick(std::time::Duration::from_millis(500));
     let outcome = work(&|share| {

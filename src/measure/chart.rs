@@ -1,7 +1,8 @@
 //! The plots' data, for the drawer and for files.
 
+use super::minification::LODS;
 use super::trade_off::Blend;
-use super::{Curve, Curves, PaneMeasures};
+use super::{Curve, Curves, OVERLAP_SCALES, PaneMeasures};
 use crate::render::palette::{DISTINCT, Rgb};
 use crate::scene::Plot;
 
@@ -19,8 +20,22 @@ pub struct Chart {
     pub series: Vec<Series>,
     /// The y axis takes these values in, whatever the data.
     pub includes: &'static [f64],
-    /// Each point is a blend of its own and gets a mark, and its x is a logarithm to base 2.
-    pub is_of_blends: bool,
+    /// Each point gets a mark, and its x is a logarithm to base 2.
+    pub has_log_x: bool,
+}
+
+/// A series for each pane, of a measure that has a value at each of these places.
+fn by_scale<const N: usize>(
+    panes: &[PaneMeasures],
+    places: [f64; N],
+    values: fn(&PaneMeasures) -> [Option<f64>; N],
+) -> Vec<Series> {
+    let series = |(pane, color): (&PaneMeasures, &Rgb)| Series {
+        name: pane.label.replace('\n', " "),
+        color: *color,
+        points: places.into_iter().zip(values(pane)).filter_map(|(x, y)| Some([x, y?])).collect(),
+    };
+    panes.iter().zip(DISTINCT.iter().cycle()).map(series).collect()
 }
 
 /// A plot's charts, which share their x axis. Only the signal has more than one.
@@ -33,7 +48,7 @@ pub fn charts(plot: Plot, panes: &[PaneMeasures], blends: &[Blend]) -> Vec<Chart
             color: *color,
             points: pick(curves).clone(),
         });
-        Chart { x_label, y_label: y_label.into(), series: series.collect(), includes, is_of_blends: false }
+        Chart { x_label, y_label: y_label.into(), series: series.collect(), includes, has_log_x: false }
     };
     let first = with_curves().next().map(|(_, curves)| curves);
     match plot {
@@ -49,9 +64,35 @@ pub fn charts(plot: Plot, panes: &[PaneMeasures], blends: &[Blend]) -> Vec<Chart
                 color: of_pane(&blends[0].measures.method).or_else(|| left.next()).unwrap_or(REFERENCE),
                 points: blends.iter().filter_map(Blend::point).collect(),
             };
-            let x_label = "Overlap (texels)";
+            let x_label = "Overlap, mean of four scales (texels)";
             let series = blends.chunk_by(|a, b| a.method == b.method).map(curve).collect();
-            vec![Chart { x_label, y_label: "Worst seam".into(), series, includes: &[1.0], is_of_blends: true }]
+            vec![Chart {
+                x_label,
+                y_label: "Seam or blur (1 is best)".into(),
+                series,
+                includes: &[1.0],
+                has_log_x: true,
+            }]
+        }
+        Plot::Overlap => {
+            let series = by_scale(panes, OVERLAP_SCALES.map(|side| (side as f64).log2()), |pane| pane.overlap_by_scale);
+            vec![Chart {
+                x_label: "Scale (texels)",
+                y_label: "Overlap (texels)".into(),
+                series,
+                includes: &[0.0],
+                has_log_x: true,
+            }]
+        }
+        Plot::Minification => {
+            let series = by_scale(panes, LODS.map(|lod| lod as f64), |pane| pane.minification.psnr_by_lod);
+            vec![Chart {
+                x_label: "Texels to a pixel (2^λ)",
+                y_label: "PSNR (dB)".into(),
+                series,
+                includes: &[],
+                has_log_x: true,
+            }]
         }
         Plot::Contrast => {
             vec![chart("Distance from the seam (texels)", "Variance kept", &[0.4, 1.1], &|curves| &curves.contrast)]

@@ -103,8 +103,8 @@ fn draw(charts: &[Chart], font: &Font, page_width: f64) -> Drawing {
 fn draw_chart(elements: &mut Vec<Element>, font: &Font, chart: &Chart, [least, most]: [DVec2; 2], with_x_axis: bool) {
     let along = |axis: usize| chart.series.iter().flat_map(|series| &series.points).map(move |point| point[axis]);
     let ([x0, x1], mut x_ticks) =
-        axis(along(0).flat_map(|x| if chart.is_of_blends { [x - 0.15, x + 0.15] } else { [0.0, x] }), 7.0);
-    if chart.is_of_blends {
+        axis(along(0).flat_map(|x| if chart.has_log_x { [x - 0.15, x + 0.15] } else { [0.0, x] }), 7.0);
+    if chart.has_log_x {
         x_ticks =
             (x0.ceil() as i32..=x1.floor() as i32).map(f64::from).map(|tick| (tick, tick.exp2().to_string())).collect();
     }
@@ -131,7 +131,7 @@ fn draw_chart(elements: &mut Vec<Element>, font: &Font, chart: &Chart, [least, m
         let width = if series.points.len() > 100 { 0.7 } else { 1.2 };
         let points: Vec<DVec2> = series.points.iter().copied().map(place).collect();
         let mark = |point: &DVec2| Element::Fill { corner: *point - 1.5, size: DVec2::splat(3.0), color: series.color };
-        elements.extend(points.iter().filter(|_| chart.is_of_blends).map(mark));
+        elements.extend(points.iter().filter(|_| chart.has_log_x).map(mark));
         elements.push(Element::Polyline { points, width, color: series.color });
     }
     elements.push(Element::Polyline { points: vec![least, least.with_y(most.y), most], width: 0.6, color: INK });

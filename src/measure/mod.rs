@@ -1,27 +1,37 @@
 //! What a blend loses and what it costs, from rendered pixels. `docs/measures.md` defines each measure.
 
+mod area;
 mod bands;
 pub mod bench;
 pub mod cases;
 pub mod chart;
 pub mod chart_file;
+pub mod csv;
+mod grid;
 pub mod loading;
+pub mod minification;
+mod overlap;
 pub mod report;
+pub mod rows;
 mod signal;
 mod statistics;
 mod survey;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_of_scales;
 pub mod trade_off;
 
 use crate::figure::compose::Progress;
 use crate::render::{BoundPane, PaneRequest, Precision, Renderer};
 use crate::scene::Scene;
 use anyhow::Result;
-use serde::Serialize;
+use minification::Minification;
+use overlap::OVERLAP_SCALES;
+use serde::{Serialize, Serializer};
 pub use signal::along_line;
 pub use statistics::Curve;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The sides of the boxes by which a seam is judged, in texels.
 pub const SEAM_SCALES: [usize; 5] = [1, 2, 4, 8, 16];
@@ -42,8 +52,17 @@ pub struct PaneMeasures {
     /// At each of [`SEAM_SCALES`].
     pub seam_by_scale: [Option<f64>; SEAM_SCALES.len()],
     pub worst_seam: Option<f64>,
+    /// At each of [`OVERLAP_SCALES`]. The first is `overlap_texels`.
+    #[serde(serialize_with = "by_scale")]
+    pub overlap_by_scale: [Option<f64>; OVERLAP_SCALES.len()],
+    #[serde(flatten)]
+    pub minification: Minification,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub curves: Option<Curves>,
+}
+
+fn by_scale<S: Serializer>(values: &[Option<f64>; OVERLAP_SCALES.len()], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(OVERLAP_SCALES.iter().zip(values))
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -75,7 +94,7 @@ pub fn measure(
     with_curves: bool,
     progress: Progress<'_>,
 ) -> Result<Vec<PaneMeasures>> {
-    measure_within(renderer, scene, (survey::MAX_SIDE, with_curves), progress)
+    measure_within(renderer, scene, (area::MAX_SIDE, with_curves), progress)
 }
 
 /// The same, over at most this many texels each way.
@@ -85,9 +104,11 @@ fn measure_within(
     (max_side, with_curves): (f64, bool),
     progress: Progress<'_>,
 ) -> Result<Vec<PaneMeasures>> {
-    let panes: Vec<usize> = scene.blend_panes().collect();
+    let mut panes: Vec<usize> = scene.blend_panes().collect();
+    // Panes of one level count share their seams, of which the surveyor keeps only the last.
+    panes.sort_by_key(|pane| scene.pane_look(*pane).levels);
     let mut surveyor = survey::Surveyor::new(renderer, scene, max_side)?;
-    let mut measures = Vec::new();
+    let mut measures = BTreeMap::new();
     for (done, pane) in panes.iter().enumerate() {
         progress(done as f64 / panes.len() as f64)?;
         let survey = surveyor.survey(*pane)?;
@@ -100,8 +121,11 @@ fn measure_within(
         }
         let owners = survey.moved_owners.as_ref().unwrap_or(&survey.seams.owners);
         let seam_by_scale = SEAM_SCALES.map(|side| statistics::seam_strength(&survey, owners, side));
-        measures.push(PaneMeasures {
-            overlap_texels: statistics::overlap_texels(&survey),
+        let overlap_by_scale = statistics::overlap_by_scale(&survey);
+        let measured = PaneMeasures {
+            overlap_texels: overlap_by_scale[0],
+            overlap_by_scale,
+            minification: Minification::default(),
             seam_by_scale,
             worst_seam: seam_by_scale.into_iter().flatten().reduce(f64::max),
             label: scene.label(*pane),
@@ -112,7 +136,8 @@ fn measure_within(
             mean_taps: statistics::mean(survey.inside().map(|at| survey.cost[at].y)).unwrap_or(0.0),
             transition_share: survey.in_transition().count() as f64 / survey.inside().count() as f64,
             curves,
-        });
+        };
+        measures.insert(*pane, measured);
     }
-    Ok(measures)
+    Ok(measures.into_values().collect())
 }

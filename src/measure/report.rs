@@ -1,33 +1,117 @@
-//! Measures as text: an aligned table, and CSV.
+//! Measures as tables, for the terminal and for the drawer.
 
-use super::{Curve, PaneMeasures, SEAM_SCALES};
-use crate::scene::{Choice, Method};
+use super::PaneMeasures;
 
-/// The table's headings, each with what its column means.
-pub const COLUMNS: [(&str, &str); 7] = [
-    ("Pane", "The pane's label."),
-    ("Overlap", "Ghosting: the width in texels over which the detail of two sources shows at once."),
-    (
-        "Worst seam",
-        "The step across the seam over the layers' own, at the worst of five scales; 1 is as rough as the layers.",
-    ),
-    ("Variance kept", "The variance in the transition, over that of the unblended layers there."),
-    ("Seam strength", "The step across the seam between neighbouring texels, over the layers' own."),
-    ("Clamped", "The share of the transition's pixels that left the range 0 to 1."),
-    ("Mean taps", "Texture lookups per pixel, the mask included."),
+pub struct Column {
+    pub heading: &'static str,
+    pub help: &'static str,
+    value: fn(&PaneMeasures) -> Option<f64>,
+    format: fn(f64) -> String,
+}
+
+impl Column {
+    pub fn cell(&self, pane: &PaneMeasures) -> String {
+        (self.value)(pane).map_or("-".into(), self.format)
+    }
+}
+
+fn tenths(value: f64) -> String {
+    format!("{value:.1}")
+}
+
+fn hundredths(value: f64) -> String {
+    format!("{value:.2}")
+}
+
+pub const MAIN: &[Column] = &[
+    Column {
+        heading: "Overlap",
+        help: "Ghosting: the width in texels over which the finest detail of two sources shows at once.",
+        value: |pane| pane.overlap_texels,
+        format: tenths,
+    },
+    Column {
+        heading: "Worst seam",
+        help: "The step across the seam over the layers' own, at the worst of five scales. 1 is best, and under 1 is blur.",
+        value: |pane| pane.worst_seam,
+        format: hundredths,
+    },
+    Column {
+        heading: "Variance kept",
+        help: "The variance in the transition, over that of the unblended layers there.",
+        value: |pane| pane.variance_kept,
+        format: |share| format!("{:.1}%", 100.0 * share),
+    },
+    Column {
+        heading: "Seam strength",
+        help: "The step across the seam between neighbouring texels, over the layers' own.",
+        value: |pane| pane.seam_strength,
+        format: hundredths,
+    },
+    Column {
+        heading: "Clamped",
+        help: "The share of the transition's pixels that left the range 0 to 1.",
+        value: |pane| pane.clamped_share,
+        format: |share| format!("{:.2}%", 100.0 * share),
+    },
+    Column {
+        heading: "Mean taps",
+        help: "Texture lookups per pixel, the mask included.",
+        value: |pane| Some(pane.mean_taps),
+        format: hundredths,
+    },
 ];
 
-pub fn cells(pane: &PaneMeasures) -> [String; 7] {
-    let shown = |value: Option<f64>, format: fn(f64) -> String| value.map_or("-".into(), format);
-    [
-        pane.label.replace(char::is_control, " "),
-        shown(pane.overlap_texels, |texels| format!("{texels:.1}")),
-        shown(pane.worst_seam, |ratio| format!("{ratio:.2}")),
-        shown(pane.variance_kept, |share| format!("{:.1}%", 100.0 * share)),
-        shown(pane.seam_strength, |ratio| format!("{ratio:.2}")),
-        shown(pane.clamped_share, |share| format!("{:.2}%", 100.0 * share)),
-        format!("{:.2}", pane.mean_taps),
-    ]
+const fn overlap_column<const INDEX: usize>(heading: &'static str) -> Column {
+    let help = "The width in texels over which two sources show at once, in pictures averaged over boxes of this side. A hard cut scores about the side.";
+    Column { heading, help, value: |pane| pane.overlap_by_scale[INDEX], format: tenths }
+}
+
+pub const OVERLAP: &[Column] = &[
+    overlap_column::<0>("Overlap at 1"),
+    overlap_column::<1>("Overlap at 2"),
+    overlap_column::<2>("Overlap at 4"),
+    overlap_column::<3>("Overlap at 8"),
+];
+
+const fn psnr_column<const INDEX: usize>(heading: &'static str) -> Column {
+    let help =
+        "In dB: the picture at this mip level, against the same blend at full size and then shrunk. Higher is better.";
+    Column { heading, help, value: |pane| pane.minification.psnr_by_lod[INDEX], format: tenths }
+}
+
+pub const MINIFICATION: &[Column] = &[
+    psnr_column::<0>("PSNR at λ=1"),
+    psnr_column::<1>("PSNR at λ=2"),
+    psnr_column::<2>("PSNR at λ=3"),
+    psnr_column::<3>("PSNR at λ=4"),
+    psnr_column::<4>("PSNR at λ=5"),
+    Column {
+        heading: "Flicker",
+        help: "In 255ths: how much the transition changes as the layers and the mask move over the mips' grid.",
+        value: |pane| pane.minification.flicker,
+        format: hundredths,
+    },
+];
+
+pub fn one_line(label: &str) -> String {
+    label.replace(char::is_control, " ")
+}
+
+/// Why some of a pane's values are absent.
+pub fn absences(pane: &PaneMeasures) -> Vec<String> {
+    let label = one_line(&pane.label);
+    let mut notes = Vec::new();
+    if pane.overlap_texels.is_none() {
+        notes.push(format!(
+            "{label} has no overlap and no seam, because no two layers or hex cells meet in the measured area"
+        ));
+    } else if pane.worst_seam.is_none() {
+        notes.push(format!("{label} has no seam measure, because the layers are flat beside the seam"));
+    }
+    notes
+        .extend(pane.minification.no_flicker_because.map(|reason| format!("{label} has no flicker, because {reason}")));
+    notes
 }
 
 /// Rows in columns: the first `text_columns` flush left, and the rest flush right.
@@ -36,74 +120,36 @@ pub fn aligned<const N: usize>(
     rows: impl IntoIterator<Item = [String; N]>,
     text_columns: usize,
 ) -> String {
-    let rows: Vec<[String; N]> = [headings.map(String::from)].into_iter().chain(rows).collect();
-    let widths: [usize; N] =
-        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
-    let line = |row: &[String; N]| -> String {
-        let padded = row.iter().zip(widths).enumerate().map(|(column, (cell, width))| match column < text_columns {
-            true => format!("{cell:<width$}"),
-            false => format!("{cell:>width$}"),
+    let rows = [headings.map(String::from)].into_iter().chain(rows);
+    align(&rows.map(Vec::from).collect::<Vec<Vec<String>>>(), text_columns)
+}
+
+/// The first row holds the headings.
+fn align(rows: &[Vec<String>], text_columns: usize) -> String {
+    let width_of = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows[0].len()).map(width_of).collect();
+    let line = |row: &Vec<String>| -> String {
+        let padded = row.iter().zip(widths.iter().copied()).enumerate().map(|(column, (cell, width))| {
+            match column < text_columns {
+                true => format!("{cell:<width$}"),
+                false => format!("{cell:>width$}"),
+            }
         });
         format!("{}\n", padded.collect::<Vec<String>>().join("  ").trim_end())
     };
     rows.iter().map(line).collect()
 }
 
-pub fn table(panes: &[PaneMeasures]) -> String {
-    aligned(COLUMNS.map(|(heading, _)| heading), panes.iter().map(cells), 1)
-}
-
-/// Quotes a label, and keeps a spreadsheet from running it as a formula.
-fn csv_text(text: &str) -> String {
-    let guard = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
-    format!("\"{guard}{}\"", text.replace('"', "\"\""))
-}
-
-/// A row for each pane; or, if they have curves, a row for each number.
-pub fn csv(panes: &[PaneMeasures]) -> String {
-    let names = [
-        "variance_kept",
-        "seam_strength",
-        "clamped_share",
-        "mean_taps",
-        "transition_share",
-        "overlap_texels",
-        "worst_seam",
-    ];
-    let names: Vec<String> =
-        names.map(String::from).into_iter().chain(SEAM_SCALES.map(|side| format!("seam_at_{side}"))).collect();
-    let long = panes.iter().any(|pane| pane.curves.is_some());
-    let mut lines = vec![format!("label,method,{}", if long { "measure,x,value".into() } else { names.join(",") })];
-    for pane in panes {
-        let is_builtin = Method::names().contains(&pane.method.as_str());
-        let method = if is_builtin { pane.method.clone() } else { csv_text(&pane.method) };
-        let start = format!("{},{method}", csv_text(&pane.label));
-        let PaneMeasures { variance_kept, seam_strength, clamped_share, mean_taps, transition_share, .. } = *pane;
-        let numbers = [
-            variance_kept,
-            seam_strength,
-            clamped_share,
-            Some(mean_taps),
-            Some(transition_share),
-            pane.overlap_texels,
-            pane.worst_seam,
-        ];
-        let text = |number: &Option<f64>| number.map(|number| format!("{number:.6}")).unwrap_or_default();
-        let numbers: Vec<String> = numbers.iter().chain(&pane.seam_by_scale).map(text).collect();
-        let Some(curves) = &pane.curves else {
-            lines.push(format!("{start},{}", numbers.join(",")));
-            continue;
+/// A line for each pane. `spreads` is empty, or has the spread to write after each pane's values.
+pub fn table(columns: &[Column], panes: &[PaneMeasures], spreads: &[PaneMeasures]) -> String {
+    let headings = ["Pane"].into_iter().chain(columns.iter().map(|column| column.heading));
+    let mut rows: Vec<Vec<String>> = vec![headings.map(String::from).collect()];
+    for (index, pane) in panes.iter().enumerate() {
+        let cell = |column: &Column| match spreads.get(index).filter(|spread| (column.value)(spread).is_some()) {
+            Some(spread) => format!("{} ± {}", column.cell(pane), column.cell(spread)),
+            None => column.cell(pane),
         };
-        lines.extend(names.iter().zip(numbers).map(|(name, number)| format!("{start},{name},,{number}")));
-        let mut add = |name: &str, curve: &Curve| {
-            lines.extend(curve.iter().map(|[x, y]| format!("{start},{name},{x:.6},{y:.6}")))
-        };
-        add("contrast", &curves.contrast);
-        add("bands", &curves.bands);
-        add("signal", &curves.signal);
-        curves.signal_bands.iter().enumerate().for_each(|(band, curve)| add(&format!("signal_band_{band}"), curve));
-        add("histogram_inside", &curves.histogram_inside);
-        add("histogram_outside", &curves.histogram_outside);
+        rows.push([one_line(&pane.label)].into_iter().chain(columns.iter().map(cell)).collect());
     }
-    lines.join("\n") + "\n"
+    align(&rows, 1)
 }

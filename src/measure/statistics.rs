@@ -1,6 +1,7 @@
 //! The measures of one survey.
 
 use super::bands::BAND_COUNT;
+use super::overlap::{self, OVERLAP_SCALES, Source};
 use super::survey::{Owner, Picture, Survey};
 use crate::scene::MAX_LAYERS;
 
@@ -104,7 +105,7 @@ pub fn seam_strength(survey: &Survey, owners: &[Owner], side: usize) -> Option<f
             for (near, far, place) in [(at, at - side * step, 0), (at + step, at + (side + 1) * step, 2)] {
                 // A layer is cut only between hex cells.
                 if owners[near].cell == owners[far].cell && (side > 1 || owners[near] == owners[far]) {
-                    own.push(squared_step(&survey.layers[owners[near].layer], place));
+                    own.push(squared_step(&survey.layers[owners[near].layer].picture, place));
                 }
             }
         }
@@ -114,7 +115,7 @@ pub fn seam_strength(survey: &Survey, owners: &[Owner], side: usize) -> Option<f
 }
 
 /// The summed overlap over the seam's length: the width in texels over which two sources' detail shows at once.
-pub fn overlap_texels(survey: &Survey) -> Option<f64> {
+pub fn overlap_by_scale(survey: &Survey) -> [Option<f64>; OVERLAP_SCALES.len()] {
     let (owners, width) = (&survey.seams.owners, survey.size.width as usize);
     // As in marching squares, the seam runs between the middles of the edges of each 2×2 pixels that it crosses.
     let length_at = |at: usize| -> f64 {
@@ -123,7 +124,9 @@ pub fn overlap_texels(survey: &Survey) -> Option<f64> {
         crossed([[0, 1], [width, width + 1]]).hypot(crossed([[0, width], [1, width + 1]])) / 2.0
     };
     let length: f64 = survey.inside().map(length_at).sum();
-    (length > 0.0).then(|| survey.inside().map(|at| f64::from(survey.overlap[at].x)).sum::<f64>() / length)
+    let unblended = |source: Source| &survey.layers[usize::from(source.layer)].by_class[usize::from(source.class)];
+    let sums = overlap::sums(&survey.colors, &survey.seams.pairs, unblended, survey.inner_ranges());
+    sums.map(|sum| (length > 0.0).then(|| sum / length))
 }
 
 /// The densities of values inside and outside the transition. Outside, the layers are weighted to

@@ -1,21 +1,19 @@
 //! Renders what the measures are computed from: the plane from above, one texel to a pixel.
 
-use crate::render::{Data, DrawRequest, Precision, Purpose, Rect, Renderer};
+use super::area::Area;
+use super::overlap::{Colors, Pairs};
+use crate::render::{Data, DrawRequest, Purpose, Renderer};
 use crate::scene::{Choice, Look, MaskLevels, Method, Scene, Settings, Size, View};
-use crate::shape::{Viewport, flat_camera};
 use crate::texture::pixels::luma;
 use anyhow::Result;
-use glam::{DVec2, Vec4};
+use glam::Vec4;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-/// The largest side surveyed, in texels. A larger mask is cropped around the camera's target.
-pub const MAX_SIDE: f64 = 2048.0;
-/// Hex cells do not repeat with the layers, so enough are taken for a fair sample.
-const HEX_SIDE: f64 = 1024.0;
 /// The border drawn around the surveyed area, so that seams and blurs just outside it count.
 const MARGIN: u32 = 64;
 /// A pixel is in the transition if no source has this much of the wide blend's weight.
-const SETTLED_WEIGHT: f32 = 0.99;
+pub const SETTLED_WEIGHT: f32 = 0.99;
 
 /// A picture's luma, with its bands and its sums once something asks for them.
 pub struct Picture {
@@ -27,6 +25,10 @@ pub struct Picture {
 }
 
 impl Picture {
+    fn new(pixels: &[Vec4], size: Size) -> Self {
+        Self { values: pixels.iter().copied().map(luma).collect(), size, bands: OnceLock::new(), sums: OnceLock::new() }
+    }
+
     /// The sum of the rectangle from `corner` on, up to but not including `end`.
     pub fn sum(&self, corner: [usize; 2], end: [usize; 2]) -> f64 {
         let width = self.size.width as usize;
@@ -47,6 +49,14 @@ impl Picture {
     }
 }
 
+/// One layer alone.
+pub struct Unblended {
+    /// With hard edges between hex cells.
+    pub picture: Picture,
+    /// The layer in the hex cells of each class, which are whole across their edges. Without hex tiling there is one.
+    pub by_class: Vec<Colors>,
+}
+
 /// What a hard cut would show at a pixel.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Owner {
@@ -61,26 +71,30 @@ pub struct Seams {
     pub weights: Vec<f32>,
     /// Texels to the nearest seam: ½ for a pixel beside it.
     pub distances: Vec<f32>,
+    pub pairs: Pairs,
 }
 
 pub struct Survey {
     /// With the margin.
     pub size: Size,
     pub result: Picture,
-    /// Each layer unblended.
-    pub layers: Vec<Arc<Picture>>,
+    pub colors: Colors,
+    pub layers: Vec<Arc<Unblended>>,
     pub seams: Arc<Seams>,
     /// Under soft weights a method moves the seam far from the painted one. This is where it lies.
     pub moved_owners: Option<Vec<Owner>>,
     /// λ, taps and whether clamped.
     pub cost: Vec<Vec4>,
-    /// In x.
-    pub overlap: Vec<Vec4>,
     /// How far from a seam the widest of the scene's transitions reaches, in texels.
     pub reach: usize,
 }
 
 impl Survey {
+    /// The columns and the rows within the margin.
+    pub fn inner_ranges(&self) -> [Range<usize>; 2] {
+        [self.size.width, self.size.height].map(|side| MARGIN as usize..(side - MARGIN) as usize)
+    }
+
     /// The indices of the pixels within the margin.
     pub fn inside(&self) -> impl Iterator<Item = usize> + use<> {
         let [width, height, margin] = [self.size.width, self.size.height, MARGIN].map(|side| side as usize);
@@ -97,7 +111,7 @@ impl Survey {
 
     /// The unblended layer that a hard cut would show at a pixel.
     pub fn owner(&self, at: usize) -> &Picture {
-        &self.layers[self.seams.owners[at].layer]
+        &self.layers[self.seams.owners[at].layer].picture
     }
 }
 
@@ -118,7 +132,7 @@ pub struct Surveyor<'a> {
     scene: &'a Scene,
     reach: usize,
     max_side: f64,
-    layers: Vec<(DrawRequest, Arc<Picture>)>,
+    layers: Vec<(DrawRequest, Arc<Unblended>)>,
     seams: Option<(DrawRequest, Arc<Seams>)>,
 }
 
@@ -134,19 +148,10 @@ impl<'a> Surveyor<'a> {
 
     pub fn survey(&mut self, pane: usize) -> Result<Survey> {
         let draw = measured_draw(self.scene, pane);
-        let (viewport, size) = self.area(&draw)?;
+        let area = Area::of_mask(self.renderer, self.scene, &draw, self.max_side)?.with_margin(MARGIN);
+        let size = area.size;
         let renderer = self.renderer;
-        let render = |draw: &DrawRequest| {
-            renderer.bind(&draw.clone().into(), Precision::Floats)?.read_floats(&viewport, Rect::from(size))
-        };
-        let picture = |draw: &DrawRequest| {
-            render(draw).map(|pixels| Picture {
-                values: pixels.into_iter().map(luma).collect(),
-                size,
-                bands: OnceLock::new(),
-                sums: OnceLock::new(),
-            })
-        };
+        let render = |draw: &DrawRequest| area.draw(renderer, draw, 0);
         // The settings that a linear blend ignores are reset, so that panes which differ in those share its pictures.
         let (mut plain, usual) = (draw.clone(), Look { method: Method::LinearWide.into(), ..Look::default() });
         let ignored = Method::ALL.iter().flat_map(|method| method.traits().parameters).chain(&[
@@ -161,16 +166,19 @@ impl<'a> Surveyor<'a> {
             let look = Look { levels: 0, mask_bias: 0.0, ..plain.look.clone() };
             let solo = DrawRequest { solo: Some(layer), look, ..plain.clone() };
             let known = self.layers.iter().find(|(other, _)| *other == solo).map(|(_, picture)| Arc::clone(picture));
-            layers.push((solo.clone(), known.map_or_else(|| picture(&solo).map(Arc::new), Ok)?));
+            layers.push((solo.clone(), known.map_or_else(|| unblended(renderer, area, &solo).map(Arc::new), Ok)?));
         }
         self.layers = layers;
         let seams = match self.seams.take() {
             Some((known, seams)) if known == plain => seams,
-            _ => Arc::new(find_seams(&render(&plain.for_data(Data::Seams))?, size)),
+            _ => {
+                let pairs = Pairs::new(&render(&plain.for_data(Data::Pair))?, size);
+                Arc::new(find_seams(&render(&plain.for_data(Data::Seams))?, size, pairs))
+            }
         };
         self.seams = Some((plain, Arc::clone(&seams)));
         let layers = self.layers.iter().map(|(_, picture)| Arc::clone(picture)).collect();
-        let (result, cost) = (picture(&draw)?, render(&draw.for_data(Data::Cost))?);
+        let cost = render(&draw.for_data(Data::Cost))?;
         let moved = |(weights, painted): (Vec4, &Owner)| {
             let layer = if draw.look.layers.len() == 2 { usize::from(weights.x > 0.5) } else { weights.max_position() };
             Owner { layer, ..*painted }
@@ -180,30 +188,28 @@ impl<'a> Surveyor<'a> {
             let finest = DrawRequest { look: Look { view_level: 0, ..draw.look.clone() }, ..draw.for_data(Data::Mask) };
             moved_owners = Some(render(&finest)?.into_iter().zip(&seams.owners).map(moved).collect());
         }
-        let overlap = render(&draw.for_data(Data::Overlap))?;
-        Ok(Survey { size, result, layers, seams, moved_owners, cost, overlap, reach: self.reach })
-    }
-
-    /// The area that the mask spans, with its margin.
-    fn area(&self, draw: &DrawRequest) -> Result<(Viewport, Size)> {
-        let (space, look) = (self.renderer.plan(draw)?.space, &draw.look);
-        let (span, middle) = match draw.purpose {
-            Purpose::Bake => (look.repeats.unwrap_or(1.0), space.corner() + space.baked(look) / 2.0),
-            _ if look.shape.is_terrain() => (look.repeats_on_shape(), DVec2::ZERO),
-            _ => (look.mask_scale, DVec2::ZERO),
-        };
-        let spanned = (space.extent() * span * space.texels).round().max(DVec2::ONE);
-        let least = if look.has_hex() { HEX_SIDE } else { 1.0 };
-        let sides = spanned.clamp(DVec2::splat(least), DVec2::splat(self.max_side));
-        let centre = DVec2::select(spanned.cmpgt(sides), flat_camera(self.scene).target, middle);
-        let first_texel = ((centre - space.corner()) * space.texels - sides / 2.0).round() - f64::from(MARGIN);
-        let size = Size::new(sides.x as u32 + 2 * MARGIN, sides.y as u32 + 2 * MARGIN);
-        let corner = space.corner() + first_texel / space.texels;
-        Ok((Viewport::of_rectangle(corner, size.as_dvec2() / space.texels, size), size))
+        let pixels = render(&draw)?;
+        let result = Picture::new(&pixels, size);
+        let colors = Colors::new(&pixels, size);
+        Ok(Survey { size, result, colors, layers, seams, moved_owners, cost, reach: self.reach })
     }
 }
 
-fn find_seams(probed: &[Vec4], size: Size) -> Seams {
+fn unblended(renderer: &Renderer, area: Area, solo: &DrawRequest) -> Result<Unblended> {
+    let pixels = area.draw(renderer, solo, 0)?;
+    let of_class = |class: u32| -> Result<Colors> {
+        let draw = DrawRequest { solo_class: Some(class), ..solo.clone() };
+        Ok(Colors::new(&area.draw(renderer, &draw, 0)?, area.size))
+    };
+    let by_class = if solo.solo.is_some_and(|layer| solo.look.is_hex(layer)) {
+        (0..3).map(of_class).collect::<Result<_>>()?
+    } else {
+        vec![Colors::new(&pixels, area.size)]
+    };
+    Ok(Unblended { picture: Picture::new(&pixels, area.size), by_class })
+}
+
+fn find_seams(probed: &[Vec4], size: Size, pairs: Pairs) -> Seams {
     let owners: Vec<Owner> =
         probed.iter().map(|pixel| Owner { layer: pixel.x as usize, cell: pixel.y as u32 }).collect();
     let (width, count) = (size.width as usize, owners.len());
@@ -227,5 +233,5 @@ fn find_seams(probed: &[Vec4], size: Size) -> Seams {
             }
         }
     }
-    Seams { owners, weights: probed.iter().map(|pixel| pixel.z).collect(), distances }
+    Seams { owners, weights: probed.iter().map(|pixel| pixel.z).collect(), distances, pairs }
 }

@@ -9,6 +9,8 @@ use serde::Serialize;
 
 /// There are many blends to measure, so each is measured over fewer texels than a pane is.
 const MAX_SIDE: f64 = 1024.0;
+/// A transition that is one flat colour has a seam of 0, which has no reciprocal to plot.
+const MIN_SEAM: f64 = 0.1;
 const LEVELS: [f64; 6] = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0];
 
 /// One method at one width.
@@ -20,6 +22,10 @@ pub struct Blend {
     pub method: MethodSource,
     pub setting: &'static str,
     pub value: f64,
+    /// The mean of the overlaps at the four scales.
+    pub mean_overlap: Option<f64>,
+    /// The worst seam, or its reciprocal if it is under 1, since that is lost detail.
+    pub seam_or_blur: Option<f64>,
     #[serde(flatten)]
     pub measures: PaneMeasures,
 }
@@ -55,13 +61,30 @@ pub fn measure(renderer: &Renderer, scene: &Scene, progress: Progress<'_>) -> Re
     }
     let measured = measure_within(renderer, &all, (MAX_SIDE, false), progress)?.into_iter().zip(all.panes).zip(varied);
     Ok(measured
-        .map(|((measures, pane), (method, setting, value))| Blend { pane, method, setting, value, measures })
+        .map(|((measures, pane), (method, setting, value))| Blend {
+            pane,
+            method,
+            setting,
+            value,
+            mean_overlap: mean_overlap(&measures),
+            seam_or_blur: measures.worst_seam.map(seam_or_blur),
+            measures,
+        })
         .collect())
 }
 
+fn mean_overlap(measures: &PaneMeasures) -> Option<f64> {
+    let sum: Option<f64> = measures.overlap_by_scale.into_iter().sum();
+    sum.map(|sum| sum / measures.overlap_by_scale.len() as f64)
+}
+
+fn seam_or_blur(worst_seam: f64) -> f64 {
+    worst_seam.max(worst_seam.max(MIN_SEAM).recip())
+}
+
 impl Blend {
-    /// Its place on the plot: log2 of the overlap, and the worst seam.
+    /// Its place on the plot: log2 of the mean overlap, and the seam or blur.
     pub fn point(&self) -> Option<[f64; 2]> {
-        Some([self.measures.overlap_texels?.max(0.25).log2(), self.measures.worst_seam?])
+        Some([self.mean_overlap?.max(0.25).log2(), self.seam_or_blur?])
     }
 }

@@ -54,6 +54,7 @@ impl BoundGeometries {
             })?;
             let Some(terrain) = geometry.terrain() else { return Ok(BoundGeometry { key, texels, ground: None }) };
             let settings = MipSettings {
+                roll: glam::UVec2::ZERO,
                 transfer: Transfer::Stored,
                 format: Format::Half,
                 filter: Filter::Box,

@@ -13,6 +13,7 @@ use crate::texture::mask::{Content, Mask, MaskSettings};
 use crate::texture::pixels::Pixels;
 use crate::texture::{Asset, Library};
 use anyhow::{Context, Result};
+use glam::UVec2;
 use std::sync::Arc;
 
 const SPARE_BYTES: usize = 32 << 20;
@@ -36,10 +37,11 @@ struct MaskKey {
     content: std::mem::Discriminant<Content>,
     /// The bits of the aspect, of the threshold, and of the ramp or the slope.
     numbers: [u32; 3],
+    roll: UVec2,
 }
 
 impl MaskKey {
-    fn new(field: FieldKey, settings: MaskSettings) -> Self {
+    fn new(field: FieldKey, settings: MaskSettings, roll: UVec2) -> Self {
         let [threshold, width] = match settings.content {
             Content::Field { threshold, slope } => [threshold, slope],
             Content::Cut { threshold, ramp } => [threshold, ramp],
@@ -51,6 +53,7 @@ impl MaskKey {
             is_gaussian: settings.filter == Filter::Gaussian,
             content: std::mem::discriminant(&settings.content),
             numbers: [settings.aspect, threshold, width].map(f32::to_bits),
+            roll,
         }
     }
 }
@@ -155,11 +158,14 @@ impl Masks {
         };
         let aspect = (extent.y / extent.x) as f32;
         let settings = MaskSettings { size: *size, aspect, content, filter: look.filter, wrap: mask.wrap };
-        let painted = self.masks.update(MaskKey::new(key, settings), |held| {
+        let roll = plan.mask_roll(mask);
+        let painted = self.masks.update(MaskKey::new(key, settings, roll), |held| {
             let continued = match held {
                 Some(held) if held.mask.is_painted_with(strokes) => return Ok(held),
                 // A mask that an export still draws with is left alone.
-                held => held.filter(|held| held.mask.can_continue_to(strokes)).and_then(Arc::into_inner),
+                held => held
+                    .filter(|held| roll == UVec2::ZERO && held.mask.can_continue_to(strokes))
+                    .and_then(Arc::into_inner),
             };
             let PaintedMask { mut mask, texture } = match continued {
                 Some(mut painted) => {
@@ -167,7 +173,10 @@ impl Masks {
                     painted
                 }
                 None => {
-                    let mask = Mask::new(field, settings, strokes);
+                    let mut mask = Mask::new(field, settings, strokes);
+                    if roll != UVec2::ZERO {
+                        mask.roll(roll);
+                    }
                     PaintedMask {
                         texture: Texture::new(gpu, "mask", *size, mask.levels.len() as u32, Mask::format(mask.layers))?,
                         mask,
@@ -259,6 +268,10 @@ impl Masks {
                 self.readings.get(([None].into_iter().chain(ids).collect(), reader), || reader.read_each(&files))
             }
         }
+    }
+
+    pub fn forget_rolled(&self) {
+        self.masks.retain(|key| key.roll == UVec2::ZERO);
     }
 
     pub fn trim(&self, since: Tick) {

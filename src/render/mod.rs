@@ -26,6 +26,7 @@ mod renderer;
 mod request;
 mod resources;
 mod shapes;
+mod slide;
 mod target;
 #[cfg(test)]
 mod tests;

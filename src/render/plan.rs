@@ -5,6 +5,7 @@ use super::mapping::{Mappings, choose_mapping};
 use super::mask_plan::{MaskPlan, baked_placement};
 use super::method::MethodFiles;
 use super::request::{DrawRequest, Purpose};
+use super::slide;
 use super::variant::{Facts, Variant};
 use crate::scene::{ColorSpace, Look, Map, Method, MethodSource, Reweighs, Size, TextureKind, View, Wrap};
 use crate::shape::{Geometries, Geometry, Placed, Shape, TexelSpace};
@@ -13,7 +14,7 @@ use crate::texture::pixels::{Depth, Transfer};
 use crate::texture::store::{Format, MipSettings};
 use crate::texture::{Asset, Header, Library, Material};
 use anyhow::{Result, bail, ensure};
-use glam::DAffine2;
+use glam::{DAffine2, DVec2, UVec2};
 use std::path::Path;
 
 /// One texture of one layer.
@@ -40,6 +41,8 @@ pub struct LayerPlan {
     pub material: Material,
     /// The textures that the draw looks up.
     pub textures: Vec<TexturePlan>,
+    /// How far the textures are rolled, in texture coordinates. The lookups move as far, so only the mips' grid slides.
+    pub slide: DVec2,
 }
 
 /// An image that another program blended.
@@ -115,10 +118,15 @@ impl Plan {
             let holds_relief =
                 |kind: &TextureKind| variant.reads_relief && material.relief_map().traits().texture == *kind;
             let kinds = TextureKind::ALL.into_iter().filter(|kind| variant.uses.contains(kind) || holds_relief(kind));
-            let textures = kinds.map(|kind| storage.plan(material, kind)).collect::<Result<_>>()?;
+            let mut textures: Vec<TexturePlan> =
+                kinds.map(|kind| storage.plan(material, kind)).collect::<Result<_>>()?;
+            let slide = slide::in_uv(draw.mip_slide, space, space.layer_uv(look, index), coarsest_size(&textures));
+            for texture in &mut textures {
+                texture.settings.roll = slide::in_texels(slide, texture.header.size);
+            }
             let own_notes = material.notes(index).into_iter().chain(fit_notes(look, space, index, mains[index].size));
             notes.extend(own_notes.map(|note| format!("{}: {note}", look.layers[index].source.in_full())));
-            layers.push(LayerPlan { index, material: material.clone(), textures });
+            layers.push(LayerPlan { index, material: material.clone(), textures, slide });
         }
         if variant.reads_relief {
             notes.extend(brightness_note(&has_height[..materials.len()]));
@@ -145,6 +153,20 @@ impl Plan {
     pub fn textures(&self) -> impl Iterator<Item = (&Material, &TexturePlan)> {
         let of_layers = self.layers.iter().flat_map(|layer| layer.textures.iter().map(|one| (&layer.material, one)));
         of_layers.chain(self.result.iter().map(|result| (&result.material, &result.texture)))
+    }
+
+    /// How many of its own texels the mask is rolled by, to slide its mips' grid.
+    pub(super) fn mask_roll(&self, mask: &MaskPlan) -> UVec2 {
+        slide::in_texels(slide::in_uv(self.draw.mip_slide, self.space, mask.uv_from_point, mask.size), mask.size)
+    }
+
+    /// Whether the mips' grid can slide while the picture stays. A layer's maps must all roll by whole texels.
+    pub fn can_slide_mips(&self) -> bool {
+        self.layers.iter().all(|layer| {
+            let coarsest = coarsest_size(&layer.textures);
+            let mut sizes = layer.textures.iter().map(|texture| texture.header.size).filter(|size| size.area() > 1);
+            sizes.all(|size| size.width.is_multiple_of(coarsest.width) && size.height.is_multiple_of(coarsest.height))
+        })
     }
 
     pub fn mappings(&self) -> Mappings {
@@ -191,6 +213,12 @@ impl Plan {
     pub fn has_map(&self, map: Map) -> bool {
         self.layers.iter().any(|layer| layer.material.map(map).is_some())
     }
+}
+
+/// The size of the smallest of a layer's textures, leaving out those that are one flat texel.
+fn coarsest_size(textures: &[TexturePlan]) -> Size {
+    let sizes = textures.iter().map(|texture| texture.header.size).filter(|size| size.area() > 1);
+    sizes.min_by_key(|size| size.area()).unwrap_or(Size::new(1, 1))
 }
 
 pub(super) fn material(draw: &DrawRequest, layer: usize, library: &Library) -> Result<Material> {
@@ -301,7 +329,15 @@ impl Storage<'_> {
             Depth::Sixteen | Depth::Float if capabilities.float32 => Format::Float,
             _ => Format::Half,
         };
-        let settings = MipSettings { transfer, format, filter: look.filter, wrap: look.wrap, gaussianised, dropped: 0 };
+        let settings = MipSettings {
+            transfer,
+            format,
+            filter: look.filter,
+            wrap: look.wrap,
+            gaussianised,
+            dropped: 0,
+            roll: UVec2::ZERO,
+        };
         Ok(TexturePlan { kind, header, settings, files })
     }
 

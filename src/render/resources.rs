@@ -109,7 +109,14 @@ impl Resources {
             jobs.push(Box::new(|| self.masks.bind(&self.gpu, library, plan).map(drop)));
         }
         in_parallel(jobs)?;
-        plans.into_iter().map(|(plan, precision)| self.bind(library, plan, precision)).collect()
+        let slides_mips = plans.iter().any(|(plan, _)| plan.draw.mip_slide > 0);
+        let bound = plans.into_iter().map(|(plan, precision)| self.bind(library, plan, precision)).collect();
+        // Each slide of the mips is drawn once, and sixteen copies of every texture would fill the memory.
+        if slides_mips {
+            self.textures.forget_rolled();
+            self.masks.forget_rolled();
+        }
+        bound
     }
 
     fn bind(&self, library: &Library, plan: Plan, precision: Precision) -> Result<BoundDraw> {

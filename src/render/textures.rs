@@ -14,7 +14,7 @@ use crate::texture::prepare::{Findings, Image};
 use crate::texture::relief::{self, Relief};
 use crate::texture::store::{self, Format, MipSettings, Rows, Sink};
 use anyhow::Result;
-use glam::Vec4;
+use glam::{UVec2, Vec4};
 use std::sync::Arc;
 
 /// How much of what the current scene does not use stays on the GPU.
@@ -125,6 +125,8 @@ impl Textures {
         let TexturePlan { kind, ref files, settings, .. } = *plan;
         self.chains.get((key.clone(), settings), || {
             let Image { pixels, findings } = &*image()?;
+            let rolled = (settings.roll != UVec2::ZERO).then(|| pixels.rolled(settings.roll));
+            let pixels = rolled.as_ref().unwrap_or(pixels);
             let label = files.first().map_or(format!("missing {kind:?}"), |(asset, _)| format!("{asset}: {kind:?}"));
             let mut texture = Texture::new(gpu, &label, plan.size(), level_count(plan.size()), settings.format)?;
             let ranking = settings.gaussianised.then(|| Ranking::new(pixels, settings.transfer));
@@ -234,6 +236,13 @@ impl Textures {
                 ..Default::default()
             }))
         })
+    }
+
+    pub fn forget_rolled(&self) {
+        let is_in_place = |(_, settings): &TextureKey| settings.roll == UVec2::ZERO;
+        self.chains.retain(is_in_place);
+        self.tables.retain(|keys| keys.iter().all(|(_, key)| is_in_place(key)));
+        self.variances.retain(|(keys, _)| keys.iter().all(is_in_place));
     }
 
     pub fn trim(&self, since: Tick) {

@@ -76,7 +76,7 @@ gpu_struct!(Uniforms {
     uv_scale: [f32; 2],
     uv_origin: [f32; 2],
     exposure: f32,
-    padding: f32,
+    solo_class: i32,
     mask: Placement,
     result: Placement,
     layers: [Layer; MAX_LAYERS],
@@ -156,7 +156,10 @@ impl Uniforms {
         let shows_a_step = matches!(plan.variant.output, ShaderOutput::Weights | ShaderOutput::Mask)
             && plan.variant.method.needs.steps;
         let texels_per_unit = plan.placed.repeats * local.space.texels;
-        let mask = plan.mask.as_ref().map(|mask| Placement::new(local, mask.wrap, mask.uv_from_point, mask.size));
+        let mask = plan.mask.as_ref().map(|mask| {
+            let slide = DAffine2::from_translation(plan.mask_roll(mask).as_dvec2() / mask.size.as_dvec2());
+            Placement::new(local, mask.wrap, slide * mask.uv_from_point, mask.size)
+        });
         let result = plan.result.as_ref().map(|result| {
             Placement::new(local, result.texture.settings.wrap, result.uv_from_point, result.texture.size())
         });
@@ -196,7 +199,7 @@ impl Uniforms {
             uv_scale: narrow(local.space.extent() * texels_per_unit),
             uv_origin: narrow(local.position(local.space.corner())),
             exposure: look.exposure.exp2() as f32,
-            padding: 0.0,
+            solo_class: plan.draw.solo_class.map_or(-1, |class| class as i32),
             mask: mask.unwrap_or(Placement::zeroed()),
             result: result.unwrap_or(Placement::zeroed()),
             layers: std::array::from_fn(|slot| Layer::new(plan, slot, local, &statistics.layers[slot])),
@@ -208,7 +211,7 @@ impl Layer {
     fn new(plan: &Plan, slot: usize, local: &LocalSpace, statistics: &LayerStatistics) -> Self {
         let Some(layer) = plan.layers.get(slot) else { return Self::zeroed() };
         let look = &plan.draw.look;
-        let uv_from_point = plan.space.layer_uv(look, layer.index);
+        let uv_from_point = DAffine2::from_translation(layer.slide) * plan.space.layer_uv(look, layer.index);
         let size_of = |kind: TextureKind| {
             layer.textures.iter().find(|texture| texture.kind == kind).map_or(plan.space.tile, |texture| texture.size())
         };

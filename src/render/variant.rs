@@ -144,7 +144,7 @@ impl Variant {
             ("USES_NORMAL", normal),
             ("USES_SURFACE", surface),
             ("OVERLAP", draw.is_of_overlap()),
-            ("OVERLAP_AS_NUMBER", draw.data == Some(Data::Overlap)),
+            ("SHOWS_PAIR", draw.data == Some(Data::Pair)),
             ("ONLY_UNBLENDED", draw.only_unblended),
             ("KEEPS_ALPHA", is_bake),
         ];

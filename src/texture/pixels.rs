@@ -1,7 +1,7 @@
 //! A decoded image, and the sRGB transfer curve.
 
 use crate::scene::{Size, Wrap};
-use glam::{Vec3, Vec4};
+use glam::{UVec2, Vec3, Vec4};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -90,10 +90,31 @@ pub fn wrapped(at: i64, count: u32, wrap: Wrap) -> usize {
     }) as usize
 }
 
+/// Moves an image's interleaved samples to the right and downwards by less than its size, wrapping around.
+pub fn roll<T>(samples: &mut [T], size: Size, by: UVec2) {
+    let channels = samples.len() / size.area();
+    let row_samples = size.width as usize * channels;
+    samples.rotate_right(by.y as usize * row_samples);
+    for row in samples.chunks_exact_mut(row_samples) {
+        row.rotate_right(by.x as usize * channels);
+    }
+}
+
 impl Pixels {
     pub fn new(size: Size, channels: usize, samples: Samples) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         Self { id: NEXT_ID.fetch_add(1, Ordering::Relaxed), size, channels, samples }
+    }
+
+    /// The image moved to the right and downwards, wrapping around.
+    pub fn rolled(&self, by: UVec2) -> Self {
+        let mut samples = self.samples.clone();
+        match &mut samples {
+            Samples::U8(all) => roll(all, self.size, by),
+            Samples::U16(all) => roll(all, self.size, by),
+            Samples::F32(all) => roll(all, self.size, by),
+        }
+        Self::new(self.size, self.channels, samples)
     }
 
     pub fn has_alpha(&self) -> bool {

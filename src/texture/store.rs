@@ -4,7 +4,7 @@ use super::mips::{ReadRow, for_each_row_block};
 use super::pixels::{Pixels, Samples, Transfer, linear_to_srgb};
 use crate::cache::lock;
 use crate::scene::{Filter, Size, Wrap};
-use glam::Vec4;
+use glam::{UVec2, Vec4};
 use half::f16;
 use half::slice::HalfFloatSliceExt;
 use rayon::prelude::*;
@@ -60,6 +60,8 @@ pub struct MipSettings {
     pub gaussianised: bool,
     /// How many of the finest levels are left out, to save memory.
     pub dropped: u32,
+    /// The image is first moved this many texels to the right and downwards, wrapping around.
+    pub roll: UVec2,
 }
 
 /// Levels go to the sink in pieces of this size, which stay in cache and bound the memory held.

@@ -1,7 +1,9 @@
 //! The built program, run as its users run it.
 
 mod commands;
+mod evidence;
 mod faults;
+mod films;
 #[cfg(target_os = "linux")]
 mod own_methods;
 mod window;

@@ -23,7 +23,23 @@ fn cells_around(position: vec2f) -> Cells {
         cells.within = lattice - floor(lattice);
         cells.triangle = lapblend_hex_triangle(cells.within);
     }
+    if HARD_CELLS {
+        cells.triangle = with_solo_class_first(cells);
+    }
     return cells;
+}
+
+// Every triangle has one corner of each class. This makes the corner of `uniforms.solo_class` cell 0.
+fn with_solo_class_first(cells: Cells) -> LapblendHexTriangle {
+    let wanted = vec3f(vec3i(uniforms.solo_class) == vec3i(0, 1, 2));
+    var triangle = cells.triangle;
+    if dot(cell_class(cells, 1u), wanted) > 0.0 {
+        triangle = LapblendHexTriangle(triangle.barycentrics.yzx, triangle.across.yzx, triangle.down.yzx);
+    }
+    if dot(cell_class(cells, 2u), wanted) > 0.0 {
+        triangle = LapblendHexTriangle(triangle.barycentrics.zxy, triangle.across.zxy, triangle.down.zxy);
+    }
+    return triangle;
 }
 
 fn corner_offset(cells: Cells, corner: u32) -> vec2f {

@@ -40,6 +40,18 @@ fn leaders_in(surface: Surface, pixel: Pixel, index: u32) -> array<Candidate, 2>
     return array(leader, runner_up);
 }
 
+// 3 times a source's layer, plus the class of its hex cell.
+fn number_of_candidate(source: Candidate) -> f32 {
+    let class_number = dot(cell_class(source.projection.cells, source.cell), vec3f(0.0, 1.0, 2.0));
+    return 3.0 * f32(source.layer) + select(0.0, class_number, is_hex(source.layer));
+}
+
+// The sources that `src/measure/overlap.rs` fits a flat picture to, and the weight of the second.
+fn leading_pair(surface: Surface) -> vec4f {
+    let sources = leaders_in(surface, pixel_on(surface), 0u);
+    return vec4f(number_of_candidate(sources[0]), number_of_candidate(sources[1]), sources[1].weight, 1.0);
+}
+
 // A source alone, as it would be displayed this many pixels away.
 fn unblended(surface: Surface, pixel: Pixel, source: Candidate, offset: vec2f) -> vec3f {
     let projection = source.projection;

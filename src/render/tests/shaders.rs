@@ -94,10 +94,10 @@ fn naga_writes_hlsl_and_msl_for_every_shape_and_method() {
         ["overlap", "weights", "taps"].map(|view| format!("shape = 'rock'; method = 'laplacian'; view = '{view}'")),
     );
     let mut all: Vec<Program> = texts.iter().flat_map(|text| programs(&folder.scene(text), true)).collect();
-    let flat = DrawRequest::default().for_data(crate::render::Data::Overlap);
+    let flat = DrawRequest::default().for_data(crate::render::Data::Pair);
     all.push(Program::Blend(crate::testing::renderer().plan(&flat).unwrap().variant, Precision::Floats));
     all.extend([Program::RasteriseMesh, Program::MeshHits, Program::TerrainHits, Program::Daylight]);
-    all.push(Program::Difference(Precision::Bytes));
+    all.extend([Program::Difference(Precision::Bytes), Program::Average(Precision::Bytes)]);
     for (number, program) in all.iter().enumerate() {
         let entries = hlsl_of(program);
         assert_eq!(entries.len(), 2, "{}", program.label());

@@ -7,10 +7,11 @@ pub mod reading;
 pub mod survey;
 
 use super::mips::{Halving, half_of, level_count};
+use super::pixels::roll;
 use super::store::{Format, Sink, send_rows};
 use crate::scene::{Filter, Size, Strokes};
 use field::Field;
-use glam::{Vec2, Vec4};
+use glam::{UVec2, Vec2, Vec4};
 use half::f16;
 use half::slice::HalfFloatSliceExt;
 use level::Level;
@@ -118,6 +119,16 @@ impl Mask {
             brush::paint((&mut self.levels[0], &mut self.covers), self.settings, self.planes, (index, stroke), done);
         }
         self.painted = strokes.clone();
+        for level in 1..self.levels.len() {
+            self.filter_level(level);
+        }
+    }
+
+    /// Moves the mask to the right and downwards, wrapping around, and filters its mips again.
+    pub fn roll(&mut self, by: UVec2) {
+        let finest = &mut self.levels[0];
+        roll(&mut finest.values, finest.size, by);
+        finest.dirty.fill(true);
         for level in 1..self.levels.len() {
             self.filter_level(level);
         }

@@ -2,6 +2,8 @@
 
 use crate::cache::lock;
 use crate::measure::chart::{self, Chart};
+use crate::measure::minification::{self, Minification};
+use crate::measure::report::Column;
 use crate::measure::trade_off::{self, Blend};
 use crate::measure::{Curve, PaneMeasures, along_line, measure, report};
 use crate::render::Renderer;
@@ -27,6 +29,8 @@ pub struct Analysis {
     trade_off: Worker<(Scene, u64), Vec<Blend>>,
     /// The share of the trade-off that has been measured.
     tuned: Arc<Mutex<f64>>,
+    minification: Worker<(Scene, u64), Vec<Minification>>,
+    minified: Vec<Minification>,
     pub blends: Vec<Blend>,
     pub measures: Vec<PaneMeasures>,
     signals: Vec<Signal>,
@@ -34,7 +38,7 @@ pub struct Analysis {
 
 impl Analysis {
     pub fn new(renderer: &Arc<Renderer>, context: &egui::Context) -> Self {
-        let [for_survey, for_line, for_trade_off] = [(); 3].map(|()| Arc::clone(renderer));
+        let [for_survey, for_line, for_trade_off, for_minification] = [(); 4].map(|()| Arc::clone(renderer));
         let (tuned, for_repaint) = (Arc::<Mutex<f64>>::default(), context.clone());
         Self {
             tuned: Arc::clone(&tuned),
@@ -51,6 +55,10 @@ impl Analysis {
                     still_wanted()
                 })
             }),
+            minification: Worker::spawn(context, move |(scene, _): &(Scene, u64), still_wanted| {
+                minification::measure(&for_minification, scene, &|_| still_wanted())
+            }),
+            minified: Vec::new(),
             blends: Vec::new(),
             measures: Vec::new(),
             signals: Vec::new(),
@@ -67,11 +75,15 @@ impl Analysis {
             (Scene { camera, layout, output: Default::default(), insets: Vec::new(), ..scene.clone() }, files_version)
         };
         let is_tuning = scene.layout.plot == Some(Plot::TradeOff);
+        let is_minifying = scene.layout.plot == Some(Plot::Minification);
         if at_rest {
             let steps = if scene.look.shape.is_terrain() { 4.0 * scene.look.repeats_on_shape() } else { 4.0 };
             let target = (scene.camera.target * steps).round() / steps;
             let (scene, _) = with(Camera { target, fit: scene.camera.fit, ..Camera::default() }, PaneLayout::default());
             self.survey.ask((scene.clone(), files_version));
+            if is_minifying && !self.survey.is_busy() {
+                self.minification.ask((scene.clone(), files_version));
+            }
             if is_tuning && !self.survey.is_busy() {
                 let panes = [Scene::default().panes, scene.own_methods().into_iter().map(Pane::of).collect()].concat();
                 self.trade_off.ask((Scene { panes, ..scene }, files_version));
@@ -87,6 +99,14 @@ impl Analysis {
         }
         if let Some(blends) = self.trade_off.answer() {
             self.blends = blends;
+        }
+        if let Some(minified) = self.minification.answer() {
+            self.minified = minified;
+        }
+        // Values of an earlier scene must not stand beside this scene's labels.
+        let is_current = is_minifying && !self.survey.is_busy() && !self.minification.is_busy();
+        for (index, pane) in self.measures.iter_mut().enumerate() {
+            pane.minification = self.minified.get(index).filter(|_| is_current).cloned().unwrap_or_default();
         }
         if let Some(signals) = self.line.answer() {
             self.signals = signals;
@@ -105,34 +125,42 @@ impl Analysis {
             ui.horizontal(|ui| {
                 ui.strong("Analysis");
                 ui.weak(if self.survey.is_busy() { "Measuring…" } else { "Flat, at one texel to a pixel" });
+                ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                    let button = ui.add_enabled(!self.measures.is_empty(), egui::Button::new("Save plot…"));
+                    if button.on_hover_text("Writes the plot as PDF or SVG.").clicked() {
+                        command = Some(Command::Choose(PathUse::SavePlot));
+                    }
+                });
             });
             style::show_failure(ui, &self.survey.failure);
-            egui::ScrollArea::vertical().show(ui, |ui| self.show_table(ui));
+            egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.show_tables(ui, *plot));
         });
         ui.add_space(4.0);
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
+            // Set this close, the tabs fit on one line in a window of 1280 points.
+            ui.spacing_mut().item_spacing.x = 0.0;
+            ui.spacing_mut().button_padding.x = 4.0;
             for one in Plot::ALL {
                 ui.selectable_value(plot, *one, one.label()).on_hover_text(match one {
-                    Plot::TradeOff => "The worst seam against the overlap, for each method as its transition widens.",
+                    Plot::TradeOff => "Seam or blur against overlap, for each method as its transition widens.",
                     Plot::Contrast => "Variance against distance from the seam, relative to the unblended layers.",
                     Plot::Bands => "The variance that the transition keeps in each frequency band.",
                     Plot::Signal => "The picture along a line, which the Line tool draws, and its bands.",
                     Plot::Histograms => "The values inside the transition, against those outside it.",
+                    Plot::Overlap => "Ghosting, from the finest detail to features of 8 texels.",
+                    Plot::Minification => "The error at a distance, and flicker in motion. These are slow to measure.",
                 });
             }
-            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                if ui
-                    .add_enabled(!self.measures.is_empty(), egui::Button::new("Save plot…"))
-                    .on_hover_text("Writes this plot as PDF or SVG.")
-                    .clicked()
-                {
-                    command = Some(Command::Choose(PathUse::SavePlot));
-                }
-            });
         });
         let plot = *plot;
         if plot == Plot::Signal {
             style::show_failure(ui, &self.line.failure);
+        }
+        if plot == Plot::Minification {
+            style::show_failure(ui, &self.minification.failure);
+            if self.survey.is_busy() || self.minification.is_busy() {
+                ui.weak("Drawing each pane at five distances and in motion…");
+            }
         }
         if plot == Plot::TradeOff {
             style::show_failure(ui, &self.trade_off.failure);
@@ -164,14 +192,33 @@ impl Analysis {
         }
     }
 
-    fn show_table(&self, ui: &mut egui::Ui) {
-        egui::Grid::new("table").striped(true).spacing([8.0, 4.0]).show(ui, |ui| {
-            for (heading, help) in report::COLUMNS {
-                ui.label(heading.replace(' ', "\n")).on_hover_text(help);
+    fn show_tables(&self, ui: &mut egui::Ui, plot: Plot) {
+        let tables: &[&[Column]] = match plot {
+            Plot::Minification => &[report::MINIFICATION],
+            Plot::Overlap => &[report::OVERLAP],
+            _ => &[report::MAIN, report::OVERLAP],
+        };
+        for columns in tables {
+            self.show_table(ui, columns);
+            ui.add_space(6.0);
+        }
+        for note in self.measures.iter().flat_map(report::absences) {
+            ui.weak(format!("{note}."));
+        }
+    }
+
+    fn show_table(&self, ui: &mut egui::Ui, columns: &[Column]) {
+        egui::Grid::new(columns[0].heading).striped(true).spacing([8.0, 4.0]).show(ui, |ui| {
+            ui.label("Pane");
+            for column in columns {
+                // The overlap's four headings fit on one line.
+                let heading =
+                    if columns.len() > 4 { column.heading.replacen(' ', "\n", 1) } else { column.heading.into() };
+                ui.label(heading).on_hover_text(column.help);
             }
             ui.end_row();
             for (pane, color) in self.measures.iter().zip(DISTINCT.iter().cycle()) {
-                let [label, numbers @ ..] = report::cells(pane);
+                let label = report::one_line(&pane.label);
                 ui.scope(|ui| {
                     ui.set_width(124.0);
                     ui.add(
@@ -179,7 +226,9 @@ impl Analysis {
                             .truncate(),
                     );
                 });
-                numbers.into_iter().for_each(|number| drop(ui.label(number)));
+                for column in columns {
+                    ui.label(column.cell(pane));
+                }
                 ui.end_row();
             }
         });
@@ -202,7 +251,7 @@ fn show_charts<'a>(ui: &mut egui::Ui, plot: Plot, charts: &[Chart], blends: &'a 
         if matches!(plot, Plot::Histograms | Plot::TradeOff) {
             area = area.legend(egui_plot::Legend::default().text_style(egui::TextStyle::Small));
         }
-        if chart.is_of_blends {
+        if chart.has_log_x {
             area = area.show_x(false).show_y(false).x_axis_formatter(|mark, _| {
                 format!("{:.3}", mark.value.exp2()).trim_end_matches('0').trim_end_matches('.').into()
             });
@@ -212,7 +261,7 @@ fn show_charts<'a>(ui: &mut egui::Ui, plot: Plot, charts: &[Chart], blends: &'a 
                 plot.line(
                     Line::new(series.name.as_str(), series.points.clone()).color(style::color(series.color)).width(1.5),
                 );
-                if chart.is_of_blends {
+                if chart.has_log_x {
                     plot.points(
                         Points::new(series.name.as_str(), series.points.clone())
                             .color(style::color(series.color))
@@ -221,8 +270,11 @@ fn show_charts<'a>(ui: &mut egui::Ui, plot: Plot, charts: &[Chart], blends: &'a 
                 }
             });
         });
-        if let Some(pointer) =
-            response.response.hover_pos().or(response.response.interact_pointer_pos()).filter(|_| chart.is_of_blends)
+        if let Some(pointer) = response
+            .response
+            .hover_pos()
+            .or(response.response.interact_pointer_pos())
+            .filter(|_| plot == Plot::TradeOff)
         {
             let away = |blend: &'a Blend| {
                 Some((response.transform.position_from_point(&blend.point()?.into()).distance(pointer), blend))
@@ -230,12 +282,14 @@ fn show_charts<'a>(ui: &mut egui::Ui, plot: Plot, charts: &[Chart], blends: &'a 
             if let Some((_, blend)) =
                 blends.iter().filter_map(away).filter(|(away, _)| *away < REACH).min_by(|a, b| a.0.total_cmp(&b.0))
             {
-                let [label, overlap, seam, ..] = report::cells(&blend.measures);
+                let label = report::one_line(&blend.measures.label);
+                let overlap = blend.mean_overlap.unwrap_or_default();
+                let seam = blend.measures.worst_seam.unwrap_or_default();
                 clicked = Some(blend).filter(|_| response.response.clicked());
                 response
                     .response
                     .clone()
-                    .on_hover_text_at_pointer(format!("{label}\nOverlap {overlap}, worst seam {seam}"));
+                    .on_hover_text_at_pointer(format!("{label}\nMean overlap {overlap:.1}, worst seam {seam:.2}"));
             }
         }
         if !is_main {
