@@ -4,6 +4,7 @@ Usage: check_shaders.py LAPBLEND
 """
 
 import itertools
+import json
 import os
 import re
 import subprocess
@@ -36,7 +37,7 @@ TYPES: dict[str, tuple[str, str]] = {
 # The range of an argument, by its name. Others are from 0 to 1.
 RANGES: dict[str, tuple[float, float]] = {
     **dict.fromkeys(["level", "lod", "step", "levels"], (0, 8.5)),
-    **dict.fromkeys(["ramp", "softness", "normal"], (0.05, 1)),
+    **dict.fromkeys(["ramp", "softness", "softnesses", "other_softnesses", "normal"], (0.05, 1)),
     **dict.fromkeys(["along_x", "along_y", "heights", "lattice", "direction"], (-5.1, 5)),
     **dict.fromkeys(["position", "point"], (-300, 301)),
     **dict.fromkeys(["hash", "key", "input", "seed"], (0, 2**30)),
@@ -222,6 +223,7 @@ def scenes() -> Iterator[Verdict]:
         (3, "splat.png", "--mask-levels soft --layer-map 1:height=height.png"),
         (4, "splat4.png", "--mask-levels soft --tiling hex --hex-size 90 --mask-channel rgba"),
         (2, "mask.png", "--anisotropy 8 --size 128x128"),
+        (3, "splat.png", "--mask-levels soft --layer-tiling hex,auto,auto --layer-relief 0.2,auto,0.4 --hex-size 90"),
     ]:
         files = [f"{number}.png" for number in range(1, count + 1)]
         scene = f"--layer {' --layer '.join(files)} {f'--mask {mask}' if mask else ''} {options}"
@@ -240,6 +242,55 @@ def scenes() -> Iterator[Verdict]:
     )
     level = "result = lapblend_scene(t0, t1, t2, trilinear, uv, vec3f(uv.x, 0.0, uv.y), vec3f(0.0, 1.0, 0.0), true);"
     yield from matches("triplanar", two, level, textures, f"{two} --shape terrain --repeats 1")
+
+
+def side_projection() -> Iterator[Verdict]:
+    """A wall that fills the view has only the projection along z."""
+    Path("wall.obj").write_text("v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n")
+    scene = "--layer 1.png --tiling hex --hex-size 70 --shape wall.obj --method laplacian"
+    camera = "--camera-tilt 90 --camera-yaw 0 --camera-span 1 --camera-height 0"
+    lapblend(f"render {scene} {camera} --size {SIDE}x{SIDE} --no-labels -o expected.png")
+    body = "result = lapblend_scene(t0, trilinear, uv, vec3f(uv.x - 0.5, 0.5 - uv.y, 0.0), vec3f(0.0, 0.0, 1.0), true);"
+    for runner in RUNNERS:
+        library = lapblend(f"shader --language {runner.language} {scene}")
+        drawn = to_srgb(draw(runner, library, body, [texture("1.png", True)], (SIDE, SIDE)))
+        rms, high = error(drawn[2:-2, 2:-2], texture("expected.png").rgba[2:-2, 2:-2] / 255)
+        yield f"{runner.name}: a side projection: RMS {rms:.2f}, 99.9% {high:.1f}", rms < 1 and high < 4
+
+
+def wgsl_material() -> Iterator[Verdict]:
+    """Godot and three.js draw the texts that are derived from the HLSL. This draws the one that is not."""
+    layers = "--layer cobbles --layer leaves --layer-tiling repeat,hex --layer-rotation 30,0 --mask noise"
+    for method in ("--method laplacian", "--method two-band --mask-levels soft"):
+        lapblend(f"material {layers} {method} --language wgsl -o material")
+        description = json.loads(Path("material/material.json").read_text())
+        values = [
+            f"vec2f({value[0]}, {value[1]})" if isinstance(value, list) else str(value + 0)
+            for value in description["uniforms"].values()
+        ]
+        names = list(description["textures"])
+        library = re.sub(r"(?m)^@group.*$", "", Path("material/material.wgsl").read_text())
+        library = re.sub(r"\b(layer_sampler|mask_texture_sampler)\b", "trilinear", library)
+        library = re.sub(
+            r"\b(layer_\d_(color|normal|orm)|mask_texture)\b",
+            lambda name, names=names: f"t{names.index(name[0]) if name[0] in names else 0}",  # type: ignore[misc]
+            library,
+        )
+        library += f"const lapblend = LapblendUniforms({', '.join(values)});"
+        textures = [texture(f"material/{one['file']}", one["srgb"]) for one in description["textures"].values()]
+        call = "let m = lapblend_material(uv, vec3f(uv.x, 0.0, uv.y), vec3f(0.0, 1.0, 0.0), vec4f(1.0));"
+        for name, value in [
+            ("color", "m.color.rgb"),
+            ("normal", "vec3f(m.normal.x, -m.normal.z, m.normal.y) * 0.5 + 0.5"),
+            ("roughness", "vec3f(m.roughness)"),
+        ]:
+            lapblend(f"bake {layers} {method} --map {name} -o expected.png")
+            expected = texture("expected.png").rgba / 255
+            drawn = RUNNERS[0].run(library, f"{call} result = vec4f({value}, 1.0);", textures, expected.shape[1::-1])
+            rms, high = error(to_srgb(drawn) if name == "color" else drawn, expected)
+            # Soft weights amplify the rounding of the exported heights and mask, which have 8 bits.
+            is_close = rms < 1 and high < (12 if "soft" in method else 4)
+            yield f"the WGSL material, {method}, {name}: RMS {rms:.2f}, 99.9% {high:.1f}", is_close
 
 
 def eight_bit_masks() -> Iterator[Verdict]:
@@ -299,7 +350,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         make_inputs()
-        for name, held in itertools.chain(functions_agree(), one_call(), two_band(), scenes(), eight_bit_masks()):
+        checks = [functions_agree, one_call, two_band, scenes, side_projection, wgsl_material, eight_bit_masks]
+        for name, held in itertools.chain.from_iterable(check() for check in checks):
             print("ok  " if held else "FAIL", name, flush=True)
             failed, total = failed + (not held), total + 1
     print(f"{total - failed} passed, {failed} failed")

@@ -79,7 +79,9 @@ def upload(texture: Texture) -> wgpu.GPUTextureView:
     for level in range(side.bit_length()):
         if level:
             quads = (texels / 255).reshape(len(texels) // 2, 2, -1, 2, 4)
-            mean = to_srgb(to_linear(quads).mean((1, 3))) if texture.is_srgb else quads.mean((1, 3))
+            mean = quads.mean((1, 3))
+            if texture.is_srgb:
+                mean[..., :3] = to_srgb(to_linear(quads[..., :3]).mean((1, 3)))
             texels = np.round(mean * 255).astype(np.uint8)
         device().queue.write_texture(
             {"texture": made, "mip_level": level},

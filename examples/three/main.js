@@ -42,6 +42,7 @@ const linear = { blend_levels: 0, layer_1_relief: 0, layer_2_relief: 0, layer_1_
 
 /** Puts the blend in place of a material's own lookups. @param {THREE.Material} material @returns {THREE.Material} */
 function withBlend(material) {
+  const isLit = !material.isMeshBasicMaterial;
   const varyings = "varying vec2 blendUv; varying vec3 blendPosition; varying vec3 blendNormal;\n";
   material.onBeforeCompile = (shader) => {
     Object.assign(shader.uniforms, uniforms);
@@ -58,7 +59,7 @@ function withBlend(material) {
       .replace("#include <roughnessmap_fragment>", "float roughnessFactor = blended.roughness;")
       .replace("#include <metalnessmap_fragment>", "float metalnessFactor = blended.metalness;")
       .replace("#include <normal_fragment_maps>", "normal = normalize(normalMatrix * blended.normal);")
-      .replace("#include <aomap_fragment>", "reflectedLight.indirectDiffuse *= blended.occlusion;");
+      .replace("#include <aomap_fragment>", isLit ? "reflectedLight.indirectDiffuse *= blended.occlusion;" : "");
   };
   return material;
 }

@@ -36,7 +36,7 @@ pub fn command() -> Command {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
-    let (mut scene, container) = options::read_linked(matches)?;
+    let (mut scene, container) = options::read_first_row(matches)?;
     if matches.contains_id("method") && scene.panes.len() > 1 {
         return Err(usage("--method: a bake has one method"));
     }

@@ -24,7 +24,7 @@ pub fn command() -> Command {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
-    let scene = options::any_given(matches).then(|| options::read_linked(matches)).transpose()?;
+    let scene = options::any_given(matches).then(|| options::read_first_row(matches)).transpose()?;
     let renderer = renderer(matches)?;
     if matches.get_flag("loading") {
         let times = crate::measure::loading::time(&renderer.gpu, &scene.map(|(scene, _)| scene).unwrap_or_default())?;

@@ -16,7 +16,7 @@ pub fn command() -> Command {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
-    let (scene, _) = options::read_linked(matches)?;
+    let (scene, _) = options::read_first_row(matches)?;
     let path = matches.get_one::<PathBuf>("output").cloned().unwrap_or_default();
     let renderer = renderer(matches)?;
     console::report(&console::with_progress("Exporting", |progress| {

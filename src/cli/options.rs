@@ -159,7 +159,7 @@ fn methods_in(list: &str) -> Vec<&str> {
 
 /// Refuses a value that the options give to a parameter, if no pane's method can take it.
 fn check_parameters(matches: &ArgMatches, scene: &Scene) -> Result<()> {
-    let Some(option) = ["parameter", "sweep", "pane"].into_iter().find(|option| {
+    let Some(option) = ["parameter", "sweep", "pane", "row"].into_iter().find(|option| {
         let mut given = matches.get_many::<String>(option).into_iter().flatten();
         given.any(|text| *option == "parameter" || text.contains("parameter="))
     }) else {
@@ -174,7 +174,8 @@ fn check_parameters(matches: &ArgMatches, scene: &Scene) -> Result<()> {
         };
         declared.extend(parameters);
     }
-    let fault = scene.blend_panes().find_map(|pane| scene.pane_look(pane).parameters.fault(&declared));
+    let fault_in = |row: Scene| row.blend_panes().find_map(|pane| row.pane_look(pane).parameters.fault(&declared));
+    let fault = (0..scene.row_count()).map(|row| scene.of_row(row)).find_map(fault_in);
     fault.map_or(Ok(()), |fault| Err(usage(format!("--{option}: {fault}"))))
 }
 
@@ -229,6 +230,18 @@ pub fn read(matches: &ArgMatches) -> Result<(Scene, Option<Container>)> {
         relink::relink(&mut scene, place);
     }
     Ok((scene, container))
+}
+
+/// Like [`read_linked`], for a command that takes one blend.
+pub fn read_first_row(matches: &ArgMatches) -> Result<(Scene, Option<Container>)> {
+    let (scene, container) = read_linked(matches)?;
+    if scene.rows.len() > 1 {
+        console::warn(&format!(
+            "the scene has {} rows, and only the first is used; one --row takes their place",
+            scene.rows.len()
+        ));
+    }
+    Ok((scene.of_row(0), container))
 }
 
 /// Like [`read`], for a command that cannot ask where a figure's files have gone.

@@ -18,7 +18,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     if !options::any_given(matches) {
         return console::print(&language.technique());
     }
-    let (scene, _) = options::read_linked(matches)?;
+    let (scene, _) = options::read_first_row(matches)?;
     let (text, warnings) = engine::with_scene(&renderer(matches)?, &scene, language)?;
     warnings.iter().for_each(|warning| console::warn(warning));
     console::print(&text)

@@ -177,7 +177,9 @@ impl<'a> Composer<'a> {
     }
 
     fn draw(&self, image: &PaneImage, part: Rect, block: &mut RowBlock, go_on: &dyn Fn() -> Result<()>) -> Result<()> {
-        let (bound, Quality { sample, supersample: factor, .. }) = (&self.bound[image.request], self.quality);
+        let bound = &self.bound[image.request];
+        let sample = self.quality.sample;
+        let factor = if self.layout.requests[image.request].is_supersampled() { 1 } else { self.quality.supersample };
         let viewport = image.viewport.scaled(DVec2::splat(factor.into()));
         let most = bound.strip_size((part.size.width * factor).min(self.tile_side));
         for tile in
@@ -190,7 +192,8 @@ impl<'a> Composer<'a> {
                 bound.read_rows(&viewport, samples, |row, bytes| block.row(tile, row).copy_from_slice(bytes))?;
                 continue;
             }
-            let pixels = self.quality.average(bound.read_floats(&viewport, samples)?, tile.size);
+            let pixels = Quality { supersample: factor, ..self.quality }
+                .average(bound.read_floats(&viewport, samples)?, tile.size);
             for (row, pixels) in pixels.chunks_exact(tile.size.width as usize).enumerate() {
                 let outs = block.row(tile, row).chunks_exact_mut(4 * sample.bytes());
                 outs.zip(pixels).for_each(|(out, pixel)| sample.store(*pixel, out));

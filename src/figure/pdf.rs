@@ -71,9 +71,13 @@ pub fn of_figure(composer: &Composer<'_>, scene: Option<String>, progress: Progr
             Item::Fill(area, color) => page.draw(&fill(*area, *color)),
             Item::Text(block) => {
                 for line in &block.lines {
-                    let origin = DVec2::new(line.x, line.baseline) * scale;
-                    let (text, em, color) = (line.text.clone(), line.em * scale, rgb(block.ink));
-                    page.draw(&Element::Text { text, origin, em, color, upward: false });
+                    page.draw(&Element::Text {
+                        text: line.text.clone(),
+                        origin: block.origin_of(line) * scale,
+                        em: line.em * scale,
+                        color: rgb(block.ink),
+                        upward: block.upward,
+                    });
                 }
             }
             Item::Image(view) => {

@@ -12,12 +12,17 @@ use super::uniforms::Statistics;
 use crate::scene::Size;
 use crate::shape::Viewport;
 use anyhow::Result;
-use glam::Vec4;
+use glam::{DVec2, Vec4};
 use std::sync::Arc;
 use wgpu::BindingResource;
 
+/// The max side of the samples that a supersampled pane draws at once.
+const SAMPLES_SIDE: u32 = 2048;
+
 pub struct BoundPane {
     gpu: Gpu,
+    /// The max number of samples in a pixel.
+    pub samples: u32,
     precision: Precision,
     content: Content,
 }
@@ -26,6 +31,7 @@ pub struct BoundPane {
 enum Content {
     Draws(Vec<BoundDraw>),
     Difference(Box<[BoundPane; 2]>, Gain, Arc<Pipeline>),
+    Supersampled(Box<BoundPane>, u32, Arc<Pipeline>),
 }
 
 impl BoundPane {
@@ -44,14 +50,20 @@ impl BoundPane {
                 let pipeline = resources.pipelines.get(&resources.gpu, Program::Difference(precision))?;
                 Content::Difference([first?, second?].into(), gain.clone(), pipeline)
             }
+            PaneRequest::Supersampled(inner, factor) => {
+                let inner = Self::new(resources, inner, draws, Precision::Floats)?;
+                let pipeline = resources.pipelines.get(&resources.gpu, Program::Average(precision))?;
+                Content::Supersampled(inner.into(), *factor, pipeline)
+            }
         };
-        Ok(Self { gpu: resources.gpu.clone(), precision, content })
+        Ok(Self { gpu: resources.gpu.clone(), samples: request.samples(), precision, content })
     }
 
     pub(super) fn draws(&self) -> Vec<&BoundDraw> {
         match &self.content {
             Content::Draws(draws) => draws.iter().collect(),
             Content::Difference(operands, ..) => operands.iter().flat_map(Self::draws).collect(),
+            Content::Supersampled(inner, ..) => inner.draws(),
         }
     }
 
@@ -108,6 +120,23 @@ impl BoundPane {
                 pipeline.set(gpu, &mut pass, operands.chain([uniforms.as_entire_binding()]));
                 pass.draw(0..3, 0..1);
             }
+            Content::Supersampled(inner, factor, pipeline) => {
+                // A picture that is drawn in haste, while something moves, gets one sample.
+                let factor = if viewport.antialiased { *factor } else { 1 };
+                let viewport = viewport.scaled(DVec2::splat(factor.into()));
+                for tile in part.tiles(Size::new(SAMPLES_SIDE / factor, SAMPLES_SIDE / factor)) {
+                    let Size { width, height } = tile.size;
+                    let samples = Rect::new(tile.x * factor, tile.y * factor, width * factor, height * factor);
+                    let drawn = Target::new(gpu, samples.size, Precision::Floats)?;
+                    inner.encode(encoder, (&viewport, samples), (&drawn, [0, 0]), None)?;
+                    let area = Rect::new(area.x + tile.x - part.x, area.y + tile.y - part.y, width, height);
+                    let uniforms = gpu.uniform_buffer("average", &[area.x as f32, area.y as f32, factor as f32, 0.0]);
+                    let mut pass = target.begin_pass(encoder, area, None);
+                    let resources = [BindingResource::TextureView(&drawn.view), uniforms.as_entire_binding()];
+                    pipeline.set(gpu, &mut pass, resources.into_iter());
+                    pass.draw(0..3, 0..1);
+                }
+            }
         }
         Ok(())
     }
@@ -134,6 +163,9 @@ impl BoundPane {
 
     /// The size of a strip this wide that keeps the adapter busy for only a moment.
     pub fn strip_size(&self, width: u32) -> Size {
-        Size::new(width, (self.gpu.capabilities.pixels_at_once / width).clamp(1, self.gpu.capabilities.max_side))
+        Size::new(
+            width,
+            (self.gpu.capabilities.pixels_at_once / self.samples / width).clamp(1, self.gpu.capabilities.max_side),
+        )
     }
 }

@@ -38,6 +38,7 @@ const STAGES: &str = shader_files![
     "sources/weights",
     "sources/ramps",
     "sources/statistics",
+    "srgb",
     "views/output",
     "views/overlap",
     "picture",

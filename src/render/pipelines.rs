@@ -21,6 +21,7 @@ pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 pub enum Program {
     Blend(Variant, Precision),
     Difference(Precision),
+    Average(Precision),
     RasteriseMesh,
     MeshHits,
     TerrainHits,
@@ -32,6 +33,7 @@ impl Program {
         prune::parse(match self {
             Self::Blend(variant, _) => return module::blend(variant),
             Self::Difference(_) => shader_files!["fullscreen", "difference", "targets"],
+            Self::Average(_) => shader_files!["fullscreen", "srgb", "average", "targets"],
             Self::RasteriseMesh => {
                 shader_files!["visibility/hit", "visibility/geometry", "visibility/triangles", "visibility/raster"]
             }
@@ -65,14 +67,18 @@ impl Program {
     /// The fragment entry point, where the module has several.
     pub fn fragment_entry(&self) -> Option<&'static str> {
         match self {
-            Self::Blend(_, precision) | Self::Difference(precision) => Some(precision.entry_point()),
+            Self::Blend(_, precision) | Self::Difference(precision) | Self::Average(precision) => {
+                Some(precision.entry_point())
+            }
             _ => None,
         }
     }
 
     fn target_formats(&self) -> Vec<TextureFormat> {
         match self {
-            Self::Blend(_, precision) | Self::Difference(precision) => vec![precision.format()],
+            Self::Blend(_, precision) | Self::Difference(precision) | Self::Average(precision) => {
+                vec![precision.format()]
+            }
             Self::RasteriseMesh => vec![TRIANGLE_NUMBERS_FORMAT],
             Self::MeshHits | Self::TerrainHits => vec![HITS_FORMAT; 2],
             Self::Daylight => vec![DAYLIGHT_FORMAT],
@@ -100,6 +106,7 @@ impl Program {
             ]
             .concat(),
             Self::Difference(_) => vec![integers, integers, uniforms],
+            Self::Average(_) => vec![integers, uniforms],
             _ => vec![uniforms, integers, hits, integers, filtered, sampler],
         }
     }

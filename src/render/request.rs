@@ -26,8 +26,8 @@ pub enum Data {
     Cost,
     /// The layer and the cell of a hard cut, and their weight in the wide blend.
     Seams,
-    /// How evenly the detail of two sources shows in the view, from 0 to 1.
-    Overlap,
+    /// The two heaviest sources of a wide blend, each as 3 × its layer + the class of its hex cell, and the second's weight.
+    Pair,
 }
 
 /// One run of the blend shader.
@@ -40,6 +40,10 @@ pub struct DrawRequest {
     pub data: Option<Data>,
     /// Shows one layer unblended, with hard edges between hex cells.
     pub solo: Option<usize>,
+    /// Makes `solo` show the hex cells of one class, of three classes such that no two neighbours share one.
+    pub solo_class: Option<u32>,
+    /// Builds the mips on a grid that is this many texels along the diagonal. The textures must repeat.
+    pub mip_slide: u32,
     /// Leaves the pixels alone where more than one layer has weight.
     pub only_unblended: bool,
     /// Raises λ to this at least, which gives a Gaussian level.
@@ -65,7 +69,7 @@ impl DrawRequest {
     }
 
     pub fn is_of_overlap(&self) -> bool {
-        self.data.map_or(self.look.view == View::Overlap, |data| data == Data::Overlap)
+        self.data.map_or(self.look.view == View::Overlap, |data| data == Data::Pair)
     }
 
     pub fn for_data(&self, data: Data) -> Self {
@@ -87,6 +91,8 @@ pub enum PaneRequest {
     Draws(Vec<DrawRequest>),
     /// The first less the second. An operand may be a difference itself, as a Laplacian band is.
     Difference(Box<[PaneRequest; 2]>, Gain),
+    /// Drawn with this many samples each way in a pixel.
+    Supersampled(Box<PaneRequest>, u32),
 }
 
 impl From<DrawRequest> for PaneRequest {
@@ -130,9 +136,32 @@ impl PaneRequest {
 
     /// What one of a scene's panes shows.
     pub fn of_pane(scene: &Scene, pane: usize) -> Self {
-        let blend = |pane: usize| Self::from(DrawRequest::of_pane(scene, pane));
-        let Some(difference) = scene.panes[pane].difference else { return blend(pane) };
-        Self::Difference(difference.of.map(blend).into(), Gain { factor: difference.gain, signed: false })
+        let request = match scene.panes[pane].difference {
+            None => Self::from(DrawRequest::of_pane(scene, pane)),
+            Some(difference) => {
+                let operands = difference.of.map(|operand| Self::of_pane(scene, operand));
+                Self::Difference(operands.into(), Gain { factor: difference.gain, signed: false })
+            }
+        };
+        match scene.panes[pane].supersample {
+            // A difference has its operands' samples, and more would multiply those.
+            Some(factor) if request.samples() == 1 => Self::Supersampled(request.into(), factor),
+            _ => request,
+        }
+    }
+
+    /// The max number of samples in a pixel.
+    pub fn samples(&self) -> u32 {
+        match self {
+            Self::Draws(_) => 1,
+            Self::Difference(operands, _) => operands[0].samples().max(operands[1].samples()),
+            Self::Supersampled(_, factor) => factor * factor,
+        }
+    }
+
+    /// Whether it has a sample count of its own, which takes the place of the output's.
+    pub fn is_supersampled(&self) -> bool {
+        matches!(self, Self::Supersampled(..)) || self.samples() > 1
     }
 
     /// Every run of the blend shader that the request needs; there is at least one.
@@ -140,6 +169,7 @@ impl PaneRequest {
         match self {
             Self::Draws(draws) => draws.iter().collect(),
             Self::Difference(operands, _) => operands.iter().flat_map(Self::draws).collect(),
+            Self::Supersampled(request, _) => request.draws(),
         }
     }
 }

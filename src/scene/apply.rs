@@ -1,6 +1,7 @@
 //! Applies keys and values to a scene. Scene files and the command line both come through here,
 //! so an option and its key cannot drift apart.
 
+use super::animation::Motion;
 use super::camera::Camera;
 use super::layer::MAX_LAYERS;
 use super::layout::{MAX_PANES, PaneLayout};
@@ -11,7 +12,7 @@ use super::pane::{Difference, Pane};
 use super::setting::{Kind, Range, Setting, Settings, nearest, normalise};
 use super::sweep::{Sweep, check_count};
 use super::value::{items, value_text};
-use super::{Inset, MAX_INSETS, Scene, Stroke, stroke};
+use super::{Inset, MAX_INSETS, MAX_ROWS, Row, Scene, Stroke, stroke};
 use std::sync::Arc;
 use toml::Value;
 
@@ -27,16 +28,21 @@ pub struct Entry {
 }
 
 /// The keys that build a scene's lists, with their help. The rest are in the settings tables.
-pub const LIST_KEYS: [(&str, &str); 6] = [
+pub const LIST_KEYS: [(&str, &str); 8] = [
     ("preset", "Starts from a preset; `lapblend presets` lists them."),
-    ("pane", "Adds a pane with settings of its own, such as filter=lanczos2,levels=5."),
+    ("pane", "Adds a pane with settings of its own, such as filter=lanczos2,levels=5 or supersample=16."),
+    (
+        "row",
+        "Adds a row of all the panes, with its own settings, camera, insets and label, such as layer=snow,bark,label=Winter.",
+    ),
     ("sweep", "Makes a row of panes, such as levels=2..6 or filter=box,lanczos2; a second sweep makes a grid."),
     ("difference", "Adds a pane with the amplified difference of two others: A,B or A,B,GAIN."),
     ("label", "The label of the next pane, counting from the first."),
     (
         "inset",
-        "Enlarges the rectangle X,Y,W,H, in pane heights with its centre measured from the pane's. A zoom factor and a corner may follow, such as ,3,top-left.",
+        "Enlarges the rectangle X,Y,W,H, in pane heights with its centre measured from the pane's. A zoom factor, a corner and a colour may follow, such as ,3,top-left,red.",
     ),
+    ("animate", "Moves a numeric setting over the frames, such as wipe=0..1 or camera-target=0,0..1,0."),
 ];
 /// The keys that only files have.
 const FILE_KEYS: [&str; 3] = ["version", "stroke", "hashes"];
@@ -93,7 +99,7 @@ impl Scene {
             self.frame_shape();
             self.look.light_azimuth = named("light-azimuth").map_or(self.look.light_azimuth, |_| azimuth);
         } else if named("camera-fit").is_none() {
-            let is_placed = any_named(&["camera-target", "camera-height", "camera-eye", "camera-span"]);
+            let is_placed = any_named(&Camera::PLACING);
             self.camera.fit = (self.camera.fit || is_new_shape) && !is_placed;
         }
         if named("width-mm").is_some() && named("size").is_none() && self.output.width_mm.is_some() {
@@ -107,12 +113,9 @@ impl Scene {
 
     fn apply_one(&mut self, name: &str, entry: &Entry) -> Result<(), String> {
         match name {
-            "inset" => {
-                self.insets = entry.each_list(Inset::read)?;
-                if self.insets.len() > MAX_INSETS {
-                    return entry.with_place(Err(format!("the limit is {MAX_INSETS} insets")));
-                }
-            }
+            "inset" => self.insets = read_insets(entry)?,
+            "row" => self.rows = read_rows(entry)?,
+            "animate" => self.animation = read_animation(entry)?,
             "stroke" => self.strokes = read_strokes(entry)?,
             "hashes" => {
                 let files = entry.tables.iter().flatten();
@@ -141,7 +144,7 @@ impl Scene {
         if let Some(entry) = named("pane") {
             entry.with_place(check_count(listed.len() + items(&entry.value).len()))?;
             if entry.tables.is_empty() {
-                listed.extend(entry.each(|text| parse_pane(&value_text(text)))?);
+                listed.extend(entry.each(|text| read_pane(&parse_pairs(&value_text(text))?))?);
             }
             for table in &entry.tables {
                 listed.push(read_pane(table)?);
@@ -186,6 +189,7 @@ fn read_pane(table: &[Entry]) -> Result<Pane, String> {
         match normalise(&entry.key).as_str() {
             "label" => pane.label = Some(entry.read(NO_RANGE)?),
             "caption" => pane.caption = Some(entry.read(NO_RANGE)?),
+            "supersample" => pane.supersample = Some(entry.read(Pane::SUPERSAMPLE_RANGE)?),
             "gain" => gain = Some(entry.read(Difference::GAIN_RANGE)?),
             "difference" => pane.difference = entry.with_place(read_difference(&entry.value))?.difference,
             name => entry.with_place(pane.set(name, &entry.value))?,
@@ -197,8 +201,55 @@ fn read_pane(table: &[Entry]) -> Result<Pane, String> {
     Ok(pane)
 }
 
-/// Reads `key=value,key=value`. A part with no `=` continues the list before it.
-fn parse_pane(text: &str) -> Result<Pane, String> {
+fn read_insets(entry: &Entry) -> Result<Vec<Inset>, String> {
+    let insets = entry.each_list(Inset::read)?;
+    if insets.len() > MAX_INSETS {
+        return entry.with_place(Err(format!("the limit is {MAX_INSETS} insets")));
+    }
+    Ok(insets)
+}
+
+fn read_animation(entry: &Entry) -> Result<Vec<Motion>, String> {
+    entry.each(|text| Motion::parse(&value_text(text)))
+}
+
+fn read_rows(entry: &Entry) -> Result<Vec<Row>, String> {
+    if items(&entry.value).len() > MAX_ROWS {
+        return entry.with_place(Err(format!("the limit is {MAX_ROWS} rows")));
+    }
+    if entry.tables.is_empty() {
+        return entry.each(|text| read_row(&parse_pairs(&value_text(text))?));
+    }
+    entry.tables.iter().map(|table| read_row(table)).collect()
+}
+
+fn read_row(table: &[Entry]) -> Result<Row, String> {
+    let mut row = Row::default();
+    for entry in table {
+        let name = normalise(&entry.key);
+        match (name.as_str(), Camera::key(&name)) {
+            ("label", _) => row.settings.label = Some(entry.read(NO_RANGE)?),
+            ("inset", _) => row.insets = Some(read_insets(entry)?),
+            ("stroke", _) => row.strokes = Some(read_strokes(entry)?),
+            ("animate", _) => row.animation = Some(read_animation(entry)?),
+            ("method", _) => return entry.with_place(Err("the methods are the columns, which all rows share".into())),
+            (_, Some(key)) => entry.with_place(row.set_camera(key, &entry.value))?,
+            _ if Look::key(&name).is_some() => entry.with_place(row.settings.set(&name, &entry.value))?,
+            _ if all_keys().contains(&name.as_str()) => {
+                return entry.with_place(Err("all rows share this, so set it for the whole scene".into()));
+            }
+            _ => {
+                let own = [Look::names(), Camera::names(), vec!["label", "inset", "animate"]].concat();
+                return entry
+                    .with_place(Err(format!("a row has no such setting; did you mean `{}`?", nearest(&name, &own))));
+            }
+        }
+    }
+    Ok(row)
+}
+
+/// Reads `key=value,key=value`. A part with no `=` continues the list before it, and a list's key may be repeated.
+fn parse_pairs(text: &str) -> Result<Vec<Entry>, String> {
     let mut pairs: Vec<(&str, Vec<&str>)> = Vec::new();
     for part in text.split(',') {
         match (part.split_once('='), pairs.last_mut()) {
@@ -207,17 +258,22 @@ fn parse_pane(text: &str) -> Result<Pane, String> {
             (None, None) => return Err(format!("`{text}` is not a list such as filter=box,levels=5")),
         }
     }
-    let entry = |(key, values): (&str, Vec<&str>)| Entry {
-        key: key.into(),
-        value: if Look::key(&normalise(key)).is_some_and(|key| matches!(key.kind, Kind::List(of) if of.names_files())) {
-            values.into()
-        } else {
-            values.join(",").into()
-        },
-        tables: Vec::new(),
-        place: key.into(),
-    };
-    read_pane(&pairs.into_iter().map(entry).collect::<Vec<Entry>>())
+    let mut entries: Vec<Entry> = Vec::new();
+    for (key, values) in pairs {
+        let name = normalise(key);
+        let is_of_files = Look::key(&name).is_some_and(|key| matches!(key.kind, Kind::List(of) if of.names_files()));
+        let value: Value = match name.as_str() {
+            _ if is_of_files => values.into(),
+            "inset" | "animate" => vec![values.join(",")].into(),
+            _ => values.join(",").into(),
+        };
+        let earlier = entries.iter_mut().find(|entry| normalise(&entry.key) == name);
+        match (earlier.and_then(|entry| entry.value.as_array_mut()), value) {
+            (Some(list), Value::Array(more)) => list.extend(more),
+            (_, value) => entries.push(Entry { key: key.into(), value, tables: Vec::new(), place: key.into() }),
+        }
+    }
+    Ok(entries)
 }
 
 fn read_difference(value: &Value) -> Result<Pane, String> {

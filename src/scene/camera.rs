@@ -5,6 +5,7 @@
 //! middle one. On another shape they are in its widths, from its centre.
 
 use super::setting::{Settings, settings};
+use super::source::ShapeSource;
 use glam::{DMat3, DVec2, DVec3};
 
 /// The focal length in pane heights: a vertical field of view of 40°.
@@ -35,6 +36,14 @@ impl Camera {
     /// A camera that frames a whole terrain or mesh.
     pub const FRAMING: Self =
         Self { target: DVec2::ZERO, height: None, eye: None, fit: true, span: 1.6, tilt: 60.0, yaw: 25.0 };
+
+    /// The settings that `fit` takes the place of.
+    pub const PLACING: [&str; 4] = ["camera-target", "camera-height", "camera-eye", "camera-span"];
+
+    /// The camera that a shape starts with.
+    pub fn framing(shape: &ShapeSource) -> Self {
+        if *shape == ShapeSource::PLANE { Self::default() } else { Self::FRAMING }
+    }
 
     /// The unit vector against the line of sight.
     fn backwards(&self) -> DVec3 {

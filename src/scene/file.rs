@@ -1,11 +1,13 @@
 //! Scenes as TOML text.
 
+use super::animation::Motion;
 use super::apply::Entry;
 use super::pane::Pane;
 use super::setting::{Setting, Settings, normalise};
 use super::source::path_text;
 use super::value::{AUTO, value_text};
-use super::{Inset, Scene, presets};
+use super::{Inset, Row, Scene, Stroke, Strokes, presets};
+use std::sync::Arc;
 
 use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
@@ -158,20 +160,12 @@ pub(super) fn to_table(scene: &Scene) -> Table {
     write_settings(&mut table, &scene.camera);
     write_settings(&mut table, &scene.layout);
     write_settings(&mut table, &scene.output);
-    let insets = scene.insets.iter().map(Inset::write);
-    let strokes = scene.strokes.iter().map(|stroke| {
-        let points = stroke.points.iter().map(Setting::write).collect();
-        let hard = [("layer", (stroke.layer as u32 + 1).write()), ("radius", stroke.radius.write())];
-        let soft = [("strength", stroke.strength.write()), ("falloff", stroke.falloff.write())];
-        let fields = hard.into_iter().chain(soft.into_iter().filter(|_| stroke.is_soft()));
-        Value::Table(
-            fields.chain([("points", Value::Array(points))]).map(|(name, value)| (name.into(), value)).collect(),
-        )
-    });
-    let lists: [(&str, Vec<Value>); 3] = [
-        ("inset", insets.collect()),
-        ("pane", scene.panes.iter().map(write_pane).collect()),
-        ("stroke", strokes.collect()),
+    let lists: [(&str, Vec<Value>); 5] = [
+        ("inset", scene.insets.iter().map(Inset::write).collect()),
+        ("animate", write_animation(&scene.animation)),
+        ("pane", scene.panes.iter().map(|pane| write_pane(pane).into()).collect()),
+        ("row", scene.rows.iter().map(write_row).collect()),
+        ("stroke", write_strokes(&scene.strokes)),
     ];
     for (name, list) in lists.into_iter().filter(|(_, list)| !list.is_empty()) {
         table.insert(name.into(), Value::Array(list));
@@ -193,7 +187,36 @@ fn write_settings<T: Settings>(table: &mut Table, group: &T) {
     }
 }
 
-fn write_pane(pane: &Pane) -> Value {
+fn write_strokes(strokes: &Strokes) -> Vec<Value> {
+    let write = |stroke: &Arc<Stroke>| {
+        let points = stroke.points.iter().map(Setting::write).collect();
+        let hard = [("layer", (stroke.layer as u32 + 1).write()), ("radius", stroke.radius.write())];
+        let soft = [("strength", stroke.strength.write()), ("falloff", stroke.falloff.write())];
+        let fields = hard.into_iter().chain(soft.into_iter().filter(|_| stroke.is_soft()));
+        Value::Table(
+            fields.chain([("points", Value::Array(points))]).map(|(name, value)| (name.into(), value)).collect(),
+        )
+    };
+    strokes.iter().map(write).collect()
+}
+
+fn write_animation(animation: &[Motion]) -> Vec<Value> {
+    animation.iter().map(|motion| motion.to_string().into()).collect()
+}
+
+fn write_row(row: &Row) -> Value {
+    let mut table = write_pane(&row.settings);
+    table.extend(row.camera.clone());
+    let lists: [(&str, Option<Vec<Value>>); 3] = [
+        ("inset", row.insets.as_ref().map(|insets| insets.iter().map(Inset::write).collect())),
+        ("animate", row.animation.as_deref().map(write_animation)),
+        ("stroke", row.strokes.as_ref().map(write_strokes)),
+    ];
+    table.extend(lists.into_iter().filter_map(|(name, list)| Some((name.into(), list?.into()))));
+    Value::Table(table)
+}
+
+fn write_pane(pane: &Pane) -> Table {
     let mut table: Table = pane.overrides().map(|(key, value)| (key.name.into(), value)).collect();
     if let Some(difference) = pane.difference {
         let numbers: Vec<u32> = difference.of.iter().map(|index| *index as u32 + 1).collect();
@@ -203,5 +226,6 @@ fn write_pane(pane: &Pane) -> Value {
     for (name, text) in [("label", &pane.label), ("caption", &pane.caption)] {
         table.extend(text.as_ref().map(|text| (name.into(), text.write())));
     }
-    Value::Table(table)
+    table.extend(pane.supersample.map(|factor| ("supersample".into(), factor.write())));
+    table
 }

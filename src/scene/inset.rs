@@ -14,6 +14,28 @@ choice! { Corner {
     TopLeft = "top-left", "Top left";
 } }
 
+const COLORS: [(&str, [u8; 3]); 9] = [
+    ("red", [230, 40, 40]),
+    ("orange", [245, 140, 20]),
+    ("yellow", [250, 220, 40]),
+    ("green", [40, 180, 70]),
+    ("cyan", [30, 200, 230]),
+    ("blue", [40, 100, 240]),
+    ("magenta", [225, 50, 200]),
+    ("white", [255; 3]),
+    ("black", [0; 3]),
+];
+
+/// Reads a colour's name, or `#rrggbb`.
+fn read_color(text: &str) -> Option<[u8; 3]> {
+    let Some(digits) = text.strip_prefix('#') else {
+        return COLORS.iter().find(|(name, _)| text.eq_ignore_ascii_case(name)).map(|(_, color)| *color);
+    };
+    let is_six_digits = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+    let [_, red, green, blue] = u32::from_str_radix(digits, 16).ok().filter(|_| is_six_digits)?.to_be_bytes();
+    Some([red, green, blue])
+}
+
 /// The rectangle is in view coordinates.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Inset {
@@ -23,11 +45,13 @@ pub struct Inset {
     pub zoom: Option<f64>,
     /// Unset, the corner that hides the least.
     pub corner: Option<Corner>,
+    /// The outlines' sRGB colour. Unset, each inset of a pane has a different one.
+    pub color: Option<[u8; 3]>,
 }
 
 impl Inset {
     const RANGE: Range = (-10.0, 10.0);
-    const LEAST_SIZE: f64 = 0.002;
+    const MIN_SIZE: f64 = 0.002;
     pub const ZOOM_RANGE: Range = (1.0, 64.0);
 
     /// The top left and the bottom right of the rectangle.
@@ -43,27 +67,33 @@ impl Inset {
     /// The same inset on the rectangle between two points.
     pub fn between(self, ends: [DVec2; 2]) -> Self {
         let [from, to] = ends.map(|end| end.clamp(DVec2::splat(Self::RANGE.0), DVec2::splat(Self::RANGE.1)) / 2.0);
-        let size = (2.0 * (to - from).abs()).clamp(DVec2::splat(Self::LEAST_SIZE), DVec2::splat(Self::RANGE.1));
+        let size = (2.0 * (to - from).abs()).clamp(DVec2::splat(Self::MIN_SIZE), DVec2::splat(Self::RANGE.1));
         Self { centre: (from + to).into(), size: size.into(), ..self }
     }
 
-    /// Reads X,Y,W,H, and then a zoom factor, a corner or both.
+    /// Reads X,Y,W,H, and then any of a zoom factor, a corner and a colour.
     pub(super) fn read(value: &Value) -> Result<Self, String> {
         let parts: Vec<Value> =
             value.as_str().map_or_else(|| items(value).into(), |text| text.split(',').map(Value::from).collect());
         let (rectangle, more) = parts.split_at(parts.len().min(4));
         let [x, y, width, height] = <[f64; 4]>::read(&rectangle.to_vec().into(), Self::RANGE)?;
-        if width.min(height) < Self::LEAST_SIZE {
-            return Err(format!("an inset's width and height are at least {}", Self::LEAST_SIZE));
+        if width.min(height) < Self::MIN_SIZE {
+            return Err(format!("an inset's width and height are at least {}", Self::MIN_SIZE));
         }
         let mut inset = Self { centre: [x, y], size: [width, height], ..Self::default() };
         for part in more {
-            let is_repeated = match value_text(part).trim().parse::<f64>() {
-                Ok(_) => inset.zoom.replace(f64::read(part, Self::ZOOM_RANGE)?).is_some(),
-                Err(_) => inset.corner.replace(Corner::read(part, Self::RANGE)?).is_some(),
+            let text = value_text(part);
+            let is_repeated = if text.trim().parse::<f64>().is_ok() {
+                inset.zoom.replace(f64::read(part, Self::ZOOM_RANGE)?).is_some()
+            } else if let Some(color) = read_color(text.trim()) {
+                inset.color.replace(color).is_some()
+            } else {
+                let colors = COLORS.map(|(name, _)| name).join(", ");
+                let with_colors = |cause: String| format!("{cause}, or a colour: #rrggbb, {colors}");
+                inset.corner.replace(Corner::read(part, Self::RANGE).map_err(with_colors)?).is_some()
             };
             if is_repeated {
-                return Err("an inset is X,Y,W,H, and then at most one zoom factor and one corner".into());
+                return Err("an inset is X,Y,W,H, and then at most one zoom factor, one corner and one colour".into());
             }
         }
         Ok(inset)
@@ -71,6 +101,7 @@ impl Inset {
 
     pub(super) fn write(&self) -> Value {
         let numbers = self.centre.iter().chain(&self.size).chain(&self.zoom).map(f64::write);
-        Value::Array(numbers.chain(self.corner.as_ref().map(Corner::write)).collect())
+        let color = self.color.map(|[red, green, blue]| format!("#{red:02x}{green:02x}{blue:02x}").into());
+        Value::Array(numbers.chain(self.corner.as_ref().map(Corner::write)).chain(color).collect())
     }
 }

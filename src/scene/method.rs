@@ -162,6 +162,9 @@ impl MethodSource {
     }
 }
 
+/// A method's name that has one of these is a file's.
+const PATH_MARKS: [char; 3] = ['.', '/', '\\'];
+
 impl Setting for MethodSource {
     const KIND: Kind = Kind::Source;
 
@@ -169,7 +172,7 @@ impl Setting for MethodSource {
         let text = value_text(value);
         match Method::named(&text) {
             Some(method) => Ok(method.into()),
-            None if text.contains(['.', '/', '\\']) => PathBuf::read(value, range).map(Self::of_path),
+            None if text.contains(PATH_MARKS) => PathBuf::read(value, range).map(Self::of_path),
             None => Err(format!("{}, or a .wgsl file or an image", unknown(&text, &Method::names()))),
         }
     }
@@ -177,10 +180,8 @@ impl Setting for MethodSource {
     fn write(&self) -> Value {
         match self {
             Self::Builtin(method) => method.write(),
-            // With no dot, the name would be read back as a built-in's.
-            Self::Image(path) if path.extension().is_none() && path.is_relative() => {
-                PathBuf::from(".").join(path).write()
-            }
+            // A bare word would be read back as a built-in's name.
+            Self::Image(path) if !path.to_string_lossy().contains(PATH_MARKS) => PathBuf::from(".").join(path).write(),
             Self::File(path) | Self::Image(path) => path.write(),
         }
     }

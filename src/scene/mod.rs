@@ -1,5 +1,6 @@
 //! What to show, as plain data. No GPU and no UI.
 
+pub mod animation;
 pub mod apply;
 mod camera;
 pub mod file;
@@ -16,6 +17,7 @@ mod pane;
 pub mod paths;
 pub mod presets;
 pub mod rewrite;
+mod row;
 pub mod setting;
 mod source;
 pub mod stroke;
@@ -27,13 +29,14 @@ pub mod value;
 pub use camera::{Camera, FOCAL_LENGTH};
 pub use inset::{Corner, Inset, MAX_INSETS};
 pub use layer::{Layer, Layers, MAX_LAYERS, Normals};
-pub use layout::{Arrangement, MAX_PANES, PaneLayout, Plot};
+pub use layout::{Arrangement, InsetPosition, MAX_PANES, PaneLayout, Plot};
 pub use look::{ColorSpace, Filter, Look, Mapping, MaskChannel, MaskLevels, Shader, Tiling, Up, View, Wrap};
 pub use map::{Map, TextureKind};
 pub use map_override::{Channel, MapOverride};
 pub use method::{Method, MethodSource, Reweighs, WeightLevel};
 pub use output::{Background, BitDepth, LabelPosition, MAX_OUTPUT_SIDE, MM_PER_INCH, Output};
 pub use pane::{Difference, Pane};
+pub use row::{MAX_ROWS, Row};
 pub use setting::{Choice, Settings};
 pub use source::{BuiltinLayer, BuiltinMask, BuiltinShape, MESH_EXTENSIONS, ShapeSource, Source};
 use std::collections::BTreeMap;
@@ -50,8 +53,11 @@ pub struct Scene {
     pub output: Output,
     /// Never empty.
     pub panes: Vec<Pane>,
+    /// With none, the panes are shown once, with the settings here.
+    pub rows: Vec<Row>,
     pub insets: Vec<Inset>,
     pub strokes: Strokes,
+    pub animation: Vec<animation::Motion>,
     /// The content hashes of the files, as they were when a figure was made.
     pub hashes: BTreeMap<PathBuf, String>,
 }
@@ -65,8 +71,10 @@ impl Default for Scene {
             layout: PaneLayout::default(),
             output: Output::default(),
             panes: methods.map(Pane::of).into(),
+            rows: Vec::new(),
             insets: Vec::new(),
             strokes: Strokes::new(),
+            animation: Vec::new(),
             hashes: BTreeMap::new(),
         }
     }
@@ -143,7 +151,7 @@ impl Scene {
     /// Points the camera at a shape that has just been chosen, and brings a light that was never moved round to its front.
     pub fn frame_shape(&mut self) {
         let is_plane = self.look.shape == ShapeSource::PLANE;
-        self.camera = if is_plane { Camera::default() } else { Camera::FRAMING };
+        self.camera = Camera::framing(&self.look.shape);
         if !is_plane && self.look.light_azimuth == Look::default().light_azimuth {
             self.look.light_azimuth = 255.0;
         }

@@ -17,6 +17,8 @@ pub struct Pane {
     pub label: Option<String>,
     /// A few words in smaller type under the label.
     pub caption: Option<String>,
+    /// Averages this many samples each way, in place of the output's setting, and in the window too.
+    pub supersample: Option<u32>,
     /// Makes this pane show the difference of two others.
     pub difference: Option<Difference>,
 }
@@ -37,6 +39,7 @@ impl Difference {
 impl PartialEq for Pane {
     fn eq(&self, other: &Self) -> bool {
         (&self.label, &self.caption, self.difference) == (&other.label, &other.caption, other.difference)
+            && self.supersample == other.supersample
             && self
                 .overrides()
                 .map(|(key, value)| (key.name, value))
@@ -45,6 +48,8 @@ impl PartialEq for Pane {
 }
 
 impl Pane {
+    pub const SUPERSAMPLE_RANGE: (f64, f64) = (1.0, 16.0);
+
     pub fn of(method: impl Into<MethodSource>) -> Self {
         let mut pane = Self::default();
         pane.set_method(method);
@@ -83,6 +88,12 @@ impl Pane {
         Ok(())
     }
 
+    /// Overrides a setting with its value in `look`.
+    pub(super) fn take(&mut self, key: &Key<Look>, look: &Look) {
+        (key.copy)(&mut self.values, look);
+        self.mark_overridden(key.name);
+    }
+
     /// Lets a setting follow the scene again.
     pub fn unset(&mut self, key: &Key<Look>) {
         self.overridden.retain(|name| *name != key.name);
@@ -114,6 +125,7 @@ impl Pane {
         if with_method || parts.is_empty() {
             parts.insert(0, look.method_label());
         }
+        parts.extend(self.supersample.filter(|factor| *factor > 1).map(|factor| format!("{factor}×{factor} samples")));
         parts.join(", ")
     }
 }
@@ -121,11 +133,11 @@ impl Pane {
 /// The setting that a pane can override under this name.
 pub fn look_key(name: &str) -> Result<&'static Key<Look>, String> {
     Look::key(&normalise(name)).ok_or_else(|| {
-        let own = [Look::names(), vec!["label", "caption", "difference", "gain"]].concat();
+        let own = [Look::names(), vec!["label", "caption", "supersample", "difference", "gain"]].concat();
         let shared =
             [Camera::names(), PaneLayout::names(), Output::names(), vec!["inset", "stroke", "preset"]].concat();
         match nearest(name, &[&own[..], &shared].concat()) {
-            meant if shared.contains(&meant) && strsim::damerau_levenshtein(&normalise(name), meant) <= 2 => {
+            meant if !own.contains(&meant) && strsim::damerau_levenshtein(&normalise(name), meant) <= 2 => {
                 format!("all panes share `{meant}`, so a pane cannot have its own; set it for the whole scene")
             }
             _ => format!(

@@ -132,7 +132,8 @@ fn relative(path: &Path, folder: &Path) -> Option<PathBuf> {
 impl Scene {
     /// Rewrites every path in the scene.
     pub fn map_paths(&mut self, mut map: impl FnMut(&Path) -> PathBuf) {
-        let looks = self.panes.iter_mut().map(|pane| &mut pane.values).chain([&mut self.look]);
+        let overriding = self.panes.iter_mut().chain(self.rows.iter_mut().map(|row| &mut row.settings));
+        let looks = overriding.map(|pane| &mut pane.values).chain([&mut self.look]);
         for look in looks {
             let others = [look.shape.path_mut(), look.mask.path_mut(), look.method.path_mut()];
             for path in look.layers.paths_mut().chain(others.into_iter().flatten()) {

@@ -26,7 +26,7 @@ pub const OPENING: &str = "opening";
 pub const ALL: &[Preset] = presets! {
     "overview" "blend-radii" "narrow-wide-laplacian" "noise-frequency" "signal-1d" "level-count" "filter-pyramids"
     "filter-blends" "level-skipping" "dynamic-mask" "normal-maps" "unrelated-content" "hex-tiling"
-    "opening" "worn-path" "terrain" "triplanar-rock" "snowfall" "four-layers" "rivals" "two-band"
+    "opening" "worn-path" "terrain" "triplanar-rock" "snowfall" "four-layers" "rivals" "two-band" "teaser"
 };
 
 impl Preset {

@@ -53,7 +53,7 @@ fn edited(typed: &str, scene: &Scene) -> Option<String> {
             match (written.get(key), key.as_str()) {
                 (Some(item), _) => merge_key(document.as_table_mut(), key, item.clone()),
                 (None, "stroke" | "hashes") => document.retain(|typed, _| normalise(typed) != *key),
-                (None, "inset") => merge_key(document.as_table_mut(), key, Array::new().into()),
+                (None, "inset" | "row" | "animate") => merge_key(document.as_table_mut(), key, Array::new().into()),
                 (None, _) => merge_key(document.as_table_mut(), key, AUTO.into()),
             }
         }

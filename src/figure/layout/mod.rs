@@ -3,14 +3,16 @@
 
 mod arrange;
 pub mod grid;
-mod insets;
-mod legend;
+pub mod insets;
+pub(super) mod legend;
 pub mod signal;
+#[cfg(test)]
+mod tests;
 
 use super::font::Font;
 use super::text::Line;
 use crate::render::{PaneRequest, Rect};
-use crate::scene::Size;
+use crate::scene::{Inset, Size};
 use crate::shape::Viewport;
 use glam::DVec2;
 
@@ -41,6 +43,8 @@ pub struct Text {
     pub ink: Rgba,
     /// The colour of the area around the letters.
     pub paper: Rgba,
+    /// The text reads from bottom to top. Its lines are then placed from the area's bottom left, as if that were its top left.
+    pub upward: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -54,6 +58,7 @@ pub enum Item {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PaneRect {
     pub pane: usize,
+    pub row: usize,
     pub bounds: Rect,
     pub clip: Rect,
 }
@@ -71,7 +76,11 @@ pub struct Layout {
     pub rects: Vec<PaneRect>,
     /// Where the labels are, each with the index of its pane.
     pub titles: Vec<(usize, Rect)>,
-    /// Where the enlargements are, each with the index of its inset.
+    /// If the scene has rows, for each of them what its label, its panes and their enlargements cover.
+    pub rows: Vec<Rect>,
+    /// For each row, its insets as they are outlined.
+    pub insets: Vec<Vec<Inset>>,
+    /// Where the enlargements are that lie over a pane, each with the index of its inset.
     pub enlargements: Vec<(usize, Rect)>,
     /// From the back to the front.
     pub items: Vec<Item>,
@@ -92,7 +101,22 @@ impl Text {
                 std::array::from_fn(|at| mix(self.paper[at], self.ink[at]))
             }
         };
-        self.font.coverage(&self.lines, self.area).into_iter().map(pixel).collect()
+        if !self.upward {
+            return self.font.coverage(&self.lines, self.area).into_iter().map(pixel).collect();
+        }
+        let Size { width, height } = self.area.size;
+        let level = self.font.coverage(&self.lines, Size::new(height, width).into());
+        let turned = (0..height).rev().flat_map(|along| (0..width).map(move |across| across * height + along));
+        turned.map(|at| pixel(level[at as usize])).collect()
+    }
+
+    /// Where in the picture one of its lines starts.
+    pub fn origin_of(&self, line: &Line) -> DVec2 {
+        if self.upward {
+            DVec2::new(f64::from(self.area.x) + line.baseline, f64::from(self.area.bottom()) - line.x)
+        } else {
+            DVec2::new(line.x, line.baseline)
+        }
     }
 }
 

@@ -14,10 +14,12 @@ const CORE: Rgba = [240, 190, 90, 255];
 impl Layout {
     /// Draws the scene's line. `shapes` has the shape of each of the layout's rects.
     pub fn add_signal_line(&mut self, scene: &Scene, shapes: &[Placed]) {
-        let (ends, width) = (line_of(scene), f64::from(self.line_width()));
+        let width = f64::from(self.line_width());
         for (order, placed) in shapes.iter().enumerate() {
             let (place, is_pane) =
                 (self.rects[order], |item: &Item| matches!(item, Item::Image(image) if image.request == order));
+            let scene = scene.of_row(place.row);
+            let ends = line_of(&scene);
             let camera = placed.shape().camera_in_pane(scene.camera, place.bounds.size);
             let pixel = |step: u32| {
                 let point = ends[0].lerp(ends[1], f64::from(step) / f64::from(PIECES));

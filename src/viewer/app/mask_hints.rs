@@ -3,6 +3,7 @@
 use super::App;
 use crate::render::MaskHint;
 use crate::scene::{Look, MaskLevels};
+use crate::viewer::canvas::pane_renderer::Picture;
 use crate::viewer::commands::Command;
 use crate::viewer::style;
 use crate::viewer::ui::banners::Banner;
@@ -28,14 +29,16 @@ impl App {
         let same_mask = |a: &Look, b: &Look| {
             a.mask == b.mask && a.layers.weight_files() == b.layers.weight_files() && a.shape == b.shape
         };
-        let look = &document.scene.look;
-        let Some(picture) = self.canvas.picture.as_ref().filter(|picture| picture.request.scene.look == *look) else {
-            return;
-        };
-        let before = self.last_drawn.replace((document.id.clone(), look.clone()));
+        let row = document.row();
+        let look = &document.row_scene().look;
+        let is_current =
+            |picture: &&Picture| picture.request.row == row && picture.request.scene.of_row(row).look == *look;
+        let Some(picture) = self.canvas.picture.as_ref().filter(is_current) else { return };
+        let before = self.last_drawn.replace((document.id.clone(), row, look.clone()));
         let is_from_options = before.is_none() && document.origin().file.is_none();
-        let is_chosen =
-            before.is_some_and(|(id, before)| id == document.id && !same_mask(&before, look)) && !document.can_redo();
+        let is_chosen = before
+            .is_some_and(|(id, last_row, before)| id == document.id && last_row == row && !same_mask(&before, look))
+            && !document.can_redo();
         if (is_chosen || is_from_options) && picture.hints.contains(&MaskHint::Rim) {
             self.commands.push(Command::ClampMask);
             self.session.messages.tell("This mask does not tile, so Mask wrap is now Clamp. Undo goes back.");

@@ -17,7 +17,7 @@ use super::tasks::jobs::Jobs;
 use super::ui::analysis::Analysis;
 use super::ui::banners::{self, Banner};
 use super::ui::export_dialog::ExportDialog;
-use super::ui::panel::Panel;
+use super::ui::panel::{Panel, rows};
 use super::ui::path_dialog::{self, PathDialog};
 use super::ui::presets::PresetMenu;
 use super::ui::pyramid::Pyramid;
@@ -55,8 +55,8 @@ pub struct App {
     adapter: String,
     pub files: PathDialog,
     watcher: Watcher,
-    /// The look that was last drawn, and the scene that it belonged to.
-    last_drawn: Option<(WorkId, Look)>,
+    /// The look that was last drawn, after the scene and the row that it belonged to.
+    last_drawn: Option<(WorkId, usize, Look)>,
 }
 
 impl App {
@@ -120,6 +120,7 @@ impl App {
         if self.shows_panel {
             self.show_surroundings(ui);
         }
+        self.panel.film.follow(&context, &mut self.session.document, &mut self.canvas, self.export.film_seconds());
         let area = egui::CentralPanel::no_frame().show(ui, |ui| self.show_picture(ui)).response.rect;
         self.show_dialogs(&context, area);
 
@@ -187,7 +188,8 @@ impl App {
         egui::Panel::left("panel").exact_size(PANEL_WIDTH).resizable(false).show(ui, |ui| {
             let foot = egui::Panel::bottom("cost").frame(egui::Frame::NONE.inner_margin(egui::Margin::symmetric(0, 2)));
             foot.show(ui, |ui| status::show_cost(ui, &self.canvas, self.readout.mean_taps, &self.adapter));
-            let scene = &mut self.session.document.scene;
+            rows::show(ui, &mut self.session.document, &mut self.commands);
+            let scene = &mut *self.session.document.edit();
             self.panel.show(ui, scene, &mut self.commands, &self.canvas, (&mut self.pointer, self.playing));
         });
     }
@@ -202,10 +204,11 @@ impl App {
                 status::show_line(ui, self.session.messages.news(ui), self.readout.text(), self.pointer.tool);
             })
         });
-        let (scene, files_version, at_rest) =
-            (&mut self.session.document.scene, self.canvas.files_version, self.canvas.is_at_rest());
+        let scene = &mut *self.session.document.edit();
+        let files_version = self.canvas.files_version;
+        let at_rest = self.canvas.is_at_rest();
         if scene.layout.plot.is_some() {
-            let most = (ui.available_height() - if self.pyramid.open { 360.0 } else { 160.0 }).max(170.0);
+            let most = (ui.available_height() - if self.pyramid.open { 460.0 } else { 160.0 }).max(170.0);
             let drawer = egui::Panel::bottom("analysis").resizable(true).default_size(260.0).size_range(170.0..=most);
             self.commands.extend(drawer.show(ui, |ui| self.analysis.show(ui, scene, (files_version, at_rest))).inner);
         }
@@ -221,9 +224,12 @@ impl App {
         let is_flipped = has_keys && ui.input(|input| input.key_down(egui::Key::Space));
         let (area, mapping) = self.canvas.place(ui);
         let response = ui.allocate_rect(area, egui::Sense::CLICK | egui::Sense::DRAG);
-        let scene = &mut self.session.document.scene;
+        let document = &mut self.session.document;
         if let (Some(layout), Some(picture)) = (self.canvas.layout(), &self.canvas.picture) {
-            let under = PictureArea { layout: &layout, mapping, panes: &picture.panes };
+            let mut under = PictureArea { layout: &layout, mapping, panes: &picture.panes, row: document.row() };
+            document.chosen_row = rows::pointed_at(ui, &response, under).unwrap_or(under.row);
+            under.row = document.row();
+            let scene = &mut *document.edit();
             if let Err(cause) = self.pointer.interact(ui, &response, under, scene) {
                 self.session.messages.tell(cause);
             }
@@ -231,14 +237,18 @@ impl App {
                 self.pointer.walk(ui, under, scene);
             }
         }
-        self.canvas.request(ui, scene, is_flipped, self.panel.layers.open);
+        self.canvas.request(ui, &document.scene, document.row(), is_flipped, self.panel.layers.open);
         self.receive_picture(ui);
         self.canvas.paint(ui);
         if let (Some(layout), Some(picture)) = (self.canvas.layout(), &self.canvas.picture) {
-            let under = PictureArea { layout: &layout, mapping, panes: &picture.panes };
-            self.pointer.decorate(ui, &response, under, &self.session.document.scene);
+            let document = &mut self.session.document;
+            let under = PictureArea { layout: &layout, mapping, panes: &picture.panes, row: document.row() };
+            self.pointer.decorate(ui, &response, under, &document.row_scene());
+            if self.shows_panel {
+                rows::outline(ui, under);
+            }
             reach::outline(ui, under);
-            titles::show(ui, under, &mut self.session.document.scene, &mut self.commands);
+            titles::show(ui, under, &mut document.edit(), &mut self.commands);
         }
         self.hold_one_to_one(ui);
         if let Some(picture) = self.canvas.picture.as_ref().filter(|_| self.canvas.is_at_rest() && self.shows_panel) {
@@ -292,7 +302,7 @@ impl App {
             &mut self.jobs,
         ));
         self.sweep.show(context, scene);
-        self.commands.extend(self.files.show(context, session.document.scene.look.layers.len()));
+        self.commands.extend(self.files.show(context, session.document.row_scene().look.layers.len()));
         if let Some(choice) = session.relinking.as_mut().and_then(|relinking| relinking.show(context)) {
             self.continue_relinking(context, choice);
         }

@@ -6,11 +6,10 @@ use crate::scene::Camera;
 impl App {
     /// Follows a change in the panes' size or in the layers' density.
     pub(super) fn hold_one_to_one(&mut self, context: &egui::Context) {
-        let camera = self.session.document.scene.camera;
+        let camera = self.session.document.row_scene().camera;
         self.canvas.one_to_one.take_if(|(span, ..)| (camera.span, camera.tilt, camera.yaw) != (*span, 0.0, 0.0));
-        let size = self.canvas.layout().and_then(|layout| Some(layout.rects.last()?.bounds.size));
-        let texels = self.canvas.picture.as_ref().and_then(|picture| Some(picture.panes.last()?.space.texels));
-        if self.canvas.one_to_one.zip(size.zip(texels)).is_some_and(|((_, size, texels), now)| (size, texels) != now) {
+        let now = self.canvas.main_pane().map(|(place, pane)| (place.bounds.size, pane.space.texels));
+        if self.canvas.one_to_one.zip(now).is_some_and(|((_, size, texels), now)| (size, texels) != now) {
             self.show_texel_for_texel();
             context.request_repaint();
         }
@@ -18,10 +17,11 @@ impl App {
 
     /// Looks straight down, with texel centres on pixel centres.
     pub(super) fn show_texel_for_texel(&mut self) {
-        let (Some(layout), Some(picture)) = (self.canvas.layout(), &self.canvas.picture) else { return };
-        let (Some(place), Some(pane)) = (layout.rects.last(), picture.panes.last()) else { return };
-        let (camera, space, half) =
-            (&mut self.session.document.scene.camera, pane.space, place.bounds.size.as_dvec2() / 2.0);
+        let Some((place, pane)) = self.canvas.main_pane() else { return };
+        let mut scene = self.session.document.edit();
+        let camera = &mut scene.camera;
+        let space = pane.space;
+        let half = place.bounds.size.as_dvec2() / 2.0;
         if pane.placed.shape().is_solid() {
             let span = 2.0 * half.y / space.texels / pane.placed.repeats;
             // The unit of the span is at the target, so that goes onto the surface.

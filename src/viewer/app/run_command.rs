@@ -4,12 +4,12 @@ use super::{App, new_shape};
 use crate::engine;
 use crate::figure::export::{self, Written};
 use crate::scene::sweep::Sweep;
-use crate::scene::{Camera, Choice, Difference, Filter, Pane, Plot, Scene, View, Wrap, presets};
+use crate::scene::{Camera, Choice, Difference, Filter, MAX_ROWS, Pane, Plot, Scene, View, Wrap, presets};
 use crate::viewer::commands::{Command, PathUse, Tool};
 use crate::viewer::tasks::jobs::Outcome;
 use crate::viewer::tasks::worker::Cancelled;
 use crate::viewer::ui::presets::{fill_window, take_layers};
-use anyhow::{Error, Result};
+use anyhow::{Error, Result, bail};
 use std::sync::Arc;
 
 /// Replaces the panes by level skipping off and on, or by the box filter and another, and their difference.
@@ -24,10 +24,21 @@ fn compare(scene: &mut Scene, name: &str) -> Result<(), String> {
 
 impl App {
     pub(super) fn run_command(&mut self, context: &egui::Context, command: Command) -> Result<()> {
-        let document = &mut self.session.document;
         // Each command is a step of its own, even among several in one frame.
-        document.commit();
-        let scene = &mut document.scene;
+        self.session.document.commit();
+        let row = self.session.document.row();
+        let before = self.session.document.row_scene();
+        let mut edited = before.clone();
+        self.carry_out(context, command, &mut edited)?;
+        if edited != before {
+            self.session.document.scene.set_row(row, edited);
+        }
+        Ok(())
+    }
+
+    /// `scene` is the selected row. A command edits either that or the document, and never both.
+    fn carry_out(&mut self, context: &egui::Context, command: Command, scene: &mut Scene) -> Result<()> {
+        let document = &mut self.session.document;
         match command {
             Command::Levels(levels) => {
                 scene.look.levels = levels;
@@ -43,7 +54,7 @@ impl App {
                 });
             }
             Command::Choose(usage) => self.files.choose(context, usage),
-            Command::UsePath(usage, path) => self.use_path(context, usage, &path)?,
+            Command::UsePath(usage, path) => self.use_path(context, usage, &path, scene)?,
             Command::Save => self.session.save(None),
             Command::Export(baked) => self.export.open_on(baked),
             Command::Preset(name, with_my_layers) => {
@@ -52,7 +63,7 @@ impl App {
                 let mut news =
                     presets::ALL.iter().find(|preset| preset.name == name).map_or("", |preset| preset.look_for());
                 if with_my_layers {
-                    take_layers(&mut opened.look, &scene.look);
+                    opened.edit_row(0, |first| take_layers(&mut first.look, &scene.look));
                     if opened.panes.iter().any(|pane| pane.is_overriding("layer")) {
                         news = "Panes that are about particular layers keep their own.";
                     } else if opened.look.layers.len() < scene.look.layers.len() {
@@ -69,6 +80,15 @@ impl App {
                 );
             }
             Command::Sweep => self.sweep.open = true,
+            Command::AddRow if document.scene.rows.len() == MAX_ROWS => bail!("there are {MAX_ROWS} rows already"),
+            Command::AddRow => {
+                let row = document.row();
+                document.scene.copy_row(row);
+                document.chosen_row = row + 1;
+                self.session
+                    .messages
+                    .tell("The panel now edits the new row: choose its layers. Click a row to select it.");
+            }
             Command::ScaleBrush(factor) => self.pointer.brush.scale(factor),
             Command::Undo => document.undo(),
             Command::Redo => document.redo(),
@@ -81,10 +101,11 @@ impl App {
             }
             Command::Keys => self.shows_keys ^= true,
             Command::ResetCamera => {
-                let (home, shape) = document.origin().home.clone();
-                document.scene.camera = home;
-                if shape != document.scene.look.shape {
-                    document.scene.frame_shape();
+                let homes = &document.origin().home;
+                let (home, shape) = &homes[document.row().min(homes.len() - 1)];
+                scene.camera = *home;
+                if *shape != scene.look.shape {
+                    scene.frame_shape();
                 }
             }
             Command::TopDown if scene.camera.tilt == 0.0 => scene.camera.tilt = Scene::default().camera.tilt,
@@ -97,8 +118,7 @@ impl App {
                 if tool == Tool::Light {
                     scene.look.view = View::Lit;
                 }
-                let pane = self.canvas.picture.as_ref().and_then(|picture| picture.panes.last());
-                if let (Tool::Walk, Some(pane)) = (tool, pane) {
+                if let (Tool::Walk, Some((_, pane))) = (tool, self.canvas.main_pane()) {
                     scene.camera = pane.placed.standing(scene.camera).clamped();
                 }
             }
@@ -108,12 +128,12 @@ impl App {
             Command::MaskLevels(levels) => scene.look.mask_levels = levels,
             Command::ClampMask => scene.look.mask_wrap = Some(Wrap::Clamp),
             Command::Shape(shape) => {
-                new_shape::set_shape(scene, shape);
+                new_shape::set_shape(&mut document.edit(), shape);
                 document.commit();
-                if let Some(mask) = new_shape::better_mask(&document.scene) {
+                if let Some(mask) = new_shape::better_mask(&document.row_scene()) {
                     let news =
                         format!("The mask is now “{}”, to suit this shape. Undo brings yours back.", mask.label());
-                    new_shape::set_mask(&mut document.scene.look, mask);
+                    new_shape::set_mask(&mut document.edit().look, mask);
                     self.session.messages.tell(news);
                 }
             }

@@ -5,6 +5,8 @@ use crate::scene::{MAX_OUTPUT_SIDE, Method, Scene, Size};
 use glam::DVec2;
 
 const SCREEN_DPI: f64 = 96.0;
+/// A figure's labels are shown no smaller than this, in points on the screen.
+const MIN_LABEL_SIZE: f64 = 6.0;
 
 /// How the window shows a scene.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -46,8 +48,13 @@ impl Viewing {
         output.pane_aspect = output.pane_aspect.or(frame.as_ref().and_then(pane_aspect));
         (output.size, output.dpi, output.width_mm) = (Some(self.size), Some(self.dpi()), None);
         (output.supersample, output.bit_depth) = (1, None);
-        // Type that suits a printed page is too small on a screen.
-        output.label_size = output.label_size.max(if scene.output.width_mm.is_some() { 10.0 } else { 0.0 });
+        // A figure that has a size is shown to scale, so that its labels wrap as they will in its file.
+        if let Some(frame) = frame.as_ref().filter(|_| scene.output.size.is_some() || scene.output.width_mm.is_some()) {
+            let scale = (self.size.as_dvec2() / frame.used.as_dvec2()).min_element();
+            let dpi = (frame.dpi * scale).clamp(10.0, 9600.0);
+            output.dpi = Some(dpi);
+            output.label_size = output.label_size.max(MIN_LABEL_SIZE * self.dpi() / dpi);
+        }
         if self.flipped {
             shown.layout.focus = Some(scene.focus() as u32 + 1);
             for index in scene.blend_panes().filter(|pane| scene.pane_look(*pane).method == Method::Laplacian) {

@@ -8,14 +8,14 @@ pub mod readout;
 
 use super::tasks::worker::Worker;
 use crate::cache::lock;
-use crate::figure::layout::{Item, Layout, Rgba, Text};
+use crate::figure::layout::{Item, Layout, PaneRect, Rgba, Text};
 use crate::render::{Rect, Renderer};
 use crate::scene::{Map, Output, Scene, Size};
 use egui::{Color32, Pos2, TextureHandle, TextureId, TextureOptions, emath::GuiRounding, pos2, vec2};
 use framing::Viewing;
 use glam::DVec2;
 use layer_facts::LayerFacts;
-use pane_renderer::{PaneRenderer, Picture, PictureRequest};
+use pane_renderer::{PaneFacts, PaneRenderer, Picture, PictureRequest};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -69,6 +69,8 @@ pub struct Canvas {
     labels: Vec<(Text, TextureHandle)>,
     thumbnails: Vec<(Arc<egui::ColorImage>, TextureHandle)>,
     pub viewing: Viewing,
+    /// While a film is played or scrubbed, the share of it that is drawn in place of the scene.
+    pub moment: Option<f64>,
     /// While one texel is kept in each pixel: the span that does so, and the size and texel density that it is for.
     pub one_to_one: Option<(f64, Size, f64)>,
     /// The scene that `shown` was made from. Fitting a frame to the window lays it out twice, so it is not repeated.
@@ -95,6 +97,7 @@ impl Canvas {
             labels,
             thumbnails,
             viewing: Viewing::default(),
+            moment: None,
             one_to_one: None,
             fitted: None,
             shown: None,
@@ -133,7 +136,11 @@ impl Canvas {
 
     /// A scene as the window would show it now.
     pub fn showing(&self, scene: &Scene) -> Option<Scene> {
-        self.shown.as_ref().map(|_| self.viewing.shown(scene))
+        self.shown.as_ref().map(|_| self.viewing.shown(&self.at_moment(scene)))
+    }
+
+    fn at_moment(&self, scene: &Scene) -> Scene {
+        self.moment.map_or_else(|| scene.clone(), |share| scene.at(share))
     }
 
     /// The layout that input is measured against, which may be ahead of the one painted.
@@ -174,6 +181,13 @@ impl Canvas {
         None
     }
 
+    /// The place and the facts of the selected row's main pane.
+    pub fn main_pane(&self) -> Option<(PaneRect, &PaneFacts)> {
+        let picture = self.picture.as_ref()?;
+        let order = picture.main_order()?;
+        Some((*self.layout()?.rects.get(order)?, &picture.panes[order]))
+    }
+
     pub fn layer(&self, index: usize) -> Option<&LayerFacts> {
         self.picture.as_ref()?.layers.get(index)?.as_ref()
     }
@@ -204,7 +218,7 @@ impl Canvas {
     }
 
     /// Asks for the scene's picture, if it is not the one last asked for.
-    pub fn request(&mut self, ui: &egui::Ui, scene: &Scene, flipped: bool, open_layer: Option<usize>) {
+    pub fn request(&mut self, ui: &egui::Ui, scene: &Scene, row: usize, flipped: bool, open_layer: Option<usize>) {
         let (area, mapping) = self.place(ui);
         let pixels = (mapping.pixel(area.max) - mapping.pixel(area.min))
             .round()
@@ -214,9 +228,10 @@ impl Canvas {
             pixels_per_point: mapping.pixels_per_point,
             flipped,
         };
-        if self.viewing != viewing || self.fitted.as_ref() != Some(scene) {
-            (self.viewing, self.fitted) = (viewing, Some(scene.clone()));
-            self.lay_out(ui, viewing.shown(scene));
+        let drawn = self.at_moment(scene);
+        if self.viewing != viewing || self.fitted.as_ref() != Some(&drawn) {
+            self.lay_out(ui, viewing.shown(&drawn));
+            (self.viewing, self.fitted) = (viewing, Some(drawn));
         }
         self.moving &= self.changed.elapsed() < REST;
         if self.moving {
@@ -226,6 +241,7 @@ impl Canvas {
             self.worker.ask(PictureRequest {
                 scene: scene.clone(),
                 layout,
+                row,
                 moving: self.moving,
                 files_version: self.files_version,
                 open_layer,

@@ -24,6 +24,8 @@ pub struct PictureRequest {
     /// The scene that the layout is of, to go back to if a later one fails.
     pub scene: Scene,
     pub layout: Arc<Layout>,
+    /// The row whose layers and weights the panel shows.
+    pub row: usize,
     pub moving: bool,
     /// Counts the changes to files on disk.
     pub files_version: u64,
@@ -67,6 +69,20 @@ pub struct Picture {
     pub ms: f64,
 }
 
+impl Picture {
+    /// The index among the layout's rects of the selected row's main pane, or else of its last.
+    pub fn main_order(&self) -> Option<usize> {
+        main_order(&self.request)
+    }
+}
+
+fn main_order(request: &PictureRequest) -> Option<usize> {
+    let rects = &request.layout.rects;
+    let focus = request.scene.focus();
+    let main = rects.iter().position(|place| place.row == request.row && place.pane == focus);
+    main.or(rects.iter().rposition(|place| place.row == request.row))
+}
+
 /// A layer's source, with the user's choices of its maps.
 type ChosenMaterial = (Source<BuiltinLayer>, Vec<MapOverride>);
 
@@ -102,7 +118,8 @@ impl PaneRenderer {
             renderer.reload(&in_use, &layout.requests, Precision::Bytes)
         });
         let bound = renderer.bind_all(&layout.requests, Precision::Bytes)?;
-        let (look, open) = (&request.scene.look, request.open_layer);
+        let look = &request.scene.of_row(request.row).look;
+        let open = request.open_layer;
         let sources = (look.layers.iter().map(|layer| (layer.source.clone(), layer.overrides.clone())).collect(), open);
         if new_faults.is_some() || sources != self.sources {
             let facts = |layer: usize| LayerFacts::of(look, layer, open == Some(layer), renderer).ok();
@@ -123,7 +140,7 @@ impl PaneRenderer {
                 .as_ref()
                 .map(|mask| MaskPlace { uv_from_point: mask.uv_from_point, width: mask.painted_size.width }),
         };
-        let main = layout.rects.iter().position(|place| place.pane == request.scene.focus()).map(|order| &bound[order]);
+        let main = main_order(request).map(|order| &bound[order]);
         let mut marked = Arc::clone(layout);
         if request.scene.layout.plot == Some(Plot::Signal) {
             let shapes: Vec<Placed> = bound.iter().map(|one| one.plan().placed.clone()).collect();
@@ -161,8 +178,11 @@ impl PaneRenderer {
         };
         let stale_pixels: usize =
             layout.images().filter(|image| kept(image).is_none()).map(|image| image.bounds.size.area()).sum();
+        // A pane is supersampled only at its full size.
+        let has_samples = bound.iter().any(|one| one.samples > 1);
         let fast_enough = |reduction: &f64| {
-            !request.moving || stale_pixels as f64 * self.ms_per_pixel <= MOVING_MS * reduction * reduction
+            let is_quick = stale_pixels as f64 * self.ms_per_pixel <= MOVING_MS * reduction * reduction;
+            !request.moving || is_quick && !(has_samples && *reduction == 1.0)
         };
         let reduction = REDUCTIONS.into_iter().find(fast_enough).unwrap_or(REDUCTIONS[REDUCTIONS.len() - 1]);
         let (start, mut drawn, mut strips) = (Instant::now(), Vec::new(), Vec::<Strip<'_>>::new());
@@ -185,7 +205,7 @@ impl PaneRenderer {
             drawn.push(Drawn { of: of(image), target });
         }
         draw_strips(gpu, &strips, still_wanted)?;
-        let pixels: usize = strips.iter().map(|strip| strip.area.size.area()).sum();
+        let pixels: usize = strips.iter().map(Strip::samples).sum();
         if pixels > 0 {
             self.ms = start.elapsed().as_secs_f64() * 1e3;
             // A driver may compile during a first draw, so one slow draw raises the estimate by half at most.
@@ -205,6 +225,12 @@ struct Strip<'a> {
     area: Rect,
 }
 
+impl Strip<'_> {
+    fn samples(&self) -> usize {
+        self.area.size.area() * if self.viewport.antialiased { self.bound.samples as usize } else { 1 }
+    }
+}
+
 /// Draws the strips in as few submissions as the adapter allows. Each submission is waited for,
 /// and on some drivers a wait that meets a present lasts until the vblank.
 fn draw_strips(gpu: &Gpu, strips: &[Strip<'_>], still_wanted: StillWanted<'_>) -> Result<()> {
@@ -213,11 +239,13 @@ fn draw_strips(gpu: &Gpu, strips: &[Strip<'_>], still_wanted: StillWanted<'_>) -
         still_wanted()?;
         gpu.run(|encoder| {
             let mut pixels = 0;
-            while let Some(Strip { bound, viewport, target, area }) = strips.next_if(|next| {
-                pixels == 0 || pixels + next.area.size.area() <= gpu.capabilities.pixels_at_once as usize
-            }) {
+            let has_room = |pixels: usize, next: &Strip<'_>| {
+                pixels == 0 || pixels + next.samples() <= gpu.capabilities.pixels_at_once as usize
+            };
+            while let Some(strip) = strips.next_if(|next| has_room(pixels, next)) {
+                let Strip { bound, viewport, target, area } = strip;
                 bound.encode(encoder, (viewport, *area), (target, [area.x, area.y]), None)?;
-                pixels += area.size.area();
+                pixels += strip.samples();
             }
             Ok(())
         })?;

@@ -43,8 +43,9 @@ impl Readout {
 
     /// Counts the taps of the picture's main pane.
     pub fn count_taps(&mut self, picture: &Picture) {
-        let (layout, focus) = (&picture.request.layout, picture.request.scene.focus());
-        if let Some(image) = layout.images().find(|image| layout.rects[image.request].pane == focus) {
+        let layout = &picture.request.layout;
+        let main = picture.main_order().filter(|order| layout.rects[*order].pane == picture.request.scene.focus());
+        if let Some(image) = layout.images().find(|image| Some(image.request) == main) {
             let whole = image.bounds.size.as_dvec2();
             let factor = (TAP_GRID / whole.max_element()).min(1.0);
             let grid = (whole * factor).ceil();

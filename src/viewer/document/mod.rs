@@ -3,12 +3,14 @@
 pub mod disk;
 pub mod messages;
 pub mod recent;
+mod row_edit;
 pub mod session;
 pub mod watcher;
 
 use crate::scene::paths::file_name;
 use crate::scene::{Camera, Plot, Scene, ShapeSource};
 use recent::{Label, Work, WorkId};
+use row_edit::RowEdit;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -22,8 +24,8 @@ pub struct Origin {
     pub on_disk: Option<Scene>,
     /// The file's scene could not be drawn. It is still watched, but never saved over with another.
     file_failed: bool,
-    /// The camera that the scene was opened with, and the shape that it looked at.
-    pub home: (Camera, ShapeSource),
+    /// For each row, the camera that the scene was opened with, and the shape that it looked at.
+    pub home: Vec<(Camera, ShapeSource)>,
     /// The scene as it was opened or last saved; `None` for recovered work, which never was.
     saved: Option<Scene>,
 }
@@ -35,7 +37,7 @@ impl Origin {
             file,
             on_disk,
             file_failed: false,
-            home: (scene.camera, scene.look.shape.clone()),
+            home: (0..scene.row_count()).map(|row| scene.of_row(row)).map(|row| (row.camera, row.look.shape)).collect(),
             saved: Some(scene.clone()),
         }
     }
@@ -57,9 +59,10 @@ struct Step {
 }
 
 /// The settings that say how a scene is being looked at. A change to them is no undo step, and outlasts an undo.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Viewpoint {
     camera: Camera,
+    row_cameras: Vec<toml::Table>,
     wipe: f64,
     plot: Option<Plot>,
     time: f64,
@@ -67,11 +70,21 @@ struct Viewpoint {
 
 impl Viewpoint {
     fn of(scene: &Scene) -> Self {
-        Self { camera: scene.camera, wipe: scene.layout.wipe, plot: scene.layout.plot, time: scene.look.time }
+        let row_cameras = scene.rows.iter().map(|row| row.camera.clone()).collect();
+        Self {
+            camera: scene.camera,
+            row_cameras,
+            wipe: scene.layout.wipe,
+            plot: scene.layout.plot,
+            time: scene.look.time,
+        }
     }
 
-    fn apply_to(self, scene: &mut Scene) {
+    fn apply_to(&self, scene: &mut Scene) {
         scene.camera = self.camera;
+        if scene.rows.len() == self.row_cameras.len() {
+            scene.rows.iter_mut().zip(&self.row_cameras).for_each(|(row, camera)| row.camera.clone_from(camera));
+        }
         scene.layout.wipe = self.wipe;
         scene.layout.plot = self.plot;
         scene.look.time = self.time;
@@ -84,6 +97,7 @@ impl Viewpoint {
         }
         Self {
             camera: changed(self.camera, from.camera, to.camera),
+            row_cameras: changed(self.row_cameras, from.row_cameras, to.row_cameras),
             wipe: changed(self.wipe, from.wipe, to.wipe),
             plot: changed(self.plot, from.plot, to.plot),
             time: changed(self.time, from.time, to.time),
@@ -93,6 +107,8 @@ impl Viewpoint {
 
 pub struct Document {
     pub scene: Scene,
+    /// The row that the panel and the pointer edit. It may be past the last; [`Self::row`] is not.
+    pub chosen_row: usize,
     /// The key of the scene's origin.
     pub id: WorkId,
     origins: BTreeMap<WorkId, Origin>,
@@ -117,7 +133,31 @@ impl Document {
     pub fn new(scene: Scene, file: Option<(PathBuf, Option<Scene>)>) -> Self {
         let id = WorkId::new();
         let origins = [(id.clone(), Origin::apart_from(&scene, file))].into();
-        Self { committed: scene.clone(), scene, id, origins, undo: Vec::new(), redo: Vec::new(), replaced: Vec::new() }
+        Self {
+            committed: scene.clone(),
+            scene,
+            chosen_row: 0,
+            id,
+            origins,
+            undo: Vec::new(),
+            redo: Vec::new(),
+            replaced: Vec::new(),
+        }
+    }
+
+    pub fn row(&self) -> usize {
+        self.chosen_row.min(self.scene.row_count() - 1)
+    }
+
+    /// The selected row, as a scene with no rows.
+    pub fn row_scene(&self) -> Scene {
+        self.scene.of_row(self.row())
+    }
+
+    /// The same, to be edited.
+    pub fn edit(&mut self) -> RowEdit<'_> {
+        let row = self.row();
+        RowEdit::new(&mut self.scene, row)
     }
 
     pub fn origin(&self) -> &Origin {
@@ -242,7 +282,7 @@ impl Document {
             // The good scene is not this file's, so it gets an origin of its own.
             let id = WorkId::new();
             self.origins.insert(id.clone(), Origin { saved: Some(good.clone()), ..failed_origin.clone() });
-            Step { scene: good.clone(), origin: id, from }
+            Step { scene: good.clone(), origin: id, from: from.clone() }
         });
         let scene = if same_work(&step.scene, good) { good.clone() } else { step.scene };
         self.go_to(Step { scene, origin: step.origin, from });
@@ -353,7 +393,14 @@ mod tests {
     fn an_undo_leaves_the_viewpoint_alone_unless_its_step_changed_that() {
         let mut document = edited(&[1]);
         let look_around = |scene: &mut Scene| {
-            Viewpoint { camera: Camera::FRAMING, wipe: 0.2, plot: Some(Plot::Bands), time: 3.0 }.apply_to(scene)
+            Viewpoint {
+                camera: Camera::FRAMING,
+                row_cameras: Vec::new(),
+                wipe: 0.2,
+                plot: Some(Plot::Bands),
+                time: 3.0,
+            }
+            .apply_to(scene)
         };
         look_around(&mut document.scene);
         let mut wanted = with_levels(0);

@@ -1,13 +1,16 @@
 //! The whole UI under egui_kittest, drawing with the real renderer.
 
+mod analysis;
 mod baking;
 mod composing;
 mod files;
+mod filming;
 mod keeping;
 mod monkey;
 mod own_methods;
 mod panel;
 mod picture;
+mod rows;
 mod shapes;
 
 use super::Launch;

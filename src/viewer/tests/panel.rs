@@ -79,6 +79,7 @@ fn every_setting_has_a_control_and_showing_it_changes_nothing() {
         "Panes and methods",
         "The rival methods' parameters",
         "Export…",
+        "Labels, resolution, files",
     ] {
         window.click(fold);
     }
@@ -157,7 +158,7 @@ fn the_strip_shows_a_level_on_the_plane_and_the_drawer_measures() {
     let folder = Folder::with_layers(64, 64);
     let mut window = Window::open(&folder, "");
     window.click("Pyramid");
-    window.until(|window| window.app().pyramid.pictures.len() == 14);
+    window.until(|window| window.app().pyramid.pictures.len() == 23);
     window.harness.run_steps(2);
     window.harness.get_by_role_and_label(Role::Button, "Laplacian band 2").click();
     window.click("Analysis");

@@ -24,7 +24,7 @@ pub fn reset_button(ui: &mut Ui, label: &str, enabled: bool) -> bool {
     ui.add_enabled_ui(enabled, |ui| icon_button(ui, "↺", &format!("Reset {label}"))).inner.clicked()
 }
 
-fn labelled(ui: &mut Ui, label: &str, help: &str, widget: impl FnOnce(&mut Ui) -> Response) {
+pub fn labelled(ui: &mut Ui, label: &str, help: &str, widget: impl FnOnce(&mut Ui) -> Response) {
     let layout = egui::Layout::left_to_right(egui::Align::Center);
     let cell = |ui: &mut Ui, width: f32| vec2(width, ui.spacing().interact_size.y);
     let size = cell(ui, LABEL_WIDTH);

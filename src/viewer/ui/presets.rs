@@ -70,7 +70,7 @@ fn show_preset(ui: &mut egui::Ui, thumbnails: &TextureHandle, index: usize) -> e
 /// Lets a preset that is one row of panes for a printed page fill the window, of which it would use half.
 pub fn fill_window(scene: &mut Scene) {
     let (count, usual) = (scene.panes.len() as u32, Output::default());
-    let is_one_row = scene.layout.columns_for(count) == count;
+    let is_one_row = scene.rows.is_empty() && scene.layout.columns_for(count) == count;
     let Some(aspect) =
         scene.output.pane_aspect.take_if(|_| is_one_row && scene.layout.arrangement == Arrangement::Side)
     else {

@@ -1,53 +1,110 @@
-//! The strip of Gaussian levels, Laplacian bands and mask levels around the camera's target.
+//! The blend taken apart: a column for each level, with each layer's band, the mask that weighs it, and their sum.
 
 use crate::render::{DrawRequest, Precision, Purpose, Renderer};
 use crate::scene::{Look, Method, Scene, Size, View};
 use crate::shape::{Viewport, flat_camera};
 use crate::viewer::tasks::worker::{StillWanted, Worker};
 use anyhow::Result;
-use egui::{ColorImage, TextureHandle};
+use egui::{ColorImage, TextureHandle, vec2};
 use glam::DVec2;
 use std::sync::Arc;
 
-/// Each picture shows this many texels each way.
-const SIDE: u32 = 128;
-const GROUPS: [(View, &str, &str); 3] = [
-    (View::Gaussian, "Gaussian levels", "Gaussian level"),
-    (View::Band, "Laplacian bands", "Laplacian band"),
-    (View::Weights, "Mask levels", "Mask level"),
-];
+/// Each picture shows this many texels across, and half as many down.
+const WIDTH: u32 = 192;
+/// The height of all the rows of pictures, and the room for the rows' names and for a sign between columns, in points.
+const HEIGHT: f32 = 232.0;
+const NAME_WIDTH: f32 = 64.0;
+const SIGN_WIDTH: f32 = 12.0;
 
-/// The draw to take apart, where to look, and the version of the files.
-type Question = (DrawRequest, DVec2, u64);
+/// What one picture shows, as the settings that would show it on the plane.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Cell {
+    view: View,
+    level: u32,
+    /// A layer's number, or 0 for the result.
+    layer: u32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Row {
+    Layer(u32),
+    Mask,
+    Blend,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Column {
+    Band(u32),
+    /// The Gaussian level that holds all that is coarser than the bands.
+    Rest(u32),
+    Whole,
+}
+
+#[derive(Clone, PartialEq)]
+struct Question {
+    draw: DrawRequest,
+    centre: DVec2,
+    cells: Vec<Cell>,
+    files_version: u64,
+}
 
 pub struct Pyramid {
     pub open: bool,
-    /// The layer shown, or 0 for the result.
-    layer: u32,
-    worker: Worker<Question, Vec<(View, u32, ColorImage)>>,
-    pub pictures: Vec<(View, u32, TextureHandle)>,
+    /// Shows each level's Gaussian picture in place of its band.
+    shows_levels: bool,
+    worker: Worker<Question, Vec<(Cell, ColorImage)>>,
+    pub pictures: Vec<(Cell, TextureHandle)>,
+}
+
+impl Cell {
+    fn of(look: &Look) -> Self {
+        Self { view: look.view, level: look.view_level, layer: look.view_layer }
+    }
+
+    fn apply_to(self, look: &mut Look) {
+        look.view = self.view;
+        look.view_level = self.level;
+        look.view_layer = self.layer;
+    }
+
+    fn name(self) -> String {
+        let what = match self.view {
+            View::Band => "Laplacian band",
+            View::Weights => "Mask level",
+            _ => "Gaussian level",
+        };
+        let of_layer = if self.layer > 0 { format!(" of layer {}", self.layer) } else { String::new() };
+        format!("{what} {}{of_layer}", self.level)
+    }
+}
+
+fn rows(look: &Look) -> Vec<Row> {
+    (1..=look.layers.len() as u32).map(Row::Layer).chain([Row::Mask, Row::Blend]).collect()
+}
+
+fn columns(look: &Look) -> Vec<Column> {
+    let column = |step: u32| if step < look.levels { Column::Band(step) } else { Column::Rest(step) };
+    look.steps().into_iter().map(column).chain([Column::Whole]).collect()
 }
 
 fn draw_all(
     renderer: &Renderer,
-    (draw, centre, _): &Question,
+    question: &Question,
     still_wanted: StillWanted<'_>,
-) -> Result<Vec<(View, u32, ColorImage)>> {
-    let (size, steps) = (Size::new(SIDE, SIDE), draw.look.steps());
-    let extent = size.as_dvec2() / renderer.plan(draw)?.space.texels;
-    let viewport = Viewport::of_rectangle(*centre - extent / 2.0, extent, size);
+) -> Result<Vec<(Cell, ColorImage)>> {
+    let size = Size::new(WIDTH, WIDTH / 2);
+    let extent = size.as_dvec2() / renderer.plan(&question.draw)?.space.texels;
+    let viewport = Viewport::of_rectangle(question.centre - extent / 2.0, extent, size);
     let mut pictures = Vec::new();
-    for (view, ..) in GROUPS {
-        // The last step is a Gaussian level, and has no band.
-        for level in &steps[..steps.len() - usize::from(view == View::Band)] {
-            still_wanted()?;
-            let one = DrawRequest { look: Look { view, view_level: *level, ..draw.look.clone() }, ..draw.clone() };
-            let mut bytes = Vec::new();
-            renderer
-                .bind(&one.into(), Precision::Bytes)?
-                .read_rows(&viewport, size.into(), |_, row| bytes.extend_from_slice(row))?;
-            pictures.push((view, *level, ColorImage::from_rgba_premultiplied([SIDE as usize; 2], &bytes)));
-        }
+    for cell in &question.cells {
+        still_wanted()?;
+        let mut draw = question.draw.clone();
+        cell.apply_to(&mut draw.look);
+        let mut bytes = Vec::new();
+        let pane = renderer.bind(&draw.into(), Precision::Bytes)?;
+        pane.read_rows(&viewport, size.into(), |_, row| bytes.extend_from_slice(row))?;
+        pictures
+            .push((*cell, ColorImage::from_rgba_premultiplied([size.width as usize, size.height as usize], &bytes)));
     }
     Ok(pictures)
 }
@@ -56,71 +113,118 @@ impl Pyramid {
     pub fn new(renderer: &Arc<Renderer>, context: &egui::Context) -> Self {
         let renderer = Arc::clone(renderer);
         let worker = Worker::spawn(context, move |question, still_wanted| draw_all(&renderer, question, still_wanted));
-        Self { open: false, layer: 0, worker, pictures: Vec::new() }
+        Self { open: false, shows_levels: false, worker, pictures: Vec::new() }
     }
 
-    /// `files_version` is `None` while the picture is changing; the strip is updated only at rest.
+    /// `None` where there is no picture: the mask's levels do not add up to anything.
+    fn cell(&self, row: Row, column: Column) -> Option<Cell> {
+        let layer = if let Row::Layer(number) = row { number } else { 0 };
+        let (view, level) = match (row, column) {
+            (Row::Mask, Column::Whole) => return None,
+            (Row::Mask, Column::Band(level) | Column::Rest(level)) => (View::Weights, level),
+            (_, Column::Band(level)) if !self.shows_levels => (View::Band, level),
+            (_, Column::Band(level) | Column::Rest(level)) => (View::Gaussian, level),
+            (_, Column::Whole) if self.shows_levels => return None,
+            (_, Column::Whole) => (View::Gaussian, 0),
+        };
+        Some(Cell { view, level, layer })
+    }
+
+    /// `files_version` is `None` while the picture is changing; the pyramid is updated only at rest.
     pub fn show(&mut self, ui: &mut egui::Ui, scene: &mut Scene, files_version: Option<u64>) {
         let main = scene.main_look();
-        self.layer = self.layer.min(main.layers.len() as u32);
-        let layers = main.layers.len() as u32;
+        let rows = rows(&main);
+        let columns = columns(&main);
         if let Some(files_version) = files_version {
-            let look = Look {
-                method: Method::Laplacian.into(),
-                view: View::COLOR,
-                view_level: 0,
-                view_layer: self.layer,
-                ..main
-            };
+            let look =
+                Look { method: Method::Laplacian.into(), view: View::COLOR, view_level: 0, view_layer: 0, ..main };
+            let cells =
+                rows.iter().flat_map(|row| columns.iter().filter_map(|column| self.cell(*row, *column))).collect();
             let draw = DrawRequest::flat(look, &scene.strokes, Purpose::Picture);
-            self.worker.ask((draw, flat_camera(scene).target, files_version));
+            self.worker.ask(Question { draw, centre: flat_camera(scene).target, cells, files_version });
         }
         if let Some(pictures) = self.worker.answer() {
-            let loaded =
-                |(view, level, image)| (view, level, ui.load_texture("pyramid", image, egui::TextureOptions::LINEAR));
+            let loaded = |(cell, image)| (cell, ui.load_texture("pyramid", image, egui::TextureOptions::LINEAR));
             self.pictures = pictures.into_iter().map(loaded).collect();
         }
         ui.add_space(4.0);
         ui.horizontal(|ui| {
-            ui.strong("Pyramid of");
-            for layer in 0..=layers {
-                let name = if layer == 0 { "the result".into() } else { format!("layer {layer}") };
-                ui.selectable_value(&mut self.layer, layer, name);
-            }
-            ui.weak("around the middle of the view. Click a picture to show it on the plane, and again to go back.");
+            ui.selectable_value(&mut self.shows_levels, false, "Laplacian bands");
+            ui.selectable_value(&mut self.shows_levels, true, "Gaussian levels");
+            let lesson = if self.shows_levels {
+                "A band is one level less the next. Click a picture to show it in the panes."
+            } else {
+                "Each band is mixed by a mask as soft as the band is coarse. Click a picture to show it in the panes."
+            };
+            ui.add(egui::Label::new(egui::RichText::new(lesson).weak()).truncate());
         });
         crate::viewer::style::show_failure(ui, &self.worker.failure);
-        let side = ((ui.available_width() - 40.0) / self.pictures.len().max(1) as f32 - 8.0).clamp(44.0, 72.0);
-        egui::ScrollArea::horizontal().show(ui, |ui| {
-            ui.set_min_height(112.0);
-            ui.horizontal_top(|ui| {
-                GROUPS.into_iter().for_each(|group| self.show_group(ui, group, side, &mut scene.look))
-            });
-        });
+        self.show_grid(ui, &rows, &columns, &mut scene.look);
     }
 
-    fn show_group(&self, ui: &mut egui::Ui, (group, heading, name): (View, &str, &str), side: f32, look: &mut Look) {
-        ui.vertical(|ui| {
-            ui.label(heading);
-            ui.horizontal_top(|ui| {
-                ui.spacing_mut().item_spacing.x = 2.0;
-                ui.spacing_mut().button_padding = egui::Vec2::splat(2.0);
-                for (view, level, texture) in self.pictures.iter().filter(|(view, ..)| *view == group) {
-                    let is_shown = (look.view, look.view_level, look.view_layer) == (*view, *level, self.layer);
-                    let image =
-                        egui::Image::new((texture.id(), egui::Vec2::splat(side))).alt_text(format!("{name} {level}"));
-                    let button =
-                        ui.add(egui::Button::image(image).selected(is_shown)).on_hover_text(format!("{name} {level}"));
-                    let below = button.rect.center_bottom() + egui::vec2(0.0, 1.0);
-                    let font = egui::FontId::proportional(11.0);
-                    ui.painter().text(below, egui::Align2::CENTER_TOP, level, font, ui.visuals().text_color());
-                    if button.clicked() {
-                        (look.view, look.view_level, look.view_layer) =
-                            if is_shown { (View::COLOR, 0, 0) } else { (*view, *level, self.layer) };
-                    }
+    fn show_grid(&self, ui: &mut egui::Ui, rows: &[Row], columns: &[Column], look: &mut Look) {
+        let room = (ui.available_width() - NAME_WIDTH) / columns.len() as f32 - SIGN_WIDTH;
+        let width = room.min(2.0 * HEIGHT / rows.len() as f32).max(16.0);
+        let size = vec2(width, width / 2.0);
+        let pitch = size + vec2(SIGN_WIDTH, 3.0);
+        let heading = ui.text_style_height(&egui::TextStyle::Body) + 2.0;
+        let (area, _) = ui.allocate_exact_size(
+            vec2(ui.available_width(), heading + pitch.y * rows.len() as f32 + 2.0),
+            egui::Sense::hover(),
+        );
+        let place = |row: usize, column: usize| {
+            egui::Rect::from_min_size(
+                area.min + vec2(NAME_WIDTH, heading) + pitch * vec2(column as f32, row as f32),
+                size,
+            )
+        };
+        let write = |ui: &egui::Ui, at: egui::Pos2, anchor: egui::Align2, text: &str| {
+            ui.painter().text(at, anchor, text, egui::FontId::proportional(12.0), ui.visuals().text_color());
+        };
+        for (x, column) in columns.iter().enumerate() {
+            let name = match column {
+                Column::Band(level) if !self.shows_levels => format!("Band {level}"),
+                Column::Band(level) | Column::Rest(level) => format!("Level {level}"),
+                Column::Whole if self.shows_levels => String::new(),
+                Column::Whole => "Sum".into(),
+            };
+            write(ui, place(0, x).center_top() - vec2(0.0, 2.0), egui::Align2::CENTER_BOTTOM, &name);
+        }
+        for (y, row) in rows.iter().enumerate() {
+            let name = match row {
+                Row::Layer(number) => format!("Layer {number}"),
+                Row::Mask => "× Mask".into(),
+                Row::Blend => "= Blend".into(),
+            };
+            write(ui, place(y, 0).left_center() - vec2(8.0, 0.0), egui::Align2::RIGHT_CENTER, &name);
+            for (x, column) in columns.iter().enumerate() {
+                let Some(cell) = self.cell(*row, *column) else { continue };
+                if x > 0 && *row != Row::Mask && !self.shows_levels {
+                    let sign = if *column == Column::Whole { "=" } else { "+" };
+                    write(
+                        ui,
+                        place(y, x).left_center() - vec2(SIGN_WIDTH / 2.0, 0.0),
+                        egui::Align2::CENTER_CENTER,
+                        sign,
+                    );
                 }
-            });
-        });
-        ui.add_space(6.0);
+                self.show_cell(ui, cell, place(y, x), look);
+            }
+        }
+    }
+
+    /// A click shows the cell in the panes, and another goes back to colour.
+    fn show_cell(&self, ui: &mut egui::Ui, cell: Cell, place: egui::Rect, look: &mut Look) {
+        let Some((_, texture)) = self.pictures.iter().find(|(drawn, _)| *drawn == cell) else { return };
+        let response = ui.interact(place, ui.scope_id().with(cell.name()), egui::Sense::click());
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, cell.name()));
+        egui::Image::new((texture.id(), place.size())).paint_at(ui, place);
+        let is_shown = Cell::of(look) == cell;
+        if is_shown || response.hovered() {
+            ui.painter().rect_stroke(place, 0.0, (2.0, crate::viewer::style::HIGHLIGHT), egui::StrokeKind::Outside);
+        }
+        if response.on_hover_text(cell.name()).clicked() {
+            if is_shown { Cell { view: View::COLOR, level: 0, layer: 0 } } else { cell }.apply_to(look);
+        }
     }
 }

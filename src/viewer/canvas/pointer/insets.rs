@@ -18,7 +18,7 @@ pub enum Grip {
 }
 
 impl Grip {
-    pub fn at(picture: PictureArea<'_>, scene: &Scene, point: Pos2) -> Option<Self> {
+    pub fn at(picture: PictureArea<'_>, point: Pos2) -> Option<Self> {
         let mut enlargements = picture.layout.enlargements.iter().rev();
         if let Some((index, _)) = enlargements.find(|(_, area)| picture.mapping.rect(*area).contains(point)) {
             return Some(Self::Enlargement(*index));
@@ -26,7 +26,7 @@ impl Grip {
         let place = &picture.layout.rects[picture.order_at(point)?];
         let view = picture.view(place, point);
         let reach = DVec2::splat(picture.view(place, point + egui::Vec2::X * EDGE_GRIP).x - view.x);
-        scene.insets.iter().enumerate().rev().find_map(|(index, inset)| {
+        picture.layout.insets.get(picture.row)?.iter().enumerate().rev().find_map(|(index, inset)| {
             // A small rectangle keeps its middle for moving.
             let ([least, most], inner) = (inset.ends(), reach.min(DVec2::from(inset.size) / 4.0));
             let edges = [view.cmplt(least + inner), view.cmpgt(most - inner)];

@@ -37,7 +37,7 @@ impl Pointer {
             }
         }
         if !matches!(self.tool, Tool::Look | Tool::Walk) {
-            let grip = Grip::at(picture, scene, point).filter(|_| self.tool == Tool::Inset);
+            let grip = Grip::at(picture, point).filter(|_| self.tool == Tool::Inset);
             ui.set_cursor_icon(grip.map_or(CursorIcon::Crosshair, Grip::cursor));
         }
         if let Some(Drag { action: Action::Use(Tool::Inset), start, .. }) = self.drag {

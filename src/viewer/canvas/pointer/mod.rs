@@ -71,12 +71,17 @@ pub struct PictureArea<'a> {
     pub layout: &'a Layout,
     pub mapping: Mapping,
     pub panes: &'a [PaneFacts],
+    /// The selected row. The tools work on its panes alone.
+    pub row: usize,
 }
 
 impl PictureArea<'_> {
     /// The index among the layout's rects of the pane under a point.
     pub fn order_at(&self, point: Pos2) -> Option<usize> {
-        self.layout.rects.iter().position(|place| self.mapping.rect(place.clip).contains(point))
+        self.layout
+            .rects
+            .iter()
+            .position(|place| place.row == self.row && self.mapping.rect(place.clip).contains(point))
     }
 
     fn view(&self, place: &PaneRect, point: Pos2) -> DVec2 {
@@ -85,7 +90,8 @@ impl PictureArea<'_> {
 
     /// A pane's place, its shape, and the camera that it sees that through.
     fn sight(&self, order: usize, scene: &Scene) -> Option<(&PaneRect, &Placed, Camera)> {
-        let (place, placed) = (self.layout.rects.get(order)?, &self.panes.get(order)?.placed);
+        let place = self.layout.rects.get(order).filter(|place| place.row == self.row)?;
+        let placed = &self.panes.get(order)?.placed;
         Some((place, placed, placed.shape().camera_in_pane(scene.camera, place.bounds.size)))
     }
 
@@ -210,7 +216,7 @@ impl Pointer {
             _ if picture.wipe_x(scene).is_some_and(|x| (x - start.x).abs() < WIPE_GRIP) => Action::Wipe,
             Tool::Look if modifiers.shift || scene.camera.tilt == 0.0 && !scene.look.shape.is_mesh() => Action::Pan,
             Tool::Look => Action::Orbit,
-            Tool::Inset => Grip::at(picture, scene, start).map_or(Action::Use(Tool::Inset), Action::Inset),
+            Tool::Inset => Grip::at(picture, start).map_or(Action::Use(Tool::Inset), Action::Inset),
             tool => Action::Use(tool),
         };
         Some(Drag { action, order: picture.order_at(start)?, start, last: start })

@@ -1,39 +1,54 @@
-//! Each inset's zoom and corner, shown while the Inset tool is in use.
+//! Where the enlargements go, and each inset's zoom, corner and colour. They show while the Inset tool is in use.
 
+use crate::figure::layout::insets::color_of;
 use crate::scene::setting::Setting;
-use crate::scene::{Corner, Inset, Scene};
+use crate::scene::{Corner, Inset, InsetPosition, Scene};
 use crate::viewer::canvas::Canvas;
-use crate::viewer::ui::controls::{self, icon_button, row};
+use crate::viewer::canvas::pane_renderer::Picture;
+use crate::viewer::ui::controls::{self, icon_button, row, settings};
 
 pub fn show(ui: &mut egui::Ui, scene: &mut Scene, canvas: &Canvas) {
-    let pane = canvas.layout().and_then(|layout| Some(layout.rects.first()?.bounds.size));
-    let (share, mut number) = (scene.layout.inset_size, 0);
-    scene.insets.retain_mut(|inset| {
-        number += 1;
-        let name = format!("Remove inset {number}");
-        let heading = ui.horizontal(|ui| (ui.strong(format!("Inset {number}")), icon_button(ui, "×", &name)).1);
-        let usual = pane.map_or(1.0, |pane| inset.usual_zoom(share, pane));
-        ui.push_id(number, |ui| {
-            edit(ui, ("Zoom", "How many times the inset is enlarged."), &mut inset.zoom, usual);
-            edit::<Corner>(
-                ui,
-                ("Corner", "Where the enlargement stands; it can be dragged there too."),
-                &mut inset.corner,
-                usual,
-            );
+    settings(ui, &mut scene.layout, &["inset-position", "inset-size"]);
+    let layout = canvas.layout();
+    // A row's main pane is drawn first, and then its enlargements.
+    let request = canvas.picture.as_ref().and_then(Picture::main_order);
+    let images = layout.iter().flat_map(|layout| layout.images()).filter(|image| Some(image.request) == request);
+    let zooms: Vec<f64> = images.skip(1).map(|image| image.viewport.footprint).collect();
+    let mut removed = None;
+    for (index, inset) in scene.insets.iter_mut().enumerate() {
+        let number = index + 1;
+        ui.horizontal(|ui| {
+            let heading = ui.strong(format!("Inset {number}"));
+            let mut color = color_of(inset, index);
+            if ui.color_edit_button_srgb(&mut color).labelled_by(heading.id).on_hover_text("Its colour.").changed() {
+                inset.color = Some(color);
+            }
+            if icon_button(ui, "×", &format!("Remove inset {number}")).clicked() {
+                removed = Some(index);
+            }
         });
-        !heading.inner.clicked()
-    });
+        let default_zoom = zooms.get(index).copied().unwrap_or(1.0);
+        ui.push_id(number, |ui| {
+            edit(ui, ("Zoom", "How many times the inset is enlarged."), &mut inset.zoom, default_zoom);
+            if scene.layout.inset_position == InsetPosition::Over {
+                let help = "Where the enlargement stands; it can be dragged there too.";
+                edit::<Corner>(ui, ("Corner", help), &mut inset.corner, default_zoom);
+            }
+        });
+    }
+    if let Some(index) = removed {
+        scene.insets.remove(index);
+    }
     if scene.insets.is_empty() {
         ui.label("Drag a rectangle on a pane to add an inset.");
     }
     ui.separator();
 }
 
-fn edit<T: Setting>(ui: &mut egui::Ui, (label, help): (&str, &str), setting: &mut Option<T>, usual_zoom: f64) {
+fn edit<T: Setting>(ui: &mut egui::Ui, (label, help): (&str, &str), setting: &mut Option<T>, default_zoom: f64) {
     let mut value = setting.write();
     row(ui, label, help, |ui| {
-        controls::widget(ui, Option::<T>::KIND, Inset::ZOOM_RANGE, &mut value, usual_zoom.into())
+        controls::widget(ui, Option::<T>::KIND, Inset::ZOOM_RANGE, &mut value, default_zoom.into())
     });
     if let Ok(edited) = Setting::read(&value, Inset::ZOOM_RANGE) {
         *setting = edited;

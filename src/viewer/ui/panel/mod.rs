@@ -2,12 +2,14 @@
 
 mod blend;
 mod brush;
+pub mod film;
 mod insets;
 mod layers;
 mod maps;
 mod mask;
 pub mod panes;
 mod parameters;
+pub mod rows;
 mod shape;
 mod view;
 
@@ -21,6 +23,7 @@ use crate::viewer::commands::{Command, Tool};
 #[derive(Default)]
 pub struct Panel {
     pub layers: layers::State,
+    pub film: film::State,
     tool: Option<Tool>,
 }
 
@@ -63,6 +66,7 @@ impl Panel {
             section(ui, "Mask", true, |ui| mask::show(ui, &mut scene.look, commands, canvas, playing));
             section(ui, "View", true, |ui| view::show(ui, scene, commands, canvas.is_one_to_one()));
             section(ui, "Panes and methods", false, |ui| panes::show(ui, scene, commands));
+            section(ui, "Film", false, |ui| self.film.show(ui));
         });
     }
 }

@@ -19,6 +19,7 @@ pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>) {
                     Some(difference) => scene.panes[index].difference = Some(show_difference(ui, scene, difference)),
                     None => {
                         show_method(ui, scene, index, commands);
+                        show_supersample(ui, &mut scene.panes[index]);
                         show_overrides(ui, scene, index);
                     }
                 }
@@ -67,6 +68,16 @@ fn show_caption(ui: &mut egui::Ui, pane: &mut Pane) {
     if text != pane.caption.as_deref().unwrap_or_default() {
         pane.caption = Some(text).filter(|text| !text.is_empty());
     }
+}
+
+fn show_supersample(ui: &mut egui::Ui, pane: &mut Pane) {
+    let help = "Averages this many samples each way in this pane alone, so that it can be a reference.";
+    let mut value = pane.supersample.write();
+    let is_reset = controls::resettable_row(ui, "Samples", help, pane.supersample.is_some(), |ui| {
+        controls::widget(ui, Option::<u32>::KIND, Pane::SUPERSAMPLE_RANGE, &mut value, 1.into())
+    });
+    pane.supersample =
+        if is_reset { None } else { Setting::read(&value, Pane::SUPERSAMPLE_RANGE).unwrap_or(pane.supersample) };
 }
 
 /// The entries of a menu that chooses a pane's method.
@@ -194,6 +205,7 @@ pub fn show_adding(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Comm
         }
         added.into_iter().for_each(|pane| scene.add_pane(pane));
     }
+    super::rows::show_adding(ui, commands);
     if ui.button("Sweep…").on_hover_text("Makes a pane for each value of a setting.").clicked() {
         commands.push(Command::Sweep);
     }

@@ -52,7 +52,7 @@ pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>, i
         if is_solid && !scene.camera.fit {
             suggested(ui, &mut scene.camera, "camera-height", 0.into());
         }
-        settings(ui, &mut scene.layout, &["inset-size"]);
+        settings(ui, &mut scene.layout, &["inset-position", "inset-size"]);
         let [from, to] = crate::shape::line_of(scene);
         suggested(ui, &mut scene.layout, "line", vec![from.x, from.y, to.x, to.y].into());
     });
