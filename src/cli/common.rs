@@ -26,7 +26,7 @@ pub fn output_option(help: &'static str) -> Arg {
 }
 
 pub fn no_scene_option() -> Arg {
-    flag("no-scene", "Leaves the scene out of the PNG")
+    flag("no-scene", "Leaves the scene out of the file")
 }
 
 pub fn language_option(default: &'static str) -> Arg {

@@ -294,6 +294,7 @@ impl App {
         let area = area.with_max_y(area.bottom() - if is_below { 22.0 } else { 0.0 });
         let session = &mut self.session;
         self.commands.extend(banners::show(&mut session.messages, context, area, offers));
+        self.export.bake.row = session.document.row();
         let scene = &mut session.document.scene;
         self.commands.extend(self.export.show(
             context,

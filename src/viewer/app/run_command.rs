@@ -3,6 +3,7 @@
 use super::{App, new_shape};
 use crate::engine;
 use crate::figure::export::{self, Written};
+use crate::scene::paths::file_name;
 use crate::scene::sweep::Sweep;
 use crate::scene::{Camera, Choice, Difference, Filter, MAX_ROWS, Pane, Plot, Scene, View, Wrap, presets};
 use crate::viewer::commands::{Command, PathUse, Tool};
@@ -53,7 +54,10 @@ impl App {
                     Ok(Outcome::CopiedShader(language, engine::with_scene(&renderer, &scene, language)?.0))
                 });
             }
-            Command::Choose(usage) => self.files.choose(context, usage),
+            Command::Choose(usage) => {
+                let name = matches!(usage, PathUse::Export(_)).then(|| file_name(&self.export.completed_path()));
+                self.files.choose(context, usage, name)
+            }
             Command::UsePath(usage, path) => self.use_path(context, usage, &path, scene)?,
             Command::Save => self.session.save(None),
             Command::Export(baked) => self.export.open_on(baked),

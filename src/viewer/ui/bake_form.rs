@@ -23,6 +23,8 @@ const OFFERED_SIDE: u32 = 4096;
 
 /// The settings here are the bake's own. The scene's settings of the same names decide what the window shows.
 pub struct BakeForm {
+    /// The scene's row that is baked.
+    pub row: usize,
     what: Baked,
     packing: Option<Packing>,
     normals: Normals,
@@ -56,6 +58,7 @@ impl BakeForm {
             bake.preview(&renderer, scene, THUMBNAIL_SIDE, &|_| still_wanted())
         });
         Self {
+            row: 0,
             what: Baked::Map(Map::Color),
             packing: None,
             normals: Normals::OpenGl,
@@ -98,13 +101,13 @@ impl BakeForm {
 
     /// The scene with the bake's own settings.
     pub fn baked_scene(&self, scene: &Scene) -> Scene {
-        let mut baked = scene.clone();
+        let mut baked = scene.of_row(self.row);
         baked.output.size = self.size;
         if self.repeats.is_some() {
             baked.look.repeats = self.repeats;
             unset_in_panes(&mut baked, "repeats");
         }
-        if scene.main_look().has_hex() {
+        if baked.main_look().has_hex() {
             baked.look.hex_seamless = self.seamless;
             unset_in_panes(&mut baked, "hex-seamless");
         }
@@ -112,6 +115,7 @@ impl BakeForm {
     }
 
     pub fn show_settings(&mut self, ui: &mut egui::Ui, scene: &mut Scene) {
+        let look = scene.of_row(self.row).main_look();
         let mut what = self.what;
         row(ui, "Map", "The map to write, flat and unlit.", |ui| controls::choose(ui, "baked", &mut what));
         self.choose(what);
@@ -123,10 +127,10 @@ impl BakeForm {
             show_own(ui, key, &mut self.size, None, suggestion.write());
         }
         if let Some(key) = Look::key("repeats") {
-            show_own(ui, key, &mut self.repeats, None, scene.main_look().repeats.unwrap_or(1.0).into());
+            show_own(ui, key, &mut self.repeats, None, look.repeats.unwrap_or(1.0).into());
         }
         if let Some(key) = Look::key("hex-seamless") {
-            ui.add_enabled_ui(scene.main_look().has_hex(), |ui| {
+            ui.add_enabled_ui(look.has_hex(), |ui| {
                 show_own(ui, key, &mut self.seamless, true, true.into());
             });
         }

@@ -45,7 +45,7 @@ pub struct ExportDialog {
     pub open: bool,
     /// Whether the dialog is on a bake, and not on the figure.
     is_bake: bool,
-    bake: BakeForm,
+    pub bake: BakeForm,
     pub path: String,
     /// The figure's path, while the dialog is on a bake.
     figure_path: String,
@@ -193,7 +193,7 @@ impl ExportDialog {
     }
 
     /// The file to write. A figure's name that does not end in a format gets the chosen one.
-    fn completed_path(&self) -> PathBuf {
+    pub fn completed_path(&self) -> PathBuf {
         let mut path = typed_path(&self.path);
         if self.is_bake {
             return PathUse::Export(true).completed(path);

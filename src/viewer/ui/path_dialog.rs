@@ -151,7 +151,8 @@ pub fn place_dropped(paths: Vec<PathBuf>) -> Vec<Command> {
 
 impl PathDialog {
     /// Opens the system's dialog. It is made here and awaited on another thread, as macOS needs.
-    pub fn choose(&mut self, context: &egui::Context, usage: PathUse) {
+    /// `name` is offered for a new file, in place of the default.
+    pub fn choose(&mut self, context: &egui::Context, usage: PathUse, name: Option<String>) {
         if self.dialog.is_some() {
             return self.ask_typed(usage);
         }
@@ -161,7 +162,11 @@ impl PathDialog {
             dialog.add_filter("Supported files", &[&IMAGE_EXTENSIONS, others].concat()).add_filter("All files", &["*"])
         };
         let picked: Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match (usage, usage.new_file()) {
-            (_, Some((name, formats))) => {
+            (_, Some((default_name, formats))) => {
+                let name = name.unwrap_or(default_name.into());
+                // The dialog starts on its first filter.
+                let mut formats = formats.to_vec();
+                formats.sort_by_key(|format| *format != extension(Path::new(&name)));
                 let filtered =
                     formats.iter().fold(dialog, |dialog, format| dialog.add_filter(format.to_uppercase(), &[format]));
                 Box::pin(filtered.set_file_name(name).save_file())
