@@ -417,8 +417,8 @@ float3 lapblend_noise(float3 position) {
     return 5.4 * lerp(lapblend_noise_face(key, ease.xy), lapblend_noise_face(key + 15485863u, ease.xy), ease.z);
 }
 
-// `position` is in texels. Noise stands in for relief: three views of one material's heights would
-// erase its cracks, and with no relief a face at equal angles would stay a third of each.
+// `position` is in texels. Noise stands in for relief. With the material's own heights the highest projection
+// would always win, and cracks would vanish. With no relief, a face at equal angles would stay a third of each.
 float4 lapblend_triplanar_leads(float3 alphas, float3 position) {
     return lapblend_soft_leads(float4(alphas, 0.0), float4(lapblend_noise(position / 128.0), 0.0), LAPBLEND_TRIPLANAR_RELIEF);
 }

@@ -407,8 +407,8 @@ fn lapblend_noise(point: vec3f) -> vec3f {
     return 5.4 * mix(lapblend_noise_face(key, ease.xy), lapblend_noise_face(key + 15485863u, ease.xy), ease.z);
 }
 
-// `point` is in texels. Noise stands in for relief: three views of one material's heights would
-// erase its cracks, and with no relief a face at equal angles would stay a third of each.
+// `point` is in texels. Noise stands in for relief. With the material's own heights the highest projection
+// would always win, and cracks would vanish. With no relief, a face at equal angles would stay a third of each.
 fn lapblend_triplanar_leads(alphas: vec3f, point: vec3f) -> vec4f {
     return lapblend_soft_leads(vec4f(alphas, 0.0), vec4f(lapblend_noise(point / 128.0), 0.0), LAPBLEND_TRIPLANAR_RELIEF);
 }
