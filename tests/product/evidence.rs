@@ -28,5 +28,5 @@ fn the_csv_keeps_its_first_columns_and_names_the_layers() {
     let csv = Desk::new().succeeds(&format!("measure --csv {ROWS}"));
     let lines: Vec<&str> = csv.lines().collect();
     let released = "label,method,variance_kept,seam_strength,clamped_share,mean_taps,transition_share,overlap_texels,worst_seam,seam_at_1,seam_at_2,seam_at_4,seam_at_8,seam_at_16,";
-    assert!(lines[0].starts_with(released) && lines[2].ends_with(",\"snow + bark\""), "{csv}");
+    assert!(lines[0].starts_with(released) && lines[2].ends_with(",\"Snow + Bark\""), "{csv}");
 }
