@@ -155,9 +155,9 @@ impl Folder {
     /// `mask.png` unless it says otherwise.
     pub fn scene(&self, text: &str) -> Scene {
         let mut lines: Vec<&str> = text.split(';').map(str::trim).collect();
-        for usual in ["layer = ['a.png', 'b.png']", "mask = 'mask.png'"] {
-            if !lines.iter().any(|line| line.split('=').next() == usual.split('=').next()) {
-                lines.insert(0, usual);
+        for default in ["layer = ['a.png', 'b.png']", "mask = 'mask.png'"] {
+            if !lines.iter().any(|line| line.split('=').next() == default.split('=').next()) {
+                lines.insert(0, default);
             }
         }
         let mut scene = file::parse(lines.join("\n").as_bytes()).unwrap();
@@ -169,16 +169,19 @@ impl Folder {
 /// A scene's main pane with how it is seen: baked, or if it has a shape or a `camera-span` of its
 /// own, through its camera.
 pub fn view_of(scene: &Scene) -> (DrawRequest, Viewport, Size) {
-    let on_plane = scene.camera.span != Scene::default().camera.span || scene.look.shape != Scene::default().look.shape;
-    let draw = match on_plane {
-        true => DrawRequest::of_pane(scene, scene.focus()),
-        false => DrawRequest::flat(scene.main_look(), &scene.strokes, Purpose::Bake),
+    let has_camera =
+        scene.camera.span != Scene::default().camera.span || scene.look.shape != Scene::default().look.shape;
+    let draw = if has_camera {
+        DrawRequest::of_pane(scene, scene.focus())
+    } else {
+        DrawRequest::flat(scene.main_look(), &scene.strokes, Purpose::Bake)
     };
     let space = renderer().plan(&draw).unwrap().space;
     let size = scene.output.size.unwrap_or(space.tile);
-    let viewport = match on_plane {
-        true => Viewport::of_camera(draw.shape.camera_in_pane(scene.camera, size), size),
-        false => Viewport::of_rectangle(space.corner(), space.baked(&draw.look), size),
+    let viewport = if has_camera {
+        Viewport::of_camera(draw.shape.camera_in_pane(scene.camera, size), size)
+    } else {
+        Viewport::of_rectangle(space.corner(), space.baked(&draw.look), size)
     };
     (draw, viewport, size)
 }

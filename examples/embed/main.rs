@@ -129,8 +129,8 @@ fn blend([first, second, mask]: &[RgbaImage; 3]) -> Result<RgbaImage> {
     });
 
     let target = device.create_texture(&describe(srgb, 1, TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC));
-    let (view, mut encoder) =
-        (target.create_view(&Default::default()), device.create_command_encoder(&Default::default()));
+    let view = target.create_view(&Default::default());
+    let mut encoder = device.create_command_encoder(&Default::default());
     let attachments = [Some(wgpu::RenderPassColorAttachment {
         view: &view,
         depth_slice: None,

@@ -6,22 +6,24 @@ use crate::pattern::{noise, smooth, voronoi, warp};
 use glam::{IVec2, Vec2};
 
 pub fn make() -> Canvas {
-    let (sway, ragged) = (Fractal::new([6, 5], 3, 0.5, 31), Fractal::new([50, 30], 3, 0.6, 32));
-    let (fibres, mottle, grain, lichens) =
-        (Fractal::new([150, 14], 3, 0.7, 33), noise(9, 5, 0.6, 34), noise(260, 2, 0.8, 35), noise(7, 6, 0.68, 36));
+    let sway = Fractal::new([6, 5], 3, 0.5, 31);
+    let ragged = Fractal::new([50, 30], 3, 0.6, 32);
+    let fibres = Fractal::new([150, 14], 3, 0.7, 33);
+    let mottle = noise(9, 5, 0.6, 34);
+    let grain = noise(260, 2, 0.8, 35);
+    let lichens = noise(7, 6, 0.68, 36);
     Canvas::new(|uv| {
         let bent = uv + warp(&sway, uv) * Vec2::new(0.022, 0.03) + warp(&ragged, uv) * Vec2::new(0.006, 0.016);
         let ridge = voronoi(bent, IVec2::new(15, 3), 2.0, 37);
         let own = Vec2::new(unit(ridge.id), unit(hash(ridge.id)));
-        let (block, flake) = (
-            voronoi(bent + own, IVec2::new(7, 13), 1.0, 38),
-            voronoi(bent + own + warp(&ragged, uv + 0.5) * 0.008, IVec2::new(42, 20), 0.6, 39),
-        );
+        let block = voronoi(bent + own, IVec2::new(7, 13), 1.0, 38);
+        let flake = voronoi(bent + own + warp(&ragged, uv + 0.5) * 0.008, IVec2::new(42, 20), 0.6, 39);
         // A furrow's wall is a stair of old layers.
         let rise = smooth(-3.0, 17.0 + 10.0 * mottle.at(uv + 0.3), ridge.edge) * 5.0;
         let wall = (0.5 * rise + 0.5 * (rise.floor() + smooth(0.6, 1.0, rise.fract()))) / 5.0;
         let split = smooth(2.6, 0.2, block.edge) * smooth(-0.25, 0.1, mottle.at(uv + 0.6));
-        let (level, seam) = (unit(flake.id), smooth(1.0, 0.0, flake.edge));
+        let level = unit(flake.id);
+        let seam = smooth(1.0, 0.0, flake.edge);
         let top = rgb(0x80705f)
             .lerp(rgb(0xa59a8b), level)
             .lerp(rgb(0x876c52), smooth(0.0, 0.5, mottle.at(uv) + 0.4 * (own.x - 0.5)));

@@ -52,14 +52,15 @@ impl Canvas {
     }
 
     /// Lays an object on the canvas, wherever it is higher. `shape` is given the offset from
-    /// `centre`, in a frame turned by `angle`, and texture coordinates.
+    /// `centre`, in a frame rotated by `angle`, and texture coordinates.
     pub fn stamp(&mut self, centre: Vec2, angle: f32, reach: Vec2, shape: impl Fn(Vec2, Vec2) -> Option<Point>) {
-        let (back, bound) = (Vec2::from_angle(-angle), Vec2::splat(reach.length()));
-        let (least, most) =
-            (((centre - bound) * SCALE).floor().as_ivec2(), ((centre + bound) * SCALE).ceil().as_ivec2());
-        for at in (least.y..=most.y).flat_map(|y| (least.x..=most.x).map(move |x| IVec2::new(x, y))) {
+        let inverse_rotation = Vec2::from_angle(-angle);
+        let bound = Vec2::splat(reach.length());
+        let min = ((centre - bound) * SCALE).floor().as_ivec2();
+        let max = ((centre + bound) * SCALE).ceil().as_ivec2();
+        for at in (min.y..=max.y).flat_map(|y| (min.x..=max.x).map(move |x| IVec2::new(x, y))) {
             let position = (at.as_vec2() + 0.5) / SCALE;
-            let local = back.rotate(position - centre);
+            let local = inverse_rotation.rotate(position - centre);
             if local.abs().cmple(reach).all()
                 && let Some(point) = shape(local, position / TEXELS)
                 && point.height > self.points[index(at)].height
@@ -97,7 +98,8 @@ impl Canvas {
             .iter()
             .fold((f32::MAX, f32::MIN), |(low, high), point| (low.min(point.height), high.max(point.height)));
         let maps = |at: IVec2| -> [Vec3; 3] {
-            let (point, open) = (self.points[index(at)], self.openness(at));
+            let point = self.points[index(at)];
+            let open = self.openness(at);
             let normal = (self.slope(at) * Vec2::new(-1.0, 1.0)).extend(1.0).normalize();
             // A trace of light from the top left gives the unlit colour some form.
             let form = 1.0 + 0.28 * normal.dot(Vec3::new(-0.6, 0.8, 0.0));

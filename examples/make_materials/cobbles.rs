@@ -12,7 +12,8 @@ const ROWS: usize = 15;
 /// Random lengths that fill one repeat, as their starts and lengths.
 fn partition(count: usize, spread: f32, random: &mut Random) -> Vec<(f32, f32)> {
     let shares: Vec<f32> = (0..count).map(|_| random.between(1.0 - spread, 1.0 + spread)).collect();
-    let (scale, mut start) = (TEXELS / shares.iter().sum::<f32>(), random.between(0.0, TEXELS));
+    let scale = TEXELS / shares.iter().sum::<f32>();
+    let mut start = random.between(0.0, TEXELS);
     let mut next = |share: &f32| {
         start += share * scale;
         (start - share * scale, share * scale)
@@ -21,9 +22,12 @@ fn partition(count: usize, spread: f32, random: &mut Random) -> Vec<(f32, f32)> 
 }
 
 pub fn make() -> Canvas {
-    let (earth, patches, tufts) = (soil(0x372e24, 0x6e604c), noise(6, 4, 0.65, 1), noise(260, 2, 0.7, 2));
+    let earth = soil(0x372e24, 0x6e604c);
+    let patches = noise(6, 4, 0.65, 1);
+    let tufts = noise(260, 2, 0.7, 2);
     let mut canvas = Canvas::new(|uv| {
-        let (ground, moss) = (earth(uv), smooth(-0.02, 0.2, patches.at(uv) + 0.3 * tufts.at(uv)));
+        let ground = earth(uv);
+        let moss = smooth(-0.02, 0.2, patches.at(uv) + 0.3 * tufts.at(uv));
         let green = rgb(0x47581e).lerp(rgb(0x8a9a38), smooth(-0.3, 0.5, tufts.at(uv)));
         Point {
             color: ground.color.lerp(green, moss),
@@ -55,8 +59,10 @@ pub fn make() -> Canvas {
                 length: random.between(5.0, 13.0),
                 width: 1.2,
                 bend: random.between(-3.0, 3.0),
-                heights: (5.0, random.between(10.0, 15.0)),
-                colors: (green * 0.7, green),
+                root_height: 5.0,
+                tip_height: random.between(10.0, 15.0),
+                root_color: green * 0.7,
+                tip_color: green,
                 taper: 1.0,
             };
             blade.lay(&mut canvas, root, random.between(0.0, TAU));
@@ -72,11 +78,14 @@ fn lay_sett(
     [outline, mottle, grain, fracture, pits]: &[Fractal; 5],
     random: &mut Random,
 ) {
-    let (color, shift, top) = (random.color(&PALETTE), random.place() / TEXELS, random.between(10.0, 14.0));
-    let (tilt, skew) =
-        (Vec2::new(random.between(-0.06, 0.06), random.between(-0.07, 0.07)), random.between(-0.12, 0.12));
+    let color = random.color(&PALETTE);
+    let shift = random.place() / TEXELS;
+    let top = random.between(10.0, 14.0);
+    let tilt = Vec2::new(random.between(-0.06, 0.06), random.between(-0.07, 0.07));
+    let skew = random.between(-0.12, 0.12);
     let radii = [(); 4].map(|()| random.between(7.0, 19.0));
-    let (speckle, cracked) = (random.between(0.35, 1.0), random.between(0.0, 1.0) < 0.25);
+    let speckle = random.between(0.35, 1.0);
+    let cracked = random.between(0.0, 1.0) < 0.25;
     canvas.stamp(centre, random.between(-0.05, 0.05), half + 8.0, |local, uv| {
         let uv = uv + shift;
         let bent = local + warp(outline, uv) * 5.5 + Vec2::X * skew * local.y;

@@ -6,20 +6,25 @@ use crate::pattern::{Random, Stones, noise, smooth, voronoi, warp};
 use glam::{IVec2, Vec2};
 
 pub fn make() -> Canvas {
-    let (wander, ragged, widths) = (noise(9, 3, 0.5, 41), noise(70, 3, 0.55, 42), noise(11, 2, 0.6, 43));
-    let (stains, grain, pores) = (noise(5, 6, 0.62, 44), noise(280, 2, 0.8, 45), noise(120, 2, 0.5, 46));
+    let wander = noise(9, 3, 0.5, 41);
+    let ragged = noise(70, 3, 0.55, 42);
+    let widths = noise(11, 2, 0.6, 43);
+    let stains = noise(5, 6, 0.62, 44);
+    let grain = noise(280, 2, 0.8, 45);
+    let pores = noise(120, 2, 0.5, 46);
     let mut canvas = Canvas::new(|uv| {
         let bent = uv + warp(&wander, uv) * 0.02 + warp(&ragged, uv) * 0.0035;
         let plate = voronoi(bent, IVec2::splat(9), 2.2, 47);
         // Each plate crazes on its own, so fine cracks end at the deep ones.
         let own = Vec2::new(unit(plate.id), unit(hash(plate.id)));
-        let (piece, craze) =
-            (voronoi(bent + own, IVec2::splat(15), 0.8, 48), voronoi(bent + own, IVec2::splat(44), 0.5, 49));
+        let piece = voronoi(bent + own, IVec2::splat(15), 0.8, 48);
+        let craze = voronoi(bent + own, IVec2::splat(44), 0.5, 49);
         let gap = 3.2 + 4.5 * widths.at(uv);
         let solid = smooth(gap - 2.2, gap + 1.8, plate.edge);
         let split = smooth(1.7, 0.3, piece.edge) * smooth(-0.2, 0.15, widths.at(uv + own));
         let hairline = smooth(0.9, 0.1, craze.edge) * smooth(-0.05, 0.3, widths.at(uv - own));
-        let (curl, pore) = ((-(plate.edge - gap).max(0.0) / 13.0).exp(), smooth(0.38, 0.55, pores.at(uv)));
+        let curl = (-(plate.edge - gap).max(0.0) / 13.0).exp();
+        let pore = smooth(0.38, 0.55, pores.at(uv));
         let clay = rgb(0xb08a60)
             .lerp(rgb(0xd0b088), smooth(-0.4, 0.4, stains.at(uv) + 0.3 * (own.x - 0.5)))
             .lerp(rgb(0xdcc5a0), 0.4 * curl);

@@ -22,7 +22,8 @@ enum Tree {
 fn blade(tree: Tree, at: Vec2) -> (f32, f32) {
     if let Tree::Maple = tree {
         let from_stalk = at + Vec2::new(0.42, 0.0);
-        let (reach, angle) = (from_stalk.length(), from_stalk.to_angle().abs());
+        let reach = from_stalk.length();
+        let angle = from_stalk.to_angle().abs();
         let lobe = (angle / 0.85).round().min(2.0);
         let off = (angle - lobe * 0.85).abs();
         let teeth = 0.07 * ((off * 7.0).fract() - 0.5).abs();
@@ -43,7 +44,8 @@ fn blade(tree: Tree, at: Vec2) -> (f32, f32) {
 }
 
 pub fn make() -> Canvas {
-    let (mut canvas, mut random) = (Canvas::new(soil(0x1e160e, 0x43321f)), Random(4));
+    let mut canvas = Canvas::new(soil(0x1e160e, 0x43321f));
+    let mut random = Random(4);
     let noises = [noise(36, 3, 0.55, 21), noise(110, 2, 0.6, 22), noise(20, 2, 0.5, 23)];
     for order in 0..LEAVES {
         let newness = order as f32 / LEAVES as f32;
@@ -52,14 +54,17 @@ pub fn make() -> Canvas {
         lay_leaf(&mut canvas, color, 3.0 + 22.0 * newness, &noises, &mut random);
     }
     for _ in 0..26 {
-        let (brown, length, height) =
-            (random.color(&[0x54432f, 0x6b5a44]), random.between(50.0, 130.0), random.between(22.0, 27.0));
+        let brown = random.color(&[0x54432f, 0x6b5a44]);
+        let length = random.between(50.0, 130.0);
+        let height = random.between(22.0, 27.0);
         let twig = Strand {
             length,
             width: random.between(1.2, 2.4),
             bend: length * random.between(-0.15, 0.15),
-            heights: (height, height + 2.0),
-            colors: (brown, brown * 1.3),
+            root_height: height,
+            tip_height: height + 2.0,
+            root_color: brown,
+            tip_color: brown * 1.3,
             taper: 0.4,
         };
         twig.lay(&mut canvas, random.place(), random.between(0.0, TAU));
@@ -76,9 +81,14 @@ fn lay_leaf(
     random: &mut Random,
 ) {
     let tree = [Tree::Beech, Tree::Beech, Tree::Oak, Tree::Maple][random.between(0.0, 4.0) as usize];
-    let (centre, angle, size) = (random.place(), random.between(0.0, TAU), random.between(17.0, 36.0));
-    let (shift, bend, fold) = (random.place() / TEXELS, random.between(-0.2, 0.2), random.between(-0.1, 0.22));
-    let (second, decay) = (color.lerp(random.color(&FRESH), 0.4) * 0.85, random.between(0.0, 1.0).powi(2));
+    let centre = random.place();
+    let angle = random.between(0.0, TAU);
+    let size = random.between(17.0, 36.0);
+    let shift = random.place() / TEXELS;
+    let bend = random.between(-0.2, 0.2);
+    let fold = random.between(-0.1, 0.22);
+    let second = color.lerp(random.color(&FRESH), 0.4) * 0.85;
+    let decay = random.between(0.0, 1.0).powi(2);
     canvas.stamp(centre, angle, Vec2::splat(1.1 * size), |local, uv| {
         let uv = uv + shift;
         let at = local / size + Vec2::new(0.0, bend * (local.x / size).powi(2)) + 0.1 * crumple.at(uv);
@@ -100,8 +110,10 @@ fn lay_leaf(
         length: 0.55 * size,
         width: 0.7,
         bend: 12.0 * bend,
-        heights: (height, height + 1.0),
-        colors: (color * 1.1, color * 0.7),
+        root_height: height,
+        tip_height: height + 1.0,
+        root_color: color * 1.1,
+        tip_color: color * 0.7,
         taper: 0.0,
     };
     let base = if let Tree::Maple = tree { 0.5 } else { 0.9 };

@@ -8,9 +8,9 @@ use std::f32::consts::TAU;
 pub struct Random(pub u32);
 
 impl Random {
-    pub fn between(&mut self, least: f32, most: f32) -> f32 {
+    pub fn between(&mut self, min: f32, max: f32) -> f32 {
         self.0 = self.0.wrapping_add(0x9e37_79b9);
-        least + (most - least) * unit(hash(self.0))
+        min + (max - min) * unit(hash(self.0))
     }
 
     pub fn place(&mut self) -> Vec2 {
@@ -49,7 +49,8 @@ pub struct Cell {
 
 /// The Voronoi diagram of a jittered grid. Its cells are as stretched as the grid's.
 pub fn voronoi(uv: Vec2, grid: IVec2, rounding: f32, seed: u32) -> Cell {
-    let (scaled, size) = (uv * grid.as_vec2(), TEXELS / grid.as_vec2());
+    let scaled = uv * grid.as_vec2();
+    let size = TEXELS / grid.as_vec2();
     let seeds: [(u32, Vec2); 25] = std::array::from_fn(|at| {
         let cell = scaled.floor().as_ivec2() + IVec2::new(at as i32 % 5, at as i32 / 5) - 2;
         let wrapped = cell.rem_euclid(grid);
@@ -69,7 +70,7 @@ pub fn voronoi(uv: Vec2, grid: IVec2, rounding: f32, seed: u32) -> Cell {
     Cell { id, edge: -rounding * seeds.iter().map(closeness).sum::<f32>().max(1e-30).ln(), offset: -nearest * size }
 }
 
-/// Scatters rounded stones, resting on what is there, wherever `allowed` likes the ground's height.
+/// Rounded stones to scatter. Each rests on what is there already, unless that is above `ceiling`.
 pub struct Stones<'a> {
     pub count: u32,
     pub radii: (f32, f32),
@@ -80,29 +81,32 @@ pub struct Stones<'a> {
 
 impl Stones<'_> {
     pub fn scatter(&self, canvas: &mut Canvas, random: &mut Random) {
-        let (mottle, grain, veins) = (noise(28, 3, 0.6, 71), noise(300, 2, 0.8, 72), noise(14, 2, 0.3, 73));
+        let mottle = noise(28, 3, 0.6, 71);
+        let grain = noise(300, 2, 0.8, 72);
+        let veins = noise(14, 2, 0.3, 73);
         for _ in 0..self.count {
-            let (centre, angle, radius) =
-                (random.place(), random.between(0.0, TAU), random.between(self.radii.0, self.radii.1));
+            let centre = random.place();
+            let angle = random.between(0.0, TAU);
+            let radius = random.between(self.radii.0, self.radii.1);
             let reach = Vec2::new(radius * random.between(1.0, 1.45), radius * random.between(0.72, 1.0));
             let around = (0..8)
                 .map(|step| Vec2::from_angle(angle).rotate(Vec2::from_angle(step as f32 * TAU / 8.0) * reach * 0.72));
             let rest =
                 around.chain([Vec2::ZERO]).map(|offset| canvas.height_at(centre + offset)).fold(f32::MIN, f32::max);
-            let (color, shift, tilt) = (
-                random.color(self.palette),
-                random.place() / TEXELS,
-                Vec2::from_angle(random.between(0.0, TAU)) * 0.12,
-            );
+            let color = random.color(self.palette);
+            let shift = random.place() / TEXELS;
+            let tilt = Vec2::from_angle(random.between(0.0, TAU)) * 0.12;
             let lumps = [3.0, 4.0, 5.0]
                 .map(|lobes: f32| (lobes, random.between(0.0, 0.55) / (lobes * lobes) * 1.4, random.between(0.0, TAU)));
-            let (speckle, veined, roughness) =
-                (random.between(0.0, 1.0).powi(2), random.between(0.0, 1.0) < 0.16, random.between(0.38, 0.7));
+            let speckle = random.between(0.0, 1.0).powi(2);
+            let veined = random.between(0.0, 1.0) < 0.16;
+            let roughness = random.between(0.38, 0.7);
             if rest > self.ceiling {
                 continue;
             }
             canvas.stamp(centre, angle, reach * 1.2, |local, uv| {
-                let (round, uv) = (local / reach, uv + shift);
+                let round = local / reach;
+                let uv = uv + shift;
                 let outline = 1.0
                     + lumps
                         .iter()
@@ -131,9 +135,10 @@ pub struct Strand {
     pub width: f32,
     /// The sideways offset at the tip.
     pub bend: f32,
-    /// At the root and at the tip.
-    pub heights: (f32, f32),
-    pub colors: (Vec3, Vec3),
+    pub root_height: f32,
+    pub tip_height: f32,
+    pub root_color: Vec3,
+    pub tip_color: Vec3,
     /// 1 comes to a point, and 0 keeps its width.
     pub taper: f32,
 }
@@ -145,9 +150,9 @@ impl Strand {
             let along = local.x / self.length + 0.5;
             let across = (local.y - self.bend * along * along) / (self.width * (1.0 - self.taper * along.powi(3)));
             (across.abs() < 1.0).then(|| Point {
-                color: self.colors.0.lerp(self.colors.1, along) * (1.0 + 0.18 * across),
-                height: self.heights.0
-                    + (self.heights.1 - self.heights.0) * (along * 1.9).sin()
+                color: self.root_color.lerp(self.tip_color, along) * (1.0 + 0.18 * across),
+                height: self.root_height
+                    + (self.tip_height - self.root_height) * (along * 1.9).sin()
                     + 0.5 * self.width * (1.0 - across * across),
                 roughness: 0.55,
             })
@@ -157,7 +162,8 @@ impl Strand {
 
 /// Dark, crumbly earth around height 0.
 pub fn soil(dark: u32, light: u32) -> impl Fn(Vec2) -> Point + Sync {
-    let (clods, crumbs) = (noise(24, 4, 0.6, 81), noise(220, 2, 0.8, 82));
+    let clods = noise(24, 4, 0.6, 81);
+    let crumbs = noise(220, 2, 0.8, 82);
     move |uv| Point {
         color: rgb(dark).lerp(rgb(light), smooth(-0.6, 0.7, clods.at(uv) + crumbs.at(uv))),
         height: 2.0 * clods.at(uv) + 1.2 * crumbs.at(uv),

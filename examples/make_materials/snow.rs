@@ -6,8 +6,11 @@ use crate::pattern::{Random, Stones, noise, smooth, warp};
 use glam::Vec2;
 
 pub fn make() -> Canvas {
-    let (drifts, sway, reach) = (noise(4, 3, 0.45, 51), Fractal::new([5, 7], 4, 0.45, 52), noise(5, 2, 0.5, 53));
-    let (crust, crystals) = (noise(48, 3, 0.6, 54), noise(330, 2, 0.8, 55));
+    let drifts = noise(4, 3, 0.45, 51);
+    let sway = Fractal::new([5, 7], 4, 0.45, 52);
+    let reach = noise(5, 2, 0.5, 53);
+    let crust = noise(48, 3, 0.6, 54);
+    let crystals = noise(330, 2, 0.8, 55);
     let mut canvas = Canvas::new(|uv| {
         // Ripples rise slowly into the wind and fall quickly behind.
         let phase = (uv + warp(&sway, uv) * 0.07).dot(Vec2::new(5.0, 17.0)).rem_euclid(1.0);

@@ -59,7 +59,7 @@ fn time_all(renderer: &Renderer, cases: &[Case], clock: Clock) -> Result<Vec<Row
         for (done, case) in cases.iter().enumerate() {
             let start = Tick::now();
             let overall = |share: f64| progress((done as f64 + share) / cases.len() as f64);
-            rows.extend(bench::run(renderer, case, (clock, budget), &overall)?);
+            rows.extend(bench::run(renderer, case, clock, budget, &overall)?);
             renderer.trim(start);
         }
         Ok(rows)

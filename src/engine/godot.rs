@@ -120,7 +120,8 @@ fn main_scene(plan: &Plan, camera: Camera) -> String {
     if !shape.is_solid() {
         camera.height = None;
     }
-    let (eye, direction_from_view) = plan.placed.rays(camera);
+    let eye = plan.placed.eye(camera);
+    let direction_from_view = camera.direction_from_view();
     let view = transform(direction_from_view.x_axis, -direction_from_view.z_axis, exported_position(plan, eye));
     let fov = 2.0 * (0.5 / FOCAL_LENGTH).atan().to_degrees();
     let distance = exported_position(plan, camera.eye_offset()).length();

@@ -43,7 +43,7 @@ impl Sample {
     }
 
     fn store(self, pixel: Vec4, out: &mut [u8]) {
-        let scaled = |most: f32| (pixel.clamp(Vec4::ZERO, Vec4::ONE) * most + 0.5).to_array();
+        let scaled = |max: f32| (pixel.clamp(Vec4::ZERO, Vec4::ONE) * max + 0.5).to_array();
         match self {
             Self::Byte => out.copy_from_slice(&scaled(255.0).map(|value| value as u8)),
             Self::Word => out.copy_from_slice(scaled(65535.0).map(|value| (value as u16).to_be_bytes()).as_flattened()),
@@ -68,7 +68,7 @@ impl Sample {
     }
 }
 
-/// What a picture's values are, which decides how supersamples are averaged.
+/// The meaning of a picture's values, which decides how supersamples are averaged.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Values {
     /// Averaged as linear light.
@@ -136,24 +136,26 @@ impl<'a> Composer<'a> {
 
     /// Like [`Self::row_blocks`], for some of the items and an area.
     pub fn row_blocks_of(&self, items: &[Item], area: Rect, progress: Progress<'_>, take: TakeBlock<'_>) -> Result<()> {
-        let (sample, pixel_bytes) = (self.quality.sample, 4 * self.quality.sample.bytes());
-        let mut letters: Vec<Option<Vec<Rgba>>> = vec![None; items.len()];
+        let sample = self.quality.sample;
+        let pixel_bytes = 4 * self.quality.sample.bytes();
+        let mut rasterised: Vec<Option<Vec<Rgba>>> = vec![None; items.len()];
         for rows in area.tiles(Size::new(area.size.width, (BLOCK_PIXELS / area.size.width).max(1))) {
             let done = |bottom: u32| progress(f64::from(bottom - area.y) / f64::from(area.size.height));
             let mut block = RowBlock { area: rows, pixel_bytes, bytes: vec![0; rows.size.area() * pixel_bytes] };
             if items.iter().all(|item| item.area().intersect(rows) != Some(rows)) {
                 block.paint(rows, sample, |_, _| self.layout.background);
             }
-            for (item, letters) in items.iter().zip(&mut letters) {
+            for (item, rasterised) in items.iter().zip(&mut rasterised) {
                 let Some(part) = item.area().intersect(rows) else {
-                    *letters = None;
+                    *rasterised = None;
                     continue;
                 };
                 match item {
                     Item::Image(image) => self.draw(image, part, &mut block, &|| done(rows.y))?,
                     Item::Fill(_, color) => block.paint(part, sample, |_, _| *color),
                     Item::Text(text) => {
-                        let (pixels, at) = (letters.get_or_insert_with(|| text.rasterise()), text.area);
+                        let pixels = rasterised.get_or_insert_with(|| text.rasterise());
+                        let at = text.area;
                         block.paint(part, sample, |x, y| {
                             pixels[(y - at.y) as usize * at.size.width as usize + (x - at.x) as usize]
                         });
@@ -176,17 +178,24 @@ impl<'a> Composer<'a> {
         Ok(bytes)
     }
 
-    fn draw(&self, image: &PaneImage, part: Rect, block: &mut RowBlock, go_on: &dyn Fn() -> Result<()>) -> Result<()> {
+    fn draw(
+        &self,
+        image: &PaneImage,
+        part: Rect,
+        block: &mut RowBlock,
+        check_cancelled: &dyn Fn() -> Result<()>,
+    ) -> Result<()> {
         let bound = &self.bound[image.request];
         let sample = self.quality.sample;
         let factor = if self.layout.requests[image.request].is_supersampled() { 1 } else { self.quality.supersample };
         let viewport = image.viewport.scaled(DVec2::splat(factor.into()));
-        let most = bound.strip_size((part.size.width * factor).min(self.tile_side));
-        for tile in
-            part.tiles(Size::new((most.width / factor).max(1), (most.height.min(self.tile_side) / factor).max(1)))
+        let max_strip = bound.strip_size((part.size.width * factor).min(self.tile_side));
+        for tile in part
+            .tiles(Size::new((max_strip.width / factor).max(1), (max_strip.height.min(self.tile_side) / factor).max(1)))
         {
-            go_on()?;
-            let (x, y) = (tile.x - image.bounds.x, tile.y - image.bounds.y);
+            check_cancelled()?;
+            let x = tile.x - image.bounds.x;
+            let y = tile.y - image.bounds.y;
             let samples = Rect::new(x * factor, y * factor, tile.size.width * factor, tile.size.height * factor);
             if self.quality.precision() == Precision::Bytes {
                 bound.read_rows(&viewport, samples, |row, bytes| block.row(tile, row).copy_from_slice(bytes))?;
@@ -221,7 +230,8 @@ impl Quality {
 
     /// Averages supersamples down to `size`.
     fn average(self, samples: Vec<Vec4>, size: Size) -> Vec<Vec4> {
-        let (factor, width) = (self.supersample as usize, size.width as usize);
+        let factor = self.supersample as usize;
+        let width = size.width as usize;
         if factor == 1 {
             return samples;
         }

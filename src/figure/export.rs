@@ -22,7 +22,7 @@ pub const FRAME_FORMATS: [&str; 4] = ["png", "html", "gif", "mp4"];
 /// The frames in a page of a scene that moves. A page holds each as a picture for every pane.
 const PAGE_FRAMES: u32 = 24;
 pub const MAX_FRAMES: u32 = 9999;
-/// The most pixels in a format that is built in memory; PNG is streamed.
+/// The max number of pixels in a format that is built in memory; PNG is streamed.
 const MAX_HELD_PIXELS: usize = 1 << 27;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -68,7 +68,8 @@ pub(super) fn check_fits_in_memory(size: Size, what: &str) -> Result<()> {
 /// The scene with its size and DPI spelled out, so that a copy in a file draws the same pixels.
 pub(super) fn pinned(scene: &Scene) -> Result<Scene> {
     let mut pinned = scene.clone();
-    (pinned.output.size, pinned.output.dpi) = (Some(output_size(scene)?), Some(scene.output.resolution()));
+    pinned.output.size = Some(output_size(scene)?);
+    pinned.output.dpi = Some(scene.output.resolution());
     Ok(pinned)
 }
 
@@ -243,7 +244,11 @@ impl Export {
         let parts = self.parts(scene)?;
         let frames = self.frame_count(scene);
         let path_of = |part: &Part, frame: u32| {
-            self.frames.map_or(part.path.clone(), |_| output::with_suffix(&part.path, &format!("-{:04}", frame + 1)))
+            if self.frames.is_some() {
+                output::with_suffix(&part.path, &format!("-{:04}", frame + 1))
+            } else {
+                part.path.clone()
+            }
         };
         let jobs = || (0..frames).flat_map(|frame| parts.iter().map(move |part| (frame, part)));
         jobs().try_for_each(|(frame, part)| output::check_not_input(&path_of(part, frame), scene))?;
@@ -255,7 +260,7 @@ impl Export {
             let path = path_of(part, frame);
             let still = self.frame_of(part, scene, frame);
             let warnings =
-                write(renderer, (&still, &mut embedder), &path, &|share| progress((done as f64 + share) / count))?;
+                write(renderer, &still, &mut embedder, &path, &|share| progress((done as f64 + share) / count))?;
             written.add(path, warnings);
             if self.frames.is_some() {
                 renderer.trim(start);
@@ -301,11 +306,13 @@ impl Export {
 /// Writes one file, and returns its warnings.
 fn write(
     renderer: &Renderer,
-    (scene, embedder): (&Scene, &mut Embedder),
+    scene: &Scene,
+    embedder: &mut Embedder,
     path: &Path,
     progress: Progress<'_>,
 ) -> Result<Vec<String>> {
-    let (layout, format) = (laid_out(renderer, scene)?, output::extension(path));
+    let layout = laid_out(renderer, scene)?;
+    let format = output::extension(path);
     if format != "png" {
         check_fits_in_memory(layout.size, if format == "pdf" { "a PDF" } else { "a TIFF" })?;
     }
@@ -323,7 +330,8 @@ fn write(
 
 /// Writes a PNG under a new name in `folder`.
 pub fn screenshot(renderer: &Renderer, scene: &Scene, folder: &Path, embed_scene: bool) -> Result<PathBuf> {
-    let (scene, folder) = (pinned(scene)?, real(folder)?);
+    let scene = pinned(scene)?;
+    let folder = real(folder)?;
     let layout = laid_out(renderer, &scene)?;
     let composer = Composer::new(renderer, &layout, quality(&scene))?;
     output::write_new(&folder, "lapblend.png", |out| {

@@ -24,7 +24,8 @@ pub fn write(
     })?;
     let names: &[&str] = if channels == 1 { &["Y"] } else { &["R", "G", "B", "A"] };
     let named = names.iter().zip(planes).map(|(name, plane)| AnyChannel::new(*name, FlatSamples::F32(plane)));
-    let (sides, planes) = ((size.width as usize, size.height as usize), AnyChannels::sort(named.collect()));
+    let sides = (size.width as usize, size.height as usize);
+    let planes = AnyChannels::sort(named.collect());
     let layer = Layer::new(sides, LayerAttributes::default(), Encoding::SMALL_LOSSLESS, planes);
     Ok(Image::from_layer(layer).write().to_buffered(out)?)
 }

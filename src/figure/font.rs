@@ -20,6 +20,12 @@ pub struct Font {
     pub(super) postscript_name: Arc<str>,
 }
 
+struct CachedFont {
+    path: PathBuf,
+    stamp: Option<Stamp>,
+    font: Font,
+}
+
 impl PartialEq for Font {
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self.bytes(), other.bytes())
@@ -42,19 +48,24 @@ impl Font {
     /// The font in a file, or else the built-in one.
     pub fn open(path: Option<&Path>) -> Result<Self> {
         // The window lays its picture out in every frame of a drag, so the last font is kept.
-        type Version = (PathBuf, Option<Stamp>);
-        static LAST: Mutex<Option<(Version, Font)>> = Mutex::new(None);
+        static LAST: Mutex<Option<CachedFont>> = Mutex::new(None);
         let Some(path) = path else { return Ok(Self::default()) };
         let attempt = || -> Result<Self> {
-            let (version, mut last) = ((path.into(), Stamp::of(&Asset::File(path.into()))), lock(&LAST));
-            if let Some((_, font)) = last.as_ref().filter(|(known, _)| *known == version) {
-                return Ok(font.clone());
+            let stamp = Stamp::of(&Asset::File(path.into()));
+            let mut last = lock(&LAST);
+            if let Some(cached) = &*last
+                && cached.path == path
+                && cached.stamp == stamp
+            {
+                return Ok(cached.font.clone());
             }
             let mut file = regular_file(path)?;
             ensure!(file.metadata()?.len() <= MAX_BYTES, "the limit for a font is {} MiB", MAX_BYTES >> 20);
             let mut bytes = Vec::new();
             file.read_to_end(&mut bytes)?;
-            Ok(last.insert((version, Self::parse(bytes)?)).1.clone())
+            let font = Self::parse(bytes)?;
+            *last = Some(CachedFont { path: path.into(), stamp, font: font.clone() });
+            Ok(font)
         };
         attempt().with_context(|| format!("font: {}", path.display()))
     }
@@ -69,7 +80,8 @@ impl Font {
             let letters = record.map_or(&b"Font"[..], |record| record.name).iter().copied().map(char::from);
             letters.filter(|letter| letter.is_ascii_alphanumeric() || " -".contains(*letter)).collect::<String>().into()
         };
-        let (family, postscript_name) = (name(name_id::FAMILY), name(name_id::POST_SCRIPT_NAME));
+        let family = name(name_id::FAMILY);
+        let postscript_name = name(name_id::POST_SCRIPT_NAME);
         Ok(Self { outlines: FontArc::try_from_vec(bytes)?, family, postscript_name })
     }
 

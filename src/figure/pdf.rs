@@ -54,7 +54,9 @@ pub fn of_figure(composer: &Composer<'_>, scene: Option<String>, progress: Progr
     let layout = composer.layout;
     let scale = POINTS_PER_INCH / layout.dpi;
     let mut page = Page::new(layout.size.as_dvec2() * scale, &layout.font)?;
-    scene.map_or(Ok(()), |scene| page.attach(&scene))?;
+    if let Some(scene) = scene {
+        page.attach(&scene)?;
+    }
     let corner = |area: Rect| DVec2::new(area.x.into(), area.y.into()) * scale;
     let rgb = |[r, g, b, _]: Rgba| [r, g, b];
     let fill = |area: Rect, color: Rgba| Element::Fill {
@@ -93,7 +95,8 @@ pub fn of_figure(composer: &Composer<'_>, scene: Option<String>, progress: Progr
 
 /// One item's RGB rows, each less the one above (PNG's predictor 2), deflated.
 fn compressed(composer: &Composer<'_>, item: &Item, progress: Progress<'_>) -> Result<Vec<u8>> {
-    let (sample, area) = (composer.quality.sample, item.area());
+    let sample = composer.quality.sample;
+    let area = item.area();
     let mut deflater = ZlibEncoder::new(Vec::new(), Compression::new(3));
     let mut above = vec![0_u8; area.size.width as usize * 3 * sample.bytes()];
     composer.row_blocks_of(std::slice::from_ref(item), area, progress, &mut |block| {
@@ -101,7 +104,9 @@ fn compressed(composer: &Composer<'_>, item: &Item, progress: Progress<'_>) -> R
         sample.keep_channels(&block, 3, &mut rgb);
         for row in rgb.chunks_exact_mut(above.len()) {
             for (byte, above) in row.iter_mut().zip(&mut above) {
-                (*byte, *above) = (byte.wrapping_sub(*above), *byte);
+                let difference = byte.wrapping_sub(*above);
+                *above = *byte;
+                *byte = difference;
             }
             deflater.write_all(&[2])?;
             deflater.write_all(row)?;
@@ -142,7 +147,8 @@ impl<'a> Page<'a> {
     }
 
     fn attach(&mut self, scene: &str) -> Result<()> {
-        let [file, description] = [(); 2].map(|()| self.next.bump());
+        let file = self.next.bump();
+        let description = self.next.bump();
         self.pdf
             .embedded_file(file, &deflated(scene.as_bytes())?)
             .filter(Filter::FlateDecode)
@@ -160,7 +166,8 @@ impl<'a> Page<'a> {
     fn draw(&mut self, element: &Element) {
         match element {
             Element::Fill { corner, size, color } => {
-                let ([x, y], [r, g, b]) = (self.flipped(*corner), unit(*color));
+                let [x, y] = self.flipped(*corner);
+                let [r, g, b] = unit(*color);
                 self.content.set_fill_rgb(r, g, b).rect(x, y, size.x as f32, -size.y as f32).fill_nonzero();
             }
             Element::Polyline { points, width, color } => {
@@ -171,11 +178,16 @@ impl<'a> Page<'a> {
                     .set_line_join(LineJoinStyle::RoundJoin);
                 let points: Vec<[f32; 2]> = points.iter().map(|point| self.flipped(*point)).collect();
                 if let Some(([x, y], rest)) = points.split_first() {
-                    rest.iter().fold(self.content.move_to(*x, *y), |path, [x, y]| path.line_to(*x, *y)).stroke();
+                    self.content.move_to(*x, *y);
+                    for [x, y] in rest {
+                        self.content.line_to(*x, *y);
+                    }
+                    self.content.stroke();
                 }
             }
             Element::Text { text, origin, em, color, upward } => {
-                let ([x, y], [r, g, b]) = (self.flipped(*origin), unit(*color));
+                let [x, y] = self.flipped(*origin);
+                let [r, g, b] = unit(*color);
                 let matrix = if *upward { [0.0, 1.0, -1.0, 0.0, x, y] } else { [1.0, 0.0, 0.0, 1.0, x, y] };
                 self.content.set_fill_rgb(r, g, b).begin_text().set_font(FONT, *em as f32).set_text_matrix(matrix);
                 self.show(text);
@@ -186,14 +198,13 @@ impl<'a> Page<'a> {
 
     fn show(&mut self, text: &str) {
         let mut shown = self.content.show_positioned();
-        let (mut items, mut pen) = (shown.items(), 0.0);
+        let mut items = shown.items();
+        let mut pen = 0.0;
         for glyph in self.font.glyphs(text) {
             // With CFF outlines a code must be its glyph's number. Otherwise each character has a code of its own, so
             // that one which the font lacks is still text.
-            let (number, known) = (
-                self.kept.remap(glyph.id),
-                self.characters.iter().find(|(_, known)| known.character == glyph.character),
-            );
+            let number = self.kept.remap(glyph.id);
+            let known = self.characters.iter().find(|(_, known)| known.character == glyph.character);
             let own = known.map_or(self.characters.len() as u16 + 1, |(code, _)| *code);
             let code = if self.face.tables().glyf.is_some() { own } else { number };
             self.characters.insert(code, glyph);
@@ -206,7 +217,8 @@ impl<'a> Page<'a> {
     }
 
     fn add_image(&mut self, data: &[u8], area: Rect, bits: i32) -> Ref {
-        let (id, width) = (self.next.bump(), area.size.width as i32);
+        let id = self.next.bump();
+        let width = area.size.width as i32;
         let mut image = self.pdf.image_xobject(id, data);
         image.filter(Filter::FlateDecode);
         image
@@ -225,7 +237,8 @@ impl<'a> Page<'a> {
     }
 
     fn place_image(&mut self, id: Ref, corner: DVec2, size: DVec2) {
-        let (name, [x, y]) = (format!("Picture{}", self.images.len()), self.flipped(corner + DVec2::Y * size.y));
+        let name = format!("Picture{}", self.images.len());
+        let [x, y] = self.flipped(corner + DVec2::Y * size.y);
         self.content
             .save_state()
             .transform([size.x as f32, 0.0, 0.0, size.y as f32, x, y])
@@ -236,7 +249,8 @@ impl<'a> Page<'a> {
 
     fn embed_font(&mut self) -> Result<Ref> {
         let [font, descendant, descriptor, file, to_glyph, to_unicode] = [(); 6].map(|()| self.next.bump());
-        let (mut unicode, mut glyph_of_code) = (UnicodeCmap::new(Name(b"Custom"), IDENTITY), vec![0_u8; 2]);
+        let mut unicode = UnicodeCmap::new(Name(b"Custom"), IDENTITY);
+        let mut glyph_of_code = vec![0_u8; 2];
         for (code, glyph) in &self.characters {
             glyph_of_code.extend(self.kept.remap(glyph.id).to_be_bytes());
             unicode.pair(*code, glyph.character);
@@ -264,15 +278,17 @@ impl<'a> Page<'a> {
         }
         widths.finish();
         glyphs.finish();
-        let (face, scaled) = (&self.face, |units: i16| (self.font.in_ems(units.into()) * GLYPH_UNITS) as f32);
-        let (bounds, mut measures) = (face.global_bounding_box(), self.pdf.font_descriptor(descriptor));
+        let face = &self.face;
+        let scaled = |units: i16| (self.font.in_ems(units.into()) * GLYPH_UNITS) as f32;
+        let bounds = face.global_bounding_box();
+        let mut metrics = self.pdf.font_descriptor(descriptor);
         let [left, bottom, right, top] = [bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max].map(scaled);
-        measures.name(name).flags(FontFlags::SYMBOLIC).bbox(pdf_writer::Rect::new(left, bottom, right, top));
-        measures.italic_angle(face.italic_angle()).ascent(scaled(face.ascender())).descent(scaled(face.descender()));
+        metrics.name(name).flags(FontFlags::SYMBOLIC).bbox(pdf_writer::Rect::new(left, bottom, right, top));
+        metrics.italic_angle(face.italic_angle()).ascent(scaled(face.ascender())).descent(scaled(face.descender()));
         // Fonts do not record their stem width, and a reader needs it only to imitate a font that is not embedded.
-        measures.cap_height(scaled(face.capital_height().unwrap_or(face.ascender()))).stem_v(80.0);
-        measures.pair(Name(if cff.is_some() { b"FontFile3" } else { b"FontFile2" }), file);
-        measures.finish();
+        metrics.cap_height(scaled(face.capital_height().unwrap_or(face.ascender()))).stem_v(80.0);
+        metrics.pair(Name(if cff.is_some() { b"FontFile3" } else { b"FontFile2" }), file);
+        metrics.finish();
         let program = deflated(cff.unwrap_or(&subset))?;
         let mut stream = self.pdf.stream(file, &program);
         match cff {

@@ -10,7 +10,9 @@ use std::sync::mpsc::sync_channel;
 
 const METRES_PER_INCH: f64 = 0.0254;
 
-/// An encoder with our compression, which docs/performance.md compares with the others.
+/// An encoder with fdeflate and the Paeth filter. In a 4096² bake, deflate level 6 took 40% more time for 10% fewer
+/// bytes, and level 1 was no faster and 29% larger. The Up filter saved a fifth of the time for 9% more bytes, and the
+/// adaptive filter was the same as Paeth within the noise.
 pub fn encoder<W: Write>(out: W, size: Size) -> png::Encoder<'static, W> {
     let mut encoder = png::Encoder::new(out, size.width, size.height);
     encoder.set_deflate_compression(DeflateCompression::FdeflateUltraFast);
@@ -37,7 +39,8 @@ pub fn write_blocks(
     chunk: Option<(&str, String)>,
     draw: impl FnOnce(TakeBlock<'_>) -> Result<()> + Send,
 ) -> Result<()> {
-    let (layout, sample) = (composer.layout, composer.quality.sample);
+    let layout = composer.layout;
+    let sample = composer.quality.sample;
     let mut encoder = encoder(out, layout.size);
     encoder.set_color(match channels {
         1 => ColorType::Grayscale,

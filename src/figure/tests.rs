@@ -56,7 +56,8 @@ fn a_run_hashes_its_files_afresh_and_only_once() {
 #[test]
 fn a_png_is_tagged_and_can_leave_its_scene_out() {
     let folder = Folder::with_layers(64, 64);
-    let (path, scene) = (folder.path("figure.png"), folder.scene("width-mm = 25.4; dpi = 254; label-size = 3"));
+    let path = folder.path("figure.png");
+    let scene = folder.scene("width-mm = 25.4; dpi = 254; label-size = 3");
     render(&scene, &path);
     let info = png_info(&path);
     assert_eq!((info.width, info.pixel_dims.unwrap().xppu, info.srgb.is_some()), (254, 10_000, true));
@@ -168,7 +169,8 @@ fn labels_break_between_words_and_warn_if_they_cannot() {
 
 #[test]
 fn panes_and_frames_get_files_of_their_own() {
-    let (folder, out) = (Folder::with_layers(64, 64), Folder::new());
+    let folder = Folder::with_layers(64, 64);
+    let out = Folder::new();
     let scene = folder.scene("size = '200x80'; mask = 'noise'; mask-levels = 'dynamic'");
     let whole = render(&scene, &folder.path("whole.png"));
     Export { each_pane: true, ..Export::to(&out.path("pane.png")) }.run(renderer(), &scene, &no_progress).unwrap();
@@ -220,7 +222,8 @@ fn an_exr_keeps_light_above_one() {
 
 #[test]
 fn a_baked_set_has_unit_normals_and_is_a_material_itself() {
-    let (folder, out) = (Folder::new(), Folder::new());
+    let folder = Folder::new();
+    let out = Folder::new();
     let scene = folder.scene("layer = ['cobbles', 'grass']; mask = 'disc'; size = '96x96'; supersample = 2");
     assert_eq!(bake(&scene, &out.path("path.png"), Some(Baked::All)).unwrap().len(), 5);
     assert_eq!(crate::texture::material::Listing::read(&out.path("")).unwrap().material(None).assets().count(), 5);
@@ -247,7 +250,8 @@ fn an_exported_mask_gives_the_same_blend() {
 #[test]
 fn a_failed_or_cancelled_write_leaves_the_old_file_and_nothing_else() {
     let folder = Folder::with_layers(8, 8);
-    let (path, before) = (folder.write("old.png", "old"), folder.names());
+    let path = folder.write("old.png", "old");
+    let before = folder.names();
     let full_disk = output::write(&path, |out| {
         out.write_all(&[0; 1 << 20]).and(Err(std::io::ErrorKind::StorageFull.into())).map_err(Into::into)
     });
@@ -295,7 +299,8 @@ fn a_figure_of_format_version_1_opens_whole() {
 }
 
 fn png_holding(text: &str) -> Vec<u8> {
-    let (mut bytes, mut chunk) = (Vec::new(), png::text_metadata::ITXtChunk::new("lapblend-scene", text));
+    let mut bytes = Vec::new();
+    let mut chunk = png::text_metadata::ITXtChunk::new("lapblend-scene", text);
     chunk.compressed = text.len() > 999;
     let mut writer = png::Encoder::new(&mut bytes, 1, 1).write_header().unwrap();
     writer.write_text_chunk(&chunk).unwrap();

@@ -124,7 +124,8 @@ impl Font {
                 };
                 let corner = outline.px_bounds().min;
                 outline.draw(|x, y, cover| {
-                    let (x, y) = (i64::from(x) + corner.x as i64, i64::from(y) + corner.y as i64);
+                    let x = i64::from(x) + corner.x as i64;
+                    let y = i64::from(y) + corner.y as i64;
                     if (0..area.size.width.into()).contains(&x) && (0..area.size.height.into()).contains(&y) {
                         let pixel = &mut covered[y as usize * area.size.width as usize + x as usize];
                         *pixel = pixel.saturating_add((cover * 255.0).round() as u8);

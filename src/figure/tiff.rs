@@ -75,12 +75,15 @@ fn append(out: &mut Writer<'_>, bytes: &[u8]) -> Result<u32> {
 /// Replaces each sample of a row by its difference from the same channel of the pixel before it.
 fn take_differences(row: &mut [u8], channels: usize, sample_bytes: usize) {
     if sample_bytes == 1 {
-        (channels..row.len()).rev().for_each(|at| row[at] = row[at].wrapping_sub(row[at - channels]));
+        for at in (channels..row.len()).rev() {
+            row[at] = row[at].wrapping_sub(row[at - channels]);
+        }
         return;
     }
-    let words = row.as_chunks_mut::<2>().0;
-    for at in (channels..words.len()).rev() {
-        words[at] = u16::from_be_bytes(words[at]).wrapping_sub(u16::from_be_bytes(words[at - channels])).to_be_bytes();
+    let samples = row.as_chunks_mut::<2>().0;
+    for at in (channels..samples.len()).rev() {
+        samples[at] =
+            u16::from_be_bytes(samples[at]).wrapping_sub(u16::from_be_bytes(samples[at - channels])).to_be_bytes();
     }
 }
 

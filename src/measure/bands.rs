@@ -20,7 +20,8 @@ pub fn split(values: &[f32], size: Size, count: u32) -> Vec<Vec<f32>> {
 
 /// A binomial blur whose taps are `spacing` apart.
 fn blurred(values: &[f32], size: Size, spacing: usize) -> Vec<f32> {
-    let (width, height) = (size.width as usize, size.height as usize);
+    let width = size.width as usize;
+    let height = size.height as usize;
     let tapped = |at: usize, tap: usize, side: usize| (at + tap * spacing).saturating_sub(2 * spacing).min(side - 1);
     let mut smooth = vec![0.0; values.len()];
     smooth.par_chunks_mut(width).enumerate().for_each(|(y, out)| {

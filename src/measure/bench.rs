@@ -11,10 +11,11 @@ use serde::Serialize;
 use std::time::{Duration, Instant};
 
 const WARM_UP_ROUNDS: u32 = 2;
-/// Rounds go on past the least number until the time is up, or the most is reached.
-const ROUNDS: (usize, usize) = (7, 101);
-/// A fast adapter draws several frames for each sample, or it would be timed while half asleep.
-const LEAST_SAMPLE_MS: f64 = 4.0;
+/// After `MIN_ROUNDS`, rounds continue until the time budget is spent or `MAX_ROUNDS` is reached.
+const MIN_ROUNDS: usize = 7;
+const MAX_ROUNDS: usize = 101;
+/// A fast adapter draws several frames for each sample, or it would be timed in a low-power state.
+const MIN_SAMPLE_MS: f64 = 4.0;
 /// How far the textures slide between frames, in texels.
 const DRIFT: DVec2 = DVec2::new(17.3, 9.7);
 
@@ -73,8 +74,10 @@ fn contenders(case: &Case) -> Vec<(String, DrawRequest)> {
         draw.look.levels = levels;
         draw
     };
-    let (look, is_hex) = (&case.draw.look, case.draw.look.has_hex());
-    let (levels, is_soft) = (look.levels, look.mask_levels == MaskLevels::Soft);
+    let look = &case.draw.look;
+    let is_hex = case.draw.look.has_hex();
+    let levels = look.levels;
+    let is_soft = look.mask_levels == MaskLevels::Soft;
     let linear =
         if is_hex || is_soft || case.draw.shape.is_solid() { Method::LinearWide } else { Method::LinearNarrow };
     let mut all = vec![("linear", variant(linear, Shader::Listing, levels))];
@@ -82,11 +85,17 @@ fn contenders(case: &Case) -> Vec<(String, DrawRequest)> {
         all.push(("laplacian-listing", variant(Method::Laplacian, Shader::Listing, *levels)));
         all.push(("laplacian-sparse", variant(Method::Laplacian, Shader::Sparse, *levels)));
     }
-    all.extend(is_hex.then(|| ("mikkelsen", variant(Method::Mikkelsen, Shader::Listing, levels))));
+    if is_hex {
+        all.push(("mikkelsen", variant(Method::Mikkelsen, Shader::Listing, levels)));
+    }
     // The skipping baseline is as wide as the Laplacian blend, and so skips in the same pixels.
     all.push(("linear-sparse", variant(Method::LinearWide, Shader::Sparse, levels)));
-    all.extend(is_hex.then(|| ("mikkelsen-sparse", variant(Method::Mikkelsen, Shader::Sparse, levels))));
-    all.extend(is_soft.then(|| ("height-sparse", variant(Method::Height, Shader::Sparse, levels))));
+    if is_hex {
+        all.push(("mikkelsen-sparse", variant(Method::Mikkelsen, Shader::Sparse, levels)));
+    }
+    if is_soft {
+        all.push(("height-sparse", variant(Method::Height, Shader::Sparse, levels)));
+    }
     all.extend(case.levels.iter().map(|levels| ("two-band", variant(Method::TwoBand, Shader::Sparse, *levels))));
     if case.draw.shape.is_solid() {
         let mut on_plane = variant(Method::Laplacian, Shader::Sparse, levels);
@@ -117,22 +126,33 @@ fn viewport(case: &Case, bound: &BoundPane, frame: u32) -> Viewport {
     viewport
 }
 
-/// The mean taps of the pixels on the shape, the share of them above the fewest, and the mean taps of those.
-pub fn count_taps(counting: &BoundPane, viewport: &Viewport, size: Size) -> Result<(f64, f64, Option<f64>)> {
+/// Statistics of the taps that the pixels on the shape took.
+pub struct TapCounts {
+    pub mean: f64,
+    /// The share of the pixels that took more taps than the cheapest did.
+    transition_share: f64,
+    /// The mean taps of those pixels.
+    mean_in_transition: Option<f64>,
+}
+
+/// `counting` must be bound to draw [`Data::Cost`].
+pub fn count_taps(counting: &BoundPane, viewport: &Viewport, size: Size) -> Result<TapCounts> {
     let costs = counting.read_floats(viewport, Rect::from(size))?;
     let taps = || costs.iter().filter(|cost| cost.w > 0.0).map(|cost| f64::from(cost.y));
-    let (count, fewest) = (taps().count().max(1) as f64, taps().fold(f64::MAX, f64::min));
+    let count = taps().count().max(1) as f64;
+    let fewest = taps().fold(f64::MAX, f64::min);
     let above = || taps().filter(|taps| *taps > fewest);
-    Ok((
-        taps().sum::<f64>() / count,
-        above().count() as f64 / count,
-        super::statistics::mean(above().map(|taps| taps as f32)),
-    ))
+    Ok(TapCounts {
+        mean: taps().sum::<f64>() / count,
+        transition_share: above().count() as f64 / count,
+        mean_in_transition: super::statistics::mean(above().map(|taps| taps as f32)),
+    })
 }
 
 /// Draws a frame for each of `frames`, and returns the milliseconds that one took.
 fn time_frames(
-    (gpu, clock): (&Gpu, Clock),
+    gpu: &Gpu,
+    clock: Clock,
     case: &Case,
     bound: &BoundPane,
     target: &Target,
@@ -148,13 +168,16 @@ fn time_frames(
     let mut start = Instant::now();
     gpu.run(|encoder| {
         for frame in frames.clone() {
-            let (is_first, is_last) = (frame == frames.start, frame + 1 == frames.end);
-            let timestamps =
-                queries.as_ref().filter(|_| is_first || is_last).map(|query_set| wgpu::RenderPassTimestampWrites {
+            let is_first = frame == frames.start;
+            let is_last = frame + 1 == frames.end;
+            let timestamps = match &queries {
+                Some(query_set) if is_first || is_last => Some(wgpu::RenderPassTimestampWrites {
                     query_set,
                     beginning_of_pass_write_index: is_first.then_some(0),
                     end_of_pass_write_index: is_last.then_some(1),
-                });
+                }),
+                _ => None,
+            };
             let whole = (&viewport(case, bound, frame), case.size.into());
             bound.encode(encoder, whole, (target, [0, 0]), timestamps)?;
         }
@@ -191,11 +214,12 @@ pub(super) fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
     values[((values.len() - 1) as f64 * share).round() as usize]
 }
 
-/// Runs a case for about `budget`. Its shaders take turns, so that drift in speed hits all alike.
+/// Runs a case for about `budget`. Its shaders are interleaved, so that a drift in speed affects all alike.
 pub fn run(
     renderer: &Renderer,
     case: &Case,
-    (clock, budget): (Clock, Duration),
+    clock: Clock,
+    budget: Duration,
     progress: Progress<'_>,
 ) -> Result<Vec<Row>> {
     let gpu = &renderer.gpu;
@@ -205,42 +229,44 @@ pub fn run(
         "size: {} is past the limit of {limit} a side for a benchmark",
         case.size
     );
-    let (contenders, target) = (contenders(case), Target::new(gpu, case.size, Precision::Bytes)?);
+    let contenders = contenders(case);
+    let target = Target::new(gpu, case.size, Precision::Bytes)?;
     let requests: Vec<PaneRequest> = contenders.iter().map(|(_, draw)| draw.clone().into()).collect();
     let bound = renderer.bind_all(&requests, Precision::Bytes)?;
     let mut fastest = f64::MAX;
     for round in 0..WARM_UP_ROUNDS {
         for one in &bound {
-            fastest = fastest.min(time_frames((gpu, clock), case, one, &target, round..round + 1)?);
+            fastest = fastest.min(time_frames(gpu, clock, case, one, &target, round..round + 1)?);
         }
     }
-    let batch = (LEAST_SAMPLE_MS / fastest).ceil().clamp(1.0, 200.0) as u32;
-    let (mut times, start) = (vec![Vec::<f64>::new(); bound.len()], Instant::now());
-    for round in 0..ROUNDS.1 {
-        if round >= ROUNDS.0 && start.elapsed() > budget {
+    let batch = (MIN_SAMPLE_MS / fastest).ceil().clamp(1.0, 200.0) as u32;
+    let mut times = vec![Vec::<f64>::new(); bound.len()];
+    let start = Instant::now();
+    for round in 0..MAX_ROUNDS {
+        if round >= MIN_ROUNDS && start.elapsed() > budget {
             break;
         }
-        for turn in 0..bound.len() {
-            let (whose, first) = ((turn + round) % bound.len(), round as u32 * batch);
-            times[whose].push(time_frames((gpu, clock), case, &bound[whose], &target, first..first + batch)?);
+        for order in 0..bound.len() {
+            let contender = (order + round) % bound.len();
+            let first = round as u32 * batch;
+            times[contender].push(time_frames(gpu, clock, case, &bound[contender], &target, first..first + batch)?);
         }
         progress(0.9 * (start.elapsed().as_secs_f64() / budget.as_secs_f64()).min(1.0))?;
     }
     let row = |((name, draw), own): (&(String, DrawRequest), &Vec<f64>)| -> Result<Row> {
         let counting = renderer.bind(&draw.for_data(Data::Cost).into(), Precision::Floats)?;
-        let (taps, transition_share, taps_in_transition) =
-            count_taps(&counting, &viewport(case, &counting, 0), case.size)?;
+        let taps = count_taps(&counting, &viewport(case, &counting, 0), case.size)?;
         Ok(Row {
             name: name.clone(),
             levels: draw.look.levels,
             ms: quantile(own.clone(), 0.5),
-            taps,
+            taps: taps.mean,
             case: case.name,
             size: case.size.to_string(),
             spread_ms: quantile(own.clone(), 0.75) - quantile(own.clone(), 0.25),
             vs_linear: quantile(own.iter().zip(&times[0]).map(|(own, linear)| own / linear).collect(), 0.5),
-            transition_share,
-            taps_in_transition,
+            transition_share: taps.transition_share,
+            taps_in_transition: taps.mean_in_transition,
         })
     };
     contenders.iter().zip(&times).map(row).collect()

@@ -35,12 +35,14 @@ fn timed<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
 pub fn time(gpu: &Gpu, scene: &Scene) -> Result<LoadingTimes> {
     let look = scene.main_look();
     let mut alone = Scene { look: look.clone(), ..Scene::default() };
-    (1..look.layers.len()).for_each(|_| alone.remove_layer(1));
+    for _ in 1..look.layers.len() {
+        alone.remove_layer(1);
+    }
     let alone = alone.look;
     let falloff = f64::from(look.mask_levels == MaskLevels::Soft);
     let stroke =
         |points: &[[f64; 2]]| vec![Arc::new(Stroke { points: points.into(), falloff, ..Stroke::hard(1, 0.01) })];
-    let round = |_| -> Result<[f64; 6]> {
+    let round = |_| -> Result<LoadingTimes> {
         let library = Library::default();
         let decode = timed(|| library.image(&library.material(&look, 0, None)?, TextureKind::Color))?;
         let pixels = Arc::clone(&library.image(&library.material(&look, 0, None)?, TextureKind::Color)?.pixels);
@@ -57,21 +59,29 @@ pub fn time(gpu: &Gpu, scene: &Scene) -> Result<LoadingTimes> {
         })?;
         drop((library, pixels, rgb));
         let renderer = Renderer::new(gpu.clone(), Arc::default())?;
-        let load = |look: &Look, strokes: &[Arc<Stroke>]| {
+        let time_load = |look: &Look, strokes: &[Arc<Stroke>]| {
             timed(|| {
                 renderer
                     .bind(&DrawRequest::flat(look.clone(), &strokes.into(), Purpose::Bake).into(), Precision::Bytes)?;
                 gpu.run(|_| Ok(()))
             })
         };
-        load(&Look { layers: Layers::builtin(&[BuiltinLayer::NoiseLow]), ..alone.clone() }, &[])?;
-        let (first, refiltered) = (load(&alone, &[])?, load(&Look { filter: Filter::Gaussian, ..alone.clone() }, &[])?);
-        load(&look, &stroke(&[[0.5, 0.5]]))?;
-        let extended = load(&look, &stroke(&[[0.5, 0.5], [0.51, 0.51]]))?;
-        Ok([decode, first, refiltered, load(&Look { threshold: Some(0.4), ..look.clone() }, &[])?, extended, encode])
+        time_load(&Look { layers: Layers::builtin(&[BuiltinLayer::NoiseLow]), ..alone.clone() }, &[])?;
+        let load = time_load(&alone, &[])?;
+        let change_filter = time_load(&Look { filter: Filter::Gaussian, ..alone.clone() }, &[])?;
+        time_load(&look, &stroke(&[[0.5, 0.5]]))?;
+        let extend_stroke = time_load(&look, &stroke(&[[0.5, 0.5], [0.51, 0.51]]))?;
+        let change_threshold = time_load(&Look { threshold: Some(0.4), ..look.clone() }, &[])?;
+        Ok(LoadingTimes { decode, load, change_filter, change_threshold, extend_stroke, encode })
     };
-    let rounds: Vec<[f64; 6]> = (0..ROUNDS).map(round).collect::<Result<_>>()?;
-    let [decode, load, change_filter, change_threshold, extend_stroke, encode] =
-        std::array::from_fn(|step| quantile(rounds.iter().map(|round| round[step]).collect(), 0.5));
-    Ok(LoadingTimes { decode, load, change_filter, change_threshold, extend_stroke, encode })
+    let rounds: Vec<LoadingTimes> = (0..ROUNDS).map(round).collect::<Result<_>>()?;
+    let median = |step: fn(&LoadingTimes) -> f64| quantile(rounds.iter().map(step).collect(), 0.5);
+    Ok(LoadingTimes {
+        decode: median(|round| round.decode),
+        load: median(|round| round.load),
+        change_filter: median(|round| round.change_filter),
+        change_threshold: median(|round| round.change_threshold),
+        extend_stroke: median(|round| round.extend_stroke),
+        encode: median(|round| round.encode),
+    })
 }

@@ -14,7 +14,8 @@ const SIGNAL_BANDS: u32 = 4;
 
 pub fn along_line(renderer: &Renderer, scene: &Scene, pane: usize) -> Result<(Curve, Vec<Curve>)> {
     let bound = renderer.bind(&measured_draw(scene, pane).into(), Precision::Floats)?;
-    let ([from, to], texels) = (line_of(scene), bound.plan().space.texels);
+    let [from, to] = line_of(scene);
+    let texels = bound.plan().space.texels;
     let length = from.distance(to) * texels;
     let size = Size::new(length.round().clamp(2.0, MAX_SAMPLES) as u32, 1);
     let step = (to - from) / f64::from(size.width);

@@ -221,6 +221,6 @@ fn blank_timestamps_are_no_time_and_the_wall_clock_gives_one() {
     assert_eq!(bench::ticks_between([5, 9]).unwrap(), 4);
     let folder = Folder::with_layers(64, 64);
     let case = cases::Case::of_scene(&folder.scene("size = '512x512'"));
-    let rows = bench::run(renderer(), &case, (bench::Clock::Wall, Default::default()), &no_progress).unwrap();
+    let rows = bench::run(renderer(), &case, bench::Clock::Wall, Default::default(), &no_progress).unwrap();
     assert!(rows.len() == 5 && rows.iter().all(|row| row.ms > 0.0 && row.vs_linear.is_finite()));
 }

@@ -50,7 +50,7 @@ impl BoundGeometries {
                 out[..row.len()].copy_from_slice(row);
             };
             texels.fill(gpu, |sink| {
-                store::send_rows((0, size.width, Format::Uint32), 0..size.height as usize, pack, sink)
+                store::send_rows(0, size.width, Format::Uint32, 0..size.height as usize, pack, sink)
             })?;
             let Some(terrain) = geometry.terrain() else { return Ok(BoundGeometry { key, texels, ground: None }) };
             let settings = MipSettings {
@@ -67,7 +67,7 @@ impl BoundGeometries {
                 out.iter_mut().zip(0..).for_each(|(out, x)| *out = terrain.ground(IVec2::new(x, y as i32)))
             };
             ground.fill(gpu, |sink| {
-                store::send_chain(terrain.size, &read, None, (settings, (-MAX_FLOAT, MAX_FLOAT)), sink)
+                store::send_chain(terrain.size, &read, None, settings, -MAX_FLOAT..=MAX_FLOAT, sink)
             })?;
             Ok(BoundGeometry { key, texels, ground: Some(ground) })
         })

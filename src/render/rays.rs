@@ -40,7 +40,8 @@ pub struct Frustum {
 
 impl Frustum {
     pub fn new(placed: &Placed, viewport: &Viewport, tile: Rect) -> Self {
-        let (eye, direction_from_view) = placed.rays(viewport.camera);
+        let eye = placed.eye(viewport.camera);
+        let direction_from_view = viewport.camera.direction_from_view();
         Self { eye, ray_from_pixel: direction_from_view / FOCAL_LENGTH * DMat3::from(viewport.view_from_pixel), tile }
     }
 

@@ -16,6 +16,7 @@ use super::visibility::Visibility;
 use crate::cache::Tick;
 use crate::scene::{ColorSpace, Look, Map, Normals, TextureKind, Wrap};
 use crate::texture::library::ImageKey;
+use crate::texture::pixels::BlendSpace;
 use crate::texture::{Library, Material};
 use anyhow::Result;
 use glam::Vec4;
@@ -51,8 +52,9 @@ pub fn is_directx(look: &Look, layer: &LayerPlan, by_curl: Option<bool>, notes: 
     if directx && source.is_guess {
         let reason = if by_curl.is_some() { "its relief" } else { "its Unreal name" };
         notes.push(format!(
-            "{}: by {reason}, it is taken as a DirectX normal map. To choose, open its layer in the panel or give --layer-normals",
-            source.asset
+            "{}: by {reason}, it is taken as a DirectX normal map. To choose, give --layer-normals a value for layer {}",
+            source.asset,
+            layer.index + 1
         ));
     }
     directx
@@ -76,8 +78,8 @@ impl Resources {
         let image = || library.image(material, planned.kind);
         let texture = self.textures.chain(&self.gpu, (&key, image), planned)?;
         let square_root = planned.kind == TextureKind::Color && plan.draw.look.color_space == ColorSpace::Perceptual;
-        let statistic =
-            |wanted| self.textures.statistic((&key, image), (planned.settings.transfer, square_root), wanted);
+        let space = BlendSpace { transfer: planned.settings.transfer, square_root };
+        let statistic = |wanted| self.textures.statistic((&key, image), space, wanted);
         let mean = if plan.variant.method.needs.means { statistic(Statistic::Mean)? } else { Vec4::ZERO };
         let mut relief = None;
         if plan.variant.reads_relief && material.relief_map().traits().texture == planned.kind {

@@ -9,7 +9,7 @@ use crate::texture::Library;
 use crate::texture::histogram::{self, Ranking, TABLE_LEVELS, TABLE_WIDTH};
 use crate::texture::library::ImageKey;
 use crate::texture::mips::level_count;
-use crate::texture::pixels::Transfer;
+use crate::texture::pixels::BlendSpace;
 use crate::texture::prepare::{Findings, Image};
 use crate::texture::relief::{self, Relief};
 use crate::texture::store::{self, Format, MipSettings, Rows, Sink};
@@ -99,7 +99,7 @@ pub struct Textures {
     pub(super) chains: Cache<TextureKey, Texture>,
     pub(super) tables: Cache<Vec<(usize, TextureKey)>, Texture>,
     variances: Cache<(Vec<TextureKey>, ColorSpace), Texture>,
-    means: Cache<(ImageKey, (Transfer, bool), Statistic), Vec4>,
+    means: Cache<(ImageKey, BlendSpace, Statistic), Vec4>,
     pub(super) samplers: Cache<(Wrap, bool), wgpu::Sampler>,
 }
 
@@ -141,7 +141,8 @@ impl Textures {
                         pixels.size,
                         &|y, out| ranking.read_row(y, out),
                         None,
-                        (settings, (-1.0, 2.0)),
+                        settings,
+                        -1.0..=2.0,
                         kept,
                     ),
                     None => store::send_image(pixels, settings, kept),
@@ -149,7 +150,7 @@ impl Textures {
             })?;
             if let Some(ranking) = ranking {
                 // The tables move up with their levels, and the last ones are all alike.
-                texture.tables = ranking.inverse_tables((settings.filter, settings.wrap));
+                texture.tables = ranking.inverse_tables(settings.filter, settings.wrap);
                 (0..settings.dropped).for_each(|_| texture.tables.copy_within(TABLE_WIDTH.., 0));
             }
             Ok(Texture { findings: findings.clone(), ..texture })
@@ -167,7 +168,7 @@ impl Textures {
                     store::pack(&source.tables[(y - first) * TABLE_WIDTH..][..TABLE_WIDTH], Format::Half, out)
                 };
                 texture.fill(gpu, |sink| {
-                    store::send_rows((0, size.width, Format::Half), first..first + TABLE_LEVELS, pack, sink)
+                    store::send_rows(0, size.width, Format::Half, first..first + TABLE_LEVELS, pack, sink)
                 })?;
             }
             Ok(texture)
@@ -189,7 +190,10 @@ impl Textures {
                 reliefs.push(Relief {
                     pixels,
                     map,
-                    space: (settings.transfer, map == Map::Color && look.color_space == ColorSpace::Perceptual),
+                    space: BlendSpace {
+                        transfer: settings.transfer,
+                        square_root: map == Map::Color && look.color_space == ColorSpace::Perceptual,
+                    },
                 });
             }
             let texture = Texture::new(gpu, "variances", size, level_count(size), Format::Half)?;
@@ -198,11 +202,11 @@ impl Textures {
         })
     }
 
-    /// A statistic of an image's finest level. `space` has its transfer, and whether its square root is taken.
+    /// A statistic of an image's finest level.
     pub fn statistic(
         &self,
         (key, image): (&ImageKey, impl FnOnce() -> Result<Arc<Image>>),
-        space: (Transfer, bool),
+        space: BlendSpace,
         statistic: Statistic,
     ) -> Result<Vec4> {
         let make = || {

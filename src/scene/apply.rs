@@ -83,21 +83,25 @@ impl Scene {
             }
             self.apply_one(&name, entry)?;
         }
-        // Overrides are made for particular materials, and go with them.
+        // Map overrides belong to particular materials, so new layers clear them.
         if named("layer").is_some() && named("layer-map").is_none() {
             self.look.layers.clear_overrides();
         }
         if named("mask").is_some() && named("layer-mask").is_none() {
             let levels = self.look.mask_levels;
             self.look.set_mask(self.look.mask.clone());
-            self.look.mask_levels = named("mask-levels").map_or(self.look.mask_levels, |_| levels);
+            if named("mask-levels").is_some() {
+                self.look.mask_levels = levels;
+            }
         }
         let any_named = |names: &[&str]| names.iter().any(|name| named(name).is_some());
         let is_new_shape = self.look.shape != old_shape;
         if is_new_shape && !any_named(&Camera::names()) {
             let azimuth = self.look.light_azimuth;
             self.frame_shape();
-            self.look.light_azimuth = named("light-azimuth").map_or(self.look.light_azimuth, |_| azimuth);
+            if named("light-azimuth").is_some() {
+                self.look.light_azimuth = azimuth;
+            }
         } else if named("camera-fit").is_none() {
             let is_placed = any_named(&Camera::PLACING);
             self.camera.fit = (self.camera.fit || is_new_shape) && !is_placed;
@@ -105,7 +109,9 @@ impl Scene {
         if named("width-mm").is_some() && named("size").is_none() && self.output.width_mm.is_some() {
             self.output.size = None;
         }
-        if let Some(entry) = named("dpi").filter(|_| named("size").is_none()) {
+        if let Some(entry) = named("dpi")
+            && named("size").is_none()
+        {
             entry.with_place(self.output.keep_printed_width())?;
         }
         Ok(())
@@ -166,7 +172,8 @@ impl Scene {
         if let Some(entry) = named("label") {
             let labels = entry.each(|value| String::read(value, NO_RANGE))?;
             if labels.len() > self.panes.len() {
-                let (labels, panes) = (labels.len(), self.panes.len());
+                let labels = labels.len();
+                let panes = self.panes.len();
                 return entry.with_place(Err(format!("{labels} labels for {panes} panes")));
             }
             for (pane, label) in self.panes.iter_mut().zip(labels) {
@@ -280,7 +287,7 @@ fn read_difference(value: &Value) -> Result<Pane, String> {
     let numbers = Vec::<f64>::read(value, Difference::GAIN_RANGE)?;
     let index = |number: f64| u32::read(&number.into(), (1.0, MAX_PANES as f64)).map(|n| n as usize - 1);
     match numbers[..] {
-        [a, b] => Ok(Pane::difference_of([index(a)?, index(b)?], Difference::USUAL_GAIN)),
+        [a, b] => Ok(Pane::difference_of([index(a)?, index(b)?], Difference::DEFAULT_GAIN)),
         [a, b, gain] => Ok(Pane::difference_of([index(a)?, index(b)?], gain)),
         _ => Err(format!("`{}` is not two pane numbers, such as 1,2", value_text(value))),
     }

@@ -40,7 +40,8 @@ pub fn parse(bytes: &[u8]) -> Result<Scene, String> {
         }
     }
     let mut scene = Scene::default();
-    apply(&mut scene, &entries[..entries.len().min(MAX_KEYS)]).map(|()| scene)
+    apply(&mut scene, &entries[..entries.len().min(MAX_KEYS)])?;
+    Ok(scene)
 }
 
 pub fn preset(name: &str) -> Result<Scene, String> {
@@ -67,8 +68,10 @@ pub(super) fn decode_text(bytes: &[u8]) -> Result<String, String> {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| -> Result<String, String> {
         let (pairs, rest) = bytes.as_chunks::<2>();
         let units: Vec<u16> = pairs.iter().map(|pair| unit(*pair)).collect();
-        let text = String::from_utf16(&units).ok().filter(|_| rest.is_empty());
-        text.ok_or_else(|| "the file is broken UTF-16; save it as UTF-8".into())
+        match String::from_utf16(&units) {
+            Ok(text) if rest.is_empty() => Ok(text),
+            _ => Err("the file is broken UTF-16; save it as UTF-8".into()),
+        }
     };
     let text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, ..] | [_, 0, 0, 0, ..] => {
@@ -190,12 +193,15 @@ fn write_settings<T: Settings>(table: &mut Table, group: &T) {
 fn write_strokes(strokes: &Strokes) -> Vec<Value> {
     let write = |stroke: &Arc<Stroke>| {
         let points = stroke.points.iter().map(Setting::write).collect();
-        let hard = [("layer", (stroke.layer as u32 + 1).write()), ("radius", stroke.radius.write())];
-        let soft = [("strength", stroke.strength.write()), ("falloff", stroke.falloff.write())];
-        let fields = hard.into_iter().chain(soft.into_iter().filter(|_| stroke.is_soft()));
-        Value::Table(
-            fields.chain([("points", Value::Array(points))]).map(|(name, value)| (name.into(), value)).collect(),
-        )
+        let mut table = Table::new();
+        table.insert("layer".into(), (stroke.layer as u32 + 1).write());
+        table.insert("radius".into(), stroke.radius.write());
+        if stroke.is_soft() {
+            table.insert("strength".into(), stroke.strength.write());
+            table.insert("falloff".into(), stroke.falloff.write());
+        }
+        table.insert("points".into(), Value::Array(points));
+        Value::Table(table)
     };
     strokes.iter().map(write).collect()
 }
@@ -224,8 +230,12 @@ fn write_pane(pane: &Pane) -> Table {
         table.insert("gain".into(), difference.gain.write());
     }
     for (name, text) in [("label", &pane.label), ("caption", &pane.caption)] {
-        table.extend(text.as_ref().map(|text| (name.into(), text.write())));
+        if let Some(text) = text {
+            table.insert(name.into(), text.write());
+        }
     }
-    table.extend(pane.supersample.map(|factor| ("supersample".into(), factor.write())));
+    if let Some(factor) = pane.supersample {
+        table.insert("supersample".into(), factor.write());
+    }
     table
 }

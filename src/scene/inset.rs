@@ -31,8 +31,10 @@ fn read_color(text: &str) -> Option<[u8; 3]> {
     let Some(digits) = text.strip_prefix('#') else {
         return COLORS.iter().find(|(name, _)| text.eq_ignore_ascii_case(name)).map(|(_, color)| *color);
     };
-    let is_six_digits = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
-    let [_, red, green, blue] = u32::from_str_radix(digits, 16).ok().filter(|_| is_six_digits)?.to_be_bytes();
+    if digits.len() != 6 || !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+        return None;
+    }
+    let [_, red, green, blue] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
     Some([red, green, blue])
 }
 
@@ -60,7 +62,7 @@ impl Inset {
     }
 
     /// The zoom at which the enlargement's longer side is a share of the pane's shorter one.
-    pub fn usual_zoom(&self, share: f64, pane: Size) -> f64 {
+    pub fn default_zoom(&self, share: f64, pane: Size) -> f64 {
         share * (pane.as_dvec2().min_element() / f64::from(pane.height)) / self.size[0].max(self.size[1])
     }
 

@@ -55,7 +55,7 @@ settings! {
 impl PaneLayout {
     /// The number of columns in a grid of this many cells.
     pub fn columns_for(&self, cells: u32) -> u32 {
-        let usual = if cells <= 5 { cells } else { (f64::from(cells) * 1.5).sqrt().ceil() as u32 };
-        self.columns.unwrap_or(usual).min(cells)
+        let default = if cells <= 5 { cells } else { (f64::from(cells) * 1.5).sqrt().ceil() as u32 };
+        self.columns.unwrap_or(default).min(cells)
     }
 }

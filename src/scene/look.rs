@@ -9,7 +9,7 @@ use super::setting::{Choice, Key, Settings, choice, settings};
 use super::source::{BuiltinMask, LayerSource, MaskSource, ShapeSource, Source, file_name};
 use std::cmp::Ordering;
 
-pub const MAX_LEVELS: u32 = 8;
+const MAX_LEVELS: u32 = 8;
 
 choice! { Filter {
     Box = "box", "Box";
@@ -292,12 +292,12 @@ impl Look {
         self.layers.lanes(|layer| layer.relief.unwrap_or(self.relief))
     }
 
-    /// Each layer's softness, in the same way.
+    /// Each layer's softness. The lanes past the last layer repeat its value.
     pub fn softnesses(&self) -> [f64; MAX_LAYERS] {
         self.layers.lanes(|layer| layer.softness.unwrap_or(self.softness))
     }
 
-    /// Takes a mask in place of the one that there is, or of the weight files. One made from the shape brings soft levels.
+    /// Replaces the mask and clears the weight files. A mask that is made from the shape also selects soft levels.
     pub fn set_mask(&mut self, mask: MaskSource) {
         self.mask = mask;
         self.layers.clear_weight_files();
@@ -376,13 +376,14 @@ impl Look {
 
     /// Whether all that is blended is the three projections of one layer, as far as the settings alone tell.
     pub fn only_projects(&self) -> bool {
-        let is_ours = self.shape.is_mesh() && self.shape.path().is_none();
+        let is_builtin_mesh = self.shape.is_mesh() && self.shape.path().is_none();
         let is_triplanar = self.mapping == Mapping::Triplanar && self.shape != ShapeSource::PLANE
-            || self.mapping == Mapping::Auto && is_ours;
+            || self.mapping == Mapping::Auto && is_builtin_mesh;
         is_triplanar && self.layers.len() == 1 && !self.has_hex()
     }
 
-    /// The method in words. The three usual ones are named for what they blend, if that is one layer's tiles or projections.
+    /// The method's label. If only one layer's hex tiles or triplanar projections are blended, the linear and Laplacian
+    /// methods are named after those.
     pub fn method_label(&self) -> String {
         let Some(method) = self.method.builtin() else { return self.method.label() };
         let only_tiles = self.layers.len() == 1 && self.has_hex();

@@ -1,4 +1,4 @@
-//! The user's word on where one map of one layer comes from: `LAYER:MAP=FILE[:CHANNEL][:invert][:raw]`.
+//! The user's choice of the file for one map of one layer: `LAYER:MAP=FILE[:CHANNEL][:invert][:raw]`.
 
 use super::map::Map;
 use super::setting::{Choice, Kind, Range, Setting, choice};
@@ -48,7 +48,8 @@ impl Setting for NumberedOverride {
     fn read(value: &Value, layers: Range) -> Result<Self, String> {
         let text = value_text(value);
         let parts = text.split_once('=').and_then(|(target, source)| Some((target.split_once(':')?, source.trim())));
-        let Some(((layer, map), mut file)) = parts.filter(|_| !text.contains(char::is_control)) else {
+        let parts = if text.contains(char::is_control) { None } else { parts };
+        let Some(((layer, map), mut file)) = parts else {
             return Err(format!("{text:?} is not LAYER:MAP=FILE, such as 1:roughness=rock.png:alpha or 2:height=none"));
         };
         let layer = u32::read(&layer.into(), layers).map_err(|cause| format!("the layer: {cause}"))?;
@@ -59,10 +60,8 @@ impl Setting for NumberedOverride {
         // A file's own name may hold colons, so only known words are taken from its end.
         while let Some((rest, word)) = file.rsplit_once(':') {
             let word = word.trim().to_lowercase();
-            match (
-                word.as_str(),
-                Channel::ALL.iter().find(|one| [one.name(), &one.name()[..1]].contains(&word.as_str())),
-            ) {
+            let channel = Channel::ALL.iter().find(|one| [one.name(), &one.name()[..1]].contains(&word.as_str()));
+            match (word.as_str(), channel) {
                 (_, Some(channel)) => read.channel = Some(*channel),
                 ("invert", _) => read.inverted = true,
                 ("raw", _) => read.raw = true,

@@ -16,7 +16,7 @@ pub enum WeightLevel {
     Widest,
 }
 
-/// What a method changes the wide linear blend's weights by. It is looked up whatever the view.
+/// The quantity by which a method reweights the wide linear blend. The shader samples that quantity in every view.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reweighs {
     Never,

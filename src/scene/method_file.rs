@@ -87,7 +87,9 @@ fn parse_parameter(declaration: &str, line: usize, earlier: &[Parameter]) -> Res
         Some((name.trim(), default, range.split_once("to")?, help.trim()))
     };
     let (name, default, (min, max), help) = parts().ok_or(format!("a parameter is declared as {EXAMPLE}"))?;
-    let (default, min, max) = (number(default)?, number(min)?, number(max)?);
+    let default = number(default)?;
+    let min = number(min)?;
+    let max = number(max)?;
     if !is_identifier(name) {
         Err(format!("`{name}` is not a name of letters, digits and underscores"))
     } else if earlier.iter().any(|one| one.name == name) {

@@ -94,7 +94,7 @@ impl Scene {
         number.map(|number| (number as usize).min(self.panes.len()) - 1)
     }
 
-    /// The pane that the single layout shows.
+    /// The index of the main pane, which the single layout shows.
     pub fn focus(&self) -> usize {
         let is_laplacian = |pane: &usize| self.pane_look(*pane).method == Method::Laplacian;
         let is_own = |pane: &usize| self.pane_look(*pane).method.builtin().is_none();
@@ -148,7 +148,7 @@ impl Scene {
         pane.describe(&self.look, methods_differ)
     }
 
-    /// Points the camera at a shape that has just been chosen, and brings a light that was never moved round to its front.
+    /// Points the camera at a shape that has just been chosen. A light at its default azimuth moves to the shape's front.
     pub fn frame_shape(&mut self) {
         let is_plane = self.look.shape == ShapeSource::PLANE;
         self.camera = Camera::framing(&self.look.shape);
@@ -160,7 +160,9 @@ impl Scene {
     /// Sets new panes, and unsets the settings that refer to the old ones by number.
     pub fn replace_panes(&mut self, panes: Vec<Pane>) {
         self.panes = panes;
-        (self.layout.columns, self.layout.focus, self.layout.against) = (None, None, None);
+        self.layout.columns = None;
+        self.layout.focus = None;
+        self.layout.against = None;
     }
 
     /// Removes a layer with its strokes, unless it is the only one. Whatever names a later layer follows that layer.
@@ -183,7 +185,9 @@ impl Scene {
     /// Restores the default layers. Each keeps the weights of the layer whose place it takes.
     pub fn reset_layers(&mut self) {
         let mut layers = Layers::default();
-        (layers.len()..self.look.layers.len()).rev().for_each(|index| self.remove_layer(index));
+        for index in (layers.len()..self.look.layers.len()).rev() {
+            self.remove_layer(index);
+        }
         for (new, old) in layers.iter_mut().zip(self.look.layers.iter()) {
             new.weight_file = old.weight_file.clone();
         }
@@ -202,7 +206,7 @@ impl Scene {
         pane.set_method(method);
     }
 
-    /// Adds a pane after the others. Where not all are shown, the new one is.
+    /// Adds a pane after the others. In a wipe or a single layout, the new pane becomes the main pane.
     pub fn add_pane(&mut self, pane: Pane) {
         self.panes.push(pane);
         if self.layout.arrangement != Arrangement::Side {
@@ -210,7 +214,7 @@ impl Scene {
         }
     }
 
-    /// Removes a pane and the differences taken of it. The last blend stays.
+    /// Removes a pane and the difference panes that use it. The only remaining blend pane is never removed.
     pub fn remove_pane(&mut self, index: usize) {
         if self.blend_panes().all(|pane| pane == index) {
             return;

@@ -32,13 +32,15 @@ pub struct Difference {
 
 impl Difference {
     /// The paper's amplification in its figure on level skipping.
-    pub const USUAL_GAIN: f64 = 5.0;
+    pub const DEFAULT_GAIN: f64 = 5.0;
     pub const GAIN_RANGE: (f64, f64) = (1.0, 1000.0);
 }
 
 impl PartialEq for Pane {
     fn eq(&self, other: &Self) -> bool {
-        (&self.label, &self.caption, self.difference) == (&other.label, &other.caption, other.difference)
+        self.label == other.label
+            && self.caption == other.caption
+            && self.difference == other.difference
             && self.supersample == other.supersample
             && self
                 .overrides()
@@ -125,7 +127,9 @@ impl Pane {
         if with_method || parts.is_empty() {
             parts.insert(0, look.method_label());
         }
-        parts.extend(self.supersample.filter(|factor| *factor > 1).map(|factor| format!("{factor}×{factor} samples")));
+        if let Some(factor @ 2..) = self.supersample {
+            parts.push(format!("{factor}×{factor} samples"));
+        }
         parts.join(", ")
     }
 }

@@ -15,8 +15,7 @@ impl Identity {
     pub fn of_this_user() -> Self {
         let user = std::env::var_os("USER").or_else(|| std::env::var_os("USERNAME"));
         let home = dirs::home_dir().and_then(|home| home.file_name().map(OsString::from));
-        let (user, home) = (user.clone().or(home.clone()), home.or(user));
-        let names = [("{user}", user), ("{home}", home)];
+        let names = [("{user}", user.clone().or(home.clone())), ("{home}", home.or(user))];
         Self(names.into_iter().filter_map(|(mark, name)| Some((mark, name?))).collect())
     }
 
@@ -92,7 +91,8 @@ pub fn short_name(path: &Path) -> String {
 /// Refuses a path that leads nowhere. The error suggests the nearest name in the last folder that exists, or among `builtins`.
 pub fn check_exists(path: &Path, builtins: &[&str]) -> Result<(), String> {
     let Some(missing) = on_disk(path).ancestors().take_while(|part| !part.exists()).last() else { return Ok(()) };
-    let (name, folder) = (file_name(missing), missing.parent().unwrap_or(missing));
+    let name = file_name(missing);
+    let folder = missing.parent().unwrap_or(missing);
     let neighbours: Vec<String> =
         folder.read_dir().into_iter().flatten().flatten().map(|entry| file_name(&entry.path())).collect();
     let likeness = |other: &str| {

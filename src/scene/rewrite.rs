@@ -33,7 +33,8 @@ fn comments(text: &str) -> impl Iterator<Item = &str> {
 
 /// `None` if the text is no scene, or cannot be made to read back as this one.
 fn edited(typed: &str, scene: &Scene) -> Option<String> {
-    let (mut document, wanted): (DocumentMut, toml::Table) = (typed.parse().ok()?, to_table(scene));
+    let mut document: DocumentMut = typed.parse().ok()?;
+    let wanted = to_table(scene);
     let written: DocumentMut = wanted.to_string().parse().ok()?;
     // A key can set others, as a sweep sets the columns, so each change is read back and mended in turn.
     for _ in 0..4 {
@@ -90,7 +91,9 @@ fn merge_table(old: &mut dyn TableLike, new: &dyn TableLike) {
         |key: &str| if Look::key(key).is_some() { settings.next_if_eq(&key).is_some() } else { new.contains_key(key) };
     let gone: Vec<String> =
         old.iter().map(|(key, _)| key.into()).filter(|key: &String| !stays(&normalise(key))).collect();
-    gone.iter().for_each(|key| drop(old.remove(key)));
+    for key in &gone {
+        old.remove(key);
+    }
     new.iter().for_each(|(key, item)| merge_key(old, key, item.clone()));
 }
 
@@ -119,7 +122,8 @@ fn merge_list<'a, T: Clone + 'a>(
     gist: impl Fn(&T) -> String,
     merge: impl Fn(&mut T, &T),
 ) -> impl Iterator<Item = T> {
-    let (mut old, mut new): (Vec<T>, Vec<T>) = (old.cloned().collect(), new.cloned().collect());
+    let mut old: Vec<T> = old.cloned().collect();
+    let mut new: Vec<T> = new.cloned().collect();
     let same_end = old.iter().rev().zip(new.iter().rev()).take_while(|(old, new)| gist(old) == gist(new)).count();
     let end = old.split_off(old.len() - same_end);
     new.truncate(new.len() - same_end);

@@ -171,13 +171,17 @@ macro_rules! choice {
             const OWN: &[($type, Alternative)] = &[$(($type::$variant, Alternative { name: $name, label: $label }),)*];
             const COUNT: usize = OWN.len() $(+ $inner::ALL.len())?;
             const ROWS: ([$type; COUNT], [Alternative; COUNT]) = {
-                let (mut rows, mut at) = (([OWN[0].0; COUNT], [OWN[0].1; COUNT]), 0);
+                let mut rows = ([OWN[0].0; COUNT], [OWN[0].1; COUNT]);
+                let mut at = 0;
                 $(while at < $inner::ALL.len() {
-                    (rows.0[at], rows.1[at]) = ($type::$inner($inner::ALL[at]), $inner::ALTERNATIVES[at]);
+                    rows.0[at] = $type::$inner($inner::ALL[at]);
+                    rows.1[at] = $inner::ALTERNATIVES[at];
                     at += 1;
                 })?
                 while at < COUNT {
-                    (rows.0[at], rows.1[at]) = OWN[at + OWN.len() - COUNT];
+                    let (choice, alternative) = OWN[at + OWN.len() - COUNT];
+                    rows.0[at] = choice;
+                    rows.1[at] = alternative;
                     at += 1;
                 }
                 rows

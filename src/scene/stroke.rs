@@ -3,9 +3,9 @@
 use glam::DVec2;
 use std::sync::Arc;
 
-/// The most points in all strokes, which keeps a scene under the limit on its file's size.
+/// The max number of points in all strokes, which keeps a scene under the limit on its file's size.
 const MAX_POINTS: usize = 100_000;
-/// The most that all strokes may sweep, in areas of the mask, which bounds the time to paint them.
+/// The max area that all strokes may sweep, as a multiple of the mask's area, which bounds the time to paint them.
 const MAX_SWEPT: f64 = 2000.0;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -48,7 +48,8 @@ impl Stroke {
     /// is wide, as happens in a drag near the horizon.
     pub fn segments(&self) -> impl Iterator<Item = (DVec2, DVec2)> {
         (0..self.points.len()).map(|at| {
-            let (from, to) = (DVec2::from(self.points[at.saturating_sub(1)]), DVec2::from(self.points[at]));
+            let from = DVec2::from(self.points[at.saturating_sub(1)]);
+            let to = DVec2::from(self.points[at]);
             (if from.distance(to) > 1.0 { to } else { from }, to)
         })
     }

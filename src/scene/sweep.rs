@@ -23,15 +23,15 @@ impl Sweep {
             text.split_once('=').ok_or_else(|| format!("`{text}` is not a sweep such as levels=3,4,5"))?;
         let Key { name, kind, .. } = *look_key(name)?;
         // A method's parameter is swept as `parameter=gain=0,1,2`.
-        let parameter = list.split_once('=').filter(|_| name == "parameter");
+        let parameter = if name == "parameter" { list.split_once('=') } else { None };
         let list = parameter.map_or(list, |(_, list)| list);
         let mut values: Vec<Value> = Vec::new();
         for part in list.split(',').map(str::trim) {
-            match part.split_once("..").filter(|_| !kind.names_files()) {
-                Some((first, last)) => {
+            match part.split_once("..") {
+                Some((first, last)) if !kind.names_files() => {
                     values.extend(range(first, last).map_err(|cause| format!("{name}: `{part}`: {cause}"))?)
                 }
-                None => values.push(part.into()),
+                _ => values.push(part.into()),
             }
         }
         check_count(values.len())?;

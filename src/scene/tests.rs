@@ -13,8 +13,8 @@ fn parse(text: &str) -> Result<Scene, String> {
 #[test]
 fn version_1_opens_whole() {
     let scene = parse(VERSION_1).unwrap();
-    let (written, original): (toml::Table, toml::Table) =
-        (file::to_text(&scene).parse().unwrap(), VERSION_1.parse().unwrap());
+    let written: toml::Table = file::to_text(&scene).parse().unwrap();
+    let original: toml::Table = VERSION_1.parse().unwrap();
     for (key, value) in &original {
         assert!(written.get(key).is_some_and(|kept| kept == value || key == "version"), "{key}");
     }
@@ -63,7 +63,9 @@ levels = 6 # more
 #[test]
 fn saving_a_typed_file_changes_only_what_was_edited() {
     let mut scene = parse(TYPED).unwrap();
-    (scene.look.levels, scene.look.threshold, scene.look.filter) = (5, None, Filter::Gaussian);
+    scene.look.levels = 5;
+    scene.look.threshold = None;
+    scene.look.filter = Filter::Gaussian;
     scene.look.layers[1].source = Source::Path("moss.png".into());
     scene.remove_pane(1);
     let wanted = TYPED
@@ -87,7 +89,8 @@ fn any_scene_saved_over_any_file_reads_back_with_every_comment_and_the_keys_in_o
         let saved = rewrite::rewrite(old.as_bytes(), &parse(new).unwrap());
         assert_eq!(file::to_text(&parse(&saved).unwrap()), file::to_text(&parse(new).unwrap()), "{saved}");
         assert!(old.lines().filter(|line| line.starts_with('#')).all(|comment| saved.contains(comment)), "{saved}");
-        let (before, after) = (keys(old), keys(&saved));
+        let before = keys(old);
+        let after = keys(&saved);
         assert!(
             before.iter().filter(|key| after.contains(key)).eq(after.iter().filter(|key| before.contains(key))),
             "{saved}"

@@ -30,12 +30,12 @@ pub fn items(value: &Value) -> &[Value] {
 impl Setting for f64 {
     const KIND: Kind = Kind::Number;
 
-    fn read(value: &Value, (least, most): Range) -> Result<Self, String> {
+    fn read(value: &Value, (min, max): Range) -> Result<Self, String> {
         let text = value_text(value);
         match text.trim().parse::<f64>() {
-            Ok(number) if (least..=most).contains(&number) => Ok(number),
-            Ok(_) => Err(format!("{text} is outside the range {least} to {most}")),
-            Err(_) => Err(format!("`{text}` is not a number from {least} to {most}, written with a decimal point")),
+            Ok(number) if (min..=max).contains(&number) => Ok(number),
+            Ok(_) => Err(format!("{text} is outside the range {min} to {max}")),
+            Err(_) => Err(format!("`{text}` is not a number from {min} to {max}, written with a decimal point")),
         }
     }
 
@@ -127,9 +127,9 @@ impl<T: Setting> Setting for Vec<T> {
             Value::String(text) if !T::KIND.names_files() => text.split(',').map(Value::from).collect(),
             _ => items(value).to_vec(),
         };
-        let most = MAX_LIST * if T::KIND == Kind::MapOverride { super::Map::ALL.len() } else { 1 };
-        if parts.len() > most {
-            return Err(format!("{} values are past the limit of {most}", parts.len()));
+        let max = MAX_LIST * if T::KIND == Kind::MapOverride { super::Map::ALL.len() } else { 1 };
+        if parts.len() > max {
+            return Err(format!("{} values are past the limit of {max}", parts.len()));
         }
         if parts.is_empty() && T::KIND == Kind::Source {
             return Err("at least one is needed".into());

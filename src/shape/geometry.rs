@@ -11,7 +11,7 @@ use anyhow::{Context, Result, bail, ensure};
 use std::path::Path;
 use std::sync::Arc;
 
-/// How much of what the current scene does not use stays loaded.
+/// The budget for shapes that the current scene does not use.
 const SPARE_BYTES: usize = 64 << 20;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +21,7 @@ pub struct GeometryKey {
     seed: u32,
     /// Y unless the shape is a mesh's file.
     up: Up,
-    /// Those of the shape's file, and then of the files that it refers to.
+    /// The stamps of the shape's file, and then of the files that it refers to.
     stamps: Vec<Option<Stamp>>,
 }
 
@@ -70,11 +70,13 @@ impl std::fmt::Debug for Geometry {
 pub struct Geometries(Cache<GeometryKey, Geometry>);
 
 impl Geometries {
-    /// `None` for the plane.
+    /// The look's terrain or mesh, loaded if it is not cached. The plane has no geometry.
     pub fn get(&self, look: &Look, library: &Library) -> Result<Option<Arc<Geometry>>> {
         let shape = &look.shape;
         let seed = if shape.path().is_none() { look.shape_seed } else { 0 };
-        shape.path().map_or(Ok(()), |path| library.check_exists::<BuiltinShape>(path))?;
+        if let Some(path) = shape.path() {
+            library.check_exists::<BuiltinShape>(path)?;
+        }
         let stamps = match shape {
             Source::Builtin(BuiltinShape::Plane) => return Ok(None),
             Source::Builtin(_) => Vec::new(),

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 
 /// The height of a walker's eye, in repeats of the layers. Scanned materials are mostly 2 to 3 m across.
 const EYE_HEIGHT: f64 = 0.7;
-/// The max of that height over a terrain or a mesh, in its widths.
+/// The max height of a walker's eye over a terrain or a mesh, in widths of the shape.
 const MAX_EYE_HEIGHT: f64 = 0.03;
 /// A walker starts out with the horizon just inside the top of the picture.
 const WALKING_TILT: f64 = 74.0;
@@ -26,7 +26,7 @@ impl Placed {
         of_mesh.or(of_terrain).map_or(point, |[min, max]| point.clamp(min, max))
     }
 
-    /// The camera on its feet at the point that it was looking at, unless it is standing already.
+    /// Stands an orbiting camera on the ground at its target. A standing camera is returned unchanged.
     pub fn standing(&self, camera: Camera) -> Camera {
         let is_framing = camera.fit && self.geometry.is_some();
         if camera.eye.is_some() && !is_framing {
@@ -45,7 +45,8 @@ impl Placed {
             return camera;
         }
         let lowered = Camera { tilt: camera.tilt.min(self.shape().max_tilt()), ..camera };
-        let (eye, direction_from_view) = self.rays(lowered);
+        let eye = self.eye(lowered);
+        let direction_from_view = lowered.direction_from_view();
         let target = self.hit(lowered, DVec2::ZERO).unwrap_or(eye + direction_from_view.z_axis * camera.span);
         let height = self.geometry.as_ref().map(|_| target.z);
         Camera { target: target.truncate(), height, eye: None, span: target.distance(eye) / FOCAL_LENGTH, ..lowered }
@@ -58,7 +59,8 @@ impl Placed {
         Camera { target: self.within(camera.target + stride), ..camera }
     }
 
-    /// A standing camera moved to a spot, or any other turned to it and brought nearer, until about one repeat is in sight.
+    /// Moves a standing camera to `spot`. An orbiting camera aims at `spot` and zooms in, until about one repeat is in
+    /// sight.
     pub fn gone_to(&self, camera: Camera, spot: DVec3) -> Camera {
         if camera.eye.is_some() {
             return Camera { target: self.within(spot.truncate()), ..camera };
@@ -78,7 +80,8 @@ impl Placed {
             }
             return camera;
         }
-        let (eye, direction_from_view) = self.rays(camera);
+        let eye = self.eye(camera);
+        let direction_from_view = camera.direction_from_view();
         let target = self.target(camera);
         let held = self.hit(camera, from).unwrap_or(target) - eye;
         let moved_along = |normal: DVec3| -> Option<DVec3> {
@@ -86,7 +89,7 @@ impl Placed {
             let [from_far, to_far] = [from, to].map(|direction| held.dot(normal) / direction.dot(normal));
             (from_far > 0.0 && to_far > 0.0).then(|| (from * from_far - to * to_far).clamp_length_max(max))
         };
-        let over_ground = self.terrain().and_then(|_| moved_along(DVec3::Z));
+        let over_ground = if self.terrain().is_some() { moved_along(DVec3::Z) } else { None };
         let step = over_ground.or_else(|| moved_along(direction_from_view.z_axis)).filter(|step| step.is_finite());
         self.looking_at(camera, target + step.unwrap_or_default())
     }
@@ -103,12 +106,13 @@ impl Placed {
         self.looking_at(zoomed, target.lerp(self.hit(camera, view).unwrap_or(target), share))
     }
 
-    /// Over a terrain the target then slides along the line of sight to the ground, so that an orbit turns about what is seen.
+    /// Aims the camera at `target`. Over a terrain, the target then slides along the line of sight to the ground, so
+    /// that an orbit rotates about what is seen.
     fn looking_at(&self, camera: Camera, target: DVec3) -> Camera {
         let at =
             |target: DVec3, span: f64| Camera { target: target.truncate(), height: Some(target.z), span, ..camera };
         let moved = at(target, camera.span);
-        let seen = self.terrain().and_then(|_| self.hit(moved, DVec2::ZERO));
-        seen.map_or(moved, |seen| at(seen, seen.distance(self.rays(moved).0) / FOCAL_LENGTH))
+        let seen = if self.terrain().is_some() { self.hit(moved, DVec2::ZERO) } else { None };
+        seen.map_or(moved, |seen| at(seen, seen.distance(self.eye(moved)) / FOCAL_LENGTH))
     }
 }

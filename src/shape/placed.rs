@@ -5,7 +5,7 @@ use super::mesh::Mesh;
 use super::terrain::Terrain;
 use super::{Shape, plane};
 use crate::scene::Camera;
-use glam::{DMat3, DVec2, DVec3};
+use glam::{DVec2, DVec3};
 use std::sync::Arc;
 
 /// The min height of an orbiting eye over a terrain.
@@ -22,7 +22,11 @@ pub struct Placed {
 
 impl Placed {
     pub fn shape(&self) -> Shape {
-        self.geometry.as_ref().map_or(Shape::Plane, |geometry| geometry.mesh().map_or(Shape::Terrain, |_| Shape::Mesh))
+        match self.geometry.as_ref().map(|geometry| &geometry.form) {
+            None => Shape::Plane,
+            Some(Form::Terrain(_)) => Shape::Terrain,
+            Some(Form::Mesh(_)) => Shape::Mesh,
+        }
     }
 
     pub fn terrain(&self) -> Option<&Terrain> {
@@ -51,19 +55,20 @@ impl Placed {
         }
         let target = camera.target.extend(camera.height.unwrap_or_else(|| self.ground(camera.target)));
         let eye = target + camera.eye_offset();
-        let buried = self.terrain().map_or(0.0, |_| self.ground(eye.truncate()) + CLEARANCE - eye.z);
+        let buried = if self.terrain().is_some() { self.ground(eye.truncate()) + CLEARANCE - eye.z } else { 0.0 };
         target + DVec3::Z * buried.max(0.0)
     }
 
-    /// A camera's eye, and the matrix that takes a view point with a z of 1 to the direction of its ray.
-    pub fn rays(&self, camera: Camera) -> (DVec3, DMat3) {
-        (self.target(camera) + camera.eye_offset(), camera.direction_from_view())
+    /// The world position of a camera's eye.
+    pub fn eye(&self, camera: Camera) -> DVec3 {
+        self.target(camera) + camera.eye_offset()
     }
 
     /// The world point that is seen at a view point.
     pub fn hit(&self, camera: Camera, view: DVec2) -> Option<DVec3> {
         let Some(geometry) = &self.geometry else { return plane::pick(camera, view).map(|point| point.extend(0.0)) };
-        let (eye, direction_from_view) = self.rays(camera);
+        let eye = self.eye(camera);
+        let direction_from_view = camera.direction_from_view();
         let direction = (direction_from_view * view.extend(1.0)).normalize();
         let distance = match &geometry.form {
             Form::Terrain(terrain) => terrain.cast(eye, direction, self.height_scale),
@@ -86,9 +91,10 @@ impl Placed {
         if self.geometry.is_none() {
             return plane::project(camera, point);
         }
-        let (eye, direction_from_view) = self.rays(camera);
+        let eye = self.eye(camera);
+        let direction_from_view = camera.direction_from_view();
         let point = point / self.repeats;
         let seen = direction_from_view.inverse() * (point.extend(self.ground(point)) - eye);
-        self.terrain().filter(|_| seen.z > 1e-9).map(|_| seen.truncate() / seen.z)
+        if self.terrain().is_some() && seen.z > 1e-9 { Some(seen.truncate() / seen.z) } else { None }
     }
 }

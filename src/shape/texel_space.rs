@@ -56,7 +56,7 @@ impl TexelSpace {
         extent_of(self.layer_uv(look, layer)) * self.texels / 2.0
     }
 
-    /// From a texture point to a layer's texture coordinates. A layer turns about the origin.
+    /// From a texture point to a layer's texture coordinates. A layer rotates about the origin.
     pub fn layer_uv(&self, look: &Look, layer: usize) -> DAffine2 {
         let placement = &look.layers[layer];
         let unscale = DMat2::from_diagonal((self.extents[layer] * placement.scale).recip());
@@ -66,7 +66,7 @@ impl TexelSpace {
 }
 
 /// The width and height, in repeats, of a texture with these coordinates.
-pub fn extent_of(to_uv: DAffine2) -> DVec2 {
-    let back = to_uv.matrix2.inverse();
-    DVec2::new(back.x_axis.length(), back.y_axis.length())
+pub fn extent_of(uv_from_point: DAffine2) -> DVec2 {
+    let point_from_uv = uv_from_point.matrix2.inverse();
+    DVec2::new(point_from_uv.x_axis.length(), point_from_uv.y_axis.length())
 }

@@ -11,7 +11,7 @@ use glam::{Vec2, Vec3};
 /// The longest side of a terrain's mask.
 const MAX_SIDE: u32 = 1024;
 /// The slope at which the field reaches 1, in degrees. The default threshold is then at half of it.
-const STEEPEST: f32 = 60.0;
+const MAX_SLOPE: f32 = 60.0;
 
 pub fn size(geometry: &Geometry) -> Size {
     match &geometry.form {
@@ -47,7 +47,7 @@ pub fn field(geometry: &Geometry, mask: BuiltinMask, layers: usize, height_scale
         let (normal, altitude, place) = site(uv);
         let slope = normal.truncate().length().atan2(normal.z).to_degrees();
         match mask {
-            BuiltinMask::Slope => in_order((slope / STEEPEST).min(1.0), channel, layers),
+            BuiltinMask::Slope => in_order((slope / MAX_SLOPE).min(1.0), channel, layers),
             BuiltinMask::Altitude => in_order(altitude.clamp(0.0, 1.0), channel, layers),
             _ => landscape(slope, altitude, patches.at(place), layers)[if layers > 2 { channel } else { 1 }],
         }

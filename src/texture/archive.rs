@@ -56,7 +56,8 @@ pub fn read(archive: &Path, path: &Path) -> Result<Vec<u8>> {
     );
     drop(stored);
     let entry = zip.by_index(index).context("the archive is damaged")?;
-    let (size, mut bytes) = (entry.size(), Vec::new());
+    let size = entry.size();
+    let mut bytes = Vec::new();
     ensure!(size <= MAX_ENTRY_MIB << 20, "its {} MiB are past the limit of {MAX_ENTRY_MIB} MiB unpacked", size >> 20);
     bytes.try_reserve_exact(size as usize + 1).context("there is not the memory to unpack it")?;
     // Reading one byte further reaches the checksum, or shows that the stated size is false.

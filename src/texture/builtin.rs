@@ -63,7 +63,7 @@ pub fn noise_layer(layer: BuiltinLayer) -> Pixels {
     Pixels::new(NOISE_SIZE, 1, Samples::U8(tabulate(NOISE_SIZE, 1, grey)))
 }
 
-/// A channel's field when the layers take one turn each as `along` rises from 0 to 1.
+/// A channel's field when the layers follow one another in equal bands as `along` rises from 0 to 1.
 pub fn in_order(along: f32, channel: usize, layers: usize) -> f32 {
     if layers > 2 { 1.0 - (along - (channel as f32 + 0.5) / layers as f32).abs() } else { along }
 }
@@ -73,8 +73,8 @@ pub fn field(mask: BuiltinMask, layers: usize, size: Size, wrap: Wrap) -> Pixels
     let channels = if layers > 2 { layers } else { 1 };
     let aspect = size.height as f32 / size.width as f32;
     let count = layers as f32;
-    // A channel's field when the layers take equal turns in each unit of `along`: 1 in the middle of its turn.
-    let in_turn = move |along: f32, channel: usize| -> f32 {
+    // A channel's field when each unit of `along` holds one stripe of every layer: 1 in the middle of the stripe.
+    let in_stripes = move |along: f32, channel: usize| -> f32 {
         let slot = if layers > 2 { channel as f32 } else { 1.0 };
         let off = along - (slot + 0.5) / count;
         1.0 - 2.0 * (off - off.round()).abs()
@@ -85,7 +85,8 @@ pub fn field(mask: BuiltinMask, layers: usize, size: Size, wrap: Wrap) -> Pixels
     let smooth_size = Size::new(side(size.width), side(size.height));
     let (size, samples) = match mask {
         BuiltinMask::Noise | BuiltinMask::Patches => {
-            let (across, octaves): (f32, u32) = if mask == BuiltinMask::Noise { (3.0, 4) } else { (19.0, 2) };
+            let across: f32 = if mask == BuiltinMask::Noise { 3.0 } else { 19.0 };
+            let octaves: u32 = if mask == BuiltinMask::Noise { 4 } else { 2 };
             let cells = [across, across * aspect].map(|cells| (cells.round() as usize).clamp(1, 256));
             let noises: Vec<Fractal> =
                 (0..channels as u32).map(|seed| Fractal::new(cells, octaves, 0.42, 11 + seed)).collect();
@@ -97,7 +98,7 @@ pub fn field(mask: BuiltinMask, layers: usize, size: Size, wrap: Wrap) -> Pixels
                 let off_centre = (uv.x - 0.5 - 0.09 * (std::f32::consts::TAU * uv.y).sin()).abs();
                 ((0.24 - off_centre + 0.09 * patches.at(uv)) / 0.22).clamp(0.0, 1.0)
             };
-            // The layers take turns from the verge to the middle of the path.
+            // The layers follow one another from the verge to the middle of the path.
             let weight = |uv: Vec2, channel: usize| -> f32 {
                 let layer = if layers > 2 { channel as f32 } else { 1.0 };
                 (1.0 - (wear(uv) * (count - 1.0) - layer).abs()).max(0.0)
@@ -105,11 +106,11 @@ pub fn field(mask: BuiltinMask, layers: usize, size: Size, wrap: Wrap) -> Pixels
             (smooth_size, tabulate(smooth_size, channels, weight))
         }
         BuiltinMask::Edge if wrap == Wrap::Repeat => {
-            (size, tabulate(size, channels, |uv, channel| in_turn(uv.x, channel)))
+            (size, tabulate(size, channels, |uv, channel| in_stripes(uv.x, channel)))
         }
         BuiltinMask::Edge => (size, tabulate(size, channels, |uv, channel| in_order(uv.x, channel))),
         BuiltinMask::Stripes => {
-            (size, tabulate(size, channels, |uv, channel| in_turn(8.0 * uv.x + 4.0 * uv.y, channel)))
+            (size, tabulate(size, channels, |uv, channel| in_stripes(8.0 * uv.x + 4.0 * uv.y, channel)))
         }
         BuiltinMask::Disc => {
             let stretch = Vec2::new(1.0, aspect) / aspect.min(1.0);

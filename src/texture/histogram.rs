@@ -2,7 +2,7 @@
 //! histogram-preserving blending (Heitz and Neyret 2018, per channel as in Burley 2019).
 
 use super::mips::for_each_level;
-use super::pixels::{Pixels, Samples, Transfer};
+use super::pixels::{BlendSpace, Pixels, Samples, Transfer};
 use crate::scene::{Filter, Wrap};
 use glam::{DVec4, Vec4};
 use half::f16;
@@ -11,18 +11,19 @@ use rayon::prelude::*;
 /// The Gaussian that every channel is mapped to has mean ½ and this standard deviation.
 const SIGMA: f64 = 1.0 / 6.0;
 /// The inverse table spans 4.5 standard deviations each way; `histogram.wgsl` has the same span.
-const TABLE_SPAN: (f64, f64) = (-0.25, 1.25);
+const TABLE_MIN: f64 = -0.25;
+const TABLE_MAX: f64 = 1.25;
 pub const TABLE_WIDTH: usize = 1024;
 /// A row for each mip level of the largest image.
 pub const TABLE_LEVELS: usize = 16;
 const BINS: usize = 1 << 16;
 
 /// The mean of some function of an image's texels, which are in the space of the blend.
-pub fn mean(pixels: &Pixels, (transfer, square_root): (Transfer, bool), of: impl Fn(Vec4) -> Vec4 + Sync) -> Vec4 {
+pub fn mean(pixels: &Pixels, space: BlendSpace, of: impl Fn(Vec4) -> Vec4 + Sync) -> Vec4 {
     let row_sum = |y: usize| -> DVec4 {
         let mut row = vec![Vec4::ZERO; pixels.size.width as usize];
-        pixels.read_row(y, transfer, &mut row);
-        let working = |texel: &Vec4| if square_root { texel.map(f32::sqrt).with_w(texel.w) } else { *texel };
+        pixels.read_row(y, space.transfer, &mut row);
+        let working = |texel: &Vec4| if space.square_root { texel.map(f32::sqrt).with_w(texel.w) } else { *texel };
         row.iter().map(|texel| of(working(texel)).as_dvec4()).sum()
     };
     let sums: Vec<DVec4> = (0..pixels.size.height as usize).into_par_iter().map(row_sum).collect();
@@ -37,20 +38,29 @@ fn probit(share: f64) -> f64 {
     tail.copysign(share - 0.5)
 }
 
+/// A point on the curve from Gaussianised values back to an image's own.
+#[derive(Clone, Copy)]
+struct Knot {
+    gaussian: f32,
+    value: f32,
+}
+
 /// Maps each channel of one image to the Gaussian by rank.
 pub struct Ranking<'a> {
     pixels: &'a Pixels,
-    /// For each bin of stored values, where it lands.
+    /// The Gaussianised value of each bin of stored values.
     forward: Vec<Vec4>,
-    /// For each channel, where each value that occurs lands and what it is, in rising order.
-    knots: [Vec<(f32, f32)>; 4],
+    /// For each channel, the knots of the values that occur, in rising order.
+    knots: [Vec<Knot>; 4],
 }
 
 impl<'a> Ranking<'a> {
     pub fn new(pixels: &'a Pixels, transfer: Transfer) -> Self {
         let width = pixels.size.width as usize;
-        let (mut counts, mut values) = (vec![[0_u32; 4]; BINS], vec![Vec4::ZERO; BINS]);
-        let (mut stored, mut read) = (vec![Vec4::ZERO; width], vec![Vec4::ZERO; width]);
+        let mut counts = vec![[0_u32; 4]; BINS];
+        let mut values = vec![Vec4::ZERO; BINS];
+        let mut stored = vec![Vec4::ZERO; width];
+        let mut read = vec![Vec4::ZERO; width];
         for y in 0..pixels.size.height as usize {
             pixels.read_row(y, Transfer::Stored, &mut stored);
             pixels.read_row(y, transfer, &mut read);
@@ -63,14 +73,15 @@ impl<'a> Ranking<'a> {
         }
         let mut forward = vec![Vec4::ZERO; BINS];
         let knots = std::array::from_fn(|channel| {
-            let (mut below, mut knots) = (0.0, Vec::new());
+            let mut below = 0.0;
+            let mut knots = Vec::new();
             for bin in (0..BINS).filter(|bin| counts[*bin][channel] > 0) {
                 let share = f64::from(counts[bin][channel]) / pixels.size.area() as f64;
-                let landing = |rank: f64| (0.5 + SIGMA * probit(below + rank * share)) as f32;
-                forward[bin][channel] = landing(0.5);
+                let gaussian_at = |rank: f64| (0.5 + SIGMA * probit(below + rank * share)) as f32;
+                forward[bin][channel] = gaussian_at(0.5);
                 // The table returns each value over the middle 80% of its ranks, and interpolates to its neighbours
                 // only outside that.
-                knots.extend([0.1, 0.9].map(|rank| (landing(rank), values[bin][channel])));
+                knots.extend([0.1, 0.9].map(|rank| Knot { gaussian: gaussian_at(rank), value: values[bin][channel] }));
                 below += share;
             }
             knots
@@ -89,10 +100,10 @@ impl<'a> Ranking<'a> {
 
     /// The inverse tables, a row for each mip level. A level's row is blurred by the variance
     /// that the Gaussianised image has lost by then, so that minified colour keeps its mean.
-    pub fn inverse_tables(&self, filtering: (Filter, Wrap)) -> Vec<Vec4> {
-        let step = (TABLE_SPAN.1 - TABLE_SPAN.0) / TABLE_WIDTH as f64;
+    pub fn inverse_tables(&self, filter: Filter, wrap: Wrap) -> Vec<Vec4> {
+        let step = (TABLE_MAX - TABLE_MIN) / TABLE_WIDTH as f64;
         let unranked = |entry: usize| -> Vec4 {
-            let gaussian = (TABLE_SPAN.0 + (entry as f64 + 0.5) * step) as f32;
+            let gaussian = (TABLE_MIN + (entry as f64 + 0.5) * step) as f32;
             Vec4::from_array(self.knots.each_ref().map(|knots| interpolate(knots, gaussian)))
         };
         let sharp: Vec<Vec4> = (0..TABLE_WIDTH).map(unranked).collect();
@@ -104,7 +115,7 @@ impl<'a> Ranking<'a> {
             whole += spread(&row) / self.pixels.size.area() as f64;
         }
         let mut tables = sharp.clone();
-        for_each_level(self.pixels.size, &|y, out| self.read_row(y, out), filtering, |_, size, texels| {
+        for_each_level(self.pixels.size, &|y, out| self.read_row(y, out), filter, wrap, |_, size, texels| {
             let lost = (whole - spread(texels) / size.area() as f64).max(DVec4::ZERO);
             tables.extend(blurred(&sharp, (lost.map(f64::sqrt) / step).as_vec4()));
         });
@@ -123,10 +134,12 @@ fn bins(pixels: &Pixels, stored: Vec4) -> [usize; 4] {
     })
 }
 
-fn interpolate(knots: &[(f32, f32)], at: f32) -> f32 {
-    let above = knots.partition_point(|(position, _)| *position < at).min(knots.len() - 1);
-    let (low, high) = (knots[above.saturating_sub(1)], knots[above]);
-    low.1 + (high.1 - low.1) * ((at - low.0) / (high.0 - low.0).max(1e-9)).clamp(0.0, 1.0)
+fn interpolate(knots: &[Knot], at: f32) -> f32 {
+    let above = knots.partition_point(|knot| knot.gaussian < at).min(knots.len() - 1);
+    let low = knots[above.saturating_sub(1)];
+    let high = knots[above];
+    let share = (at - low.gaussian) / (high.gaussian - low.gaussian).max(1e-9);
+    low.value + (high.value - low.value) * share.clamp(0.0, 1.0)
 }
 
 /// A table convolved with a Gaussian whose deviation, in entries, differs for each channel.

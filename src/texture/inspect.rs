@@ -1,4 +1,4 @@
-//! What an image's pixels say that its name may not.
+//! Classifies an image by its pixels: grey, colour or normals, and which convention a normal map follows.
 
 use super::pixels::{Pixels, Transfer};
 use glam::{DVec3, Vec2, Vec3, Vec4, Vec4Swizzles};
@@ -6,10 +6,10 @@ use glam::{DVec3, Vec2, Vec3, Vec4, Vec4Swizzles};
 pub const THUMBNAIL_SIDE: usize = 80;
 /// An image is judged by a grid of this many texels a side.
 const GRID: usize = 96;
-/// The mean spread between the channels, from which an image is in colour. It allows for a JPEG's noise.
-const LEAST_COLOR: f32 = 0.02;
-/// The least correlation of the slopes that tells the conventions apart. Scanned maps give 0.39 or more.
-const LEAST_CORRELATION: f64 = 0.15;
+/// An image is in colour if the mean spread between its channels is at least this, which is above a JPEG's noise.
+const MIN_COLOR_SPREAD: f32 = 0.02;
+/// The weakest correlation of the slopes that tells OpenGL's normals from DirectX's. Scanned maps give 0.39 or more.
+const MIN_CORRELATION: f64 = 0.15;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Appearance {
@@ -18,7 +18,7 @@ pub enum Appearance {
     Normals,
 }
 
-/// What is kept of an image when its pixels are not.
+/// A summary of an image, which stays in memory after its pixels are released.
 pub struct Preview {
     /// The middle half of the image, as it would be displayed.
     pub thumbnail: Vec<Vec4>,
@@ -54,7 +54,7 @@ impl Preview {
         // Engines export a one-channel texture as red.
         let is_red_alone = mean(pixels, |texel| texel.y + texel.z) < 0.004;
         let appearance = if is_red_alone
-            || mean(pixels, |texel| texel.xyz().max_element() - texel.xyz().min_element()) < LEAST_COLOR
+            || mean(pixels, |texel| texel.xyz().max_element() - texel.xyz().min_element()) < MIN_COLOR_SPREAD
         {
             Appearance::Grey
         } else if mean(pixels, |texel| normal(texel).z) > 0.6
@@ -70,12 +70,16 @@ impl Preview {
 
 /// Two rows and columns of the image go into each of the thumbnail's.
 fn thumbnail(pixels: &Pixels) -> Vec<Vec4> {
-    let (width, height) = (pixels.size.width as usize, pixels.size.height as usize);
+    let width = pixels.size.width as usize;
+    let height = pixels.size.height as usize;
     let within = |at: usize, side: usize| side / 4 + at * side / (4 * THUMBNAIL_SIDE);
-    let (mut row, mut sums) = (vec![Vec4::ZERO; width], vec![Vec4::ZERO; THUMBNAIL_SIDE * THUMBNAIL_SIDE]);
+    let mut row = vec![Vec4::ZERO; width];
+    let mut sums = vec![Vec4::ZERO; THUMBNAIL_SIDE * THUMBNAIL_SIDE];
     for y in 0..2 * THUMBNAIL_SIDE {
         pixels.read_row(within(y, height), Transfer::ToSrgb, &mut row);
-        (0..2 * THUMBNAIL_SIDE).for_each(|x| sums[y / 2 * THUMBNAIL_SIDE + x / 2] += row[within(x, width)] / 4.0);
+        for x in 0..2 * THUMBNAIL_SIDE {
+            sums[y / 2 * THUMBNAIL_SIDE + x / 2] += row[within(x, width)] / 4.0;
+        }
     }
     sums
 }
@@ -97,7 +101,8 @@ pub fn two_channels(pixels: &Pixels, alpha_is_free: bool) -> Option<TwoChannels>
 /// Whether a normal map is DirectX's kind, if its relief tells. The slopes p = x/z and q = y/z of a surface have no
 /// curl, so with rows running down, ∂p/∂row and ∂q/∂column correlate negatively if y is up, and positively if it is down.
 pub fn is_directx_by_curl(pixels: &Pixels) -> Option<bool> {
-    let (width, height) = (pixels.size.width as usize, pixels.size.height as usize);
+    let width = pixels.size.width as usize;
+    let height = pixels.size.height as usize;
     // Means of 2×2 texels are free of most of a JPEG's noise in the chroma.
     let slope = |x: usize, y: usize| -> Vec2 {
         let stored: Vec3 = (0..4).map(|at| pixels.texel((x + at % 2) % width, (y + at / 2) % height).xyz()).sum();
@@ -106,12 +111,13 @@ pub fn is_directx_by_curl(pixels: &Pixels) -> Option<bool> {
     };
     let products = |(x, y): (usize, usize)| {
         let [a, b, c, d] = [slope(x, y), slope(x + 2, y), slope(x, y + 2), slope(x + 2, y + 2)];
-        let (p_down, q_across) = (f64::from((c + d - a - b).x), f64::from((b + d - a - c).y));
+        let p_down = f64::from((c + d - a - b).x);
+        let q_across = f64::from((b + d - a - c).y);
         DVec3::new(p_down * q_across, p_down * p_down, q_across * q_across)
     };
     let sums: DVec3 = grid(pixels).map(products).sum();
     let correlation = sums.x / (sums.y * sums.z).sqrt().max(1e-6);
     // Noise correlates by chance, and the more so the fewer its texels.
     let chance = 6.0 / (pixels.size.area() as f64).sqrt();
-    (correlation.abs() > LEAST_CORRELATION.max(chance)).then_some(correlation > 0.0)
+    (correlation.abs() > MIN_CORRELATION.max(chance)).then_some(correlation > 0.0)
 }

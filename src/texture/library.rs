@@ -15,14 +15,27 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-/// How much of what the current scene does not use stays decoded.
+/// The budget for decoded images that the current scene does not use.
 const SPARE_BYTES: usize = 96 << 20;
 
 /// No image is decoded just to be looked at if it takes more than this.
-const MOST_PREVIEWED_BYTES: usize = 1 << 30;
+const MAX_PREVIEWED_BYTES: usize = 1 << 30;
 
 /// One version of one image.
-type FileKey = (Asset, Option<Stamp>);
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct FileKey {
+    asset: Asset,
+    stamp: Option<Stamp>,
+}
+
+/// Everything that a built-in mask's field is computed from.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct FieldKey {
+    mask: BuiltinMask,
+    layers: usize,
+    size: Size,
+    wrap: Wrap,
+}
 
 /// All that the image for one of a layer's textures is made from.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -38,13 +51,13 @@ pub struct Library {
     pub(crate) shared: Arc<Shared>,
 }
 
-/// What does not depend on which versions of the files are in use.
+/// The caches, which libraries share even if they use different versions of the files.
 #[derive(Default)]
 pub struct Shared {
     pub(crate) decoded: Cache<FileKey, Decoded>,
     previews: Cache<FileKey, Preview>,
     images: Cache<ImageKey, Image>,
-    fields: Cache<(BuiltinMask, usize, Size, Wrap), Pixels>,
+    fields: Cache<FieldKey, Pixels>,
     /// The names of the files being decoded now.
     busy: Mutex<Vec<String>>,
     /// For each mesh, the other files that it referred to when it was last read, even if it then failed to load.
@@ -67,18 +80,21 @@ impl Library {
         Ok(material)
     }
 
-    /// `None` for a lone image.
+    /// The files in a material's folder or archive, or `None` if `path` is a lone image.
     pub fn listing(&self, path: &Path) -> Result<Option<Arc<Listing>>> {
         if let Some(listing) = lock(&self.versions).folders.get(path) {
             return Ok(Some(Arc::clone(listing)));
         }
         self.check_exists::<BuiltinLayer>(on_disk(path))?;
-        let listing = Listing::is_set(path).then(|| Listing::read(path).map(Arc::new)).transpose()?;
-        lock(&self.versions).folders.extend(listing.clone().map(|listing| (path.into(), listing)));
-        Ok(listing)
+        if !Listing::is_set(path) {
+            return Ok(None);
+        }
+        let listing = Arc::new(Listing::read(path)?);
+        lock(&self.versions).folders.insert(path.into(), Arc::clone(&listing));
+        Ok(Some(listing))
     }
 
-    /// Corrects a material by the look of its images, of which it decodes those in doubt.
+    /// Checks a material's guessed maps against their pixels. Only the images in doubt are decoded.
     pub fn check_pixels(&self, material: &mut Material) {
         let channels = |asset: &Asset| Some(self.version(asset).ok()?.header.channels);
         material.check_pixels(channels, |asset| self.preview(asset).ok());
@@ -86,11 +102,12 @@ impl Library {
 
     pub fn preview(&self, asset: &Asset) -> Result<Arc<Preview>> {
         let Version { stamp, header } = self.version(asset)?;
-        ensure!(header.decoded_bytes() <= MOST_PREVIEWED_BYTES, "{asset}: it is too large to preview");
-        self.shared.previews.get((asset.clone(), stamp), || {
+        ensure!(header.decoded_bytes() <= MAX_PREVIEWED_BYTES, "{asset}: it is too large to preview");
+        let key = FileKey { asset: asset.clone(), stamp };
+        self.shared.previews.get(key.clone(), || {
             let preview = Preview::of(&self.decoded(asset)?.pixels);
             if header.is_large() {
-                self.shared.decoded.remove(&(asset.clone(), stamp));
+                self.shared.decoded.remove(&key);
             }
             Ok(preview)
         })
@@ -130,7 +147,7 @@ impl Library {
         lock(&self.versions).stamped.remove(path);
     }
 
-    /// Runs slow work, during which [`Self::busy_with`] has its name.
+    /// Runs slow work, and lists `name` in [`Self::busy_with`] meanwhile.
     pub fn while_busy<T>(&self, name: String, work: impl FnOnce() -> T) -> T {
         lock(&self.shared.busy).push(name.clone());
         let outcome = work();
@@ -175,7 +192,7 @@ impl Library {
     /// An image's stored values, which always match its [`Self::header_within`].
     pub fn decoded(&self, asset: &Asset) -> Result<Arc<Decoded>> {
         let Version { stamp, header } = self.version(asset)?;
-        let decoded = self.shared.decoded.get((asset.clone(), stamp), || {
+        let decoded = self.shared.decoded.get(FileKey { asset: asset.clone(), stamp }, || {
             if let Asset::Noise(layer) = asset {
                 return Ok(Decoded::plain(builtin::noise_layer(*layer)));
             }
@@ -204,12 +221,10 @@ impl Library {
         self.shared.images.get(key.clone(), || {
             let mut files: Vec<Option<(&MapSource, Arc<Decoded>)>> = Vec::new();
             for source in &key.sources {
-                files.push(
-                    source
-                        .as_ref()
-                        .map(|(source, _)| self.decoded(&source.asset).map(|file| (source, file)))
-                        .transpose()?,
-                );
+                files.push(match source {
+                    Some((source, _)) => Some((source, self.decoded(&source.asset)?)),
+                    None => None,
+                });
             }
             Ok(prepare::image(kind, &files, key.alpha_is_map))
         })
@@ -219,14 +234,15 @@ impl Library {
     pub fn release(&self, key: &ImageKey) {
         self.shared.images.remove(key);
         for (MapSource { asset, .. }, stamp) in key.sources.iter().flatten() {
-            if let Some(file) = self.shared.decoded.remove(&(asset.clone(), *stamp)) {
-                self.shared.previews.get((asset.clone(), *stamp), || Ok(Preview::of(&file.pixels))).ok();
+            let key = FileKey { asset: asset.clone(), stamp: *stamp };
+            if let Some(file) = self.shared.decoded.remove(&key) {
+                self.shared.previews.get(key, || Ok(Preview::of(&file.pixels))).ok();
             }
         }
     }
 
     pub fn builtin_field(&self, mask: BuiltinMask, layers: usize, size: Size, wrap: Wrap) -> Result<Arc<Pixels>> {
-        self.shared.fields.get((mask, layers, size, wrap), || Ok(builtin::field(mask, layers, size, wrap)))
+        self.shared.fields.get(FieldKey { mask, layers, size, wrap }, || Ok(builtin::field(mask, layers, size, wrap)))
     }
 
     /// The names of the files being decoded now.
@@ -248,12 +264,12 @@ impl Library {
         Self { versions: Mutex::new(versions), shared: Arc::clone(&self.shared) }
     }
 
-    /// Goes over to the versions of the files that `other` has read.
+    /// Switches to the versions of the files that `other` has read.
     pub fn adopt(&self, other: &Self) {
         lock(&self.versions).clone_from(&lock(&other.versions));
     }
 
-    /// Drops most of what has not been used since `since`.
+    /// Evicts the images that have not been used since `since`, down to each cache's spare budget.
     pub fn trim(&self, since: Tick) {
         self.shared.decoded.trim(since, SPARE_BYTES, |file| file.pixels.bytes());
         self.shared.images.trim(since, SPARE_BYTES / 2, |image| image.pixels.bytes());

@@ -86,7 +86,7 @@ pub struct Halving {
     pub to: Size,
     across: Taps,
     down: Taps,
-    /// The usual case, a box over even sides, needs no table.
+    /// The common case, a box filter over even sides, needs no table.
     is_plain_box: bool,
 }
 
@@ -98,7 +98,8 @@ pub struct Scratch<T> {
 
 impl Halving {
     pub fn new(from: Size, filter: Filter, wrap: Wrap) -> Self {
-        let (across, down) = (Taps::new(from.width, filter, wrap), Taps::new(from.height, filter, wrap));
+        let across = Taps::new(from.width, filter, wrap);
+        let down = Taps::new(from.height, filter, wrap);
         let is_plain_box = filter == Filter::Box && from.width.is_multiple_of(2) && from.height.is_multiple_of(2);
         Self { from, to: half_of(from), across, down, is_plain_box }
     }
@@ -140,10 +141,12 @@ impl Halving {
 pub fn for_each_level(
     size: Size,
     read: ReadRow<'_, Vec4>,
-    (filter, wrap): (Filter, Wrap),
+    filter: Filter,
+    wrap: Wrap,
     mut visit: impl FnMut(u32, Size, &[Vec4]),
 ) {
-    let (mut size, mut parent): (Size, Vec<Vec4>) = (size, Vec::new());
+    let mut size = size;
+    let mut parent: Vec<Vec4> = Vec::new();
     for level in 1..level_count(size) {
         let halving = Halving::new(size, filter, wrap);
         let width = size.width as usize;
@@ -156,36 +159,39 @@ pub fn for_each_level(
             .with_min_len(16)
             .for_each_init(|| halving.scratch(), |scratch, (y, out)| halving.row(y, read, scratch, out));
         visit(level, halving.to, &texels);
-        (size, parent) = (halving.to, texels);
+        size = halving.to;
+        parent = texels;
     }
 }
 
-/// Like [`for_each_level`], but may show `visit` a level in blocks of rows, each with the index of
-/// its first. A box over even sides reads no row outside its block, so that the large levels never
-/// need to be whole in memory.
+/// Like [`for_each_level`], but may split a level into blocks of rows. `visit` is given the level's index and the index
+/// of the block's first row. A box filter over even sides reads no row outside a block, so the large levels never need
+/// to be whole in memory.
 pub fn for_each_row_block(
     size: Size,
     read: ReadRow<'_, Vec4>,
-    filtering: (Filter, Wrap),
-    mut visit: impl FnMut((u32, usize), Size, &[Vec4]),
+    filter: Filter,
+    wrap: Wrap,
+    mut visit: impl FnMut(u32, usize, Size, &[Vec4]),
 ) {
     const BLOCK_ROWS: u32 = 128;
     const BLOCKED_LEVELS: u32 = 3;
-    if filtering.0 != Filter::Box
+    if filter != Filter::Box
         || !size.width.is_multiple_of(1 << BLOCKED_LEVELS)
         || !size.height.is_multiple_of(BLOCK_ROWS)
     {
-        return for_each_level(size, read, filtering, |level, size, texels| visit((level, 0), size, texels));
+        return for_each_level(size, read, filter, wrap, |level, size, texels| visit(level, 0, size, texels));
     }
     let mut rest: Vec<Vec4> = Vec::new();
     for first in (0..size.height as usize).step_by(BLOCK_ROWS as usize) {
         for_each_level(
             Size::new(size.width, BLOCK_ROWS),
             &|y, out| read(first + y, out),
-            filtering,
+            filter,
+            wrap,
             |level, size, texels| {
                 if level <= BLOCKED_LEVELS {
-                    visit((level, first >> level), size, texels);
+                    visit(level, first >> level, size, texels);
                 }
                 if level == BLOCKED_LEVELS {
                     rest.extend_from_slice(texels);
@@ -195,5 +201,7 @@ pub fn for_each_row_block(
     }
     let size = Size::new(size.width >> BLOCKED_LEVELS, size.height >> BLOCKED_LEVELS);
     let read_rest = |y: usize, out: &mut [Vec4]| out.copy_from_slice(&rest[y * out.len()..][..out.len()]);
-    for_each_level(size, &read_rest, filtering, |level, size, texels| visit((BLOCKED_LEVELS + level, 0), size, texels));
+    for_each_level(size, &read_rest, filter, wrap, |level, size, texels| {
+        visit(BLOCKED_LEVELS + level, 0, size, texels)
+    });
 }

@@ -15,22 +15,23 @@ pub fn unit(bits: u32) -> f32 {
 }
 
 /// One octave, with a whole number of cells each way across the unit square.
-pub struct Octave {
+struct Octave {
     cells: [usize; 2],
     gradients: Vec<Vec2>,
 }
 
 impl Octave {
-    pub fn new(cells: [usize; 2], seed: u32) -> Self {
+    fn new(cells: [usize; 2], seed: u32) -> Self {
         let angle = |corner: usize| unit(hash(corner as u32 ^ hash(seed))) * std::f32::consts::TAU;
         Self { cells, gradients: (0..cells[0] * cells[1]).map(|corner| Vec2::from_angle(angle(corner))).collect() }
     }
 
-    /// About -0.7 to 0.7, with a standard deviation near 0.25.
-    pub fn at(&self, uv: Vec2) -> f32 {
+    /// The noise, from about -0.7 to 0.7, with a standard deviation near 0.25.
+    fn at(&self, uv: Vec2) -> f32 {
         let [across, down] = self.cells;
         let scaled = (uv - uv.floor()) * Vec2::new(across as f32, down as f32);
-        let (x, y) = (scaled.x as usize, scaled.y as usize);
+        let x = scaled.x as usize;
+        let y = scaled.y as usize;
         let within = scaled - Vec2::new(x as f32, y as f32);
         let corner = |dx: usize, dy: usize| -> f32 {
             let gradient = self.gradients[(y + dy) % down * across + (x + dx) % across];

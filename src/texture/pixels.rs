@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Rec. 601 luma weights, as Mikkelsen's hex tiling uses them.
-pub const LUMA: Vec3 = Vec3::new(0.299, 0.587, 0.114);
+const LUMA: Vec3 = Vec3::new(0.299, 0.587, 0.114);
 
 /// The largest half float, which every texture format here can hold.
 pub const MAX_FLOAT: f32 = 65_504.0;
@@ -42,12 +42,20 @@ impl Depth {
     }
 }
 
-/// What is done to the colour channels as they are read. Alpha is never touched.
+/// The transfer curve that is applied to the colour channels as they are read. Alpha is never touched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Transfer {
     Stored,
     ToLinear,
     ToSrgb,
+}
+
+/// The space in which a blend works on an image's texels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct BlendSpace {
+    pub transfer: Transfer,
+    /// The square root of each colour channel is taken after the transfer, as in the perceptual colour space.
+    pub square_root: bool,
 }
 
 #[derive(Debug)]
@@ -73,7 +81,7 @@ static LINEAR_OF_8: LazyLock<[f32; 256]> =
 static LINEAR_OF_16: LazyLock<Vec<f32>> =
     LazyLock::new(|| (0..=u16::MAX).map(|code| srgb_to_linear(f32::from(code) / 65535.0)).collect());
 
-/// The texel that index `at` stands for along a side of `count` texels.
+/// Wraps the texel index `at` into a side of `count` texels.
 #[inline]
 pub fn wrapped(at: i64, count: u32, wrap: Wrap) -> usize {
     let count = i64::from(count);
@@ -121,7 +129,7 @@ impl Pixels {
         self.channels.is_multiple_of(2)
     }
 
-    /// For an image that has alpha.
+    /// The image without its last channel, which must be alpha.
     pub fn without_alpha(&self) -> Self {
         fn colors<T: Copy>(samples: &[T], channels: usize) -> Vec<T> {
             samples.chunks_exact(channels).flat_map(|texel| &texel[..channels - 1]).copied().collect()

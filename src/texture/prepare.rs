@@ -4,7 +4,7 @@ use super::decode::Decoded;
 use super::inspect::{self, TwoChannels};
 use super::material::MapSource;
 use super::pixels::{Pixels, Samples};
-use super::surface::{self, Channel};
+use super::surface::{self, Channel, ValueRange};
 use crate::scene::{Map, Size, TextureKind};
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;
@@ -28,7 +28,8 @@ pub struct Image {
 
 /// `files` has an entry for each of the texture's maps. `alpha_is_map` says that the first one's alpha is another map.
 pub fn image(kind: TextureKind, files: &[Option<(&MapSource, Arc<Decoded>)>], alpha_is_map: bool) -> Image {
-    let (mut notes, mut directx) = (Vec::new(), None);
+    let mut notes = Vec::new();
+    let mut directx = None;
     let flat = |rgb: [u16; 3]| Arc::new(Pixels::new(Size::new(1, 1), 3, Samples::U16(rgb.into())));
     let pixels = match (kind, &files[0]) {
         (TextureKind::Color, None) => flat([0xB000; 3]),
@@ -45,18 +46,20 @@ pub fn image(kind: TextureKind, files: &[Option<(&MapSource, Arc<Decoded>)>], al
         }
         (TextureKind::Normal, Some((source, file))) => {
             notes.extend(warnings(source, file));
-            let stated = file.lacks_blue.then_some(TwoChannels::RedGreen);
-            let guessed = || {
-                let channels = inspect::two_channels(&file.pixels, !alpha_is_map)?;
+            let guessed =
+                if file.lacks_blue || source.raw { None } else { inspect::two_channels(&file.pixels, !alpha_is_map) };
+            if let Some(channels) = guessed {
                 let names = if channels == TwoChannels::RedGreen { "red and green" } else { "alpha and green" };
                 notes.push(format!("{}: it holds x and y alone, in {names}, so z is rebuilt{RAW_HINT}", source.asset));
-                Some(channels)
+            }
+            let two_channels = if file.lacks_blue { Some(TwoChannels::RedGreen) } else { guessed };
+            let pixels = match two_channels {
+                Some(channels) => Arc::new(complete_normals(&file.pixels, channels)),
+                None => Arc::clone(&file.pixels),
             };
-            let completed = stated
-                .or_else(|| (!source.raw).then(guessed).flatten())
-                .map(|channels| Arc::new(complete_normals(&file.pixels, channels)));
-            let pixels = completed.unwrap_or_else(|| Arc::clone(&file.pixels));
-            directx = source.is_guess.then(|| inspect::is_directx_by_curl(&pixels)).flatten();
+            if source.is_guess {
+                directx = inspect::is_directx_by_curl(&pixels);
+            }
             pixels
         }
         (TextureKind::Surface, _) => {
@@ -75,18 +78,18 @@ fn warnings(source: &MapSource, file: &Decoded) -> Vec<String> {
 
 fn grey_channel(map: Map, source: &MapSource, file: &Decoded, notes: &mut Vec<String>) -> Channel {
     let signed = file.signed.as_ref().unwrap_or(&file.pixels);
-    let outside = |(least, most): &(f32, f32)| {
+    let outside = |&ValueRange { min, max }: &ValueRange| {
         // A filter's overshoot is no reason to move every height.
-        let margin = 0.02 * (most - least);
-        *least < -margin || *most > 1.0 + margin && !source.raw
+        let margin = 0.02 * (max - min);
+        min < -margin || max > 1.0 + margin && !source.raw
     };
-    let rescaled = (map == Map::Height).then(|| float_range(signed, source.channel)).flatten().filter(outside);
+    let rescaled = if map == Map::Height { float_range(signed, source.channel).filter(outside) } else { None };
     notes.extend(match rescaled {
-        Some((least, most)) => {
+        Some(ValueRange { min, max }) => {
             vec![format!(
-                "{}: its heights, from {least} to {most}, are rescaled to run from 0 to 1{}",
+                "{}: its heights, from {min} to {max}, are rescaled to run from 0 to 1{}",
                 source.asset,
-                if least < 0.0 { "" } else { RAW_HINT }
+                if min < 0.0 { "" } else { RAW_HINT }
             )]
         }
         None => warnings(source, file),
@@ -95,13 +98,14 @@ fn grey_channel(map: Map, source: &MapSource, file: &Decoded, notes: &mut Vec<St
     Channel { pixels, channel: source.channel, inverted: source.inverted, rescaled }
 }
 
-/// The least and the greatest finite value in a channel of a float image.
-fn float_range(pixels: &Pixels, channel: usize) -> Option<(f32, f32)> {
+/// The min and the max finite value in a channel of a float image.
+fn float_range(pixels: &Pixels, channel: usize) -> Option<ValueRange> {
     let Samples::F32(samples) = &pixels.samples else { return None };
     let stored = if pixels.channels < 3 { channel / 3 } else { channel };
     let values =
         samples.chunks_exact(pixels.channels).filter_map(|texel| texel.get(stored)).filter(|value| value.is_finite());
-    values.map(|value| (*value, *value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+    let ranges = values.map(|value| ValueRange { min: *value, max: *value });
+    ranges.reduce(|a, b| ValueRange { min: a.min.min(b.min), max: a.max.max(b.max) })
 }
 
 /// Gives a two-channel normal map its third channel.

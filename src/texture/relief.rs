@@ -2,7 +2,7 @@
 
 use super::histogram::mean;
 use super::mips::for_each_level;
-use super::pixels::{Pixels, Transfer, luma};
+use super::pixels::{BlendSpace, Pixels, luma};
 use super::store::{Format, Sink, pack, send_rows};
 use crate::scene::{Filter, Map, Size, Wrap};
 use glam::{Vec2, Vec4};
@@ -12,8 +12,7 @@ pub struct Relief {
     pub pixels: Arc<Pixels>,
     /// Height, or colour.
     pub map: Map,
-    /// The texels' transfer, and whether their square root is taken.
-    pub space: (Transfer, bool),
+    pub space: BlendSpace,
 }
 
 impl Relief {
@@ -21,7 +20,7 @@ impl Relief {
         if self.map == Map::Color { luma(texel) } else { texel[self.map.traits().channel] }
     }
 
-    /// The mean, and 1 over the deviation. For a flat map that is 0.
+    /// The relief's mean in x. In y, the reciprocal of its standard deviation, or 0 for a flat map.
     pub fn mean_and_scale(&self) -> Vec2 {
         let middle = mean(&self.pixels, self.space, |texel| Vec4::splat(self.height(texel))).x;
         let deviation =
@@ -35,7 +34,8 @@ impl Relief {
 pub fn send_variances(reliefs: &[Relief], size: Size, wrap: Wrap, sink: Sink<'_>) {
     let read = |y: usize, out: &mut [Vec4]| {
         for (lane, relief) in reliefs.iter().enumerate() {
-            let (own, (transfer, square_root)) = (relief.pixels.size, relief.space);
+            let own = relief.pixels.size;
+            let BlendSpace { transfer, square_root } = relief.space;
             let mut row = vec![Vec4::ZERO; own.width as usize];
             relief.pixels.read_row(y * own.height as usize / size.height as usize, transfer, &mut row);
             for (x, out) in out.iter_mut().enumerate() {
@@ -49,14 +49,15 @@ pub fn send_variances(reliefs: &[Relief], size: Size, wrap: Wrap, sink: Sink<'_>
         out.iter_mut().for_each(|heights| *heights *= *heights);
     };
     let mut means: Vec<Vec<Vec4>> = Vec::new();
-    for_each_level(size, &read, (Filter::Box, wrap), |_, _, texels| means.push(texels.into()));
-    send_rows((0, size.width, Format::Half), 0..size.height as usize, |_, out| out.fill(0), sink);
-    for_each_level(size, &read_squares, (Filter::Box, wrap), |level, size, squares| {
-        let (means, width) = (&means[level as usize - 1], size.width as usize);
+    for_each_level(size, &read, Filter::Box, wrap, |_, _, texels| means.push(texels.into()));
+    send_rows(0, size.width, Format::Half, 0..size.height as usize, |_, out| out.fill(0), sink);
+    for_each_level(size, &read_squares, Filter::Box, wrap, |level, size, squares| {
+        let means = &means[level as usize - 1];
+        let width = size.width as usize;
         let pack_row = |y: usize, out: &mut [u8]| {
             let lost = |at: usize| (squares[at] - means[at] * means[at]).clamp(Vec4::ZERO, Vec4::splat(1e4));
             pack(&(y * width..(y + 1) * width).map(lost).collect::<Vec<Vec4>>(), Format::Half, out);
         };
-        send_rows((level, size.width, Format::Half), 0..size.height as usize, pack_row, sink);
+        send_rows(level, size.width, Format::Half, 0..size.height as usize, pack_row, sink);
     });
 }

@@ -12,17 +12,13 @@ use twox_hash::XxHash3_128;
 const SEARCH_DEPTH: u32 = 3;
 const SEARCH_ENTRIES: usize = 5000;
 
-/// The hash of a file's bytes, or of those of a folder's maps.
-pub fn content_hash(path: &Path) -> Result<String> {
-    hash_of_maps(path, Map::ALL)
-}
-
 /// Releases that knew no metalness left it out of a folder's hash, and their figures still match.
 fn has_hash(path: &Path, hash: &str) -> bool {
     let matches = |maps: &[Map]| hash_of_maps(path, maps).is_ok_and(|found| found == hash);
     matches(Map::ALL) || path.is_dir() && matches(&Map::ALL[..Map::Metalness.index()])
 }
 
+/// The hash of a file's bytes, or of the bytes of these maps in a folder.
 fn hash_of_maps(path: &Path, maps: &[Map]) -> Result<String> {
     let assets: Vec<Asset> = if path.is_dir() {
         let material = Listing::read(path)?.material(None);
@@ -46,7 +42,7 @@ fn hash_of_maps(path: &Path, maps: &[Map]) -> Result<String> {
 pub fn record_hashes(scene: &mut Scene) -> Result<()> {
     let mut known = std::mem::take(&mut scene.hashes);
     for path in scene.paths() {
-        let hash = known.remove(&path).map_or_else(|| content_hash(&path), Ok)?;
+        let hash = known.remove(&path).map_or_else(|| hash_of_maps(&path, Map::ALL), Ok)?;
         scene.hashes.insert(path, hash);
     }
     Ok(())
@@ -87,7 +83,8 @@ pub fn relink(scene: &mut Scene, place: &Path) {
             let mut likeliest_first = candidates.iter().filter(namesake).chain(candidates.iter().filter(alike));
             likeliest_first.find(|path| has_hash(path, hash))
         });
-        if let Some(found) = by_content.or_else(|| candidates.iter().find(namesake).filter(|_| link.missing)) {
+        let by_name = if link.missing { candidates.iter().find(namesake) } else { None };
+        if let Some(found) = by_content.or(by_name) {
             replace(scene, &link.path, found);
         }
     }

@@ -8,6 +8,7 @@ use glam::{UVec2, Vec4};
 use half::f16;
 use half::slice::HalfFloatSliceExt;
 use rayon::prelude::*;
+use std::ops::{Range, RangeInclusive};
 use std::sync::{LazyLock, Mutex};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,7 +20,7 @@ pub enum Format {
     Float,
     /// One half-float channel, for a mask between two layers.
     HalfRed,
-    /// Four whole words, for geometry. They are not filtered.
+    /// Four 32-bit integers, for geometry. They are not filtered.
     Uint32,
 }
 
@@ -75,18 +76,20 @@ static SRGB8_OF_LINEAR: LazyLock<[u8; ENCODE_STEPS]> = LazyLock::new(|| {
 
 /// Sends `rows` of a level to the sink, packed on all cores by `pack`.
 pub fn send_rows(
-    (level, width, format): (u32, u32, Format),
-    rows: std::ops::Range<usize>,
+    level: u32,
+    width: u32,
+    format: Format,
+    rows: Range<usize>,
     pack: impl Fn(usize, &mut [u8]) + Sync,
     sink: Sink<'_>,
 ) {
     let row_bytes = width as usize * format.bytes_per_texel();
     let rows_in_piece = (PIECE_BYTES / row_bytes).clamp(1, rows.len().max(1));
-    // The buffer is of words, so that each row is aligned for any format.
-    let mut words = vec![0_u32; (rows_in_piece * row_bytes).div_ceil(4)];
+    // The buffer's elements are `u32`, so that each row is aligned for any format.
+    let mut buffer = vec![0_u32; (rows_in_piece * row_bytes).div_ceil(4)];
     for first in rows.clone().step_by(rows_in_piece) {
         let count = rows_in_piece.min(rows.end - first);
-        let bytes = &mut bytemuck::cast_slice_mut(&mut words)[..count * row_bytes];
+        let bytes = &mut bytemuck::cast_slice_mut(&mut buffer)[..count * row_bytes];
         let packed = bytes.par_chunks_mut(row_bytes).enumerate().with_min_len(16);
         packed.for_each(|(y, out)| pack(first + y, out));
         sink(Rows { level, first: first as u32, size: Size::new(width, count as u32), bytes });
@@ -101,7 +104,8 @@ pub fn pack(texels: &[Vec4], format: Format, out: &mut [u8]) {
     };
     match format {
         Format::Srgb8 => {
-            let (table, last) = (&*SRGB8_OF_LINEAR, (ENCODE_STEPS - 1) as f32);
+            let table = &*SRGB8_OF_LINEAR;
+            let last = (ENCODE_STEPS - 1) as f32;
             for (out, texel) in out.as_chunks_mut::<4>().0.iter_mut().zip(texels) {
                 let [r, g, b, a] = scaled(texel, Vec4::new(last, last, last, 255.0));
                 let code = |step: u32| table[step as usize % ENCODE_STEPS];
@@ -135,7 +139,8 @@ pub fn send_chain(
     size: Size,
     read: ReadRow<'_, Vec4>,
     direct: Option<ReadRow<'_, u8>>,
-    (settings, range): (MipSettings, (f32, f32)),
+    settings: MipSettings,
+    range: RangeInclusive<f32>,
     sink: Sink<'_>,
 ) {
     let format = settings.format;
@@ -149,24 +154,25 @@ pub fn send_chain(
     };
     let sink = Mutex::new(sink);
     let shared = |rows: Rows<'_>| lock(&sink)(rows);
-    let send_level = |(level, first): (u32, usize), size: Size, texels: &[Vec4]| {
+    let send_level = |level: u32, first: usize, size: Size, texels: &[Vec4]| {
         let width = size.width as usize;
         let pack_row = |y: usize, out: &mut [u8]| {
             let row = &texels[(y - first) * width..][..width];
             if matches!(format, Format::Half | Format::Float) {
-                let (least, most) = (Vec4::splat(range.0), Vec4::splat(range.1));
-                let clamped: Vec<Vec4> = row.iter().map(|texel| texel.clamp(least, most)).collect();
+                let min = Vec4::splat(*range.start());
+                let max = Vec4::splat(*range.end());
+                let clamped: Vec<Vec4> = row.iter().map(|texel| texel.clamp(min, max)).collect();
                 pack(&clamped, format, out);
             } else {
                 pack(row, format, out);
             }
         };
-        send_rows((level, size.width, format), first..first + size.height as usize, pack_row, &mut &shared);
+        send_rows(level, size.width, format, first..first + size.height as usize, pack_row, &mut &shared);
     };
     // Uploading the first level is mostly waiting on memory, so the rest are filtered meanwhile.
     std::thread::scope(|scope| {
-        scope.spawn(|| send_rows((0, size.width, format), 0..size.height as usize, pack_first, &mut &shared));
-        for_each_row_block(size, read, (settings.filter, settings.wrap), send_level);
+        scope.spawn(|| send_rows(0, size.width, format, 0..size.height as usize, pack_first, &mut &shared));
+        for_each_row_block(size, read, settings.filter, settings.wrap, send_level);
     });
 }
 
@@ -177,11 +183,11 @@ pub fn send_image(pixels: &Pixels, settings: MipSettings, sink: Sink<'_>) {
     match (&pixels.samples, settings.format) {
         (Samples::U8(all), Format::Srgb8 | Format::Unorm8) if pixels.channels >= 3 => {
             let copy = |y: usize, out: &mut [u8]| widen(&all[y * row_samples..][..row_samples], out);
-            send_chain(pixels.size, &read, Some(&copy), (settings, (0.0, 1.0)), sink);
+            send_chain(pixels.size, &read, Some(&copy), settings, 0.0..=1.0, sink);
         }
         (samples, _) => {
-            let most = if matches!(samples, Samples::F32(_)) { f16::MAX.to_f32() } else { 1.0 };
-            send_chain(pixels.size, &read, None, (settings, (0.0, most)), sink);
+            let max = if matches!(samples, Samples::F32(_)) { f16::MAX.to_f32() } else { 1.0 };
+            send_chain(pixels.size, &read, None, settings, 0.0..=max, sink);
         }
     }
 }
@@ -192,7 +198,8 @@ fn widen(row: &[u8], out: &mut [u8]) {
         return out.copy_from_slice(row);
     }
     // Four texels at a time, as three words in and four out.
-    let ((fours, rest), (out_fours, out_rest)) = (row.as_chunks::<12>(), out.as_chunks_mut::<16>());
+    let (fours, rest) = row.as_chunks::<12>();
+    let (out_fours, out_rest) = out.as_chunks_mut::<16>();
     for (out, four) in out_fours.iter_mut().zip(fours) {
         let [a, b, c] = bytemuck::cast::<[u8; 12], [[u8; 4]; 3]>(*four).map(u32::from_le_bytes);
         *out = bytemuck::cast(

@@ -6,25 +6,31 @@ use glam::Vec4;
 use rayon::prelude::*;
 use std::sync::Arc;
 
+/// The values of a float map that are rescaled to 0 and 1.
+#[derive(Clone, Copy)]
+pub struct ValueRange {
+    pub min: f32,
+    pub max: f32,
+}
+
 /// One channel of an image.
 pub struct Channel {
     pub pixels: Arc<Pixels>,
     pub channel: usize,
     pub inverted: bool,
-    /// The values that become 0 and 1.
-    pub rescaled: Option<(f32, f32)>,
+    pub rescaled: Option<ValueRange>,
 }
 
 impl Channel {
     fn value(&self, texel: &Vec4) -> f32 {
         // Where the quotient is NaN, `max` gives 0.
-        let rescale = |(least, most): (f32, f32)| ((texel[self.channel] - least) / (most - least)).max(0.0);
+        let rescale = |ValueRange { min, max }| ((texel[self.channel] - min) / (max - min)).max(0.0);
         let value = self.rescaled.map_or(texel[self.channel], |range| rescale(range).min(1.0));
         if self.inverted { (1.0 - value).max(0.0) } else { value }
     }
 }
 
-/// Packs the channels at the size and the depth of the largest and the deepest.
+/// Packs the channels into one image, at the size of the largest source and the bit depth of the deepest.
 pub fn pack(channels: &[Option<Channel>]) -> Pixels {
     let images = || channels.iter().flatten().map(|source| &source.pixels);
     let size = images().map(|pixels| pixels.size).max_by_key(|size| size.area()).unwrap_or(Size::new(1, 1));
@@ -47,11 +53,11 @@ fn interleave<T: Copy + Send + Sync>(
     let mut texels = missing.repeat(size.area());
     texels.par_chunks_mut(size.width as usize * missing.len()).enumerate().for_each(|(y, out)| {
         let mut row = vec![Vec4::ZERO; size.width as usize];
-        for (place, source) in channels.iter().enumerate() {
+        for (lane, source) in channels.iter().enumerate() {
             let Some(source) = source else { continue };
             source.pixels.read_stretched_row(y, size, Wrap::Clamp, &mut row);
             for (out, texel) in out.chunks_exact_mut(missing.len()).zip(&row) {
-                out[place] = store(source.value(texel));
+                out[lane] = store(source.value(texel));
             }
         }
     });

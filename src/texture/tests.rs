@@ -14,7 +14,7 @@ fn levels(size: Size, filter: Filter, wrap: Wrap, value: impl Fn(usize, usize) -
     let mut levels = Vec::new();
     let read =
         |y: usize, out: &mut [Vec4]| out.iter_mut().enumerate().for_each(|(x, out)| *out = Vec4::splat(value(x, y)));
-    for_each_level(size, &read, (filter, wrap), |_, size, texels| {
+    for_each_level(size, &read, filter, wrap, |_, size, texels| {
         levels.push((size, texels.iter().map(|texel| texel.x).collect()))
     });
     levels
@@ -57,11 +57,12 @@ fn odd_sizes_halve_with_no_texel_ignored_and_no_shift() {
 
 #[test]
 fn bands_make_the_same_levels() {
-    let (size, mut banded) = (Size::new(40, 384), vec![Vec::new(); 8]);
+    let size = Size::new(40, 384);
+    let mut banded = vec![Vec::new(); 8];
     let value = |x: usize, y: usize| random(1, x as u32, y as u32);
     let read =
         |y: usize, out: &mut [Vec4]| out.iter_mut().enumerate().for_each(|(x, out)| *out = Vec4::splat(value(x, y)));
-    super::mips::for_each_row_block(size, &read, (Filter::Box, Wrap::Repeat), |(level, first), size, texels| {
+    super::mips::for_each_row_block(size, &read, Filter::Box, Wrap::Repeat, |level, first, size, texels| {
         let so_far: &mut Vec<f32> = &mut banded[level as usize - 1];
         assert_eq!(so_far.len(), first * size.width as usize);
         so_far.extend(texels.iter().map(|texel| texel.x));
@@ -82,7 +83,8 @@ fn edges_follow_the_wrap_mode() {
 fn stored_weights_are_exact_only_where_all_finer_ones_are() {
     for filter in [Filter::Box, Filter::Gaussian] {
         for (background, lone) in [(0_u8, 255), (255, 0), (255, 255)] {
-            let (size, mut codes) = (Size::new(1001, 777), vec![background; 1001 * 777]);
+            let size = Size::new(1001, 777);
+            let mut codes = vec![background; 1001 * 777];
             codes[400_000] = lone;
             let field = Field {
                 pixels: Arc::new(Pixels::new(size, 1, Samples::U8(codes))),

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant, SystemTime};
 /// A file counts as written once it has been still for this long.
 pub const QUIET: Duration = Duration::from_millis(200);
 /// The longest wait for a file that is being written.
-const PATIENCE: Duration = Duration::from_secs(2);
+const MAX_WAIT: Duration = Duration::from_secs(2);
 
 /// What tells one version of a file from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,15 +59,16 @@ pub fn name_the_file(asset: &Asset, stamp: Option<Stamp>, error: Error) -> Error
     }
     let now = Stamp::of(asset);
     let is_fresh = now.is_some_and(|now| now.modified.elapsed().is_ok_and(|age| age < QUIET));
-    if now != stamp || is_fresh { BeingWritten.into() } else { error }.context(asset.to_string())
+    let cause: Error = if now != stamp || is_fresh { BeingWritten.into() } else { error };
+    cause.context(asset.to_string())
 }
 
-/// Runs `attempt` again for as long as it fails with [`BeingWritten`], within [`PATIENCE`].
+/// Runs `attempt` again for as long as it fails with [`BeingWritten`], within [`MAX_WAIT`].
 pub fn retry_while_being_written<T>(attempt: impl Fn() -> Result<T>) -> Result<T> {
     let mut since: Option<Instant> = None;
     loop {
         match attempt() {
-            Err(error) if error.is::<BeingWritten>() && since.get_or_insert_with(Instant::now).elapsed() < PATIENCE => {
+            Err(error) if error.is::<BeingWritten>() && since.get_or_insert_with(Instant::now).elapsed() < MAX_WAIT => {
                 std::thread::sleep(QUIET / 4);
             }
             outcome => return outcome,

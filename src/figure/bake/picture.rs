@@ -21,7 +21,7 @@ pub struct Picture {
 /// The draw of one pass of a bake of `draw`.
 fn draw_of(bake: &Bake, draw: &DrawRequest, pass: Pass) -> DrawRequest {
     let mut draw = draw.clone();
-    draw.lone_map = pass.map.filter(|_| !bake.is_of_every_map());
+    draw.lone_map = if bake.is_of_every_map() { None } else { pass.map };
     draw.look.view = pass.map.map_or(View::COLOR, View::Map);
     draw.unscaled_heights = bake.is_exr();
     match pass.map {

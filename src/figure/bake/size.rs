@@ -18,7 +18,7 @@ pub fn default(plan: &Plan, is_of_mask: bool) -> Result<(Size, Option<String>)> 
         return Ok((natural, None));
     }
     let excess = format!("at one pixel a texel the bake is {natural}, past the limit of {MAX_OUTPUT_SIDE} a side");
-    // The own size of a mask that repeats with a layer has room for only one repeat.
+    // A mask that repeats with a layer cannot fall back on its own size, which holds only one repeat.
     match plan.mask.as_ref().filter(|mask| is_of_mask && !mask.repeats_with_layer()) {
         Some(mask) => Ok((mask.size, Some(format!("The mask has its own size, {}, because {excess}", mask.size)))),
         None => bail!("repeats: {excess}; give a --size"),

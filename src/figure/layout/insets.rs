@@ -45,7 +45,7 @@ pub fn add_over(layout: &mut Layout, scene: &Scene, place: PaneRect, image: &Pan
         if inset.zoom.is_some_and(|zoom| zoom > max_zoom) {
             layout.warnings.push(format!("inset {} fits its pane only up to a zoom of {max_zoom:.1}", index + 1));
         }
-        let default_zoom = inset.usual_zoom(scene.layout.inset_size, bounds.size);
+        let default_zoom = inset.default_zoom(scene.layout.inset_size, bounds.size);
         let zoom = inset.zoom.map_or(default_zoom, |zoom| zoom.min(max_zoom));
         let sides = (extent * pane.y * zoom).round().as_uvec2();
         let (Some(spare_x), Some(spare_y)) =

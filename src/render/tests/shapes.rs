@@ -89,8 +89,8 @@ fn normals_lean_the_way_their_texture_runs_on_every_side_and_on_mirrored_nodes()
                 "{material}; shape = '{shape}.gltf'; mapping = '{mapping}'; camera-tilt = {tilt}; camera-yaw = {yaw}; camera-span = 1; repeats = 0.2; size = '9x9'"
             );
             let (colors, scene) = (shaded(&folder.scene(&text)), folder.scene(&format!("{text}; view = 'normal'")));
-            let (draw, viewport, _) = view_of(&scene);
-            let to_view = renderer().plan(&draw).unwrap().placed.rays(viewport.camera).1.transpose();
+            let (_, viewport, _) = view_of(&scene);
+            let to_view = viewport.camera.direction_from_view().transpose();
             let normal = to_view * ((shaded(&scene)[40].truncate().as_dvec3() - 0.5) * DVec3::new(2.0, -2.0, 2.0));
             // The median of three steps, as one may cross the texture's edge.
             let rise = |channel: usize, step: usize| {

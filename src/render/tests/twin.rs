@@ -28,10 +28,11 @@ impl Chain {
         let mut first = vec![Vec4::ZERO; pixels.size.area()];
         first.chunks_mut(pixels.size.width as usize).enumerate().for_each(|(y, row)| read(y, row));
         let mut levels = vec![(pixels.size, first)];
-        for_each_level(pixels.size, &read, filtering, |_, size, texels| {
+        let (filter, wrap) = filtering;
+        for_each_level(pixels.size, &read, filter, wrap, |_, size, texels| {
             levels.push((size, texels.iter().map(|texel| texel.clamp(Vec4::ZERO, Vec4::ONE)).collect()))
         });
-        Self { levels, wrap: filtering.1 }
+        Self { levels, wrap }
     }
 
     fn bilinear(&self, uv: DVec2, level: usize) -> Vec4 {

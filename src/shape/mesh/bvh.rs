@@ -1,5 +1,5 @@
-//! A bounding volume hierarchy, for picking and for leaving out the triangles that a view does not show. It is a complete binary tree, so it needs no pointers: node 1 is the root, and node
-//! n has the children 2n and 2n + 1.
+//! A bounding volume hierarchy, for picking and for leaving out the triangles that a view does not show. It is a
+//! complete binary tree, so it needs no pointers: node 1 is the root, and node n has the children 2n and 2n + 1.
 
 use super::Vertex;
 use glam::{DVec3, Vec3};
@@ -77,7 +77,9 @@ pub fn cull(nodes: &[Node], index: usize, apex: DVec3, normals: &[DVec3; 4], run
         return;
     }
     if node.end - node.first > MAX_UNTESTED && normals.iter().any(|normal| normal.dot(centre) < reach(normal)) {
-        return (0..2).for_each(|child| cull(nodes, 2 * index + child, apex, normals, runs));
+        cull(nodes, 2 * index, apex, normals, runs);
+        cull(nodes, 2 * index + 1, apex, normals, runs);
+        return;
     }
     match runs.last_mut() {
         Some(last) if last.end == node.first => last.end = node.end,
@@ -90,7 +92,8 @@ pub fn cast(
     nodes: &[Node],
     index: usize,
     corners: &impl Fn(u32) -> [DVec3; 3],
-    (origin, direction): (DVec3, DVec3),
+    origin: DVec3,
+    direction: DVec3,
 ) -> Option<f64> {
     let node = nodes[index];
     let [a, b] = [node.min, node.max].map(|corner| (corner.as_dvec3() - origin) / direction);
@@ -98,9 +101,7 @@ pub fn cast(
         return None;
     }
     if 2 * index < nodes.len() {
-        return (0..2)
-            .filter_map(|child| cast(nodes, 2 * index + child, corners, (origin, direction)))
-            .reduce(f64::min);
+        return (0..2).filter_map(|child| cast(nodes, 2 * index + child, corners, origin, direction)).reduce(f64::min);
     }
     let distance = |triangle: u32| -> Option<f64> {
         let [a, b, c] = corners(triangle).map(|corner| corner - origin);

@@ -16,10 +16,8 @@ pub fn generate(shape: BuiltinShape, seed: u32) -> Result<Mesh> {
         || (0..(RINGS + 1) * (2 * RINGS + 1)).into_par_iter().map(|at| (at % (2 * RINGS + 1), at / (2 * RINGS + 1)));
     // The two sides of the seam, and all of a pole's vertices, get the very same position.
     let direction = |(column, ring): (u32, u32)| {
-        let (around, (sin, cos)) = (
-            Vec2::from_angle(PI * (column % (2 * RINGS)) as f32 / RINGS as f32),
-            (PI * ring as f32 / RINGS as f32).sin_cos(),
-        );
+        let around = Vec2::from_angle(PI * (column % (2 * RINGS)) as f32 / RINGS as f32);
+        let (sin, cos) = (PI * ring as f32 / RINGS as f32).sin_cos();
         Vec3::new(-around.y * sin.max(0.0), cos, -around.x * sin.max(0.0))
     };
     let rock = Rock::new(seed);
@@ -31,7 +29,7 @@ pub fn generate(shape: BuiltinShape, seed: u32) -> Result<Mesh> {
     };
     let mut parts = Parts::default();
     parts.add(Parts {
-        positions: grid().map(direction).map(|way| if is_rock { rock.point(way) } else { way }.as_dvec3()).collect(),
+        positions: grid().map(direction).map(|ray| if is_rock { rock.point(ray) } else { ray }.as_dvec3()).collect(),
         normals: if is_rock { Vec::new() } else { grid().map(direction).collect() },
         // Four repeats around give the equator about the density of a triplanar mapping.
         uvs: grid().map(|(column, ring)| Vec2::new(column as f32, ring as f32) * 2.0 / RINGS as f32).collect(),
@@ -52,15 +50,19 @@ struct Rock {
 impl Rock {
     fn new(seed: u32) -> Self {
         let random = |index: u32, salt: u32| unit(hash(index ^ hash(salt ^ hash(seed))));
-        let way = |index: u32, salt: u32| {
+        let random_direction = |index: u32, salt: u32| {
             let height = 2.0 * random(index, salt) - 1.0;
             (Vec2::from_angle(TAU * random(index, salt + 1)) * (1.0 - height * height).sqrt()).extend(height)
         };
         // One large face is at equal angles to the axes, which is the hardest case for triplanar mapping.
         let hardest = Vec3::new(-1.0, 1.0, 1.0).normalize() / 0.62;
-        let faces = (0..26).map(|index| way(index, 0) / (0.7 + 0.25 * random(index, 2))).chain([hardest]).collect();
-        let waves =
-            (0..48).map(|index| (way(index, 3) * 3.0 * 1.06_f32.powi(index as i32), TAU * random(index, 5))).collect();
+        let faces = (0..26)
+            .map(|index| random_direction(index, 0) / (0.7 + 0.25 * random(index, 2)))
+            .chain([hardest])
+            .collect();
+        let waves = (0..48)
+            .map(|index| (random_direction(index, 3) * 3.0 * 1.06_f32.powi(index as i32), TAU * random(index, 5)))
+            .collect();
         Self { faces, waves }
     }
 

@@ -87,7 +87,12 @@ impl Parts {
     /// Replaces the normals, UVs and colours that are NaN or infinite, and says how many there were.
     fn repair(&mut self) -> Vec<String> {
         fn replace<T: Copy>(values: &mut [T], is_finite: fn(T) -> bool, stand_in: T) -> usize {
-            values.iter_mut().filter(|value| !is_finite(**value)).map(|value| *value = stand_in).count()
+            let mut replaced = 0;
+            for value in values.iter_mut().filter(|value| !is_finite(**value)) {
+                *value = stand_in;
+                replaced += 1;
+            }
+            replaced
         }
         let repairs = [
             (replace(&mut self.normals, Vec3::is_finite, Vec3::ZERO), "normals", "are worked out from its faces"),
@@ -136,11 +141,11 @@ pub fn vertex_image_size(vertices: usize) -> Size {
 }
 
 pub struct Mesh {
-    /// As `visibility/triangles.wgsl` describes them.
+    /// A header, the triangles and the vertices, laid out as `visibility/triangles.wgsl` describes.
     pub texels: Vec<[u32; 4]>,
     nodes: Vec<Node>,
     pub has_uvs: bool,
-    /// The vertices' UVs are the file's after this transform, by which its material tiles. A mask lies without it.
+    /// The material's texture transform, which the vertices' UVs already include. Masks are mapped without it.
     pub tiling: DAffine2,
     /// The file's UVs all lie in the unit square.
     pub has_unit_uvs: bool,
@@ -229,7 +234,7 @@ impl Mesh {
             let [a, b, c, _] = self.texels[1 + triangle as usize];
             [a, b, c].map(|index| self.vertices()[index as usize].position.as_dvec3())
         };
-        bvh::cast(&self.nodes, 1, &corners, (origin, direction))
+        bvh::cast(&self.nodes, 1, &corners, origin, direction)
     }
 }
 

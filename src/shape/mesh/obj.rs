@@ -10,7 +10,9 @@ const NEW_PART: &str = "o part";
 
 pub fn read(bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<Parts> {
     let (geometry, has_lines) = geometry_lines(bytes)?;
-    notes.extend(has_lines.then(|| "its lines, points and curves are left out".into()));
+    if has_lines {
+        notes.push("its lines, points and curves are left out".into());
+    }
     let mut text = std::io::Cursor::new(geometry);
     let options = tobj::LoadOptions { single_index: true, ..Default::default() };
     let (models, _) = tobj::load_obj_buf(&mut text, &options, |_| Ok(Default::default())).map_err(|error| {
@@ -63,19 +65,19 @@ fn geometry_lines(bytes: Vec<u8>) -> Result<(String, bool)> {
         continued += line.strip_suffix('\\').unwrap_or(line);
         continued.push(' ');
         if !line.ends_with('\\') {
-            let mut words = continued.split_whitespace();
-            match words.next() {
+            let mut tokens = continued.split_whitespace();
+            match tokens.next() {
                 // A seventh number is the colour's alpha.
-                Some("v") => push_numbers(&mut kept, "v", words.take(6)),
-                Some("vt") => push_numbers(&mut kept, "vt", words.chain(["0"]).take(2)),
+                Some("v") => push_numbers(&mut kept, "v", tokens.take(6)),
+                Some("vt") => push_numbers(&mut kept, "vt", tokens.chain(["0"]).take(2)),
                 // A damaged normal is worked out afresh. Windows writes NaN as `-nan(ind)` or `1.#QNAN`.
                 Some("vn") => {
-                    let is_number = |word: &str| with_decimal_point(word).parse::<f64>().is_ok();
-                    let numbers = words.map(|word| if is_number(word) { word } else { "nan" });
+                    let is_number = |token: &str| with_decimal_point(token).parse::<f64>().is_ok();
+                    let numbers = tokens.map(|token| if is_number(token) { token } else { "nan" });
                     push_numbers(&mut kept, "vn", numbers.chain(["nan"; 3]).take(3));
                 }
                 Some("f") => {
-                    let corner = words
+                    let corner = tokens
                         .nth(2)
                         .with_context(|| format!("line {number} is cut off: a face needs three corners"))?;
                     let has_normals = corner.split('/').nth(2).is_some_and(|index| !index.is_empty());
@@ -94,8 +96,8 @@ fn geometry_lines(bytes: Vec<u8>) -> Result<(String, bool)> {
 }
 
 /// Some exporters write a decimal comma under a European locale.
-fn with_decimal_point(word: &str) -> Cow<'_, str> {
-    if word.contains(',') { word.trim_end_matches(',').replace(',', ".").into() } else { word.into() }
+fn with_decimal_point(token: &str) -> Cow<'_, str> {
+    if token.contains(',') { token.trim_end_matches(',').replace(',', ".").into() } else { token.into() }
 }
 
 fn push_numbers<'a>(text: &mut String, keyword: &str, numbers: impl Iterator<Item = &'a str>) {

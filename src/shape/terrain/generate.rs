@@ -1,6 +1,6 @@
 //! The built-in terrain: ridges around a valley, with a band of cliffs, cut by gullies.
 
-use super::{Grid, Terrain};
+use super::{Grid, Terrain, tabulate};
 use crate::scene::Size;
 use crate::texture::noise::{Fractal, hash, unit};
 use glam::{IVec2, Vec2};
@@ -8,7 +8,7 @@ use std::f32::consts::TAU;
 
 const CELLS: u32 = 768;
 
-fn smooth_step(from: f32, to: f32, value: f32) -> f32 {
+fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
     let share = ((value - from) / (to - from)).clamp(0.0, 1.0);
     share * share * (3.0 - 2.0 * share)
 }
@@ -23,23 +23,21 @@ pub fn generate(seed: u32) -> Terrain {
     let course = noise(2, 2, 5);
     let ledges = noise(5, 3, 6);
     let uv_of = |point: IVec2| point.as_vec2() / CELLS as f32;
-    let mut heights = Grid { size, heights: &[] }.map(|point| {
+    let mut heights = tabulate(size, |point| {
         let uv = uv_of(point);
         let warped = uv + 0.1 * Vec2::new(warp_x.at(uv), warp_y.at(uv));
         // The valley winds from the near edge, and closes before the far one.
         let off_course = (uv.x - 0.5 - 0.25 * course.at(Vec2::new(0.3, uv.y))).hypot((0.45 - uv.y).max(0.0));
-        let upland = smooth_step(0.0, 0.42, off_course + 0.1 * hills.at(warped));
+        let upland = smoothstep(0.0, 0.42, off_course + 0.1 * hills.at(warped));
         let crest = 1.0 - 1.3 * ridges.at(warped).hypot(0.03);
         let height = upland * (0.2 + 0.65 * crest * crest) + 0.07 * hills.at(warped) + 0.08 * (1.0 - uv.y);
         let ledge = 0.3 + 0.2 * ledges.at(uv);
         height
-            + 0.13
-                * smooth_step(-0.25, 0.2, ledges.at(warped + 0.4))
-                * smooth_step(ledge - 0.035, ledge + 0.035, height)
+            + 0.13 * smoothstep(-0.25, 0.2, ledges.at(warped + 0.4)) * smoothstep(ledge - 0.035, ledge + 0.035, height)
     });
     for (octave, count) in (0..).zip([12.0, 25.0, 52.0, 110.0]) {
         let grid = Grid { size, heights: &heights };
-        heights = grid.map(|point| {
+        heights = tabulate(size, |point| {
             let gradient = grid.gradient(point, (0.2 * CELLS as f32 / count).ceil() as i32) * CELLS as f32;
             let wave = gullies(uv_of(point) * count, gradient.perp().normalize_or_zero(), hash(seed ^ hash(octave)));
             grid.at(point) + wave * gradient.length().min(4.5) * 0.1 / count

@@ -1,6 +1,6 @@
 //! From an image file to heights: packed colours, voids, and the terraces of 8 bits.
 
-use super::{Grid, MAX_SIDE, Terrain};
+use super::{Grid, MAX_SIDE, Terrain, tabulate};
 use crate::scene::Size;
 use crate::texture::decode::{CLEARLY_SMOOTHER, Decoded, roughness};
 use crate::texture::pixels::{Depth, Pixels, Transfer, luma};
@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use std::path::Path;
 
 /// Values that mark a void in files that do not say so. No ground is this low, in metres or in feet.
-const USUAL_VOIDS: [f32; 4] = [-9999.0, -32767.0, -32768.0, -99999.0];
+const COMMON_VOIDS: [f32; 4] = [-9999.0, -32767.0, -32768.0, -99999.0];
 /// The passes that smooth a filled void, at each scale.
 const FILL_PASSES: usize = 40;
 
@@ -92,9 +92,11 @@ fn mark_voids(heights: &mut [f32], file: &Decoded, depth: Depth) -> usize {
     // A sea floor may pass through such a value, and then has others close to it.
     let is_apart =
         |void: &f32| heights.par_iter().all(|height| height == void || height.is_nan() || *height > 0.9 * void);
-    let void = stated.or_else(|| {
-        USUAL_VOIDS.into_iter().filter(|_| file.signed.is_some()).find(|void| heights.contains(void) && is_apart(void))
-    });
+    let void = if stated.is_none() && file.signed.is_some() {
+        COMMON_VOIDS.into_iter().find(|void| heights.contains(void) && is_apart(void))
+    } else {
+        stated
+    };
     // GDAL marks a void in floats with the lowest float.
     let is_void = |height: f32| height.is_nan() || height.abs() > 1e30 || Some(height) == void;
     heights.par_iter_mut().filter(|height| is_void(**height)).map(|height| *height = f32::NAN).count()
@@ -110,7 +112,7 @@ fn fill_voids(size: Size, heights: &mut [f32]) {
     }
     let half = Size::new(size.width.div_ceil(2), size.height.div_ceil(2));
     let fine = Grid { size, heights };
-    let mut halved = Grid { size: half, heights: &[] }.map(|point| {
+    let mut halved = tabulate(half, |point| {
         let quad = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|corner| fine.at(2 * point + corner));
         let known = quad.iter().filter(|height| !height.is_nan());
         known.clone().sum::<f32>() / known.count() as f32
@@ -133,7 +135,7 @@ fn without_terraces(size: Size, stored: &[f32]) -> Vec<f32> {
     let mut heights = stored.to_vec();
     for step in [4, 2, 1, 1].into_iter().flat_map(|reach| [IVec2::X * reach, IVec2::Y * reach]) {
         let grid = Grid { size, heights: &heights };
-        heights = grid.map(|point| {
+        heights = tabulate(size, |point| {
             let blurred = (grid.at(point - step) + 2.0 * grid.at(point) + grid.at(point + step)) / 4.0;
             blurred.clamp(original.at(point) - 0.5 / 255.0, original.at(point) + 0.5 / 255.0)
         });

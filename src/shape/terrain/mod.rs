@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 pub const MAX_SIDE: u32 = 8193;
 
-/// Heights on a grid, which goes on past its edges as they are.
+/// Heights on a grid. Lookups outside the grid are clamped to its edges.
 pub struct Grid<'a> {
     pub size: Size,
     pub heights: &'a [f32],
@@ -28,20 +28,18 @@ impl Grid<'_> {
         let rise = |step: IVec2| self.at(point + step * reach) - self.at(point - step * reach);
         Vec2::new(rise(IVec2::X), rise(IVec2::Y)) / (2 * reach) as f32
     }
+}
 
-    pub fn map(&self, height: impl Fn(IVec2) -> f32 + Sync) -> Vec<f32> {
-        let width = self.size.width as usize;
-        (0..self.size.area())
-            .into_par_iter()
-            .map(|at| height(IVec2::new((at % width) as i32, (at / width) as i32)))
-            .collect()
-    }
+/// Evaluates `height` at every point of a grid, row by row.
+fn tabulate(size: Size, height: impl Fn(IVec2) -> f32 + Sync) -> Vec<f32> {
+    let width = size.width as usize;
+    (0..size.area()).into_par_iter().map(|at| height(IVec2::new((at % width) as i32, (at / width) as i32))).collect()
 }
 
 pub struct Terrain {
     /// In grid points.
     pub size: Size,
-    /// As `visibility/ground.wgsl` describes them.
+    /// A header, the heights and a quadtree of max heights, laid out as `visibility/ground.wgsl` describes.
     pub texels: Vec<[u32; 4]>,
 }
 
@@ -57,14 +55,14 @@ impl Terrain {
         let mut levels: Vec<Vec<f32>> = Vec::new();
         for side in (0..depth).rev().map(|level| Size::new(1 << level, 1 << level)) {
             let finer = levels.last().map(|heights| Grid { size: Size::new(2 * side.width, 2 * side.height), heights });
-            let (within, count) = finer.as_ref().map_or((&grid, 3), |finer| (finer, 2));
+            let within = finer.as_ref().unwrap_or(&grid);
+            let count = if finer.is_some() { 2 } else { 3 };
             let top = |block: IVec2| {
                 (0..count * count)
                     .map(|at| within.at(2 * block + IVec2::new(at % count, at / count)))
                     .fold(0.0, f32::max)
             };
-            let tops = Grid { size: side, heights: &[] }.map(top);
-            levels.push(tops);
+            levels.push(tabulate(side, top));
         }
         let header = [size.width, size.height, depth, 4 + size.area() as u32];
         let parts: Vec<&[f32]> = [&heights[..]].into_iter().chain(levels.iter().rev().map(Vec::as_slice)).collect();
@@ -95,7 +93,7 @@ impl Terrain {
         Vec4::new(self.grid().at(point), gradient.x, gradient.y, 0.0)
     }
 
-    /// The same between the grid's points, from 0 to 1 each way.
+    /// [`Self::ground`], interpolated bilinearly. `uv` runs from 0 to 1 across the terrain.
     pub fn ground_at(&self, uv: Vec2) -> Vec4 {
         let at = uv.as_dvec2() * self.cells();
         let whole = at.floor().as_ivec2();
@@ -104,7 +102,7 @@ impl Terrain {
         row(whole).lerp(row(whole + IVec2::Y), part.y)
     }
 
-    /// `None` beside the terrain.
+    /// The height at a world point, or `None` beside the terrain.
     pub fn height_at(&self, point: DVec2) -> Option<f64> {
         let uv = point / self.extent() + 0.5;
         (uv.min_element() >= 0.0 && uv.max_element() <= 1.0).then(|| self.ground_at(uv.as_vec2()).x.into())

@@ -85,7 +85,7 @@ fn three_nodes(file: &mut File, origin: f64) {
 #[test]
 fn valid_gltf_that_says_the_same_thing_gives_the_same_mesh() {
     let quad = File::quad();
-    let turn = glam::Mat4::from_rotation_z(std::f32::consts::FRAC_PI_2);
+    let rotation = glam::Mat4::from_rotation_z(std::f32::consts::FRAC_PI_2);
     type Change<'a> = &'a dyn Fn(&mut File);
     let changes: [(&str, Change<'_>); 8] = [
         ("a spare empty scene", &|file| file.json["scenes"] = json!([{"name": "spare"}, {"nodes": [0]}])),
@@ -95,10 +95,9 @@ fn valid_gltf_that_says_the_same_thing_gives_the_same_mesh() {
         ("integers as decimals", &|file| file.json["accessors"][0]["count"] = json!(4.0)),
         ("KTX2 textures", &|file| file.json["extensionsRequired"] = json!(["KHR_texture_basisu"])),
         ("a skinned node's own transform", &|file| {
-            file.json["nodes"] =
-                json!([{"mesh": 0, "skin": 0, "matrix": turn.to_cols_array()}, {"matrix": turn.to_cols_array()}]);
+            file.json["nodes"] = json!([{"mesh": 0, "skin": 0, "matrix": rotation.to_cols_array()}, {"matrix": rotation.to_cols_array()}]);
             file.json["scenes"][0]["nodes"] = json!([0, 1]);
-            let inverse = file.floats("MAT4", &turn.inverse().to_cols_array());
+            let inverse = file.floats("MAT4", &rotation.inverse().to_cols_array());
             file.json["skins"] = json!([{"joints": [1], "inverseBindMatrices": inverse}]);
         }),
         ("UV set 1", &|file| {
@@ -113,8 +112,8 @@ fn valid_gltf_that_says_the_same_thing_gives_the_same_mesh() {
                 json!([{"emissiveTexture": {"extensions": {"KHR_texture_transform": {"texCoord": 1}}}}]);
         }),
         ("quantised UVs under a normal map", &|file| {
-            let words = UVS.map(|value| value as u16 * 4095);
-            file.primitive()["attributes"]["TEXCOORD_0"] = file.accessor("VEC2", 5123, 4, bytemuck::cast_slice(&words));
+            let codes = UVS.map(|value| value as u16 * 4095);
+            file.primitive()["attributes"]["TEXCOORD_0"] = file.accessor("VEC2", 5123, 4, bytemuck::cast_slice(&codes));
             file.json["accessors"][3]["normalized"] = json!(true);
             file.json["extensionsUsed"] = json!(["KHR_mesh_quantization"]);
             let transform = json!({"KHR_texture_transform": {"scale": [16.003664, 16.003664]}});

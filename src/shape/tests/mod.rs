@@ -42,11 +42,11 @@ fn a_gltf_is_the_same_with_any_kind_of_buffer() {
     let folder = Folder::new();
     let (text, binary) = square(&folder);
     let inline = format!("data:application/octet-stream;base64,{}", base64::prelude::BASE64_STANDARD.encode(&binary));
-    let words = |placed: Result<Placed>| placed.unwrap().geometry.unwrap().texels().to_vec();
-    let wanted = words(load(&folder, "square.gltf"));
-    assert_eq!(words(load_bytes(&folder, "inline.GLTF", text.replace("square%20data.bin", &inline))), wanted);
+    let texels_of = |placed: Result<Placed>| placed.unwrap().geometry.unwrap().texels().to_vec();
+    let wanted = texels_of(load(&folder, "square.gltf"));
+    assert_eq!(texels_of(load_bytes(&folder, "inline.GLTF", text.replace("square%20data.bin", &inline))), wanted);
     assert_eq!(
-        words(load_bytes(&folder, "one.glb", glb(&text.replace(r#""uri": "square%20data.bin", "#, ""), &binary))),
+        texels_of(load_bytes(&folder, "one.glb", glb(&text.replace(r#""uri": "square%20data.bin", "#, ""), &binary))),
         wanted
     );
 }

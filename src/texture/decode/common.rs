@@ -67,7 +67,8 @@ pub fn open_hdr(input: Box<dyn Input>) -> Result<Opened> {
 
 fn open(mut decoder: impl ImageDecoder + 'static) -> Result<Opened> {
     let (width, height) = decoder.dimensions();
-    let (size, color) = (Size::new(width, height), decoder.color_type());
+    let size = Size::new(width, height);
+    let color = decoder.color_type();
     let channels = usize::from(color.channel_count());
     let is_float = color.bytes_per_pixel() == 4 * color.channel_count();
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);

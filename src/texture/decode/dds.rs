@@ -12,7 +12,9 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
     let length = input.seek(std::io::SeekFrom::End(0))?;
     input.rewind()?;
     let mut decoder = Decoder::new_with_options(input, &ParseOptions::new_permissive(Some(length)))?;
-    let (extent, native, format) = (decoder.main_size(), decoder.native_color(), decoder.format());
+    let extent = decoder.main_size();
+    let native = decoder.native_color();
+    let format = decoder.format();
     let size = Size::new(extent.width, extent.height);
     let (layout, channels) = match native.channels {
         Channels::Grayscale => (Channels::Grayscale, 1),

@@ -61,7 +61,7 @@ fn pick_channels(channels: &[ChannelDescription]) -> Result<Vec<usize>> {
         bail!(Unsupported("luminance and chroma channels".into()));
     }
     let triple = |wanted: [&str; 3]| wanted.into_iter().map(find).collect::<Option<Vec<usize>>>();
-    let alpha = find("A").filter(|_| names.len() > 1);
+    let alpha = if names.len() > 1 { find("A") } else { None };
     let grey = || find("Y").or((0..names.len()).find(|at| Some(*at) != alpha)).map(|at| vec![at]);
     let mut picks =
         triple(["R", "G", "B"]).or_else(|| triple(["X", "Y", "Z"])).or_else(grey).context("it has no channels")?;

@@ -18,13 +18,13 @@ use crate::scene::paths::{extension, on_disk};
 use anyhow::{Result, anyhow, bail, ensure};
 use opened::Unsupported;
 pub use opened::{Decoded, Header, Input, MAX_IMAGE_SIDE, Opened};
-use orientation::turns_sideways;
+use orientation::swaps_axes;
 pub use raw::{CLEARLY_SMOOTHER, roughness};
 use std::fs::File;
 use std::io::{BufReader, Cursor, Read, Seek};
 use std::path::Path;
 
-/// Headerless height maps, which only their names tell.
+/// Headerless height maps, which are recognised by their extension alone.
 pub const RAW_EXTENSIONS: [&str; 4] = ["r16", "r32", "raw", "hgt"];
 
 type Open = fn(Box<dyn Input>) -> Result<Opened>;
@@ -80,7 +80,7 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
         width.max(height) <= MAX_IMAGE_SIDE,
         "{width}x{height} is past the limit of {MAX_IMAGE_SIDE} pixels a side"
     );
-    if turns_sideways(opened.orientation) {
+    if swaps_axes(opened.orientation) {
         opened.header.size = Size::new(height, width);
     }
     Ok(opened)
@@ -95,7 +95,7 @@ fn guarded<T>(format: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
     })
 }
 
-/// The feature of a sound file that a decoder cannot read, if that is why it failed.
+/// If a decoder failed on a valid file, the feature that the decoder does not support.
 fn unsupported_feature(error: &anyhow::Error) -> Option<String> {
     let is_unsupported = error.is::<Unsupported>()
         || matches!(error.downcast_ref(), Some(image::ImageError::Unsupported(_) | image::ImageError::Limits(_)))

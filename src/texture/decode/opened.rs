@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 pub const MAX_IMAGE_SIDE: u32 = 16_384;
 
-/// The error of a sound file with a feature that is not read. It names the feature.
+/// The error for a valid file that uses an unsupported feature, which the string names.
 #[derive(Debug, thiserror::Error)]
 #[error("{0} cannot be read")]
 pub struct Unsupported(pub String);
@@ -54,9 +54,9 @@ pub struct Opened {
 pub struct Decoded {
     /// Upright, and otherwise as stored.
     pub pixels: Arc<Pixels>,
-    /// For a float image with values that colour cannot have, as heights may, the values before they were replaced.
+    /// The original values of a float image that had negative, huge or NaN values replaced. Heights are read from these.
     pub signed: Option<Arc<Pixels>>,
-    /// What takes the pixels to sRGB when they are used as colour.
+    /// The conversion to sRGB, for when the pixels are used as colour.
     pub conversion: Option<Conversion>,
     /// The file stores red and green alone.
     pub lacks_blue: bool,

@@ -1,26 +1,35 @@
-//! Turns an image as its EXIF orientation asks.
+//! Rotates and flips an image as its EXIF orientation asks.
 
 use crate::scene::Size;
 use crate::texture::pixels::{Pixels, Samples};
 use image::metadata::Orientation;
 
-pub fn turns_sideways(orientation: Orientation) -> bool {
+pub fn swaps_axes(orientation: Orientation) -> bool {
     orientation.to_exif() > 4
 }
 
 pub fn upright(pixels: Pixels, orientation: Orientation) -> Pixels {
-    fn turned<T: Copy>(samples: &[T], channels: usize, size: Size, source: impl Fn(usize, usize) -> usize) -> Vec<T> {
-        let rects = (0..size.height as usize).flat_map(|y| (0..size.width as usize).map(move |x| (x, y)));
+    fn rearranged<T: Copy>(
+        samples: &[T],
+        channels: usize,
+        size: Size,
+        source: impl Fn(usize, usize) -> usize,
+    ) -> Vec<T> {
         let mut out = Vec::with_capacity(samples.len());
-        rects.for_each(|(x, y)| out.extend_from_slice(&samples[source(x, y) * channels..][..channels]));
+        for y in 0..size.height as usize {
+            for x in 0..size.width as usize {
+                out.extend_from_slice(&samples[source(x, y) * channels..][..channels]);
+            }
+        }
         out
     }
     let code = orientation.to_exif();
     if code == 1 {
         return pixels;
     }
-    let (width, height) = (pixels.size.width as usize, pixels.size.height as usize);
-    let sideways = turns_sideways(orientation);
+    let width = pixels.size.width as usize;
+    let height = pixels.size.height as usize;
+    let sideways = swaps_axes(orientation);
     let size = if sideways { Size::new(height as u32, width as u32) } else { pixels.size };
     let source = |x: usize, y: usize| -> usize {
         let (x, y) = if sideways { (y, x) } else { (x, y) };
@@ -29,9 +38,9 @@ pub fn upright(pixels: Pixels, orientation: Orientation) -> Pixels {
         y * width + x
     };
     let samples = match &pixels.samples {
-        Samples::U8(all) => Samples::U8(turned(all, pixels.channels, size, source)),
-        Samples::U16(all) => Samples::U16(turned(all, pixels.channels, size, source)),
-        Samples::F32(all) => Samples::F32(turned(all, pixels.channels, size, source)),
+        Samples::U8(all) => Samples::U8(rearranged(all, pixels.channels, size, source)),
+        Samples::U16(all) => Samples::U16(rearranged(all, pixels.channels, size, source)),
+        Samples::F32(all) => Samples::F32(rearranged(all, pixels.channels, size, source)),
     };
     Pixels::new(size, pixels.channels, samples)
 }

@@ -21,10 +21,10 @@ pub fn open(input: Box<dyn Input>) -> Result<Opened> {
     let read = move || {
         let count = size.area() * color.samples();
         let samples = if depth == Depth::Sixteen {
-            let mut words = vec![0_u16; count];
-            reader.next_frame(bytemuck::cast_slice_mut(&mut words))?;
-            words.iter_mut().for_each(|word| *word = u16::from_be(*word));
-            Samples::U16(words)
+            let mut codes = vec![0_u16; count];
+            reader.next_frame(bytemuck::cast_slice_mut(&mut codes))?;
+            codes.iter_mut().for_each(|code| *code = u16::from_be(*code));
+            Samples::U16(codes)
         } else {
             let mut bytes = vec![0; count];
             reader.next_frame(&mut bytes)?;

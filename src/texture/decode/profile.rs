@@ -53,7 +53,8 @@ impl Conversion {
                 }
             }
             Profile::Described { exponent, primaries } => {
-                let matrix = primaries.map_or(Mat3::IDENTITY, |own| to_cones(SRGB_PRIMARIES).inverse() * to_cones(own));
+                let matrix = primaries
+                    .map_or(Mat3::IDENTITY, |own| cones_from_rgb(SRGB_PRIMARIES).inverse() * cones_from_rgb(own));
                 ensure!(matrix.is_finite(), "its primaries are impossible");
                 Self::Described { exponent: *exponent, matrix, is_float }
             }
@@ -123,9 +124,10 @@ impl Conversion {
 }
 
 /// Takes linear RGB to cone responses relative to its white.
-fn to_cones(primaries: Primaries) -> Mat3 {
+fn cones_from_rgb(primaries: Primaries) -> Mat3 {
     let [white, red, green, blue] = primaries.map(|[x, y]| Vec3::new(x, y, 1.0 - x - y));
-    let (raw, white) = (Mat3::from_cols(red, green, blue), white / white.y);
+    let raw = Mat3::from_cols(red, green, blue);
+    let white = white / white.y;
     let cones = Mat3::from_cols_array_2d(&BRADFORD).transpose();
     Mat3::from_diagonal((cones * white).recip()) * cones * raw * Mat3::from_diagonal(raw.inverse() * white)
 }

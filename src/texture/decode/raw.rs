@@ -12,7 +12,7 @@ use std::io::{Read, Seek, SeekFrom};
 const HGT_VOID: f32 = -32768.0;
 /// A reading is smooth below this [`roughness`]. That of noise is about 2.6.
 const MAX_ROUGHNESS: f64 = 0.6;
-/// Another reading takes the place of the usual one only if it is this many times smoother.
+/// Another reading replaces the default reading only if it is this many times smoother.
 pub const CLEARLY_SMOOTHER: f64 = 3.0;
 const MAX_ASPECT: u64 = 8;
 /// A file is judged by this many blocks of this many bytes.
@@ -61,18 +61,22 @@ struct Reading {
     encoding: Encoding,
     size: Size,
     roughness: f64,
-    /// The mean second difference from row to row, which among widths is least for the true one.
-    bend: f64,
+    /// The mean second difference from row to row, which is smallest at the true width.
+    curvature: f64,
 }
 
 /// The mean of the values that are not voids.
 fn mean(values: impl Iterator<Item = f64>) -> f64 {
-    let (sum, count) =
-        values.filter(|value| value.abs() < 1e30).fold((0.0, 0.0), |(sum, count), one| (sum + one, count + 1.0));
+    let mut sum = 0.0;
+    let mut count = 0.0;
+    for value in values.filter(|value| value.abs() < 1e30) {
+        sum += value;
+        count += 1.0;
+    }
     sum / count
 }
 
-fn bend(blocks: &[Vec<f32>], width: usize) -> f64 {
+fn curvature(blocks: &[Vec<f32>], width: usize) -> f64 {
     let columns = blocks.iter().flat_map(|block| block.windows(2 * width + 1));
     mean(columns.map(|run| f64::from(run[0] - 2.0 * run[width] + run[2 * width]).abs()))
 }
@@ -91,7 +95,9 @@ pub fn roughness(blocks: &[Vec<f32>], width: usize) -> f64 {
 }
 
 fn sample_blocks(file: &mut File, length: u64) -> Result<Vec<Vec<u8>>> {
-    let (count, bytes) = if length <= BLOCKS * BLOCK_BYTES { (1, length) } else { (BLOCKS, BLOCK_BYTES) };
+    let is_short = length <= BLOCKS * BLOCK_BYTES;
+    let count = if is_short { 1 } else { BLOCKS };
+    let bytes = if is_short { length } else { BLOCK_BYTES };
     let block = |index: u64| -> Result<Vec<u8>> {
         let start = (length - bytes) * (2 * index + 1) / (2 * count);
         let mut block = vec![0; bytes as usize];
@@ -107,21 +113,22 @@ fn best_reading(encoding: Encoding, length: u64, blocks: &[Vec<u8>]) -> Option<R
     let bytes = encoding.bytes() as u64;
     let values: Vec<Vec<f32>> = blocks.iter().map(|block| encoding.values(block).collect()).collect();
     let widths = (1..=u64::from(MAX_IMAGE_SIDE)).filter(|width| length.is_multiple_of(width * bytes));
-    let sides = widths.map(|width| (width, length / bytes / width));
-    let reading = |(width, height): (u64, u64)| Reading {
-        encoding,
-        size: Size::new(width as u32, height as u32),
-        roughness: roughness(&values, width as usize),
-        bend: bend(&values, width as usize),
-    };
-    let is_likely = |(width, height): &(u64, u64)| {
-        *height <= MAX_IMAGE_SIDE.into() && *width.max(height) <= MAX_ASPECT * width.min(height)
-    };
-    let all: Vec<Reading> = sides.filter(is_likely).map(reading).collect();
+    let mut all: Vec<Reading> = Vec::new();
+    for width in widths {
+        let height = length / bytes / width;
+        if height <= MAX_IMAGE_SIDE.into() && width.max(height) <= MAX_ASPECT * width.min(height) {
+            all.push(Reading {
+                encoding,
+                size: Size::new(width as u32, height as u32),
+                roughness: roughness(&values, width as usize),
+                curvature: curvature(&values, width as usize),
+            });
+        }
+    }
     let square = all.iter().copied().find(is_square);
     let smoothest =
-        all.into_iter().filter(|one| one.roughness < MAX_ROUGHNESS).min_by(|a, b| a.bend.total_cmp(&b.bend));
-    smoothest.filter(|one| square.is_none_or(|square| 1.3 * one.bend < square.bend)).or(square)
+        all.into_iter().filter(|one| one.roughness < MAX_ROUGHNESS).min_by(|a, b| a.curvature.total_cmp(&b.curvature));
+    smoothest.filter(|one| square.is_none_or(|square| 1.3 * one.curvature < square.curvature)).or(square)
 }
 
 fn is_square(reading: &Reading) -> bool {
@@ -132,11 +139,12 @@ fn is_square(reading: &Reading) -> bool {
 fn choose(encodings: &[Encoding], length: u64, blocks: &[Vec<u8>]) -> Result<(Reading, Option<String>)> {
     let all: Vec<Reading> = encodings.iter().filter_map(|encoding| best_reading(*encoding, length, blocks)).collect();
     let by_roughness = |a: &Reading, b: &Reading| a.roughness.total_cmp(&b.roughness);
-    let usual = all.iter().copied().find(is_square);
+    let default = all.iter().copied().find(is_square);
     let beats = |rival: Option<Reading>, one: &Reading| {
         one.roughness < MAX_ROUGHNESS && rival.is_none_or(|rival| CLEARLY_SMOOTHER * one.roughness < rival.roughness)
     };
-    let square = all.iter().copied().filter(is_square).min_by(by_roughness).filter(|one| beats(usual, one)).or(usual);
+    let square =
+        all.iter().copied().filter(is_square).min_by(by_roughness).filter(|one| beats(default, one)).or(default);
     let reading = all.iter().copied().min_by(by_roughness).filter(|one| beats(square, one)).or(square);
     let reading = reading.with_context(|| {
         format!("no reading of its {length} bytes is square or smooth, so it is cut off or not a height map")

@@ -24,14 +24,16 @@ fn picture() -> image::RgbImage {
 }
 
 fn encoded(format: ImageFormat) -> Vec<u8> {
-    let (mut bytes, picture) = (Cursor::new(Vec::new()), image::DynamicImage::from(picture()));
+    let mut bytes = Cursor::new(Vec::new());
+    let picture = image::DynamicImage::from(picture());
     let picture = if format == ImageFormat::Hdr { picture.into_rgb32f().into() } else { picture };
     picture.write_to(&mut bytes, format).unwrap();
     bytes.into_inner()
 }
 
 fn png_with(color: ::png::ColorType, data: &[u8], describe: impl FnOnce(&mut ::png::Info<'static>)) -> Vec<u8> {
-    let (mut bytes, mut info) = (Vec::new(), ::png::Info::with_size(1, 1));
+    let mut bytes = Vec::new();
+    let mut info = ::png::Info::with_size(1, 1);
     info.color_type = color;
     describe(&mut info);
     ::png::Encoder::with_info(&mut bytes, info).unwrap().write_header().unwrap().write_image_data(data).unwrap();
@@ -126,7 +128,8 @@ fn palette_grey_and_cmyk_read_as_a_viewer_shows_them() {
     assert_eq!(first_texel(&png_with(ColorType::Grayscale, &[90], |_| {})), [90, 90, 90, 255]);
     assert_eq!(first_texel(&png_with(ColorType::GrayscaleAlpha, &[90, 7], |_| {})), [90, 90, 90, 7]);
     let paletted = png_with(ColorType::Indexed, &[1], |info| {
-        (info.palette, info.trns) = (Some(vec![0, 0, 0, 9, 8, 7].into()), Some(vec![255, 0].into()))
+        info.palette = Some(vec![0, 0, 0, 9, 8, 7].into());
+        info.trns = Some(vec![255, 0].into());
     });
     assert_eq!(first_texel(&paletted), [9, 8, 7, 0]);
     assert_eq!(first_texel(&tiff_with::<CMYK8>(&[255, 0, 0, 51], &[])), [0, 204, 204, 255]);

@@ -24,16 +24,18 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
     // The `tiff` crate reads a palette's indices only as grey, and a fourth channel only as alpha.
     if first_look.find_tag_unsigned(Tag::PhotometricInterpretation)? == Some(PALETTE) {
         palette = Some(first_look.get_tag_u16_vec(Tag::ColorMap)?);
-        input = relabelled(input, Tag::PhotometricInterpretation, [PALETTE, GREY])?;
+        input = relabelled(input, Tag::PhotometricInterpretation, PALETTE, GREY)?;
     } else if alpha_is_data {
-        input = relabelled(input, Tag::ExtraSamples, [UNSPECIFIED_DATA, STRAIGHT_ALPHA])?;
+        input = relabelled(input, Tag::ExtraSamples, UNSPECIFIED_DATA, STRAIGHT_ALPHA)?;
     }
     input.rewind()?;
     let mut limits = Limits::default();
     // The caller checks the image's size before it is read.
-    (limits.decoding_buffer_size, limits.intermediate_buffer_size) = (usize::MAX, 1 << 31);
+    limits.decoding_buffer_size = usize::MAX;
+    limits.intermediate_buffer_size = 1 << 31;
     let mut decoder = Decoder::new(input)?;
-    let ((width, height), color) = (decoder.dimensions()?, decoder.colortype()?);
+    let (width, height) = decoder.dimensions()?;
+    let color = decoder.colortype()?;
     let size = Size::new(width, height);
     let depth = match (decoder.image_buffer_layout()?.sample_format, color.bit_depth()) {
         (SampleFormat::Uint, ..=8) => Depth::Eight,
@@ -50,7 +52,8 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
     let channels = if palette.is_some() { 3 } else { usize::from(color.num_samples()) };
     let premultiplied = decoder.get_tag_u16_vec(Tag::ExtraSamples).is_ok_and(|extra| extra == [PREMULTIPLIED_ALPHA]);
     let read = move || {
-        let (mut buffer, mut decoder) = (DecodingResult::U8(Vec::new()), decoder.with_limits(limits.clone()));
+        let mut buffer = DecodingResult::U8(Vec::new());
+        let mut decoder = decoder.with_limits(limits.clone());
         let layout = decoder.image_buffer_layout()?;
         let shape = Shape { size, color, stored: color.num_samples().into(), planes: layout.planes, premultiplied };
         if shape.planes > 1 && decoder.get_chunk_type() == ChunkType::Tile {
@@ -91,19 +94,21 @@ pub fn open(mut input: Box<dyn Input>) -> Result<Opened> {
 }
 
 /// The file with one tag's value changed.
-fn relabelled(mut input: Box<dyn Input>, tag: Tag, [old, new]: [u16; 2]) -> Result<Box<dyn Input>> {
+fn relabelled(mut input: Box<dyn Input>, tag: Tag, old: u16, new: u16) -> Result<Box<dyn Input>> {
     let mut bytes = Vec::new();
     input.rewind()?;
     let directory = Decoder::new(&mut input)?.ifd_pointer().context("it has no directory")?.0 as usize;
     input.rewind()?;
     input.read_to_end(&mut bytes)?;
-    let (is_big, is_little_endian) = (bytes[2..4].contains(&43), bytes[0] == b'I');
+    let is_big_tiff = bytes[2..4].contains(&43);
+    let is_little_endian = bytes[0] == b'I';
     let number = |value: u16, length: usize| -> Vec<u8> {
         let little = u64::from(value).to_le_bytes().into_iter().take(length);
         if is_little_endian { little.collect() } else { little.rev().collect() }
     };
     // An entry has the tag, the type SHORT, a count of 1 and the value.
-    let (header, word): (usize, usize) = if is_big { (8, 8) } else { (2, 4) };
+    let header: usize = if is_big_tiff { 8 } else { 2 };
+    let word: usize = if is_big_tiff { 8 } else { 4 };
     let entry = |value: u16| [number(tag.to_u16(), 2), number(3, 2), number(1, word), number(value, 2)].concat();
     let mut entries = bytes.get_mut(directory + header..).unwrap_or_default().chunks_exact_mut(4 + 2 * word);
     let found = entries
@@ -126,7 +131,8 @@ struct Shape {
 impl Shape {
     /// The `tiff` crate crops the bottom tiles of the first plane alone, and lets the others run into the next plane.
     fn read_tiled_planes(self, decoder: &mut Decoder<Box<dyn Input>>, planes: &mut [u8]) -> Result<()> {
-        let ((width, height), Size { width: columns, height: rows }) = (decoder.chunk_dimensions(), self.size);
+        let (width, height) = decoder.chunk_dimensions();
+        let Size { width: columns, height: rows } = self.size;
         ensure!(
             width.max(height) <= MAX_IMAGE_SIDE,
             Unsupported(format!("tiles past the limit of {MAX_IMAGE_SIDE} pixels a side"))
@@ -205,7 +211,9 @@ impl Shape {
             }
         };
         let mut out = Vec::with_capacity(area * channels);
-        (0..area).for_each(|pixel| out.extend((0..channels).map(|channel| converted(pixel, channel))));
+        for pixel in 0..area {
+            out.extend((0..channels).map(|channel| converted(pixel, channel)));
+        }
         Ok(Pixels::new(self.size, channels, wrap(out)))
     }
 }

@@ -20,10 +20,12 @@ pub type Covers = Vec<u32>;
 
 /// Paints the segments of the stroke of this index that end at point `first` or later.
 pub fn paint(
-    (level, covers): (&mut Level, &mut Covers),
+    level: &mut Level,
+    covers: &mut Covers,
     settings: MaskSettings,
     planes: usize,
-    (index, stroke): (usize, &Stroke),
+    index: usize,
+    stroke: &Stroke,
     first: usize,
 ) {
     let MaskSettings { size, aspect, content, wrap, .. } = settings;
@@ -36,19 +38,23 @@ pub fn paint(
     if is_soft {
         covers.resize(size.area(), 0);
     }
-    let (fade, untouched) = (((stroke.falloff * radius) as f32).max(EDGE), index as u32 * COVER_STEPS);
+    let fade = ((stroke.falloff * radius) as f32).max(EDGE);
+    let untouched = index as u32 * COVER_STEPS;
     let reach = ((radius + f64::from(beyond)) / squash).min(texels);
     for (from, to) in stroke.segments().skip(first) {
-        let (from, to) = (from * texels, to * texels);
-        let (mut least, mut most) = ((from.min(to) - reach).floor(), (from.max(to) + reach).ceil());
+        let from = from * texels;
+        let to = to * texels;
+        let mut min = (from.min(to) - reach).floor();
+        let mut max = (from.max(to) + reach).ceil();
         if wrap == Wrap::Clamp {
-            (least, most) = (least.max(DVec2::ZERO), most.min(texels));
+            min = min.max(DVec2::ZERO);
+            max = max.min(texels);
         }
         let along = (to - from) * squash;
-        for y in least.y as i64..most.y as i64 {
+        for y in min.y as i64..max.y as i64 {
             let row = wrapped(y, size.height, wrap);
             level.dirty[row] = true;
-            for x in least.x as i64..most.x as i64 {
+            for x in min.x as i64..max.x as i64 {
                 let offset = (DVec2::new(x as f64, y as f64) + 0.5 - from) * squash;
                 let share = (offset.dot(along) / along.length_squared().max(1e-12)).clamp(0.0, 1.0);
                 let depth = (radius - offset.distance(along * share)) as f32;
@@ -60,8 +66,8 @@ pub fn paint(
                 if is_soft {
                     let inward = ((depth + beyond) / fade).min(1.0);
                     let cover = stroke.strength as f32 * inward * inward * (3.0 - 2.0 * inward);
-                    let (before, now) =
-                        (covers[at].saturating_sub(untouched), (cover * (COVER_STEPS - 1) as f32) as u32);
+                    let before = covers[at].saturating_sub(untouched);
+                    let now = (cover * (COVER_STEPS - 1) as f32) as u32;
                     if now > before {
                         take_weight(texel, stroke.layer, (now - before) as f32 / (COVER_STEPS - 1 - before) as f32);
                         covers[at] = untouched + now;
@@ -101,7 +107,8 @@ fn mark(texel: &mut [f32], layer: usize, depth: f32, content: Content) {
     let rise = depth * slope - ((-depth - SKIRT).max(0.0) / SKIRT).powi(2);
     let several = texel.len() > 1;
     for (plane, value) in texel.iter_mut().enumerate() {
-        let (owner, middle) = if several { (plane, if plane > 0 { threshold } else { 0.5 }) } else { (1, threshold) };
+        let owner = if several { plane } else { 1 };
+        let middle = if owner > 0 { threshold } else { 0.5 };
         let painted = if owner == layer { value.max(middle + rise) } else { value.min(middle - rise) };
         *value = painted.clamp(0.0, 1.0);
     }

@@ -1,7 +1,7 @@
 //! The values of a mask before any cut, and how steep they are.
 
 use crate::scene::{MaskChannel, Size, Wrap};
-use crate::texture::pixels::{Pixels, luma};
+use crate::texture::pixels::{Pixels, luma, wrapped};
 use glam::{Vec2, Vec4};
 use std::sync::Arc;
 
@@ -49,8 +49,8 @@ impl Field {
 
     /// Whether the step from each edge to the opposite one is about as small as the steps beside it.
     pub fn tiles(&self) -> bool {
-        let Size { width, height } = self.pixels.size;
-        let [width, height] = [width as usize, height as usize];
+        let width = self.pixels.size.width as usize;
+        let height = self.pixels.size.height as usize;
         let at = |x: usize, y: usize| self.values(self.pixels.texel(x, y));
         let joins = |length: usize, last: usize, texel: &dyn Fn(usize, usize) -> Vec4| {
             let step = |from: usize, to: usize| -> f32 {
@@ -64,20 +64,25 @@ impl Field {
     pub fn steepness(&self, wrap: Wrap) -> Steepness {
         let Size { width, height } = self.pixels.size;
         let at = |x: i64, y: i64| -> f32 {
-            let (x, y) =
-                (crate::texture::pixels::wrapped(x, width, wrap), crate::texture::pixels::wrapped(y, height, wrap));
+            let x = wrapped(x, width, wrap);
+            let y = wrapped(y, height, wrap);
             self.values(self.pixels.texel(x, y)).x
         };
         // Odd strides, so that a survey does not fall in step with a pattern.
         let survey = |side: u32| (0..i64::from(side)).step_by((side as usize / SURVEY_SIDE) | 1);
-        let (mut length, mut squared, mut mixed) = (0.0_f64, 0.0_f64, 0.0_f64);
-        let (mut least, mut most) = (1.0_f64, 0.0_f64);
+        let mut length = 0.0_f64;
+        let mut squared = 0.0_f64;
+        let mut mixed = 0.0_f64;
+        let mut min = 1.0_f64;
+        let mut max = 0.0_f64;
         for y in survey(height) {
             for x in survey(width) {
                 // Across four texels, which evens out the steps of an 8-bit image.
                 let rise = Vec2::new(at(x + 2, y) - at(x - 2, y), at(x, y + 2) - at(x, y - 2));
-                let (gradient, value) = (f64::from(rise.length()) / 4.0, f64::from(at(x, y)));
-                (least, most) = (least.min(value), most.max(value));
+                let gradient = f64::from(rise.length()) / 4.0;
+                let value = f64::from(at(x, y));
+                min = min.min(value);
+                max = max.max(value);
                 length += gradient;
                 squared += gradient * gradient;
                 // Integrates to the width of a straight ramp.
@@ -88,7 +93,7 @@ impl Field {
             // A flat field has no slope of its own, but a brush needs one to paint with.
             return Steepness { slope: 1.0 / 256.0, transition_width: if mixed > 0.0 { f32::INFINITY } else { 0.0 } };
         }
-        let shows_one_layer = most < 0.02 || least > 0.98;
+        let shows_one_layer = max < 0.02 || min > 0.98;
         Steepness {
             slope: (squared / length) as f32,
             transition_width: if shows_one_layer { 0.0 } else { ((mixed / length) as f32).max(1.0) },
@@ -99,7 +104,7 @@ impl Field {
 /// The channels that can be named alone, in a texel's order.
 pub const CHANNELS: [MaskChannel; 4] = [MaskChannel::Red, MaskChannel::Green, MaskChannel::Blue, MaskChannel::Alpha];
 
-/// One of [`CHANNELS`], or for any other the luma.
+/// A texel's value in `channel` if that is one of [`CHANNELS`], and otherwise the texel's luma.
 pub fn channel_of(texel: Vec4, channel: MaskChannel) -> f32 {
     CHANNELS.iter().position(|one| *one == channel).map_or_else(|| luma(texel), |lane| texel[lane])
 }

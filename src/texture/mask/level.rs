@@ -1,4 +1,4 @@
-//! What a mask's levels hold.
+//! One mip level of a mask, and the settings that the levels are built with.
 
 use crate::scene::{Filter, Size, Wrap};
 

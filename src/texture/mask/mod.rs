@@ -20,7 +20,7 @@ use rayon::prelude::*;
 
 /// A stored weight that is not exactly 0 or 1 stays this far from both, so that neither half
 /// floats nor a sampler's rounding hide a lone texel from the sparse walk.
-pub const WEIGHT_MARGIN: f32 = 1.0 / 1024.0;
+const WEIGHT_MARGIN: f32 = 1.0 / 1024.0;
 
 pub struct Mask {
     pub settings: MaskSettings,
@@ -36,7 +36,8 @@ pub struct Mask {
 /// of the ramp reaches past its end of the field's range, so 0 and 1 stay as they are.
 fn field_weight(field: f32, threshold: f32, ramp: f32) -> f32 {
     let is_above = field > threshold || field >= 1.0;
-    let (lead, to_end) = ((field - threshold).abs(), if is_above { 1.0 - field } else { field }.max(0.0));
+    let lead = (field - threshold).abs();
+    let to_end = if is_above { 1.0 - field } else { field }.max(0.0);
     let lesser = (0.5 - lead / ramp).min(0.5 * to_end / (lead + to_end).max(1e-20)).max(0.0);
     if is_above { 1.0 - lesser } else { lesser }
 }
@@ -47,10 +48,10 @@ pub fn cut(fields: Vec4, layers: usize, threshold: f32, ramp: f32) -> Vec4 {
     if layers <= 2 {
         return Vec4::new(field_weight(fields.x, threshold, ramp), 0.0, 0.0, 0.0);
     }
-    let raised = |layer: usize| fields[layer] + if layer > 0 { 0.5 - threshold } else { 0.0 };
+    let biased_field = |layer: usize| fields[layer] + if layer > 0 { 0.5 - threshold } else { 0.0 };
     let weight = |layer: usize| -> f32 {
-        let others = (0..layers).filter(|other| *other != layer).map(raised);
-        let lead = raised(layer) - others.fold(f32::MIN, f32::max);
+        let others = (0..layers).filter(|other| *other != layer).map(biased_field);
+        let lead = biased_field(layer) - others.fold(f32::MIN, f32::max);
         if layer < layers { field_weight(fields[layer], fields[layer] - lead / 2.0, ramp) } else { 0.0 }
     };
     normalised(Vec4::from_array(std::array::from_fn(weight)))
@@ -116,7 +117,7 @@ impl Mask {
     pub fn paint(&mut self, strokes: &Strokes) {
         for (index, stroke) in strokes.iter().enumerate().filter(|(_, stroke)| stroke.layer < self.layers) {
             let done = self.painted.get(index).map_or(0, |painted| painted.points.len());
-            brush::paint((&mut self.levels[0], &mut self.covers), self.settings, self.planes, (index, stroke), done);
+            brush::paint(&mut self.levels[0], &mut self.covers, self.settings, self.planes, index, stroke, done);
         }
         self.painted = strokes.clone();
         for level in 1..self.levels.len() {
@@ -136,21 +137,24 @@ impl Mask {
 
     fn filter_level(&mut self, index: usize) {
         let (finer, coarser) = self.levels.split_at_mut(index);
-        let (parent, level, planes) = (&finer[index - 1], &mut coarser[0], self.planes);
+        let parent = &finer[index - 1];
+        let level = &mut coarser[0];
+        let planes = self.planes;
         // Only a filter with no negative taps has a footprint that contains every finer one.
         let filter = if self.settings.filter == Filter::Gaussian { Filter::Gaussian } else { Filter::Box };
         let halving = Halving::new(parent.size, filter, self.settings.wrap);
         for (y, dirty) in level.dirty.iter_mut().enumerate() {
             *dirty |= halving.parent_rows(y).any(|row| parent.dirty[row]);
         }
-        let (dirty, parent_row) = (&level.dirty, parent.size.width as usize * planes);
+        let dirty = &level.dirty;
+        let parent_row = parent.size.width as usize * planes;
         let rows = level.values.par_chunks_mut(level.size.width as usize * planes).enumerate();
         rows.with_min_len(16).filter(|(y, _)| dirty[*y]).for_each_init(
             || (halving.scratch(), vec![Vec2::ZERO; halving.to.width as usize]),
             |(scratch, halved), (y, out)| {
                 for plane in 0..planes {
                     // A value is filtered beside its complement. Sums of non-negative terms are 0
-                    // only if every term is, so exact 0s and 1s arise from their like alone.
+                    // only if every term is, so a texel is exactly 0 or 1 only if all its parents are.
                     let read = |row: usize, pairs: &mut [Vec2]| {
                         let texels = parent.values[row * parent_row..][..parent_row].chunks_exact(planes);
                         pairs
@@ -169,7 +173,8 @@ impl Mask {
 
     /// Sends the rows that have changed to the sink.
     pub fn send_changes(&mut self, sink: Sink<'_>) {
-        let (format, is_field) = (Self::format(self.layers), matches!(self.settings.content, Content::Field { .. }));
+        let format = Self::format(self.layers);
+        let is_field = matches!(self.settings.content, Content::Field { .. });
         let stored = |value: &f32| match *value {
             value if is_field => value - 0.5,
             exact @ (0.0 | 1.0) => exact,
@@ -184,7 +189,7 @@ impl Mask {
             let mut first = 0;
             for run in level.dirty.chunk_by(|a, b| a == b) {
                 if run[0] {
-                    send_rows((index as u32, level.size.width, format), first..first + run.len(), pack, sink);
+                    send_rows(index as u32, level.size.width, format, first..first + run.len(), pack, sink);
                 }
                 first += run.len();
             }
@@ -196,11 +201,17 @@ impl Mask {
     pub fn thumbnail(&self, layer: usize, side: usize) -> Vec<f32> {
         let is_enough = |level: &&Level| level.size.longest() as usize >= side;
         let Level { size, values, .. } = self.levels.iter().rfind(is_enough).unwrap_or(&self.levels[0]);
-        let (width, height) = (size.width as usize, size.height as usize);
-        let value = |at: usize| match (self.planes, at / side * height / side * width + at % side * width / side) {
-            (1, texel) if layer == 0 => 1.0 - values[texel],
-            (1, texel) => values[texel],
-            (planes, texel) => values[texel * planes + layer],
+        let width = size.width as usize;
+        let height = size.height as usize;
+        let value = |at: usize| {
+            let x = at % side * width / side;
+            let y = at / side * height / side;
+            let texel = y * width + x;
+            match self.planes {
+                1 if layer == 0 => 1.0 - values[texel],
+                1 => values[texel],
+                planes => values[texel * planes + layer],
+            }
         };
         (0..side * side).map(value).collect()
     }

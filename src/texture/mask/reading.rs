@@ -59,7 +59,8 @@ impl Reader {
     /// Reads one image that holds every layer's weight.
     pub fn read(self, name: &Asset, pixels: &Arc<Pixels>) -> Result<Reading> {
         self.check_alpha(name, pixels)?;
-        let (layers, survey) = (self.layers, Survey::of(pixels));
+        let layers = self.layers;
+        let survey = Survey::of(pixels);
         let in_order = |count: usize| CHANNELS[..count].iter().map(|channel| Weight::Channel(0, *channel));
         let gathered = |weights: Vec<Weight>| self.gather(&[pixels], &weights, 0.0);
         let mut reading = match self.channel {
@@ -70,7 +71,7 @@ impl Reader {
             MaskChannel::Labels => gathered(vec![Weight::Label(survey.white); layers]),
             _ => self.plain(Arc::clone(pixels)),
         };
-        let greatest = survey.greatest_code();
+        let greatest = survey.max_code();
         if self.channel == MaskChannel::Labels && greatest >= layers as f32 {
             reading
                 .notes
@@ -92,7 +93,8 @@ impl Reader {
 
     /// Reads an image for each layer. The first layer with none takes what the others leave.
     pub fn read_each(self, files: &[Option<(&Asset, Arc<Pixels>)>]) -> Result<Reading> {
-        let (mut images, mut weights) = (Vec::new(), Vec::new());
+        let mut images = Vec::new();
+        let mut weights = Vec::new();
         for layer in 0..self.layers {
             let Some(Some((name, pixels))) = files.get(layer) else {
                 weights.push(if weights.contains(&Weight::Rest) { Weight::Nothing } else { Weight::Rest });
@@ -112,7 +114,8 @@ impl Reader {
             || weights.contains(&Weight::Nothing)
             || files[self.layers..].iter().any(Option::is_some)
         {
-            let (given, layers) = (files.iter().flatten().count(), self.layers);
+            let given = files.iter().flatten().count();
+            let layers = self.layers;
             reading.notes.push(format!("--layer-mask: {given} given for {layers} layers, so {}", reading.in_words()));
         }
         Ok(reading)
@@ -127,7 +130,8 @@ impl Reader {
     }
 
     fn guess(self, pixels: &Arc<Pixels>, survey: &Survey) -> Reading {
-        let (layers, pure) = (self.layers, survey.pure_colors());
+        let layers = self.layers;
+        let pure = survey.pure_colors();
         if layers == 2
             && pure.is_empty()
             && !survey.is_grey()
@@ -154,12 +158,15 @@ impl Reader {
         // An RGB map cannot give a fourth layer any weight but by leaving some over.
         let unpainted = weights.iter().position(|weight| *weight == Weight::Nothing);
         let black = unpainted.filter(|layer| blackest > if *layer == 3 { 0.1 } else { 0.5 });
-        black.into_iter().for_each(|layer| weights[layer] = Weight::Rest);
+        if let Some(layer) = black {
+            weights[layer] = Weight::Rest;
+        }
         let is_noisy = survey.has_noisy_black() && blackest > 0.5;
         let has_false_alpha = layers == 4 && pixels.has_alpha() && !has_alpha;
-        let mut reading = match layers == 2 || black.is_some() || is_noisy || has_false_alpha {
-            true => self.gather(&[pixels], &weights, if is_noisy { NOISE } else { 0.0 }),
-            false => self.plain(Arc::clone(pixels)),
+        let mut reading = if layers == 2 || black.is_some() || is_noisy || has_false_alpha {
+            self.gather(&[pixels], &weights, if is_noisy { NOISE } else { 0.0 })
+        } else {
+            self.plain(Arc::clone(pixels))
         };
         let unread = (0..4).find(|lane| !lanes.contains(lane) && survey.is_painted(*lane));
         let extra = match unread {
@@ -176,12 +183,11 @@ impl Reader {
     /// Makes an image of the weights, at the size of the largest. Values under `noise` become 0, and if there is any
     /// such noise, the first layer takes the rest where no other does.
     fn gather(self, images: &[&Arc<Pixels>], weights: &[Weight], noise: f32) -> Reading {
-        let (layers, weights): (usize, [Weight; MAX_LAYERS]) = (
-            self.layers,
-            std::array::from_fn(|layer| {
-                weights.get(layer).copied().filter(|_| layer < self.layers).unwrap_or(Weight::Nothing)
-            }),
-        );
+        let layers = self.layers;
+        let weights: [Weight; MAX_LAYERS] = std::array::from_fn(|layer| match weights.get(layer) {
+            Some(weight) if layer < layers => *weight,
+            _ => Weight::Nothing,
+        });
         let rest = weights.iter().position(|weight| *weight == Weight::Rest).or((noise > 0.0).then_some(0));
         // This is 0 up to the floor, and leaves values from twice the floor as they are.
         let gated = |value: f32, floor: f32| value.min(2.0 * (value - floor)).clamp(0.0, 1.0);
@@ -193,11 +199,14 @@ impl Reader {
             };
             let mut found = Vec4::from_array(std::array::from_fn(value));
             let left = gated(1.0 - found.element_sum(), noise.max(ROUNDING));
-            rest.into_iter().for_each(|layer| found[layer] += left);
+            if let Some(layer) = rest {
+                found[layer] += left;
+            }
             found
         };
         let size = images.iter().map(|image| image.size).max_by_key(|size| size.area()).unwrap_or(Size::new(1, 1));
-        let (width, planes) = (size.width as usize, if layers > 2 { layers } else { 1 });
+        let width = size.width as usize;
+        let planes = if layers > 2 { layers } else { 1 };
         let mut samples = vec![0_u16; size.area() * planes];
         samples.par_chunks_mut(width * planes).enumerate().for_each(|(y, out)| {
             let mut rows = vec![vec![Vec4::ZERO; width]; images.len()];

@@ -14,11 +14,16 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Listing(Vec<Named>);
 
-/// What the files of one material have in common: their folder, name and UDIM tile.
-type SetName<'a> = (Option<&'a Path>, &'a str, u32);
+/// What the files of one material have in common.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct SetName<'a> {
+    folder: Option<&'a Path>,
+    material: &'a str,
+    tile: u32,
+}
 
 fn set_name(file: &Named) -> SetName<'_> {
-    (file.path.parent(), &file.material, file.tile)
+    SetName { folder: file.path.parent(), material: &file.material, tile: file.tile }
 }
 
 fn holds(file: &Named, map: Map) -> bool {
@@ -126,7 +131,8 @@ impl Listing {
         let Some(first) = files.first().copied() else { return self.with_leftovers(Material::default(), &[]) };
         // Maps with no colour of their own belong here if one name starts with the other, as `rock` and `rock_low` do.
         let is_stray = |set: &mut Vec<&Named>| {
-            let (ours, theirs) = (&first.material, &set[0].material);
+            let ours = &first.material;
+            let theirs = &set[0].material;
             let is_near = set[0].path.parent() == first.path.parent() && set[0].tile == first.tile;
             is_near
                 && (ours.starts_with(theirs) || theirs.starts_with(ours))

@@ -1,4 +1,4 @@
-//! Which file and channel hold each map of a material: by name, then by the user's word, then by the pixels.
+//! Which file and channel hold each map of a material: by file name, then by the user's overrides, then by the pixels.
 
 mod conventions;
 mod listing;
@@ -74,9 +74,9 @@ pub struct Material {
     maps: [Option<MapSource>; Map::ALL.len()],
     /// The maps that the user has set or removed.
     overridden: Vec<Map>,
-    /// Files whose names say nothing.
+    /// Files whose names have no known word for a map.
     unknown: Vec<Asset>,
-    /// Files that may be maps, and that their names gave no place.
+    /// Files that may be maps, but were not assigned to any map by their names.
     skipped: Vec<PathBuf>,
     /// The guesses made, each with the map whose override would settle it.
     notes: Vec<(Map, String)>,
@@ -114,7 +114,8 @@ impl Material {
 
     /// The maps' files, and those that the pixels could yet make its colour map.
     pub fn possible_files(&self) -> impl Iterator<Item = &Path> {
-        self.assets().chain(self.unknown.iter().filter(|_| self.is_open(Map::Color))).filter_map(Asset::path)
+        let candidates: &[Asset] = if self.is_open(Map::Color) { &self.unknown } else { &[] };
+        self.assets().chain(candidates).filter_map(Asset::path)
     }
 
     pub fn uses(&self, path: &Path) -> bool {
@@ -159,9 +160,12 @@ impl Material {
 
     /// A lone image is the colour map, whichever map its name announces, and `also` that one.
     pub fn of_image(path: &Path, also: Option<Map>) -> Self {
-        let (mut material, source) = (Self::default(), MapSource::new(Asset::File(path.into()), 0));
+        let mut material = Self::default();
+        let source = MapSource::new(Asset::File(path.into()), 0);
         let is_for_unreal = conventions::is_for_unreal(&file_name(path));
-        names::read_alone(path).inspect(|file| material.add(file, is_for_unreal));
+        if let Some(file) = names::read_alone(path) {
+            material.add(&file, is_for_unreal);
+        }
         material.fill(Map::Color, source.clone());
         if let Some(map) = also {
             let inverted = is_for_unreal && map == Map::Normal;
@@ -174,9 +178,12 @@ impl Material {
     pub fn apply(&mut self, MapOverride { map, file, channel, inverted, raw, .. }: &MapOverride) {
         self.maps[map.index()] = file.as_ref().map(|path| {
             // Without a channel, the file's name says how to read it.
-            let found = self.map(*map).filter(|source| source.asset.path() == Some(path)).cloned();
-            let named =
-                found.or_else(|| Self::of_image(path, Some(*map)).map(*map).cloned()).filter(|_| channel.is_none());
+            let named = if channel.is_some() {
+                None
+            } else {
+                let found = self.map(*map).filter(|source| source.asset.path() == Some(path)).cloned();
+                found.or_else(|| Self::of_image(path, Some(*map)).map(*map).cloned())
+            };
             let source =
                 named.unwrap_or_else(|| MapSource::new(Asset::File(path.clone()), channel.map_or(0, Choice::index)));
             MapSource {
@@ -191,9 +198,12 @@ impl Material {
     }
 
     pub fn keep_heights_unscaled(&mut self) {
-        self.maps[Map::Height.index()].iter_mut().for_each(|source| source.raw = true);
+        if let Some(source) = &mut self.maps[Map::Height.index()] {
+            source.raw = true;
+        }
     }
 
+    /// Whether `map` is missing and the user has not removed it, so that a guess may still fill it.
     fn is_open(&self, map: Map) -> bool {
         self.map(map).is_none() && !self.overridden.contains(&map)
     }
@@ -219,7 +229,9 @@ impl Material {
             };
             self.maps[map.index()] = None;
             self.notes.push((map, format!("{} {fault}, so it gives no {} map", asset.name(), map.name())));
-            spare.extend(is_guess.then_some(asset));
+            if is_guess {
+                spare.push(asset);
+            }
         }
         for (map, wanted) in [(Map::Color, Appearance::Color), (Map::Normal, Appearance::Normals)] {
             if self.is_open(map)

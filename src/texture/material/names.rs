@@ -1,12 +1,12 @@
 //! Splits file names into a material's name, a map's word and tags. A name can often be split in several ways, as
-//! `Rusty_Metal_Roughness` can. The way is taken that gives it the material which most other maps share.
+//! `Rusty_Metal_Roughness` can. The chosen split is the one whose material name the most other maps share.
 
 use super::conventions::{Meaning, PREVIEWS, RENDERS, TAGS, WORDS, is_ambiguous, whole};
 use crate::scene::Map;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-const LONGEST_WORD: usize = 48;
+const MAX_WORD_LENGTH: usize = 48;
 const UDIM_TILES: std::ops::RangeInclusive<u32> = 1001..=1999;
 /// The rank of a colour map that has the material's name alone. Beside a named one, it is a preview.
 pub const UNNAMED: usize = usize::MAX;
@@ -35,7 +35,7 @@ struct Reading {
     named: Named,
     /// The words after the map's that are not tags.
     after: String,
-    /// It counts only if another map agrees on the material.
+    /// A doubtful split counts only if another map agrees on the material's name.
     is_doubtful: bool,
 }
 
@@ -62,7 +62,8 @@ fn split_words(stem: &str) -> Vec<String> {
 
 /// What a name's tags say, and its other words.
 fn read_tags(path: &Path) -> (Named, Vec<String>) {
-    let (mut named, mut others) = (Named { path: path.into(), ..Named::default() }, Vec::new());
+    let mut named = Named { path: path.into(), ..Named::default() };
+    let mut others = Vec::new();
     let mut words = split_words(&path.file_stem().unwrap_or_default().to_string_lossy()).into_iter().peekable();
     while let Some(word) = words.next() {
         match (word.as_str(), word.parse::<u32>()) {
@@ -89,7 +90,8 @@ fn readings(path: &Path) -> Vec<Reading> {
     let meaning = Meaning { parts: vec![whole(Map::Color)], rank: UNNAMED };
     let unnamed = Named { material: text.clone(), meaning, ..tagged.clone() };
     let mut readings = vec![Reading { named: unnamed, after: String::new(), is_doubtful: true }];
-    for (start, end) in (0..text.len()).flat_map(|start| (1..=LONGEST_WORD).map(move |length| (start, start + length)))
+    for (start, end) in
+        (0..text.len()).flat_map(|start| (1..=MAX_WORD_LENGTH).map(move |length| (start, start + length)))
     {
         let Some((word, meaning)) = text.get(start..end).and_then(|word| WORDS.get_key_value(word)) else { continue };
         let rest = text[end..].strip_prefix("map").unwrap_or(&text[end..]);

@@ -18,7 +18,7 @@ fn compare(scene: &mut Scene, name: &str) -> Result<(), String> {
     let other = if scene.look.filter == Filter::Box { Filter::Lanczos2 } else { scene.look.filter };
     let values = if name == "filter" { format!("box,{}", other.name()) } else { "off,on".into() };
     scene.sweep(&[Sweep::parse(&format!("{name}={values}"))?], &[])?;
-    scene.panes.push(Pane::difference_of([0, 1], 2.0 * Difference::USUAL_GAIN));
+    scene.panes.push(Pane::difference_of([0, 1], 2.0 * Difference::DEFAULT_GAIN));
     scene.layout.columns = None;
     Ok(())
 }

@@ -30,7 +30,7 @@ impl Readout {
         let [for_values, for_taps] = [(); 2].map(|()| Arc::clone(renderer));
         let count = move |(request, viewport, pixels, _): &Question| -> Result<f64> {
             let counting = for_taps.bind(&request.draws()[0].for_data(Data::Cost).into(), Precision::Floats)?;
-            Ok(count_taps(&counting, viewport, pixels.size)?.0)
+            Ok(count_taps(&counting, viewport, pixels.size)?.mean)
         };
         Self {
             values: Worker::spawn(context, move |question, _| describe(&for_values, question)),

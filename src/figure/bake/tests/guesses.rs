@@ -74,10 +74,10 @@ fn the_curl_tells_the_convention_unless_the_name_or_the_user_does() {
 
 #[test]
 fn float_heights_keep_their_relief() {
-    for (least, most) in [(50.0, 144.5), (-0.5, 0.5), (-0.002, 0.001)] {
+    for (min, max) in [(50.0, 144.5), (-0.5, 0.5), (-0.002, 0.001)] {
         let folder = Folder::with_layers(8, 8);
         write_set(&folder, "a_color=C");
-        let ramp = |x: usize, _| (least + (most - least) * x as f32 / 7.0, 0.0_f32, 0.0_f32);
+        let ramp = |x: usize, _| (min + (max - min) * x as f32 / 7.0, 0.0_f32, 0.0_f32);
         exr::prelude::write_rgb_file(folder.path("set/a_height.exr"), 8, 8, ramp).unwrap();
         let (images, warnings) = bake(&folder, "layer = ['set']", Some(Baked::Map(Map::Height)));
         assert_eq!(images[0].to_luma8().as_raw()[..8], [0, 36, 73, 109, 146, 182, 219, 255]);
@@ -86,7 +86,7 @@ fn float_heights_keep_their_relief() {
         let exr = Bake { what: Some(Baked::Map(Map::Height)), embed_scene: false, ..Bake::to(&folder.path("out.exr")) };
         exr.run(renderer(), &folder.scene("layer = ['set']"), &no_progress).unwrap();
         let last = crate::texture::decode::open_file(&exr.path).unwrap().decode().unwrap().pixels.texel(7, 0).x;
-        assert!((last - most.max(1.0)).abs() < 0.1, "{last}");
+        assert!((last - max.max(1.0)).abs() < 0.1, "{last}");
     }
 }
 

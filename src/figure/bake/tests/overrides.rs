@@ -106,7 +106,8 @@ fn a_map_can_be_taken_from_a_zip_and_a_bad_zip_is_named() {
 
 #[test]
 fn a_large_image_leaves_memory_once_it_is_on_the_gpu_and_only_its_bake_gets_a_large_mask() {
-    let (folder, renderer) = (Folder::with_layers(8, 8), own_renderer());
+    let folder = Folder::with_layers(8, 8);
+    let renderer = own_renderer();
     folder.png("large.png", image::GrayImage::from_pixel(4104, 4096, [99].into()));
     let request = view_of(&folder.scene("layer = ['large.png']")).0.into();
     (0..2).for_each(|_| drop(renderer.bind(&request, crate::render::Precision::Bytes).unwrap()));

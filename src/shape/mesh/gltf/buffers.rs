@@ -33,6 +33,14 @@ pub struct Buffers<'a> {
     contents: Vec<Result<Vec<u8>>>,
 }
 
+/// An accessor whose type and count have been checked.
+struct CheckedAccessor<'a> {
+    accessor: &'a Accessor,
+    kind: ComponentType,
+    /// How many numbers each element has.
+    width: usize,
+}
+
 impl<'a> Buffers<'a> {
     pub fn new(root: &'a Root, path: &Path, mut binary: Option<Vec<u8>>) -> Self {
         let content = |buffer: &Buffer| -> Result<Vec<u8>> {
@@ -64,8 +72,10 @@ impl<'a> Buffers<'a> {
     /// Some of the `count` elements that start at an offset into a view. Each has `width` numbers.
     fn read(
         &self,
-        (view, offset): (Index<View>, u64),
-        (kind, width): (ComponentType, usize),
+        view: Index<View>,
+        offset: u64,
+        kind: ComponentType,
+        width: usize,
         count: usize,
         picks: impl Iterator<Item = usize>,
     ) -> Result<Vec<f64>> {
@@ -88,37 +98,36 @@ impl<'a> Buffers<'a> {
         Ok(picks.flat_map(|at| bytes[at * stride..][..element].chunks_exact(kind.size())).map(number).collect())
     }
 
-    /// An accessor, with the type and the count of the numbers in each of its elements.
-    fn accessor(&self, index: Index<Accessor>) -> Result<(&Accessor, ComponentType, usize)> {
+    fn accessor(&self, index: Index<Accessor>) -> Result<CheckedAccessor<'_>> {
         let accessor = self.root.get(index).context("an accessor's index is out of range")?;
         let width = valid(&accessor.type_)?.multiplicity();
         let max = if width == 1 { 3 * MAX_TRIANGLES } else { MAX_VERTICES / width.div_ceil(4) };
         ensure!(accessor.count.0 <= max as u64, "it is past the limit of {max} vectors");
-        Ok((accessor, valid(&accessor.component_type)?.0, width))
+        Ok(CheckedAccessor { accessor, kind: valid(&accessor.component_type)?.0, width })
     }
 
     pub fn count(&self, index: Index<Accessor>) -> Result<usize> {
-        Ok(self.accessor(index)?.0.count.0 as usize)
+        Ok(self.accessor(index)?.accessor.count.0 as usize)
     }
 
     pub fn is_float(&self, index: Index<Accessor>) -> Result<bool> {
-        Ok(self.accessor(index)?.1 == ComponentType::F32)
+        Ok(self.accessor(index)?.kind == ComponentType::F32)
     }
 
     /// The stored numbers of an accessor's elements at `picks`, which rise and are in range.
     fn numbers(&self, index: Index<Accessor>, picks: &[u32]) -> Result<Vec<f64>> {
-        let (accessor, kind, width) = self.accessor(index)?;
+        let CheckedAccessor { accessor, kind, width } = self.accessor(index)?;
         let count = accessor.count.0 as usize;
         let offset = accessor.byte_offset.map_or(0, |offset| offset.0);
         let mut numbers = match accessor.buffer_view {
-            Some(view) => self.read((view, offset), (kind, width), count, picks.iter().map(|at| *at as usize))?,
+            Some(view) => self.read(view, offset, kind, width, count, picks.iter().map(|at| *at as usize))?,
             None => vec![0.0; picks.len() * width],
         };
         let Some(Sparse { indices, values, count: changed, .. }) = &accessor.sparse else { return Ok(numbers) };
         let changed = (changed.0 as usize).min(count);
-        let index_type = (valid(&indices.component_type)?.0, 1);
-        let places = self.read((indices.buffer_view, indices.byte_offset.0), index_type, changed, 0..changed)?;
-        let values = self.read((values.buffer_view, values.byte_offset.0), (kind, width), changed, 0..changed)?;
+        let index_type = valid(&indices.component_type)?.0;
+        let places = self.read(indices.buffer_view, indices.byte_offset.0, index_type, 1, changed, 0..changed)?;
+        let values = self.read(values.buffer_view, values.byte_offset.0, kind, width, changed, 0..changed)?;
         for (place, value) in places.into_iter().zip(values.chunks(width)) {
             ensure!((place as usize) < count, "a sparse index is out of range");
             if let Ok(at) = picks.binary_search(&(place as u32)) {
@@ -144,7 +153,7 @@ impl<'a> Buffers<'a> {
         draco: Option<(&draco_core::Mesh, u64)>,
         picks: &[u32],
     ) -> Result<Vec<DVec4>> {
-        let (accessor, kind, width) = self.accessor(index)?;
+        let CheckedAccessor { accessor, kind, width } = self.accessor(index)?;
         let count = draco.map_or(accessor.count.0 as usize, |(mesh, _)| mesh.num_points());
         ensure!(picks.last().is_none_or(|last| (*last as usize) < count), "it has only {count} elements");
         let numbers: Vec<f64> = match draco {

@@ -132,7 +132,9 @@ fn read_meshes(
             has_morph_targets |= primitive.targets.is_some();
             let own = &reader.json["meshes"][index]["primitives"][number];
             let part = reader.read(primitive, own, positions).with_context(|| format!("mesh {index}"))?;
-            tilings.extend((!part.uvs.is_empty()).then_some((part.tiling, part.triangles.len())));
+            if !part.uvs.is_empty() {
+                tilings.push((part.tiling, part.triangles.len()));
+            }
             for (copy, matrix) in std::iter::repeat_n(part, matrices.len()).zip(matrices) {
                 parts.add(primitive::placed(copy, *matrix)).with_context(|| format!("mesh {index}"))?;
             }
@@ -148,6 +150,8 @@ fn read_meshes(
     if has_morph_targets {
         notes.push("its morph targets are left out. To see one, apply it before exporting".into());
     }
-    notes.extend((skipped > 0).then(|| format!("{skipped} of its parts are points or lines, and are left out")));
+    if skipped > 0 {
+        notes.push(format!("{skipped} of its parts are points or lines, and are left out"));
+    }
     Ok(parts)
 }

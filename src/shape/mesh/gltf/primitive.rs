@@ -25,11 +25,11 @@ pub fn accessor_of(primitive: &Primitive, semantic: Semantic) -> Option<Index<Ac
 /// The first texture that a material or one of its extensions has, from the base colour on.
 fn main_texture(material: &Value) -> &Value {
     let base = &material["pbrMetallicRoughness"];
-    let usual = [&base["baseColorTexture"], &material["normalTexture"], &base["metallicRoughnessTexture"]];
+    let standard = [&base["baseColorTexture"], &material["normalTexture"], &base["metallicRoughnessTexture"]];
     let extensions = material["extensions"].as_object().into_iter().flat_map(|all| all.values());
     let entries = extensions.chain([material]).filter_map(Value::as_object).flatten();
     let others = entries.filter(|(name, _)| name.ends_with("Texture")).map(|(_, texture)| texture);
-    usual.into_iter().chain(others).find(|texture| texture.is_object()).unwrap_or(&Value::Null)
+    standard.into_iter().chain(others).find(|texture| texture.is_object()).unwrap_or(&Value::Null)
 }
 
 /// The UV set that a texture uses, and its transform.
@@ -68,10 +68,10 @@ fn triangles_of(indices: &[u32], mode: Mode) -> Vec<[u32; 3]> {
 }
 
 impl Reader<'_> {
-    /// `own` is the primitive's JSON, and `positions` its accessor of them.
-    pub fn read(&self, primitive: &Primitive, own: &Value, positions: Index<Accessor>) -> Result<Parts> {
+    /// Reads one primitive. `json` is its entry in the file, and `positions` is its POSITION accessor.
+    pub fn read(&self, primitive: &Primitive, json: &Value, positions: Index<Accessor>) -> Result<Parts> {
         let buffers = self.buffers;
-        let draco = &own["extensions"][DRACO];
+        let draco = &json["extensions"][DRACO];
         let packed = draco["bufferView"].as_u64().map(|view| buffers.draco(Index::new(view as u32))).transpose()?;
         let count = packed.as_ref().map_or_else(|| buffers.count(positions), |mesh| Ok(mesh.num_points()))?;
         let mut indices: Vec<u32> = match (&packed, primitive.indices) {
@@ -87,7 +87,7 @@ impl Reader<'_> {
             buffers.vectors(accessor, in_draco, &used).with_context(|| format!("its {name}"))
         };
 
-        let material = own["material"].as_u64().map_or(&Value::Null, |index| &self.json["materials"][index as usize]);
+        let material = json["material"].as_u64().map_or(&Value::Null, |index| &self.json["materials"][index as usize]);
         let (set, transform) = mapping_of(main_texture(material));
         let set = if accessor_of(primitive, Semantic::TexCoords(set)).is_some() { set } else { 0 };
         // A quantised file keeps the scale of its UVs in the texture's transform. In any other, the transform tiles.
@@ -96,8 +96,8 @@ impl Reader<'_> {
         let are_floats =
             accessor_of(primitive, Semantic::TexCoords(set)).map_or(Ok(true), |uvs| buffers.is_float(uvs))?;
         let is_quantised = !are_floats && (is_listed("extensionsUsed") || is_listed("extensionsRequired"));
-        let (unpacking, tiling) =
-            if is_quantised { (transform, DAffine2::IDENTITY) } else { (DAffine2::IDENTITY, transform) };
+        let unpacking = if is_quantised { transform } else { DAffine2::IDENTITY };
+        let tiling = if is_quantised { DAffine2::IDENTITY } else { transform };
         let uv = |stored: DVec4| unpacking.transform_point2(DVec2::new(stored.x, stored.y)).as_vec2();
         Ok(Parts {
             positions: attribute(Semantic::Positions)?.into_iter().map(DVec4::truncate).collect(),
@@ -116,9 +116,9 @@ pub fn placed(mut part: Parts, matrix: DMat4) -> Parts {
         part.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
     }
     // A node that is flattened has no inverse, and its normals are then worked out afresh.
-    let to_normal = Some(linear.inverse().transpose()).filter(DMat3::is_finite).unwrap_or(DMat3::ZERO);
-    let to_normal = to_normal * linear.determinant().abs().cbrt();
-    part.normals.iter_mut().for_each(|normal| *normal = (to_normal * normal.as_dvec3()).as_vec3());
+    let normal_matrix = Some(linear.inverse().transpose()).filter(DMat3::is_finite).unwrap_or(DMat3::ZERO);
+    let normal_matrix = normal_matrix * linear.determinant().abs().cbrt();
+    part.normals.iter_mut().for_each(|normal| *normal = (normal_matrix * normal.as_dvec3()).as_vec3());
     part.positions.iter_mut().for_each(|position| *position = matrix.transform_point3(*position));
     part
 }

@@ -52,7 +52,7 @@ impl View {
             let placed = &pane.placed;
             let camera =
                 placed.orbiting(placed.shape().camera_in_pane(document.scene.of_row(row).camera, place.bounds.size));
-            let target = placed.rays(camera).0 - camera.eye_offset();
+            let target = placed.eye(camera) - camera.eye_offset();
             Some(Camera { height: placed.shape().is_solid().then_some(target.z), fit: false, ..camera }.clamped())
         };
         let rows = 0..document.scene.row_count();

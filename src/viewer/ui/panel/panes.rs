@@ -201,7 +201,7 @@ pub fn show_adding(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Comm
             .clicked()
         {
             let last: Vec<usize> = scene.blend_panes().rev().take(2).collect();
-            added = Some(Pane::difference_of([last[last.len() - 1], last[0]], Difference::USUAL_GAIN));
+            added = Some(Pane::difference_of([last[last.len() - 1], last[0]], Difference::DEFAULT_GAIN));
         }
         added.into_iter().for_each(|pane| scene.add_pane(pane));
     }
