@@ -13,6 +13,7 @@ mod shader;
 mod view;
 
 use crate::causes::explain;
+use crate::terminal;
 use clap::Command;
 use common::Usage;
 use std::process::ExitCode;
@@ -50,7 +51,15 @@ fn command() -> Command {
 }
 
 pub fn main() -> ExitCode {
-    let matches = command().get_matches();
+    let root = command();
+    // A command may run unattended, so it never waits on a message box.
+    let opens_window = std::env::args_os().nth(1).is_none_or(|first| root.find_subcommand(first).is_none());
+    let matches = root.try_get_matches().unwrap_or_else(|error| {
+        if opens_window && error.use_stderr() {
+            terminal::alert(&error.to_string());
+        }
+        error.exit()
+    });
     let outcome = match matches.subcommand() {
         None => view::run(&matches),
         Some(("render", matches)) => render::run(matches),
@@ -63,5 +72,8 @@ pub fn main() -> ExitCode {
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     console::say(&format!("error: {}", explain(&error)));
+    if opens_window {
+        terminal::alert(&explain(&error));
+    }
     ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
 }

@@ -268,6 +268,7 @@ fn a_failed_or_cancelled_write_leaves_the_old_file_and_nothing_else() {
 fn an_output_never_replaces_an_input() {
     let folder = Folder::with_layers(8, 8);
     folder.noise("set/set_color.png", (8, 8), 1);
+    #[cfg_attr(not(unix), expect(unused_mut))]
     let mut targets = vec![("mask.png", None), ("set/../a.png", None), ("set/set.png", Some(Baked::All))];
     #[cfg(unix)]
     {

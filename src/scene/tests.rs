@@ -1,4 +1,3 @@
-use super::paths::Identity;
 use super::sweep::Sweep;
 use super::{Filter, Look, Method, Settings, Source, *};
 use proptest::prelude::*;
@@ -236,7 +235,7 @@ fn the_threshold_sweeps_down_up_and_back() {
 #[cfg(unix)]
 #[test]
 fn embedded_paths_are_relative_and_anonymous() {
-    let identity = Identity(vec![("{user}", "ada".into())]);
+    let identity = paths::Identity(vec![("{user}", "ada".into())]);
     let original =
         parse("layer = ['/home/ada/maps/a.png', '/home/eve/b.png', '/srv/paper/grass']\nmask = '/media/ada/m.png'")
             .unwrap();

@@ -1,6 +1,8 @@
 //! Films, read back by ffmpeg.
 
-use super::{Desk, failed, succeeded};
+#[cfg(unix)]
+use super::failed;
+use super::{Desk, succeeded};
 
 const SMALL: &str = "render --preset narrow-wide-laplacian --no-labels";
 

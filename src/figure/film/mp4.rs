@@ -3,6 +3,7 @@
 
 use super::Film;
 use crate::figure::compose::Progress;
+use crate::terminal::background_command;
 use anyhow::{Context, Result, bail, ensure};
 use std::fs::File;
 use std::io::{ErrorKind, Read, Seek, Write};
@@ -16,7 +17,7 @@ const LAST_LINES: usize = 4;
 
 /// Fails, and says what to do, unless there is an ffmpeg that can write H.264.
 pub fn check_ffmpeg() -> Result<()> {
-    let listing = match Command::new("ffmpeg").args(["-hide_banner", "-encoders"]).output() {
+    let listing = match background_command("ffmpeg").args(["-hide_banner", "-encoders"]).output() {
         Err(error) if error.kind() == ErrorKind::NotFound => bail!(
             "an MP4 needs ffmpeg, which is not on the PATH; install it (apt install ffmpeg, brew install ffmpeg or \
              winget install ffmpeg), or write a .gif, which needs nothing"
@@ -47,7 +48,7 @@ struct Ffmpeg {
 impl Ffmpeg {
     fn start(arguments: &str, connect: impl FnOnce(&mut Command) -> &mut Command) -> Result<Self> {
         let log = tempfile::tempfile()?;
-        let mut command = Command::new("ffmpeg");
+        let mut command = background_command("ffmpeg");
         command.args(["-nostdin", "-loglevel", "error"]).args(arguments.split_whitespace()).stderr(log.try_clone()?);
         Ok(Self { child: connect(&mut command).spawn().context("cannot run ffmpeg")?, log })
     }

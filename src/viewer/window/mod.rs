@@ -1,5 +1,6 @@
 //! The event loop. It sleeps until input arrives or egui asks for a frame.
 
+mod icon;
 mod last_size;
 mod losses;
 mod surface;
@@ -57,6 +58,7 @@ struct EventHandler {
 }
 
 pub fn run(launch: Launch, adapter: Option<String>, timed_start: Option<TimedStart>) -> Result<()> {
+    crate::terminal::leave_own_console();
     let event_loop = EventLoop::<Repaint>::with_user_event().build().map_err(|error| {
         // winit starts its message with the place in its own source.
         let cause = error.to_string();
@@ -99,8 +101,10 @@ fn preload(library: &Arc<Library>, launch: &Launch) {
 
 impl EventHandler {
     fn start(&mut self, event_loop: &ActiveEventLoop, window: Option<Arc<Window>>) -> Result<()> {
-        let attributes =
-            Window::default_attributes().with_title("lapblend").with_inner_size(last_size::read(event_loop));
+        let attributes = Window::default_attributes()
+            .with_title("lapblend")
+            .with_window_icon(Some(icon::load()?))
+            .with_inner_size(last_size::read(event_loop));
         let window = window.map_or_else(|| event_loop.create_window(attributes).map(Arc::new), Ok)?;
         let context = egui::Context::default();
         style::apply(&context);
