@@ -20,8 +20,8 @@ pub enum Report {
         id: WorkId,
         scene: Box<Scene>,
         path: PathBuf,
-        /// If the file held something that the window had not read, the copy of that.
-        unseen: Option<PathBuf>,
+        /// If the file held something that the window had not read, the path of its backup.
+        backup: Option<PathBuf>,
     },
     Reread(PathBuf, Result<Box<Scene>>),
     Listed(Vec<Entry>),
@@ -38,18 +38,26 @@ pub struct Disk {
 }
 
 fn serve(mut recent: Recent, tasks: &Receiver<Task>, report: impl Fn(Result<Report>)) {
-    let (mut due, mut is_failing, mut is_closing) = (Instant::now(), false, false);
+    let mut due = Instant::now();
+    let mut is_failing = false;
+    let mut is_closing = false;
     while !is_closing {
         let wait = if recent.is_behind() { due.saturating_duration_since(Instant::now()) } else { Duration::MAX };
         match tasks.recv_timeout(wait) {
-            Ok(task) => panics::catch(|| task(&mut recent)).transpose().into_iter().for_each(&report),
+            Ok(task) => {
+                if let Some(outcome) = panics::catch(|| task(&mut recent)).transpose() {
+                    report(outcome);
+                }
+            }
             Err(cause) => is_closing = cause == RecvTimeoutError::Disconnected,
         }
         if recent.is_behind() && (is_closing || due <= Instant::now()) {
             let outcome = recent.flush().context("unsaved work cannot be kept for now");
             due = Instant::now() + INTERVAL;
             // A run of failures is reported once.
-            if let (false, Err(error)) = (std::mem::replace(&mut is_failing, outcome.is_err()), outcome) {
+            let was_failing = is_failing;
+            is_failing = outcome.is_err();
+            if !was_failing && let Err(error) = outcome {
                 report(Err(error));
             }
         }
@@ -58,12 +66,13 @@ fn serve(mut recent: Recent, tasks: &Receiver<Task>, report: impl Fn(Result<Repo
 
 impl Disk {
     pub fn spawn(state_folder: PathBuf) -> Self {
-        let ((tasks, queue), (send, reports)) = (channel::<Task>(), channel());
+        let (tasks, task_receiver) = channel::<Task>();
+        let (report_sender, reports) = channel();
         let context = Arc::<Mutex<egui::Context>>::default();
         let to_wake = Arc::clone(&context);
         let thread = std::thread::spawn(move || {
-            serve(Recent::new(state_folder), &queue, |report| {
-                send.send(report).ok();
+            serve(Recent::new(state_folder), &task_receiver, |report| {
+                report_sender.send(report).ok();
                 lock(&to_wake).request_repaint();
             });
         });
@@ -98,6 +107,8 @@ impl Disk {
     /// Writes what is left, and ends the thread.
     pub fn close(&mut self) {
         self.tasks = None;
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
     }
 }

@@ -10,7 +10,7 @@ pub struct Messages {
     news: Option<(String, Instant)>,
     pub error: Option<String>,
     /// The last error that a change on disk could mend.
-    fault_of_files: Option<String>,
+    file_error: Option<String>,
     /// Banners that the user has closed, for as long as they would otherwise show.
     pub dismissed: Vec<String>,
 }
@@ -32,12 +32,12 @@ impl Messages {
     /// Shows an error that lasts until [`Self::forget_fault_of_files`].
     pub fn fail_for_files(&mut self, error: &anyhow::Error) {
         self.fail(error);
-        self.fault_of_files.clone_from(&self.error);
+        self.file_error.clone_from(&self.error);
     }
 
-    /// Clears an error about files that are about to be read again. It returns if they still fail.
+    /// Clears an error about files that are about to be read again. The error comes back if they still fail.
     pub fn forget_fault_of_files(&mut self) {
-        if self.error == self.fault_of_files.take() {
+        if self.error == self.file_error.take() {
             self.error = None;
         }
     }

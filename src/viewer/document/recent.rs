@@ -16,8 +16,10 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, SystemTime};
 
-/// A scene in the state folder is deleted only when this many of its group are newer, and it is this old.
-const KEPT: (usize, Duration) = (50, Duration::from_secs(30 * 24 * 3600));
+/// The newest scenes of each group in the state folder are kept whatever their age, up to this many.
+const KEPT_COUNT: usize = 50;
+/// The other scenes there are deleted at this age.
+const KEPT_AGE: Duration = Duration::from_secs(30 * 24 * 3600);
 const MAX_FILES: usize = 10;
 const FILE_LIST: &str = "recent.json";
 /// The start of the name of a copy of a file that was saved over.
@@ -47,6 +49,13 @@ pub struct Work {
     pub scene: Option<Scene>,
 }
 
+impl Work {
+    /// Tells the state folder to delete its copy of this work.
+    pub fn nothing_unsaved(id: WorkId) -> Self {
+        Self { id, label: Label::default(), scene: None }
+    }
+}
+
 /// What is known of a scene in the state folder, apart from its text.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Label {
@@ -56,6 +65,16 @@ pub struct Label {
 }
 
 impl Label {
+    pub fn new(scene: &Scene, file: Option<PathBuf>) -> Self {
+        let name = file.as_deref().map_or_else(|| scene.look.describe("layer"), file_name);
+        let title = match scene.strokes.len() {
+            0 => name,
+            1 => format!("{name}, 1 stroke"),
+            strokes => format!("{name}, {strokes} strokes"),
+        };
+        Self { title, file }
+    }
+
     fn path_for(scene: &Path) -> PathBuf {
         scene.with_extension("label")
     }
@@ -183,7 +202,8 @@ impl Recent {
     }
 
     fn write(&mut self, work: &Work) -> Result<()> {
-        let (path, is_shown) = (self.path_of(&work.id), self.shown.as_ref() == Some(&work.id));
+        let path = self.path_of(&work.id);
+        let is_shown = self.shown.as_ref() == Some(&work.id);
         let Some(scene) = &work.scene else {
             discard(&path);
             return Ok(());
@@ -230,17 +250,20 @@ impl Recent {
         output::write_or_drop(&self.folder.join(FILE_LIST), |out| Ok(serde_json::to_writer(out, &files)?)).ok();
     }
 
-    /// The menu's entries, with each group from its newest. Deletes work that is past keeping.
+    /// The menu's entries, with each group from its newest. Deletes the scenes that have expired.
     pub fn list(&self) -> Vec<Entry> {
         let paths = self.folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
         let mut entries: Vec<Entry> =
             paths.filter(|path| output::extension(path) == "toml").filter_map(entry_of).collect();
         entries.sort_by(|a, b| (a.age, &b.path).cmp(&(b.age, &a.path)));
         for group in [Group::Unsaved, Group::Replaced] {
-            let mut newer = 0;
+            let mut count = 0;
             let is_expired = |entry: &mut Entry| {
-                newer += usize::from(entry.group() == group);
-                entry.group() == group && newer > KEPT.0 && entry.age >= Some(KEPT.1)
+                if entry.group() != group {
+                    return false;
+                }
+                count += 1;
+                count > KEPT_COUNT && entry.age >= Some(KEPT_AGE)
             };
             entries.extract_if(.., is_expired).for_each(|old| discard(&old.path));
         }

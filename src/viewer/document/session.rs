@@ -1,9 +1,11 @@
 //! The document, and the saving and recovery of it. It outlives the graphics device.
 
+use super::Document;
 use super::disk::{Disk, Report};
 use super::messages::Messages;
+use super::origin::SceneFile;
 use super::recent::{self, Entry, Label, Work};
-use super::{Document, same_work};
+use super::viewpoint::same_work;
 use crate::figure::output;
 use crate::figure::scene_file::{self, Container};
 use crate::scene::Scene;
@@ -30,6 +32,13 @@ pub struct Relinking {
     pub typed: String,
 }
 
+/// Recovered work that has not been drawn yet.
+struct Restoring {
+    scene: Scene,
+    /// The copy in the state folder, which is deleted once the scene has been drawn.
+    copy: PathBuf,
+}
+
 pub struct Session {
     pub document: Document,
     pub messages: Messages,
@@ -42,8 +51,7 @@ pub struct Session {
     /// What the disk thread was last told of the scene.
     kept: Option<Work>,
     pub relinking: Option<Relinking>,
-    /// Recovered work that is not yet drawn, and the file that it stays in until it is.
-    restoring: Option<(Scene, PathBuf)>,
+    restoring: Option<Restoring>,
     /// The last scene that could be drawn.
     last_good: Scene,
     /// The files of the scene on show. An error message stays until a scene with other files is drawn.
@@ -59,30 +67,28 @@ fn is_figure(path: &Path) -> bool {
     scene_file::container_of(path) == Some(Container::Figure)
 }
 
-/// A scene file's path, with the scene that it holds now if that can be read.
-fn with_content(file: PathBuf) -> (PathBuf, Option<Scene>) {
-    let on_disk = scene_file::open(&file).ok().map(|(scene, _)| scene);
-    (file, on_disk)
+fn read_file(path: PathBuf) -> SceneFile {
+    let content = scene_file::open(&path).ok().map(|(scene, _)| scene);
+    SceneFile::new(path, content)
 }
 
 impl Session {
     pub fn new(launch: Launch, state_folder: PathBuf) -> Self {
-        let (links, state_folder) = (broken_links(&launch.scene), absolute(&state_folder));
-        let (file, disk) = (launch.file.as_deref().map(absolute), Disk::spawn(state_folder.clone()));
+        let state_folder = absolute(&state_folder);
+        let disk = Disk::spawn(state_folder.clone());
+        let mut file = launch.file.as_deref().map(absolute);
         if let Some(file) = file.clone() {
             disk.run(move |recent| recent.note_file(&file));
         }
+        let links = broken_links(&launch.scene);
         let mut opened_figure = None;
-        let (document, relinking) = if links.is_empty() {
-            let mut file = file;
+        let mut relinking = None;
+        let document = if links.is_empty() {
             opened_figure = file.take_if(|file| is_figure(file));
-            let file = file.map(with_content);
-            (Document::new(Scene { hashes: Default::default(), ..launch.scene }, file), None)
+            Document::new(Scene { hashes: Default::default(), ..launch.scene }, file.map(read_file))
         } else {
-            (
-                Document::new(Scene::default(), None),
-                Some(Relinking { scene: launch.scene, file, links, typed: String::new() }),
-            )
+            relinking = Some(Relinking { scene: launch.scene, file, links, typed: String::new() });
+            Document::new(Scene::default(), None)
         };
         let recent = recent::Recent::new(state_folder.clone()).list();
         Self {
@@ -111,9 +117,9 @@ impl Session {
         }
         match file {
             Some(file) if file.starts_with(&self.state_folder) => {
-                let own_file = Label::of(&file).and_then(|label| label.file).map(with_content);
+                let own_file = Label::of(&file).and_then(|label| label.file).map(read_file);
                 // The copy of a replaced file stays, since the scene has none of its comments.
-                self.restoring = (!recent::is_replaced(&file)).then(|| (scene.clone(), file));
+                self.restoring = (!recent::is_replaced(&file)).then(|| Restoring { scene: scene.clone(), copy: file });
                 self.document.recover(scene, own_file);
             }
             Some(file) if is_figure(&file) => {
@@ -128,14 +134,20 @@ impl Session {
     pub fn mark_good(&mut self, scene: &Scene) {
         if *scene != self.last_good {
             self.last_good = scene.clone();
-            if std::mem::replace(&mut self.shown_paths, scene.paths()) != self.shown_paths {
+            let paths = scene.paths();
+            if paths != self.shown_paths {
+                self.shown_paths = paths;
                 self.messages.error = None;
             }
         }
-        if let Some((_, old_copy)) = self.restoring.take_if(|(restoring, _)| same_work(restoring, scene)) {
-            self.offer.take_if(|offer| *offer == old_copy);
+        if let Some(Restoring { copy, .. }) = self.restoring.take_if(|restoring| same_work(&restoring.scene, scene)) {
+            self.offer.take_if(|offer| *offer == copy);
             self.protect_work();
-            self.disk.ask(move |recent| recent.flush().map(|()| recent::discard(&old_copy)).map(|()| None));
+            self.disk.ask(move |recent| {
+                recent.flush()?;
+                recent::discard(&copy);
+                Ok(None)
+            });
         }
     }
 
@@ -143,16 +155,20 @@ impl Session {
     pub fn roll_back(&mut self, error: &anyhow::Error) {
         self.messages.fail_for_files(error);
         self.document.roll_back(&self.last_good);
-        (self.shown_paths, self.restoring) = (self.document.scene.paths(), None);
+        self.shown_paths = self.document.scene.paths();
+        self.restoring = None;
     }
 
     /// Hands the scene, and any that it has replaced, to the disk thread to keep if they are unsaved.
     pub fn protect_work(&mut self) {
-        let (replaced, shown) = (std::mem::take(&mut self.document.replaced), self.document.work());
+        let replaced = std::mem::take(&mut self.document.replaced);
+        let shown = self.document.work();
         if self.kept.as_ref() != Some(&shown) || !replaced.is_empty() {
             self.kept = Some(shown.clone());
             self.disk.run(move |recent| {
-                replaced.into_iter().for_each(|work| recent.keep(work, false));
+                for work in replaced {
+                    recent.keep(work, false);
+                }
                 recent.keep(shown, true);
             });
         }
@@ -175,31 +191,35 @@ impl Session {
 
     /// Saves to `path`, or else to the scene's own file, or else under a new name.
     pub fn save(&self, path: Option<PathBuf>) {
-        let (document, folder) = (&self.document, self.folder.clone());
-        let (id, scene, origin) = (document.id.clone(), document.scene.clone(), document.origin().clone());
-        let path = path.or(document.save_path().cloned());
+        let folder = self.folder.clone();
+        let id = self.document.id.clone();
+        let scene = self.document.scene.clone();
+        let origin = self.document.origin().clone();
+        let path = path.or(origin.save_path().cloned());
         self.disk.ask(move |recent| {
-            let mut unseen = None;
+            let mut backup = None;
             let path = match path {
                 None => scene_file::save_new(&scene, &folder)?,
                 Some(path) => {
                     output::check_format(&path, "a scene", &["toml"])?;
                     let refusal = || format!("{} is not saved over, as no copy of it can be kept", path.display());
                     let copy = path.is_file().then(|| recent.back_up(&path).with_context(refusal)).transpose()?;
-                    let (path, found) = with_content(path);
-                    scene_file::save(&scene, &path, origin.file.as_deref())?;
-                    unseen = copy.filter(|_| found.is_none() || found != origin.on_disk);
+                    let found = read_file(path.clone()).content;
+                    scene_file::save(&scene, &path, origin.path())?;
+                    if found.is_none() || found.as_ref() != origin.file_content() {
+                        backup = copy;
+                    }
                     path
                 }
             };
             recent.note_file(&path);
-            Ok(Some(Report::Saved { id, scene: scene.into(), path, unseen }))
+            Ok(Some(Report::Saved { id, scene: scene.into(), path, backup }))
         });
     }
 
     /// Reads the scene's own file again, in case it has changed.
     pub fn reread(&self) {
-        if let Some(path) = self.document.origin().file.clone() {
+        if let Some(path) = self.document.origin().path().map(PathBuf::from) {
             self.disk.ask(move |_| {
                 let scene = scene_file::open(&path).map(|(scene, _)| scene.into());
                 Ok(Some(Report::Reread(path, scene)))
@@ -211,8 +231,8 @@ impl Session {
     pub fn receive(&mut self) {
         for report in self.disk.reports() {
             match report {
-                Ok(Report::Saved { id, scene, path, unseen }) => {
-                    let kept = unseen.map(|copy| format!(". What it held before is kept as {}", copy.display()));
+                Ok(Report::Saved { id, scene, path, backup }) => {
+                    let kept = backup.map(|copy| format!(". What it held before is kept as {}", copy.display()));
                     self.messages.tell(format!("Saved {}{}", path.display(), kept.unwrap_or_default()));
                     self.document.mark_saved(&id, *scene, path);
                 }

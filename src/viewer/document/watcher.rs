@@ -45,7 +45,8 @@ impl<System: notify::Watcher> Watcher<System> {
             self.paths.iter().flat_map(|path| [Some(path.clone()), real(path).ok()]).flatten().collect();
         let folders: BTreeSet<PathBuf> = names.iter().flat_map(|name| folders_around(name)).collect();
         lock(&self.shared).names = names;
-        let (context, shared) = (self.context.clone(), Arc::clone(&self.shared));
+        let context = self.context.clone();
+        let shared = Arc::clone(&self.shared);
         let on_event = move |event: notify::Result<notify::Event>| {
             let mut shared = lock(&shared);
             let is_ours =
@@ -56,13 +57,15 @@ impl<System: notify::Watcher> Watcher<System> {
             }
         };
         if let Ok(mut system) = System::new(on_event, notify::Config::default()) {
-            folders.iter().for_each(|folder| drop(system.watch(folder, RecursiveMode::NonRecursive)));
+            for folder in &folders {
+                system.watch(folder, RecursiveMode::NonRecursive).ok();
+            }
             // The old watcher goes last, so that no change falls between the two.
             self.system = Some(system);
         }
     }
 
-    /// Whether something has changed and then been still.
+    /// Whether a watched file has changed, and no write has followed for [`QUIET`].
     pub fn take_change(&mut self) -> bool {
         let settled = lock(&self.shared).last_change.take_if(|time| time.elapsed() >= QUIET).is_some();
         if settled {
@@ -110,7 +113,8 @@ mod tests {
 
     #[test]
     fn a_folder_is_never_watched_twice() {
-        let (folder, mut watcher) = (crate::testing::Folder::new(), Watcher::<Piling>::new(&egui::Context::default()));
+        let folder = crate::testing::Folder::new();
+        let mut watcher = Watcher::<Piling>::new(&egui::Context::default());
         for name in ["a.png", "b.png"] {
             watcher.watch([folder.path(name)].into());
             lock(&watcher.shared).last_change = Some(Instant::now() - QUIET);

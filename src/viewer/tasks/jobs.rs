@@ -47,15 +47,17 @@ impl Jobs {
         doing: &'static str,
         work: impl FnOnce(Progress<'_>) -> Result<Outcome> + Send + 'static,
     ) {
-        let (context, shared, (finish, outcome)) = (context.clone(), Arc::<Shared>::default(), channel());
-        let seen = Arc::clone(&shared);
+        let context = context.clone();
+        let shared = Arc::<Shared>::default();
+        let (sender, outcome) = channel();
+        let in_thread = Arc::clone(&shared);
         let thread = std::thread::spawn(move || {
             let progress = |done: f64| {
-                seen.done.store(done.to_bits(), Ordering::Relaxed);
+                in_thread.done.store(done.to_bits(), Ordering::Relaxed);
                 context.request_repaint_after_secs(0.2);
-                if seen.cancelled.load(Ordering::Relaxed) { Err(Cancelled.into()) } else { Ok(()) }
+                if in_thread.cancelled.load(Ordering::Relaxed) { Err(Cancelled.into()) } else { Ok(()) }
             };
-            finish.send(crate::panics::catch(|| work(&progress))).ok();
+            sender.send(crate::panics::catch(|| work(&progress))).ok();
             context.request_repaint();
         });
         self.0.push(Job { doing, shared, outcome, thread });
@@ -63,7 +65,13 @@ impl Jobs {
 
     pub fn finished(&mut self) -> Vec<Result<Outcome>> {
         let mut outcomes = Vec::new();
-        self.0.retain(|job| job.outcome.try_recv().map(|outcome| outcomes.push(outcome)).is_err());
+        self.0.retain(|job| match job.outcome.try_recv() {
+            Ok(outcome) => {
+                outcomes.push(outcome);
+                false
+            }
+            Err(_) => true,
+        });
         outcomes
     }
 

@@ -20,11 +20,12 @@ pub type StillWanted<'a> = &'a (dyn Fn() -> Result<()> + Sync);
 pub struct Worker<Question, Answer> {
     questions: Option<Sender<(u64, Question)>>,
     answers: Receiver<(u64, Result<Answer>)>,
+    /// The number of the last question. Questions count from 1, and each outcome comes with its question's number.
     latest: Arc<AtomicU64>,
     asked: Option<Question>,
     asked_at: Instant,
     answered: u64,
-    /// Why the last question that [`Self::answer`] heard of has no answer.
+    /// The error behind the last result of [`Self::answer`], if there was one.
     pub failure: Option<String>,
     thread: Option<JoinHandle<()>>,
 }
@@ -34,8 +35,10 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worke
         context: &egui::Context,
         mut work: impl FnMut(&Question, StillWanted<'_>) -> Result<Answer> + Send + 'static,
     ) -> Self {
-        let ((ask, questions), (answer, answers)) = (channel::<(u64, Question)>(), channel());
-        let (context, latest) = (context.clone(), Arc::<AtomicU64>::default());
+        let (question_sender, questions) = channel::<(u64, Question)>();
+        let (answer_sender, answers) = channel();
+        let context = context.clone();
+        let latest = Arc::<AtomicU64>::default();
         let newest = Arc::clone(&latest);
         let thread = std::thread::spawn(move || {
             while let Ok(first) = questions.recv() {
@@ -43,15 +46,14 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worke
                 let still_wanted =
                     || if newest.load(Ordering::Relaxed) == number { Ok(()) } else { Err(Cancelled.into()) };
                 let outcome = panics::catch(|| work(&question, &still_wanted));
-                if !outcome.as_ref().is_err_and(anyhow::Error::is::<Cancelled>)
-                    && answer.send((number, outcome)).is_ok()
-                {
+                let is_cancelled = outcome.as_ref().is_err_and(anyhow::Error::is::<Cancelled>);
+                if !is_cancelled && answer_sender.send((number, outcome)).is_ok() {
                     context.request_repaint();
                 }
             }
         });
         Self {
-            questions: Some(ask),
+            questions: Some(question_sender),
             answers,
             latest,
             asked: None,
@@ -64,9 +66,13 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worke
 
     /// Asks, unless this was the last question.
     pub fn ask(&mut self, question: Question) {
-        if let Some(questions) = self.questions.as_ref().filter(|_| self.asked.as_ref() != Some(&question)) {
-            questions.send((self.latest.fetch_add(1, Ordering::Relaxed) + 1, question.clone())).ok();
-            (self.asked, self.asked_at) = (Some(question), Instant::now());
+        if self.asked.as_ref() != Some(&question)
+            && let Some(questions) = &self.questions
+        {
+            let number = self.latest.fetch_add(1, Ordering::Relaxed) + 1;
+            questions.send((number, question.clone())).ok();
+            self.asked = Some(question);
+            self.asked_at = Instant::now();
         }
     }
 
@@ -81,13 +87,14 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worke
         Some(outcome.unwrap_or_default())
     }
 
-    /// The newest outcome. It waits for that of the last question, until `patience` after it was asked.
-    pub fn answer_within(&mut self, patience: Duration) -> Option<Result<Answer>> {
+    /// The newest outcome. Waits for the last question's outcome until `timeout` after that question was asked.
+    pub fn answer_within(&mut self, timeout: Duration) -> Option<Result<Answer>> {
         let mut newest = None;
         while self.is_busy()
-            && let Ok((number, outcome)) = self.answers.recv_timeout(patience.saturating_sub(self.asked_at.elapsed()))
+            && let Ok((number, outcome)) = self.answers.recv_timeout(timeout.saturating_sub(self.asked_at.elapsed()))
         {
-            (self.answered, newest) = (number, Some(outcome));
+            self.answered = number;
+            newest = Some(outcome);
         }
         newest
     }
@@ -102,7 +109,9 @@ impl<Question, Answer> Drop for Worker<Question, Answer> {
     fn drop(&mut self) {
         self.latest.fetch_add(1, Ordering::Relaxed);
         self.questions = None;
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
     }
 }
 
