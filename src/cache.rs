@@ -30,6 +30,13 @@ struct Entry<V> {
     used: Tick,
 }
 
+/// An entry that a trim may drop.
+struct Idle<K> {
+    key: K,
+    used: Tick,
+    weight: usize,
+}
+
 pub struct Cache<K, V> {
     entries: Mutex<HashMap<K, Entry<V>>>,
     made: AtomicU64,
@@ -90,17 +97,20 @@ impl<K: Eq + Hash + Clone, V> Cache<K, V> {
 
     fn trim_idle(&self, since: Tick, max_count: usize, mut spare: usize, weigh: impl Fn(&V) -> usize) {
         let mut entries = lock(&self.entries);
-        let mut idle: Vec<(Tick, K, usize)> = Vec::new();
+        let mut idle: Vec<Idle<K>> = Vec::new();
         for (key, entry) in entries.iter().filter(|(_, entry)| entry.used < since) {
             if let Ok(held) = entry.value.try_lock() {
-                idle.push((entry.used, key.clone(), held.as_deref().map_or(usize::MAX, &weigh)));
+                // An entry whose value could not be made is always dropped.
+                let weight = held.as_deref().map_or(usize::MAX, &weigh);
+                idle.push(Idle { key: key.clone(), used: entry.used, weight });
             }
         }
-        idle.sort_by_key(|(used, ..)| std::cmp::Reverse(*used));
-        for (rank, (_, key, weight)) in idle.into_iter().enumerate() {
-            match spare.checked_sub(weight).filter(|_| rank < max_count) {
-                Some(left) => spare = left,
-                None => drop(entries.remove(&key)),
+        idle.sort_by_key(|entry| std::cmp::Reverse(entry.used));
+        for (rank, Idle { key, weight, .. }) in idle.into_iter().enumerate() {
+            if rank < max_count && weight <= spare {
+                spare -= weight;
+            } else {
+                entries.remove(&key);
             }
         }
     }
