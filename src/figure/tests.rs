@@ -110,7 +110,8 @@ fn every_preset_draws_different_panes() {
                 .into_raw()
         };
         let panes: HashSet<Vec<u8>> = layout.rects.iter().map(|place| pane(place.bounds)).collect();
-        assert!(panes.len() == scene.panes.len() && layout.warnings.is_empty(), "{}", preset.name);
+        assert_eq!(panes.len(), scene.panes.len() * scene.row_count(), "{}", preset.name);
+        assert!(layout.warnings.is_empty(), "{}", preset.name);
         assert!(
             panes.iter().all(|pane| variance(pane.iter().step_by(4).map(|code| f32::from(*code))) > 4.0),
             "{}",

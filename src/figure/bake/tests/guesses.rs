@@ -35,7 +35,11 @@ fn the_pixels_speak_where_a_name_is_silent_or_lies() {
         &["Farbe.png is taken as the colour", "Beule.png is taken as the normal", "skipped Rock_Maske.png."],
     );
     assert_reads("Rock_Color=C, Rock_Roughness=C", "C", &["Rock_Roughness.png is in colour"]);
-    assert_reads("Rock_Normal=N", "N", &["no colour map is found, so the layer is grey. To choose, open layer 1"]);
+    assert_reads(
+        "Rock_Normal=N",
+        "N",
+        &["no colour map is found, so the layer is grey. To choose, give --layer-map 1:"],
+    );
     for normals in ["xy0", "xy1", "xyx", "1y1x", "0y0x", "yyyx"] {
         assert_reads(&format!("a_color=C, a_normal={normals}"), "CN", &["z is rebuilt"]);
     }
@@ -113,5 +117,5 @@ fn hex_cells_too_large_for_a_clamped_picture_give_the_size_that_fits() {
     let warnings = |text: &str| {
         bake(&folder, &format!("layer = ['a.png']; tiling = 'hex'; wrap = 'clamp'; repeats = 2; {text}"), None).1
     };
-    assert!(warnings("")[0].contains("of 24 or less") && warnings("hex-size = 24").is_empty());
+    assert!(warnings("")[0].contains(" 24 or less") && warnings("hex-size = 24").is_empty());
 }
