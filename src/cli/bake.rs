@@ -42,8 +42,12 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     }
     // A figure's size and depth are those of its page, not of a texture.
     if container == Some(Container::Figure) {
-        scene.output.size = scene.output.size.filter(|_| matches.contains_id("size"));
-        scene.output.bit_depth = scene.output.bit_depth.filter(|_| matches.contains_id("bit-depth"));
+        if !matches.contains_id("size") {
+            scene.output.size = None;
+        }
+        if !matches.contains_id("bit-depth") {
+            scene.output.bit_depth = None;
+        }
     }
     let bake = Bake {
         path: matches.get_one::<PathBuf>("output").cloned().unwrap_or_default(),

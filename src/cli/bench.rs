@@ -44,7 +44,8 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         }
         outcome => outcome,
     }?;
-    let (adapter, clock) = (renderer.gpu.name(), clock.name());
+    let adapter = renderer.gpu.name();
+    let clock = clock.name();
     console::print(&if matches.get_flag("json") {
         format!("{:#}\n", serde_json::json!({ "adapter": adapter, "clock": clock, "rows": rows }))
     } else {

@@ -24,7 +24,8 @@ pub fn run(name: &str, matches: &ArgMatches, mut root: Command) -> Result<()> {
         }
         "adapters" => adapters::list()?.iter().zip(1..).map(|(name, number)| format!("{number}  {name}\n")).collect(),
         _ => {
-            let (shell, mut script) = (matches.get_one::<Shell>("shell").copied().unwrap_or(Shell::Bash), Vec::new());
+            let shell = matches.get_one::<Shell>("shell").copied().unwrap_or(Shell::Bash);
+            let mut script = Vec::new();
             clap_complete::generate(shell, &mut root, "lapblend", &mut script);
             String::from_utf8(script)?
         }

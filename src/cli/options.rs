@@ -5,6 +5,7 @@ use super::console;
 use crate::figure::scene_file::{self, Container};
 use crate::scene::apply::{Entry, LIST_KEYS, all_keys};
 use crate::scene::paths::absolute;
+use crate::scene::sections::with_headings;
 use crate::scene::setting::{Key, Kind};
 use crate::scene::value::{AUTO, value_text};
 use crate::scene::{
@@ -12,25 +13,15 @@ use crate::scene::{
     Settings, method_file,
 };
 use crate::texture::relink;
-
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 use std::path::{Path, PathBuf};
 use toml::Value;
 
-/// The settings that start a section of `--help`.
-const HEADINGS: [(&str, &str); 9] = [
-    ("layer", "Layers"),
-    ("method", "Blend"),
-    ("mask", "Mask"),
-    ("tiling", "Tiling"),
-    ("shape", "Shape"),
-    ("height-depth", "Rival methods"),
-    ("view", "View"),
-    ("camera-target", "Camera and layout"),
-    ("size", "Output"),
-];
+/// The scene options that `-h` lists for every command. `--help` lists them all.
+const COMMON: [&str; 10] =
+    ["preset", "layer", "method", "levels", "skip-levels", "mask-bias", "filter", "mask", "tiling", "shape"];
 
 /// Takes any text, which the scene then checks, and offers names to help and to completions.
 #[derive(Clone)]
@@ -75,7 +66,7 @@ fn args_of<T: Settings>(key: &Key<T>, heading: &'static str) -> Vec<Arg> {
         help += &format!(" [default: {default}]");
     }
     let action = if accumulates(key.name) { ArgAction::Append } else { ArgAction::Set };
-    let arg = Arg::new(key.name).long(key.name).action(action).help(&help).help_heading(heading);
+    let arg = Arg::new(key.name).long(key.name).action(action).help(key.help).long_help(&help).help_heading(heading);
     vec![match kind {
         Kind::Flag => {
             let on = arg.num_args(0..=1).require_equals(true).default_missing_value("true").value_name("on|off");
@@ -101,7 +92,7 @@ fn args_of<T: Settings>(key: &Key<T>, heading: &'static str) -> Vec<Arg> {
             };
             arg.value_name("PATH|NAME")
                 .value_hint(ValueHint::AnyPath)
-                .help(format!("{help} [built in: {}]", builtins.join(", ")))
+                .long_help(format!("{help} [built in: {}]", builtins.join(", ")))
         }
         Kind::Path => arg.value_name("FILE").value_hint(ValueHint::FilePath),
         Kind::MapOverride => arg.value_name("LAYER:MAP=FILE"),
@@ -113,16 +104,12 @@ fn args_of<T: Settings>(key: &Key<T>, heading: &'static str) -> Vec<Arg> {
     }]
 }
 
-/// `heading` is the section of `--help` that the options before these were in.
-fn args_of_table<T: Settings>(heading: &mut &'static str) -> Vec<Arg> {
-    let args = |key: &Key<T>| {
-        *heading = HEADINGS.iter().find(|(first, _)| *first == key.name).map_or(*heading, |(_, heading)| heading);
-        args_of(key, heading)
-    };
-    T::KEYS.iter().flat_map(args).collect()
+fn args_of_table<T: Settings>() -> Vec<Arg> {
+    with_headings::<T>().flat_map(|(heading, key)| args_of(key, heading)).collect()
 }
 
-pub fn add_to(command: Command) -> Command {
+/// Adds the scene options to a command. Its `-h` lists the common ones, and those in `also_listed`.
+pub fn add_to(command: Command, also_listed: &[&str]) -> Command {
     let list_key = |(name, help): (&'static str, &'static str)| match name {
         "preset" => Arg::new(name)
             .long(name)
@@ -145,11 +132,27 @@ pub fn add_to(command: Command) -> Command {
     let relink =
         path("relink", "Looks here for the scene's missing or changed files").long("relink").value_name("PATH");
     let adapter = Arg::new("adapter").long("adapter").help("The adapter to draw with; `lapblend adapters` lists them");
-    let command = command.args([scene, relink.action(ArgAction::Append), adapter.value_name("N|NAME")]);
-    let command = command.args(LIST_KEYS.map(list_key));
-    let tables = [args_of_table::<Look>, args_of_table::<Camera>, args_of_table::<PaneLayout>, args_of_table::<Output>];
-    let mut heading = "";
-    command.args(tables.iter().flat_map(|table| table(&mut heading)))
+    let options = [
+        vec![relink.action(ArgAction::Append), adapter.value_name("N|NAME")],
+        LIST_KEYS.map(list_key).into(),
+        args_of_table::<Look>(),
+        args_of_table::<Camera>(),
+        args_of_table::<PaneLayout>(),
+        args_of_table::<Output>(),
+    ];
+    let options = options.into_iter().flatten().map(|option| {
+        let name = option.get_id().as_str();
+        let is_listed = COMMON.contains(&name) || also_listed.contains(&name);
+        option.hide_short_help(!is_listed)
+    });
+    let examples = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+    command
+        .arg(scene)
+        .args(options)
+        .after_help(format!(
+            "{examples}\n\nThese are the common options. --help lists them all, with their ranges and defaults."
+        ))
+        .after_long_help(examples)
 }
 
 /// The methods in a list with commas, unless the list is one file's name.

@@ -44,7 +44,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         Some(path) if output::extension(path) == "toml" => {
             let is_in_place =
                 matches.get_one::<PathBuf>("scene").is_some_and(|source| real(source).ok() == real(path).ok());
-            scene_file::save(&scene, path, Some(path.as_path()).filter(|_| is_in_place))?;
+            scene_file::save(&scene, path, is_in_place.then_some(path.as_path()))?;
             console::say(&format!("Wrote {}", path.display()));
         }
         Some(path) => write(matches, &scene, path)?,

@@ -77,7 +77,7 @@ fn replace_missing_mask(draw: &mut DrawRequest, geometry: Option<&Geometry>, not
     if draw.purpose == Purpose::Bake && look.layers.len() > 1 {
         bail!("--mask: `{mask}` {cause}, so it cannot be baked; give a mask image or another built-in mask");
     }
-    notes.push(format!("The mask `{mask}` {cause}, so `noise` stands in. To choose, set Shape or Mask"));
+    notes.push(format!("The mask `{mask}` {cause}, so `noise` stands in. To choose, give --shape or --mask"));
     look.mask = Source::Builtin(BuiltinMask::Noise);
     Ok(())
 }

@@ -84,10 +84,10 @@ impl MaskHint {
     pub fn text(self) -> &'static str {
         match self {
             Self::Soft => {
-                "This mask is so soft that the methods look alike. Soft levels are made for such masks: --mask-levels soft"
+                "This mask is so soft that the methods look alike. Give --mask-levels soft, which is made for such masks, or cut it with --threshold 0.5"
             }
             Self::Coarse => {
-                "The mask spans too many texels to be cut sharply, so the methods look alike. Try --mask-levels soft, or dynamic for a clean line"
+                "The mask spans too many texels to be cut sharply, so the methods look alike. Try --mask-levels soft, or --mask-levels dynamic for a clean line"
             }
             Self::Sharp => {
                 "This mask is sharp, which leaves soft levels no room and shows a seam. Its own mips suit it: --mask-levels mips"

@@ -250,11 +250,10 @@ fn fit_notes(look: &Look, space: TexelSpace, layer: usize, size: Size) -> impl I
     let cell = space.largest_cell(look, layer).min_element().floor();
     let is_stretched = look.keep_proportions.is_none() && !size.is_like(tile) && size.area() > 1;
     let is_smeared = look.is_hex(layer) && look.wrap == Wrap::Clamp && look.hex_size > cell;
-    let stretched = format!(
-        "at {size} it is stretched to the proportions of {tile}. To keep its own, tick Keep shapes or give --keep-proportions"
-    );
+    let stretched =
+        format!("at {size} it is stretched to the proportions of {tile}. To keep its own, give --keep-proportions");
     let smeared = format!(
-        "it is too small for these hex cells, which smear past its edges. A cell size (--hex-size) of {cell} or less fits"
+        "it is too small for these hex cells, which smear past its edges. They fit with --hex-size {cell} or less"
     );
     [is_stretched.then_some(stretched), is_smeared.then_some(smeared)].into_iter().flatten()
 }
@@ -266,9 +265,7 @@ fn brightness_note(has_height: &[bool]) -> Option<String> {
     let first = numbers.first()?;
     let subject =
         if numbers.len() > 1 { format!("Layers {} have", numbers.join(", ")) } else { format!("Layer {first} has") };
-    Some(format!(
-        "{subject} no height map, so brightness stands in. To add one, open the layer in the panel or give --layer-map {first}:height=FILE"
-    ))
+    Some(format!("{subject} no height map, so brightness stands in. To add one, give --layer-map {first}:height=FILE"))
 }
 
 /// Warnings about an image that another program blended.

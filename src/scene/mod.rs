@@ -18,6 +18,7 @@ pub mod paths;
 pub mod presets;
 pub mod rewrite;
 mod row;
+pub mod sections;
 pub mod setting;
 mod source;
 pub mod stroke;

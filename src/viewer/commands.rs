@@ -3,7 +3,7 @@
 use crate::engine::Language;
 use crate::figure::bake::Baked;
 use crate::scene::setting::choice;
-use crate::scene::{Map, MaskLevels, ShapeSource};
+use crate::scene::{Map, ShapeSource};
 
 choice! { Tool {
     Look = "look", "Look";
@@ -42,6 +42,13 @@ pub enum PathUse {
     Relink,
 }
 
+/// The rows and the panes that a warning is about, by index. An empty list stands for all of them.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Scope {
+    pub rows: Vec<usize>,
+    pub panes: Vec<usize>,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
     Levels(u32),
@@ -75,10 +82,15 @@ pub enum Command {
     Use(Tool),
     Pyramid,
     Analysis,
-    CutMask,
-    ClampMask,
+    /// Sets the look's setting of this name.
+    Set(Scope, &'static str, toml::Value),
+    /// Shows a layer's settings and maps in the panel. With no row, those of the selected one.
+    OpenLayer {
+        row: Option<usize>,
+        layer: usize,
+    },
     Shape(ShapeSource),
-    MaskLevels(MaskLevels),
+
     ListRecent,
     DiscardWork,
 }

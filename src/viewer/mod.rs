@@ -3,6 +3,7 @@
 //!
 //! Each folder imports only those before it: `tasks`, `document`, `canvas`, `ui`, `app`, `window`.
 
+mod advice;
 mod app;
 mod canvas;
 mod commands;

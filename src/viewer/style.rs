@@ -13,9 +13,15 @@ pub fn color([r, g, b]: Rgb) -> Color32 {
     Color32::from_rgb(r, g, b)
 }
 
+/// Shows a warning or an error.
+pub fn show_message(ui: &mut egui::Ui, color: Color32, message: &str) {
+    let text = egui::RichText::new(super::advice::without_options(message)).color(color);
+    ui.add(egui::Label::new(text).wrap());
+}
+
 pub fn show_failure(ui: &mut egui::Ui, failure: &Option<String>) {
     if let Some(failure) = failure {
-        ui.add(egui::Label::new(egui::RichText::new(failure).color(ERROR)).wrap());
+        show_message(ui, ERROR, failure);
     }
 }
 

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 /// Three 8-bit weights that were meant to sum to 1 may fall this short of it.
 const ROUNDING: f32 = 2.5 / 255.0;
-const OVERRIDE: &str = "To choose, set Read as in the panel or give --mask-channel";
+const OVERRIDE: &str = "To choose, give --mask-channel";
 
 /// Where one layer's weight comes from.
 #[derive(Clone, Copy, PartialEq)]
@@ -145,7 +145,7 @@ impl Reader {
         if survey.is_grey() || layers == 2 && pure.len() < 2 {
             let mut reading = Self { channel: survey.drawn_channel(), ..self }.plain(Arc::clone(pixels));
             reading.notes.extend((layers > 2).then(|| {
-                format!("it is grey, so it shows only the first two of the {layers} layers. They need a channel each, or a file each with --layer-mask")
+                format!("it is grey, so it shows only the first two of the {layers} layers. They need a channel each, or a file each. Give the files with --layer-mask")
             }));
             return reading;
         }

@@ -257,7 +257,7 @@ impl Material {
 
     /// A line for each guess and omission, with the option that overrides it for the layer of this index.
     pub fn notes(&self, layer: usize) -> Vec<String> {
-        let option = |map: &str| format!("open layer {0} in the panel or give --layer-map {0}:{map}=FILE", layer + 1);
+        let option = |map: &str| format!("give --layer-map {}:{map}=FILE", layer + 1);
         let no_color =
             self.is_open(Map::Color).then(|| (Map::Color, "no colour map is found, so the layer is grey".into()));
         let guesses =

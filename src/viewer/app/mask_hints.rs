@@ -2,23 +2,16 @@
 
 use super::App;
 use crate::render::MaskHint;
-use crate::scene::{Look, MaskLevels};
+use crate::scene::{Look, MaskLevels, Wrap};
 use crate::viewer::canvas::pane_renderer::Picture;
-use crate::viewer::commands::Command;
-use crate::viewer::style;
-use crate::viewer::ui::banners::Banner;
 
-/// A warning's banner, with buttons if it is one of the hints.
-pub fn banner(warning: &str, hints: &[MaskHint]) -> Banner {
-    let soft = ("Use soft levels", Command::MaskLevels(MaskLevels::Soft));
-    let choices = match hints.iter().find(|hint| hint.text() == warning) {
-        Some(MaskHint::Soft) => vec![soft, ("Cut it", Command::CutMask)],
-        Some(MaskHint::Coarse) => vec![soft],
-        Some(MaskHint::Sharp) => vec![("Use mips", Command::MaskLevels(MaskLevels::Mips))],
-        Some(MaskHint::Rim) => vec![("Clamp it", Command::ClampMask)],
-        None => Vec::new(),
-    };
-    Banner { text: warning.into(), color: style::WARNING, choices }
+use crate::viewer::document::recent::WorkId;
+
+/// A look that has been drawn, with the scene and the row that it belonged to.
+pub struct DrawnLook {
+    work: WorkId,
+    row: usize,
+    look: Look,
 }
 
 impl App {
@@ -34,24 +27,27 @@ impl App {
         let is_current =
             |picture: &&Picture| picture.request.row == row && picture.request.scene.of_row(row).look == *look;
         let Some(picture) = self.canvas.picture.as_ref().filter(is_current) else { return };
-        let before = self.last_drawn.replace((document.id.clone(), row, look.clone()));
+        let before = self.last_drawn.replace(DrawnLook { work: document.id.clone(), row, look: look.clone() });
         let is_from_options = before.is_none() && document.origin().file.is_none();
         let is_chosen = before
-            .is_some_and(|(id, last_row, before)| id == document.id && last_row == row && !same_mask(&before, look))
+            .is_some_and(|before| before.work == document.id && before.row == row && !same_mask(&before.look, look))
             && !document.can_redo();
-        if (is_chosen || is_from_options) && picture.hints.contains(&MaskHint::Rim) {
-            self.commands.push(Command::ClampMask);
-            self.session.messages.tell("This mask does not tile, so Mask wrap is now Clamp. Undo goes back.");
-        }
-        if is_chosen
+        let is_bleeding = (is_chosen || is_from_options) && picture.hints.contains(&MaskHint::Rim);
+        let needs_soft_levels = is_chosen
             && look.mask_levels == MaskLevels::Mips
             && picture.hints.iter().any(|hint| matches!(hint, MaskHint::Soft | MaskHint::Coarse))
-            && look.threshold.is_none()
-        {
-            self.commands.push(Command::MaskLevels(MaskLevels::Soft));
-            self.session
-                .messages
-                .tell("This mask is soft or coarse, so Mask levels is now Soft. Undo goes back to Mips.");
+            && look.threshold.is_none();
+        // Each change is an undo step of its own.
+        let session = &mut self.session;
+        if is_bleeding {
+            session.document.commit();
+            session.document.edit().look.mask_wrap = Some(Wrap::Clamp);
+            session.messages.tell("This mask does not tile, so Mask wrap is now Clamp. Undo goes back.");
+        }
+        if needs_soft_levels {
+            session.document.commit();
+            session.document.edit().look.mask_levels = MaskLevels::Soft;
+            session.messages.tell("This mask is soft or coarse, so Mask levels is now Soft. Undo goes back to Mips.");
         }
     }
 }

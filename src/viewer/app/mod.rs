@@ -2,6 +2,7 @@
 
 mod mask_hints;
 pub mod new_shape;
+mod notices;
 mod one_to_one;
 mod opening;
 mod run_command;
@@ -9,13 +10,13 @@ mod run_command;
 use super::canvas::pointer::{PictureArea, Pointer};
 use super::canvas::readout::Readout;
 use super::canvas::{Canvas, Painter};
-use super::commands::{Command, PathUse};
-use super::document::recent::WorkId;
+use super::commands::Command;
+
 use super::document::session::Session;
 use super::document::watcher::Watcher;
 use super::tasks::jobs::Jobs;
 use super::ui::analysis::Analysis;
-use super::ui::banners::{self, Banner};
+use super::ui::banners::Banners;
 use super::ui::export_dialog::ExportDialog;
 use super::ui::panel::{Panel, rows};
 use super::ui::path_dialog::{self, PathDialog};
@@ -26,7 +27,7 @@ use super::ui::toolbar::Toolbar;
 use super::ui::{keys, reach, status, titles};
 use crate::cache::lock;
 use crate::render::Renderer;
-use crate::scene::{LabelPosition, Look};
+use crate::scene::LabelPosition;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -47,6 +48,7 @@ pub struct App {
     pub analysis: Analysis,
     pub export: ExportDialog,
     sweep: SweepDialog,
+    banners: Banners,
     presets: PresetMenu,
     pub jobs: Jobs,
     pub shows_keys: bool,
@@ -55,8 +57,7 @@ pub struct App {
     adapter: String,
     pub files: PathDialog,
     watcher: Watcher,
-    /// The look that was last drawn, after the scene and the row that it belonged to.
-    last_drawn: Option<(WorkId, usize, Look)>,
+    last_drawn: Option<mask_hints::DrawnLook>,
 }
 
 impl App {
@@ -74,6 +75,7 @@ impl App {
             analysis: Analysis::new(&renderer, context),
             export: ExportDialog::new(&renderer, context),
             sweep: SweepDialog::default(),
+            banners: Banners::default(),
             presets: PresetMenu::default(),
             jobs: Jobs::default(),
             shows_keys: false,
@@ -171,7 +173,9 @@ impl App {
     }
 
     fn show_surroundings(&mut self, ui: &mut egui::Ui) {
-        let (session, commands, presets) = (&mut self.session, &mut self.commands, &mut self.presets);
+        let session = &mut self.session;
+        let commands = &mut self.commands;
+        let presets = &mut self.presets;
         let open = [self.shows_keys, self.export.open, session.document.scene.layout.plot.is_some(), self.pyramid.open];
         egui::Panel::top("toolbar")
             .show(ui, |ui| Toolbar { session, tool: self.pointer.tool, presets, commands }.show(ui, open));
@@ -190,7 +194,7 @@ impl App {
             foot.show(ui, |ui| status::show_cost(ui, &self.canvas, self.readout.mean_taps, &self.adapter));
             rows::show(ui, &mut self.session.document, &mut self.commands);
             let scene = &mut *self.session.document.edit();
-            self.panel.show(ui, scene, &mut self.commands, &self.canvas, (&mut self.pointer, self.playing));
+            self.panel.show(ui, scene, &mut self.commands, &self.canvas, &mut self.pointer, self.playing);
         });
     }
 
@@ -208,8 +212,9 @@ impl App {
         let files_version = self.canvas.files_version;
         let at_rest = self.canvas.is_at_rest();
         if scene.layout.plot.is_some() {
-            let most = (ui.available_height() - if self.pyramid.open { 460.0 } else { 160.0 }).max(170.0);
-            let drawer = egui::Panel::bottom("analysis").resizable(true).default_size(260.0).size_range(170.0..=most);
+            let max_height = (ui.available_height() - if self.pyramid.open { 460.0 } else { 160.0 }).max(170.0);
+            let drawer =
+                egui::Panel::bottom("analysis").resizable(true).default_size(260.0).size_range(170.0..=max_height);
             self.commands.extend(drawer.show(ui, |ui| self.analysis.show(ui, scene, (files_version, at_rest))).inner);
         }
         if self.pyramid.open {
@@ -261,44 +266,18 @@ impl App {
     }
 
     fn show_dialogs(&mut self, context: &egui::Context, area: egui::Rect) {
-        let mut offers = Vec::new();
-        let mut offer = |text: &str, color: egui::Color32, choices: Vec<(&'static str, Command)>| {
-            offers.push(Banner { text: text.into(), color, choices })
-        };
-        let news = self.session.messages.news(context).filter(|_| !self.shows_panel).map(String::from);
-        let hovering = context
-            .input(|input| !input.raw.hovered_files.is_empty())
-            .then(|| "Drop a scene, a figure, images, material folders, a mesh or a method.".into());
-        let waiting = status::waiting_note(context, &self.canvas, &self.renderer.library.busy_with());
-        for note in [waiting, news, hovering].into_iter().flatten() {
-            offer(&note, egui::Color32::WHITE, Vec::new());
-        }
-        if let Some(failure) = self.readout.failure() {
-            offer(&failure, super::style::ERROR, Vec::new());
-        }
-        for skipped in &self.renderer.gpu.skipped_adapters {
-            offer(skipped, super::style::WARNING, Vec::new());
-        }
-        if let Some(work) = self.session.offer.clone().filter(|_| self.shows_panel) {
-            let choices = vec![("Restore", Command::UsePath(PathUse::Open, work)), ("Discard", Command::DiscardWork)];
-            offer("There is unsaved work from an earlier run.", egui::Color32::WHITE, choices);
-        }
-        if let Some(picture) = self.canvas.picture.as_ref().filter(|_| self.shows_panel) {
-            let mut warnings: Vec<Banner> =
-                picture.warnings.iter().map(|one| mask_hints::banner(one, &picture.hints)).collect();
-            warnings.sort_by_key(|banner| banner.choices.is_empty());
-            offers.extend(warnings);
-        }
-        // The banners stay clear of labels at the foot of the picture.
+        let notices = self.notices(context);
+        // The banner stays clear of labels at the foot of the picture.
         let is_below = self.session.document.scene.output.label_position == LabelPosition::Below;
         let area = area.with_max_y(area.bottom() - if is_below { 22.0 } else { 0.0 });
         let session = &mut self.session;
-        self.commands.extend(banners::show(&mut session.messages, context, area, offers));
+        self.commands.extend(self.banners.show(&mut session.messages, context, area, notices));
         self.export.bake.row = session.document.row();
         let scene = &mut session.document.scene;
         self.commands.extend(self.export.show(
             context,
-            (scene, self.canvas.viewing),
+            scene,
+            self.canvas.viewing,
             &mut session.embed_scene,
             &mut self.jobs,
         ));

@@ -2,14 +2,16 @@
 
 use super::App;
 use crate::scene::Camera;
+use crate::viewer::canvas::OneToOne;
 
 impl App {
     /// Follows a change in the panes' size or in the layers' density.
     pub(super) fn hold_one_to_one(&mut self, context: &egui::Context) {
         let camera = self.session.document.row_scene().camera;
-        self.canvas.one_to_one.take_if(|(span, ..)| (camera.span, camera.tilt, camera.yaw) != (*span, 0.0, 0.0));
-        let now = self.canvas.main_pane().map(|(place, pane)| (place.bounds.size, pane.space.texels));
-        if self.canvas.one_to_one.zip(now).is_some_and(|((_, size, texels), now)| (size, texels) != now) {
+        self.canvas.one_to_one.take_if(|held| camera.span != held.span || camera.tilt != 0.0 || camera.yaw != 0.0);
+        let Some(held) = self.canvas.one_to_one else { return };
+        let Some((place, pane)) = self.canvas.main_pane() else { return };
+        if place.bounds.size != held.pane_size || pane.space.texels != held.texels_per_repeat {
             self.show_texel_for_texel();
             context.request_repaint();
         }
@@ -34,6 +36,7 @@ impl App {
             *camera = Camera { target, span: 2.0 * half.y / space.texels, tilt: 0.0, yaw: 0.0, ..Camera::default() }
                 .clamped();
         }
-        self.canvas.one_to_one = Some((camera.span, place.bounds.size, space.texels));
+        self.canvas.one_to_one =
+            Some(OneToOne { span: camera.span, pane_size: place.bounds.size, texels_per_repeat: space.texels });
     }
 }

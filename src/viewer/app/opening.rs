@@ -100,8 +100,8 @@ impl App {
                 });
             }
             PathUse::SavePlot => {
-                let (scene, charts) =
-                    (scene.clone(), self.analysis.charts(scene.layout.plot.unwrap_or(Plot::Contrast)));
+                let scene = scene.clone();
+                let charts = self.analysis.charts(scene.layout.plot.unwrap_or(Plot::Contrast));
                 self.jobs.start(context, "Saving", move |_| {
                     check_not_input(&path, &scene)?;
                     chart_file::write(&path, &charts, &scene.output)?;

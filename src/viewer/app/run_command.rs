@@ -5,8 +5,9 @@ use crate::engine;
 use crate::figure::export::{self, Written};
 use crate::scene::paths::file_name;
 use crate::scene::sweep::Sweep;
-use crate::scene::{Camera, Choice, Difference, Filter, MAX_ROWS, Pane, Plot, Scene, View, Wrap, presets};
-use crate::viewer::commands::{Command, PathUse, Tool};
+use crate::scene::{Camera, Choice, Difference, Filter, Look, MAX_ROWS, Pane, Plot, Scene, Settings, View, presets};
+use crate::viewer::advice;
+use crate::viewer::commands::{Command, PathUse, Scope, Tool};
 use crate::viewer::tasks::jobs::Outcome;
 use crate::viewer::tasks::worker::Cancelled;
 use crate::viewer::ui::presets::{fill_window, take_layers};
@@ -20,6 +21,23 @@ fn compare(scene: &mut Scene, name: &str) -> Result<(), String> {
     scene.sweep(&[Sweep::parse(&format!("{name}={values}"))?], &[])?;
     scene.panes.push(Pane::difference_of([0, 1], 2.0 * Difference::DEFAULT_GAIN));
     scene.layout.columns = None;
+    Ok(())
+}
+
+/// Gives the panes of `scope` a value of their own, or with all panes in scope sets what its rows share.
+fn set(scene: &mut Scene, scope: &Scope, name: &str, value: &toml::Value) -> Result<(), String> {
+    for index in scene.blend_panes().collect::<Vec<usize>>() {
+        let pane = &mut scene.panes[index];
+        if scope.panes.contains(&index) || scope.panes.is_empty() && pane.is_overriding(name) {
+            pane.set(name, value)?;
+        }
+    }
+    if scope.panes.is_empty() {
+        let key = Look::key(name).ok_or_else(|| format!("there is no setting `{name}`"))?;
+        for row in (0..scene.row_count()).filter(|row| scope.rows.is_empty() || scope.rows.contains(row)) {
+            scene.edit_row(row, |flat| (key.set)(&mut flat.look, value))?;
+        }
+    }
     Ok(())
 }
 
@@ -49,7 +67,8 @@ impl App {
             }
             Command::Screenshot | Command::Copy => self.capture(context, command == Command::Copy),
             Command::CopyShader(language) => {
-                let (renderer, scene) = (Arc::clone(&self.renderer), scene.clone());
+                let renderer = Arc::clone(&self.renderer);
+                let scene = scene.clone();
                 self.jobs.start(context, "Copying", move |_| {
                     Ok(Outcome::CopiedShader(language, engine::with_scene(&renderer, &scene, language)?.0))
                 });
@@ -128,9 +147,11 @@ impl App {
             }
             Command::Pyramid => self.pyramid.open ^= true,
             Command::Analysis => scene.layout.plot = scene.layout.plot.xor(Some(Plot::Contrast)),
-            Command::CutMask => scene.look.threshold = Some(0.5),
-            Command::MaskLevels(levels) => scene.look.mask_levels = levels,
-            Command::ClampMask => scene.look.mask_wrap = Some(Wrap::Clamp),
+            Command::Set(scope, name, value) => set(&mut document.scene, &scope, name, &value).map_err(Error::msg)?,
+            Command::OpenLayer { row, layer } => {
+                document.chosen_row = row.unwrap_or(document.chosen_row);
+                self.panel.layers.reveal(layer);
+            }
             Command::Shape(shape) => {
                 new_shape::set_shape(&mut document.edit(), shape);
                 document.commit();
@@ -150,8 +171,9 @@ impl App {
     /// Draws the window's picture again, for a file or for the clipboard.
     fn capture(&mut self, context: &egui::Context, to_clipboard: bool) {
         let Some(scene) = self.canvas.showing(&self.session.document.scene) else { return };
-        let (renderer, folder, embed_scene) =
-            (Arc::clone(&self.renderer), self.session.folder.clone(), self.session.embed_scene);
+        let renderer = Arc::clone(&self.renderer);
+        let folder = self.session.folder.clone();
+        let embed_scene = self.session.embed_scene;
         self.jobs.start(context, if to_clipboard { "Copying" } else { "Saving" }, move |progress| match to_clipboard {
             true => export::to_rgba(&renderer, &scene, progress).map(|(size, rgba)| Outcome::Copied(size, rgba)),
             false => export::screenshot(&renderer, &scene, &folder, embed_scene)
@@ -167,6 +189,7 @@ impl App {
                 let first = files.first().map(|file| crate::scene::paths::absolute(file)).unwrap_or_default();
                 let news = format!("Saved {}{more}", first.display());
                 crate::terminal::say(&news);
+                let warnings = warnings.iter().map(|warning| advice::without_options(warning));
                 messages.tell([news].into_iter().chain(warnings).collect::<Vec<String>>().join("; "));
             }
             Ok(Outcome::WroteMethod(pane, path)) => {

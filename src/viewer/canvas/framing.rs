@@ -32,7 +32,8 @@ impl Viewing {
             let sides = (self.size.as_dvec2() * dpi / self.dpi())
                 .round()
                 .clamp(DVec2::ONE, DVec2::splat(MAX_OUTPUT_SIDE.into()));
-            (exported.output.size, exported.output.dpi) = (Some(Size::new(sides.x as u32, sides.y as u32)), Some(dpi));
+            exported.output.size = Some(Size::new(sides.x as u32, sides.y as u32));
+            exported.output.dpi = Some(dpi);
         }
         exported
     }
@@ -43,11 +44,15 @@ impl Viewing {
 
     /// The scene that the window draws. Its panes have the proportions of an export's, and it may be smaller than the window.
     pub fn shown(self, scene: &Scene) -> Scene {
-        let (mut shown, frame) = (scene.clone(), scene.output.has_frame().then(|| Layout::new(scene).ok()).flatten());
+        let mut shown = scene.clone();
+        let frame = scene.output.has_frame().then(|| Layout::new(scene).ok()).flatten();
         let output = &mut shown.output;
         output.pane_aspect = output.pane_aspect.or(frame.as_ref().and_then(pane_aspect));
-        (output.size, output.dpi, output.width_mm) = (Some(self.size), Some(self.dpi()), None);
-        (output.supersample, output.bit_depth) = (1, None);
+        output.size = Some(self.size);
+        output.dpi = Some(self.dpi());
+        output.width_mm = None;
+        output.supersample = 1;
+        output.bit_depth = None;
         // A figure that has a size is shown to scale, so that its labels wrap as they will in its file.
         if let Some(frame) = frame.as_ref().filter(|_| scene.output.size.is_some() || scene.output.width_mm.is_some()) {
             let scale = (self.size.as_dvec2() / frame.used.as_dvec2()).min_element();

@@ -23,10 +23,12 @@ pub struct LayerFacts {
 
 impl LayerFacts {
     pub fn of(look: &Look, layer: usize, is_open: bool, renderer: &Renderer) -> Result<Self> {
-        let (library, view) = (&renderer.library, if is_open { View::Lit } else { View::COLOR });
+        let library = &renderer.library;
+        let view = if is_open { View::Lit } else { View::COLOR };
         let material = renderer
             .material(&DrawRequest::flat(Look { view, ..look.clone() }, &Strokes::new(), Purpose::Picture), layer)?;
-        let (mut size, mut thumbnails) = (None, Vec::new());
+        let mut size = None;
+        let mut thumbnails = Vec::new();
         let maps = Map::ALL.iter().filter_map(|map| Some((*map, material.map(*map)?)));
         for (map, source) in maps.take(if is_open { usize::MAX } else { 1 }) {
             size = size.or(Some(library.header_within(&source.asset, renderer.gpu.capabilities.max_side)?.size));
@@ -60,8 +62,8 @@ fn thumbnail(preview: &Preview, channel: Option<(usize, bool)>) -> egui::ColorIm
     let mut texels: Vec<Vec4> = preview.thumbnail.clone();
     if let Some((channel, inverted)) = channel {
         // Float heights may run past white.
-        let most = texels.iter().map(|texel| texel[channel]).fold(1.0, f32::max);
-        texels.iter_mut().for_each(|texel| *texel = Vec4::splat((f32::from(inverted) - texel[channel] / most).abs()));
+        let max = texels.iter().map(|texel| texel[channel]).fold(1.0, f32::max);
+        texels.iter_mut().for_each(|texel| *texel = Vec4::splat((f32::from(inverted) - texel[channel] / max).abs()));
     }
     let color = |texel: Vec4| {
         let [r, g, b] = (texel.xyz() * 255.0).to_array().map(|value| value as u8);

@@ -5,6 +5,7 @@ pub mod layer_facts;
 pub mod pane_renderer;
 pub mod pointer;
 pub mod readout;
+pub mod warnings;
 
 use super::tasks::worker::Worker;
 use crate::cache::lock;
@@ -60,6 +61,14 @@ impl Mapping {
     }
 }
 
+/// The camera span that puts one texel in each pixel, and what it was worked out for.
+#[derive(Clone, Copy)]
+pub struct OneToOne {
+    pub span: f64,
+    pub pane_size: Size,
+    pub texels_per_repeat: f64,
+}
+
 pub struct Canvas {
     renderer: Arc<Renderer>,
     painter: Painter,
@@ -71,8 +80,8 @@ pub struct Canvas {
     pub viewing: Viewing,
     /// While a film is played or scrubbed, the share of it that is drawn in place of the scene.
     pub moment: Option<f64>,
-    /// While one texel is kept in each pixel: the span that does so, and the size and texel density that it is for.
-    pub one_to_one: Option<(f64, Size, f64)>,
+    /// Set while one texel is kept in each pixel.
+    pub one_to_one: Option<OneToOne>,
     /// The scene that `shown` was made from. Fitting a frame to the window lays it out twice, so it is not repeated.
     fitted: Option<Scene>,
     /// The scene as the window shows it, with its layout.
@@ -85,17 +94,18 @@ pub struct Canvas {
 
 impl Canvas {
     pub fn new(renderer: Arc<Renderer>, painter: Painter, context: &egui::Context) -> Self {
-        let (mut panes, for_panes) = (PaneRenderer::default(), Arc::clone(&renderer));
+        let mut panes = PaneRenderer::default();
+        let for_panes = Arc::clone(&renderer);
         let worker = Worker::spawn(context, move |request, still_wanted| panes.draw(&for_panes, request, still_wanted));
-        let (views, labels, thumbnails) = (Vec::new(), Vec::new(), Vec::new());
+
         Self {
             renderer,
             painter,
             worker,
             picture: None,
-            views,
-            labels,
-            thumbnails,
+            views: Vec::new(),
+            labels: Vec::new(),
+            thumbnails: Vec::new(),
             viewing: Viewing::default(),
             moment: None,
             one_to_one: None,
@@ -177,7 +187,8 @@ impl Canvas {
         self.thumbnails = reloaded(&self.thumbnails, thumbnails, |image| {
             context.load_texture("thumbnail", Arc::clone(image), TextureOptions::LINEAR)
         });
-        (self.picture, self.arrived) = (Some(picture), Instant::now());
+        self.picture = Some(picture);
+        self.arrived = Instant::now();
         None
     }
 
@@ -231,7 +242,8 @@ impl Canvas {
         let drawn = self.at_moment(scene);
         if self.viewing != viewing || self.fitted.as_ref() != Some(&drawn) {
             self.lay_out(ui, viewing.shown(&drawn));
-            (self.viewing, self.fitted) = (viewing, Some(drawn));
+            self.viewing = viewing;
+            self.fitted = Some(drawn);
         }
         self.moving &= self.changed.elapsed() < REST;
         if self.moving {
@@ -258,18 +270,20 @@ impl Canvas {
             self.picture.is_some() && (self.changed.elapsed() < REST || ui.input(|input| input.pointer.any_down()));
         self.changed = Instant::now();
         // A font that cannot be read costs a warning, and not the picture.
-        let in_usual_font = |error: anyhow::Error| {
+        let in_default_font = |error: anyhow::Error| {
             let output = Output { font: None, ..shown.output.clone() };
             let layout = Layout::new(&Scene { output, ..shown.clone() })?;
             anyhow::Ok(Layout { warnings: vec![crate::causes::explain(&error)], ..layout })
         };
-        let layout = Layout::new(&shown).or_else(in_usual_font).map(Arc::new).map_err(|error| error.to_string());
+        let layout = Layout::new(&shown).or_else(in_default_font).map(Arc::new).map_err(|error| error.to_string());
         self.shown = Some((shown, layout));
     }
 
     pub fn paint(&self, ui: &egui::Ui) {
-        let ((area, mapping), painter) = (self.place(ui), ui.painter());
+        let (area, mapping) = self.place(ui);
+        let painter = ui.painter();
         if let Some((_, Err(cause))) = &self.shown {
+            let cause = super::advice::without_options(cause);
             painter.text(area.center(), egui::Align2::CENTER_CENTER, cause, egui::FontId::default(), Color32::GRAY);
             return;
         }
@@ -284,7 +298,8 @@ impl Canvas {
         if layout.background != crate::figure::layout::BLACK {
             fill(mapping.rect(layout.size.into()), layout.background);
         }
-        let (mut views, mut labels) = (self.views.iter(), self.labels.iter());
+        let mut views = self.views.iter();
+        let mut labels = self.labels.iter();
         for item in &layout.items {
             let place = mapping.rect(item.area());
             let (texture, seen) = match item {

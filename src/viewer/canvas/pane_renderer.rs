@@ -1,8 +1,9 @@
 //! Draws the window's panes, off the UI thread.
 
 use super::layer_facts::{LayerFacts, weight_thumbnails};
+use super::warnings::{self, Warning};
 use crate::cache::Tick;
-use crate::figure::compose::all_warnings;
+
 use crate::figure::layout::{Layout, PaneImage};
 use crate::render::{BoundPane, Gpu, MaskHint, MethodCode, PaneRequest, Precision, Rect, Renderer, Target};
 use crate::scene::{BuiltinLayer, MapOverride, Plot, Scene, Size, Source};
@@ -60,8 +61,8 @@ pub struct Picture {
     pub panes: Vec<PaneFacts>,
     /// `None` for a layer that does not load, which fails the picture only if a pane draws it.
     pub layers: Vec<Option<LayerFacts>>,
-    pub warnings: Vec<String>,
-    /// Their texts are among the warnings.
+    pub warnings: Vec<Warning>,
+    /// The ways in which the masks do not suit their levels or their wrap.
     pub hints: Vec<MaskHint>,
     /// Where the main pane has each layer's weight from, and a thumbnail of it.
     pub weights: Vec<(String, Arc<egui::ColorImage>)>,
@@ -94,10 +95,12 @@ struct Drawn {
 #[derive(Default)]
 pub struct PaneRenderer {
     drawn: Vec<Drawn>,
-    files: (u64, BTreeSet<PathBuf>),
+    files_version: u64,
+    paths: BTreeSet<PathBuf>,
     faults: Vec<String>,
-    /// The materials that `layers` describes, and the open layer.
-    sources: (Vec<ChosenMaterial>, Option<usize>),
+    /// The materials and the open layer that `layers` was made for.
+    sources: Vec<ChosenMaterial>,
+    open_layer: Option<usize>,
     layers: Vec<Option<LayerFacts>>,
     ms_per_pixel: f64,
     ms: f64,
@@ -110,23 +113,29 @@ impl PaneRenderer {
         request: &PictureRequest,
         still_wanted: StillWanted<'_>,
     ) -> Result<Picture> {
-        let (start, layout, files) = (Tick::now(), &request.layout, (request.files_version, request.scene.paths()));
-        let new_faults = (files != self.files).then(|| {
+        let start = Tick::now();
+        let layout = &request.layout;
+        let paths = request.scene.paths();
+        let new_faults = (request.files_version != self.files_version || paths != self.paths).then(|| {
             self.drawn.clear();
             // The last scene's files stay in use too, so that it keeps its pixels if this scene fails to load.
-            let in_use = files.1.union(&self.files.1).cloned().collect();
+            let in_use = paths.union(&self.paths).cloned().collect();
             renderer.reload(&in_use, &layout.requests, Precision::Bytes)
         });
         let bound = renderer.bind_all(&layout.requests, Precision::Bytes)?;
         let look = &request.scene.of_row(request.row).look;
         let open = request.open_layer;
-        let sources = (look.layers.iter().map(|layer| (layer.source.clone(), layer.overrides.clone())).collect(), open);
-        if new_faults.is_some() || sources != self.sources {
+        let sources = look.layers.iter().map(|layer| (layer.source.clone(), layer.overrides.clone())).collect();
+        if new_faults.is_some() || sources != self.sources || open != self.open_layer {
             let facts = |layer: usize| LayerFacts::of(look, layer, open == Some(layer), renderer).ok();
-            (self.layers, self.sources) = ((0..look.layers.len()).map(facts).collect(), sources);
+            self.layers = (0..look.layers.len()).map(facts).collect();
+            self.sources = sources;
+            self.open_layer = open;
         }
         if let Some(faults) = new_faults {
-            (self.files, self.faults) = (files, faults);
+            self.files_version = request.files_version;
+            self.paths = paths;
+            self.faults = faults;
         }
         let targets =
             self.draw_images(&renderer.gpu, request, &bound, if request.moving { &|| Ok(()) } else { still_wanted })?;
@@ -152,7 +161,7 @@ impl PaneRenderer {
             targets,
             panes: bound.iter().map(facts).collect(),
             layers: self.layers.clone(),
-            warnings: [all_warnings(layout, &bound), self.faults.clone()].concat(),
+            warnings: warnings::gather(&self.faults, &request.scene, layout, &bound),
             hints: bound.iter().filter_map(|one| one.mask()).flat_map(|mask| mask.hints.clone()).collect(),
             weights: main.map(weight_thumbnails).unwrap_or_default(),
             ms: self.ms,
@@ -172,8 +181,8 @@ impl PaneRenderer {
         let layout = &request.layout;
         let of = |image: &PaneImage| (layout.requests[image.request].clone(), image.viewport, image.bounds.size);
         let kept = |image: &PaneImage| -> Option<Target> {
-            let (wanted, good_enough) =
-                (of(image), |drawn: &&Drawn| request.moving || drawn.target.size == image.bounds.size);
+            let wanted = of(image);
+            let good_enough = |drawn: &&Drawn| request.moving || drawn.target.size == image.bounds.size;
             self.drawn.iter().filter(good_enough).find(|drawn| drawn.of == wanted).map(|drawn| drawn.target.clone())
         };
         let stale_pixels: usize =
@@ -185,12 +194,15 @@ impl PaneRenderer {
             !request.moving || is_quick && !(has_samples && *reduction == 1.0)
         };
         let reduction = REDUCTIONS.into_iter().find(fast_enough).unwrap_or(REDUCTIONS[REDUCTIONS.len() - 1]);
-        let (start, mut drawn, mut strips) = (Instant::now(), Vec::new(), Vec::<Strip<'_>>::new());
+        let start = Instant::now();
+        let mut drawn = Vec::new();
+        let mut strips = Vec::<Strip<'_>>::new();
         for image in layout.images() {
             let target = match kept(image) {
                 Some(target) => target,
                 None => {
-                    let (whole, bound) = (image.bounds.size.as_dvec2(), &bound[image.request]);
+                    let whole = image.bounds.size.as_dvec2();
+                    let bound = &bound[image.request];
                     let reduced = (whole / reduction).ceil();
                     let target = Target::new(gpu, Size::new(reduced.x as u32, reduced.y as u32), Precision::Bytes)?;
                     let viewport = Viewport {

@@ -13,8 +13,15 @@ use std::sync::Arc;
 /// Taps are counted at about this many of a pane's pixels each way.
 const TAP_GRID: f64 = 160.0;
 
-/// A request, its viewport, some of its pixels, and the version of the files.
-type Question = (PaneRequest, Viewport, Rect, u64);
+/// Some pixels of a pane, to be read.
+#[derive(Clone, PartialEq)]
+struct Question {
+    request: PaneRequest,
+    viewport: Viewport,
+    pixels: Rect,
+    /// A change on disk makes it a new question.
+    files_version: u64,
+}
 
 pub struct Readout {
     values: Worker<Question, String>,
@@ -27,8 +34,9 @@ pub struct Readout {
 
 impl Readout {
     pub fn new(renderer: &Arc<Renderer>, context: &egui::Context) -> Self {
-        let [for_values, for_taps] = [(); 2].map(|()| Arc::clone(renderer));
-        let count = move |(request, viewport, pixels, _): &Question| -> Result<f64> {
+        let for_values = Arc::clone(renderer);
+        let for_taps = Arc::clone(renderer);
+        let count = move |Question { request, viewport, pixels, .. }: &Question| -> Result<f64> {
             let counting = for_taps.bind(&request.draws()[0].for_data(Data::Cost).into(), Precision::Floats)?;
             Ok(count_taps(&counting, viewport, pixels.size)?.mean)
         };
@@ -51,8 +59,14 @@ impl Readout {
             let grid = (whole * factor).ceil();
             // The grid has fewer pixels than the pane, so their footprint is scaled to give the same λ.
             let viewport = Viewport { footprint: factor, ..image.viewport.scaled(DVec2::splat(factor)) };
-            let (request, pixels) = (layout.requests[image.request].clone(), Size::new(grid.x as u32, grid.y as u32));
-            self.taps.ask((request, viewport, pixels.into(), picture.request.files_version));
+            let request = layout.requests[image.request].clone();
+            let pixels = Size::new(grid.x as u32, grid.y as u32);
+            self.taps.ask(Question {
+                request,
+                viewport,
+                pixels: pixels.into(),
+                files_version: picture.request.files_version,
+            });
         }
     }
 
@@ -66,7 +80,8 @@ impl Readout {
         if let Some((pixel, image)) = pixel.zip(image) {
             let within = Rect::new(pixel.x - image.bounds.x, pixel.y - image.bounds.y, 1, 1);
             let request = layout.requests[image.request].clone();
-            self.values.ask((request, image.viewport, within, picture.request.files_version));
+            let files_version = picture.request.files_version;
+            self.values.ask(Question { request, viewport: image.viewport, pixels: within, files_version });
         }
     }
 
@@ -91,7 +106,7 @@ impl Readout {
     }
 }
 
-fn describe(renderer: &Renderer, (request, viewport, pixel, _): &Question) -> Result<String> {
+fn describe(renderer: &Renderer, Question { request, viewport, pixels: pixel, .. }: &Question) -> Result<String> {
     let read = |request: &PaneRequest, precision: Precision| -> Result<Vec4> {
         Ok(renderer.bind(request, precision)?.read_floats(viewport, *pixel)?[0])
     };

@@ -6,7 +6,6 @@ use crate::scene::{Corner, Filter, Method, presets};
 use crate::viewer::canvas::framing::pane_aspect;
 use crate::viewer::commands::Command;
 use egui::accesskit::Role;
-use egui_kittest::kittest::NodeT;
 
 impl Window {
     fn layout(&mut self) -> Arc<Layout> {
@@ -45,11 +44,10 @@ fn a_title_changes_copies_and_removes_its_pane() {
 }
 
 #[test]
-fn a_sweep_takes_enter_and_a_control_that_it_overrides_is_disabled() {
+fn a_sweep_takes_enter_and_a_control_that_it_overrides_is_hidden() {
     let folder = Folder::with_layers(64, 64);
     let mut window = Window::open(&folder, "");
-    let is_live =
-        |window: &Window| !window.harness.get_by_role_and_label(Role::Slider, "Levels").accesskit_node().is_disabled();
+    let is_live = |window: &Window| window.harness.query_by_role_and_label(Role::Slider, "Levels").is_some();
     assert!(is_live(&window));
     window.click("Title of pane 3");
     window.click("Sweep…");
@@ -60,7 +58,7 @@ fn a_sweep_takes_enter_and_a_control_that_it_overrides_is_disabled() {
     window.key(Key::Enter);
     window.settle();
     assert_eq!((window.scene().panes.len(), window.scene().pane_look(4).levels), (5, 6));
-    assert!(!is_live(&window));
+    assert!(!is_live(&window) && window.says("Each pane has its own"));
 }
 
 #[test]
@@ -101,8 +99,8 @@ fn a_preset_fills_the_window_and_takes_my_layers() {
     let layout = window.layout();
     assert!(window.scene().look.layers == mine && window.scene().look.levels == 5);
     assert!(layout.rects[0].bounds.size.height > 550);
-    let [least, most] = window.scene().insets[0].ends();
-    assert!(least.x.abs().max(most.x.abs()) < pane_aspect(&layout).unwrap() / 2.0);
+    let [min, max] = window.scene().insets[0].ends();
+    assert!(min.x.abs().max(max.x.abs()) < pane_aspect(&layout).unwrap() / 2.0);
     let sheet = image::open(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/thumbnails.jpg")).unwrap();
     assert_eq!(sheet.height() as usize, 144 * presets::ALL.len());
 }
@@ -137,7 +135,8 @@ fn an_inset_is_moved_resized_and_sent_to_a_corner() {
     let mut window = Window::open(&folder, "layout = 'single'");
     window.key(Key::I);
     window.drag(&[[500.0, 200.0], [600.0, 300.0]]);
-    let (pixels, first) = (f64::from(window.layout().rects[0].bounds.size.height), window.scene().insets[0]);
+    let pixels = f64::from(window.layout().rects[0].bounds.size.height);
+    let first = window.scene().insets[0];
     window.drag(&[[550.0, 250.0], [580.0, 270.0]]);
     window.drag(&[[630.0, 270.0], [680.0, 280.0]]);
     window.settle();

@@ -169,6 +169,7 @@ fn unsaved_work_is_offered_back_until_it_is_saved() {
     second.click("Restore");
     second.until(|window| window.says("cut off"));
     folder.write("c.png", whole);
+    second.click("Dismiss");
     second.click("Restore");
     second.settle();
     assert_eq!(second.scene().look.levels, 8);
@@ -251,7 +252,8 @@ fn replaced_work_is_under_recent_after_a_restart() {
 #[test]
 fn a_stalled_disk_holds_up_no_edit_and_quitting_finishes_the_save() {
     let folder = Folder::with_layers(64, 64);
-    let (mut window, (release, stall)) = (Window::open(&folder, ""), channel::<()>());
+    let mut window = Window::open(&folder, "");
+    let (release, stall) = channel::<()>();
     window.app().session.disk.run(move |_| stall.recv().unwrap());
     window.key(Key::Num6);
     window.press(Modifiers::COMMAND, Key::S);

@@ -127,6 +127,7 @@ fn a_bakes_repeats_are_its_own() {
     window.app().commands.push(Command::Export(Some(Baked::Mask)));
     window.settle();
     window.app().export.path = folder.path("baked.png").display().to_string();
+    window.click("Repeats, samples, bit depth");
     window.harness.get_by_role_and_label(Role::Slider, "Repeats").focus();
     window.harness.run_steps(2);
     (0..3).for_each(|_| window.key(Key::ArrowRight));
@@ -139,7 +140,8 @@ fn a_bakes_repeats_are_its_own() {
 #[test]
 fn a_figure_reopens_in_millimetres_and_in_its_own_format() {
     let folder = Folder::with_layers(64, 64);
-    let (figure, scene) = (folder.path("teaser.pdf"), folder.scene("width-mm = 60; dpi = 100"));
+    let figure = folder.path("teaser.pdf");
+    let scene = folder.scene("width-mm = 60; dpi = 100");
     Export::to(&figure).run(crate::testing::renderer(), &scene, &crate::testing::no_progress).unwrap();
     let mut dropped = Window::open(&folder, "");
     dropped.drop_files(&folder, &["teaser.pdf"]);

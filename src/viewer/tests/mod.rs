@@ -2,6 +2,8 @@
 
 mod analysis;
 mod baking;
+mod banners;
+mod calm;
 mod composing;
 mod files;
 mod filming;

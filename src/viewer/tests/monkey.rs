@@ -18,7 +18,8 @@ fn act(window: &mut Window, folder: &Folder, step: u32) {
     match pick(0, 20) {
         0..=9 => {
             let usable = |node: &egui_kittest::Node<'_>| {
-                let (role, label) = (node.accesskit_node().role(), node.accesskit_node().label().unwrap_or_default());
+                let role = node.accesskit_node().role();
+                let label = node.accesskit_node().label().unwrap_or_default();
                 matches!(role, Role::Button | Role::CheckBox | Role::ComboBox | Role::Slider)
                     && !AVOIDED.iter().any(|part| label.contains(part))
             };
@@ -27,8 +28,9 @@ fn act(window: &mut Window, folder: &Folder, step: u32) {
             let first = if egui::Popup::is_any_open(&window.harness.ctx) { nodes.len().saturating_sub(8) } else { 0 };
             match nodes.get(first + pick(1, nodes.len() - first)).map(|node| (node, node.accesskit_node())) {
                 Some((node, slider)) if slider.role() == Role::Slider => {
-                    let (least, most) = (slider.min_numeric_value().unwrap(), slider.max_numeric_value().unwrap());
-                    node.set_value_accesskit(least + (most - least).min(2.0) * f64::from(random(7, step, 2)));
+                    let min = slider.min_numeric_value().unwrap();
+                    let max = slider.max_numeric_value().unwrap();
+                    node.set_value_accesskit(min + (max - min).min(2.0) * f64::from(random(7, step, 2)));
                 }
                 Some((node, _)) => node.click_accesskit(),
                 None => window.key(Key::H),
@@ -52,9 +54,11 @@ fn act(window: &mut Window, folder: &Folder, step: u32) {
 #[test]
 fn random_actions_break_nothing() {
     let minutes = std::env::var("LAPBLEND_SOAK").ok().map(|minutes| minutes.parse::<f32>().unwrap());
-    let (folder, gpu) = (Folder::with_layers(64, 64), Gpu::headless(None).unwrap());
+    let folder = Folder::with_layers(64, 64);
+    let gpu = Gpu::headless(None).unwrap();
     let mut window = Window::with(session(&folder, folder.scene("")), gpu, [900.0, 900.0]);
-    let (start, mut step) = (Instant::now(), 0);
+    let start = Instant::now();
+    let mut step = 0;
     while minutes.map_or(step < ACTIONS, |minutes| start.elapsed().as_secs_f32() < 60.0 * minutes) {
         act(&mut window, &folder, step);
         if step % 5 == 0 {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::scene::{Camera, Filter, Look, MaskLevels, Method, Output, PaneLayout, Settings, View};
+use crate::scene::{Filter, Look, MaskLevels, Method, Settings, View};
 use crate::viewer::commands::{Command, PathUse};
 use egui::accesskit::Role;
 
@@ -38,7 +38,7 @@ fn an_open_layer_changes_and_removes_its_maps() {
     window.app().commands.push(Command::UsePath(PathUse::Layer(0), folder.path("rock")));
     window.until(|window| window.says("skipped rock_stuff.png"));
     assert_eq!(window.scene().look.keep_proportions, Some(true));
-    window.click("Settings of layer 1");
+    window.click("Open layer 1");
     let choose = |window: &mut Window, menu: &str, entry: &str| {
         window.settle();
         window.harness.get_by_role_and_label(Role::ComboBox, menu).click();
@@ -66,47 +66,11 @@ fn the_panel_fits_its_window() {
 }
 
 #[test]
-fn every_setting_has_a_control_and_showing_it_changes_nothing() {
-    let folder = Folder::with_layers(64, 64);
-    let scene = folder.scene("tiling = 'hex'; layout = 'wipe'; view = 'band'; mask-levels = 'soft'; shape = 'terrain'; mask-bias = 0.123456; camera-target = [0.123456, 0]; layer-scale = [1.23456]");
-    let mut window = Window::with(session(&folder, scene.clone()), gpu(), [900.0, 3000.0]);
-    for fold in [
-        "Colour space, shader, wrap",
-        "Settings of layer 1",
-        "Rotation, offset, normals",
-        "Ramp, scale, wrap",
-        "Filtering, camera, insets",
-        "Panes and methods",
-        "The rival methods' parameters",
-        "Export…",
-        "Labels, resolution, files",
-    ] {
-        window.click(fold);
-    }
-    assert_eq!(*window.scene(), scene);
-    fn keys<T: Settings>() -> Vec<(&'static str, &'static str)> {
-        T::KEYS.iter().map(|key| (key.name, key.label)).collect()
-    }
-    let keys = [keys::<Look>(), keys::<Camera>(), keys::<PaneLayout>(), keys::<Output>()].concat().into_iter();
-    // The drawer's tabs are the plot's control, an open layer is that of its maps, and a thumbnail that of a weight file.
-    let mut missing: Vec<(&str, &str)> =
-        keys.filter(|(name, _)| !["plot", "layer-map", "layer-mask", "parameter"].contains(name)).collect();
-    for step in ["Millimetres", "Baked texture", "Light", "Look"] {
-        missing.retain(|(_, label)| window.harness.query_all_by_label(&format!("Reset {label}")).next().is_none());
-        window.click(step);
-    }
-    window.scene().look.shape = crate::scene::Source::Path(folder.gltf_squares("wall", &[r#""scale": [1, 1, 1]"#]));
-    window.harness.run_steps(2);
-    assert!(missing == [("mask-scale", "Mask scale"), ("up", "Up axis")], "{missing:?}");
-    assert!(window.says("Reset Mask scale") && window.says("Reset Up axis"));
-}
-
-#[test]
 fn panes_can_be_overridden_swept_and_compared() {
     let folder = Folder::with_layers(64, 64);
     let mut window = Window::with(session(&folder, folder.scene("")), gpu(), [900.0, 1400.0]);
     window.click("Panes and methods");
-    window.harness.get_all_by_value("Give it its own…").last().unwrap().click();
+    window.harness.get_all_by_label("Give it its own…").last().unwrap().click();
     window.harness.run_steps(3);
     window.harness.get_by_role_and_label(Role::Button, "Skip levels").click_accesskit();
     window.harness.run_steps(3);
@@ -126,7 +90,7 @@ fn a_soft_mask_is_offered_the_threshold() {
     folder.grey("mask.png", (128, 128), |x, _| 1.0 - (x as f32 / 64.0 - 1.0).abs());
     let mut window = Window::open(&folder, "");
     window.until(|window| window.says("so soft"));
-    window.click("Cut it");
+    window.click("Set Threshold to 0.5");
     window.settle();
     assert!(window.scene().look.threshold == Some(0.5) && !window.says("so soft"));
 }
@@ -146,7 +110,7 @@ fn a_soft_mask_that_is_chosen_brings_soft_levels_as_a_step_of_its_own() {
     window.settle();
     let look = window.scene().look.clone();
     assert_eq!((look.mask_levels, look.mask.path()), (MaskLevels::Mips, Some(&splat)));
-    window.click("Use soft levels");
+    window.click("Set Mask levels to Soft");
     assert_eq!(window.scene().look.mask_levels, MaskLevels::Soft);
     let files = ["weight_b.png", "weight_a.png"].map(|name| folder.grey(name, (32, 32), |x, _| ramp(4 * x)));
     window.app().commands.extend(crate::viewer::ui::path_dialog::place_dropped(files.into()));

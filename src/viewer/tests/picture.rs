@@ -84,10 +84,8 @@ fn one_to_one_shows_the_texels_themselves_and_the_readout_names_them() {
     window.click("1:1");
     window.key(Key::S);
     window.settle();
-    let (request, texture) = (
-        image::open(folder.path("lapblend-001.png")).unwrap().into_rgb8(),
-        image::open(folder.path("a.png")).unwrap().into_rgb8(),
-    );
+    let request = image::open(folder.path("lapblend-001.png")).unwrap().into_rgb8();
+    let texture = image::open(folder.path("a.png")).unwrap().into_rgb8();
     let matches = |dx: u32, dy: u32| {
         (0..400).all(|at| {
             (0..3).all(|channel| {
@@ -104,7 +102,8 @@ fn one_to_one_shows_the_texels_themselves_and_the_readout_names_them() {
 
 #[test]
 fn a_lost_device_loses_no_work() {
-    let (folder, doomed) = (Folder::with_layers(64, 64), Gpu::headless(None).unwrap());
+    let folder = Folder::with_layers(64, 64);
+    let doomed = Gpu::headless(None).unwrap();
     let mut window = Window::with(session(&folder, folder.scene("")), doomed.clone(), [1280.0, 720.0]);
     window.key(Key::Num6);
     window.settle();

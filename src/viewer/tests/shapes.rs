@@ -25,7 +25,8 @@ fn a_dropped_mesh_is_framed_and_follows_its_buffer_on_disk() {
     assert!(scene.look.shape.path() == Some(&mesh) && scene.camera.fit && scene.look.view == View::Lit);
     window.drag(&[[480.0, 300.0], [480.0, 100.0]]);
     assert!(window.scene().camera.tilt > 100.0 && window.scene().camera.fit);
-    let (before, mut bytes) = (geometry(&mut window), std::fs::read(folder.path("buffers/wall.dat")).unwrap());
+    let before = geometry(&mut window);
+    let mut bytes = std::fs::read(folder.path("buffers/wall.dat")).unwrap();
     bytes[..4].copy_from_slice(&(-3.0_f32).to_le_bytes());
     folder.write("buffers/wall.dat", &bytes);
     window.until(|window| geometry(window) != before);

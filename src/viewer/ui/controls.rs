@@ -80,31 +80,34 @@ pub fn settings<T: Settings>(ui: &mut Ui, group: &mut T, names: &[&str]) {
 /// A row for a setting that shows `suggestion` while it is unset.
 pub fn suggested<T: Settings>(ui: &mut Ui, group: &mut T, name: &str, suggestion: Value) {
     let Some(key) = T::key(name) else { return };
-    let (now, default) = ((key.get)(group), (key.get)(&T::default()));
-    if let Some(value) = reach::control(ui, name, |ui| edited(ui, key, (key.kind, now), default, suggestion)) {
-        // Only a half-typed list can be refused here, and the setting then keeps its value.
-        (key.set)(group, &value).ok();
-    }
+    reach::control(ui, name, |ui| {
+        if let Some(value) = edited(ui, key, key.kind, (key.get)(group), (key.get)(&T::default()), suggestion) {
+            // Only a half-typed list can be refused here, and the setting then keeps its value.
+            (key.set)(group, &value).ok();
+        }
+    });
 }
 
 /// A row for a value of the given kind, which is returned if the user changed or reset it.
 pub fn edited<T>(
     ui: &mut Ui,
     key: &Key<T>,
-    (kind, before): (Kind, Value),
+    kind: Kind,
+    before: Value,
     default: Value,
     suggestion: Value,
 ) -> Option<Value> {
     let mut value = before.clone();
     let reset = resettable(ui, key, before != default, |ui| widget(ui, kind, key.range, &mut value, suggestion));
-    Some(if reset { default } else { value }).filter(|value| *value != before)
+    let after = if reset { default } else { value };
+    (after != before).then_some(after)
 }
 
-pub fn slider(number: &mut f64, (least, most): Range, whole: bool) -> egui::Slider<'_> {
+pub fn slider(number: &mut f64, (min, max): Range, whole: bool) -> egui::Slider<'_> {
     // Without this, merely showing a slider would round a scene's value to its decimals.
-    let slider = egui::Slider::new(number, least..=most)
+    let slider = egui::Slider::new(number, min..=max)
         .clamping(egui::SliderClamping::Edits)
-        .logarithmic(least > 0.0 && most / least >= 50.0);
+        .logarithmic(min > 0.0 && max / min >= 50.0);
     if whole { slider.integer() } else { slider.custom_formatter(|number, _| short(number)) }
 }
 
@@ -169,11 +172,11 @@ pub fn widget(ui: &mut Ui, kind: Kind, range: Range, value: &mut Value, suggesti
     }
 }
 
-fn numbers(ui: &mut Ui, list: &mut [f64], (least, most): Range, speed: f64) -> Response {
+fn numbers(ui: &mut Ui, list: &mut [f64], (min, max): Range, speed: f64) -> Response {
     ui.spacing_mut().item_spacing.x = 2.0;
     let mut response = ui.response();
     for number in list {
-        let field = egui::DragValue::new(number).range(least..=most).clamp_existing_to_range(false).speed(speed);
+        let field = egui::DragValue::new(number).range(min..=max).clamp_existing_to_range(false).speed(speed);
         response = ui.add(field.custom_formatter(|number, _| short(number)));
     }
     response
@@ -215,6 +218,12 @@ pub fn choose<T: Choice>(ui: &mut Ui, salt: &str, chosen: &mut T) -> Response {
     let response = ui.push_id(salt, |ui| choose_among(ui, T::ALTERNATIVES.iter().copied(), &mut value)).inner;
     *chosen = T::named(&value_text(&value)).unwrap_or(*chosen);
     response
+}
+
+/// The row that chooses whether a written file holds its scene.
+pub fn embed_scene(ui: &mut Ui, is_embedded: &mut bool) {
+    let help = "Lets a PNG, PDF, TIFF or page be opened and drawn again; it holds no absolute path or user name.";
+    row(ui, "Embed scene", help, |ui| ui.checkbox(is_embedded, ""));
 }
 
 /// The rarely used controls of a section.

@@ -54,9 +54,7 @@ pub fn pressed(context: &egui::Context, has_dialog: bool, tool: Tool) -> Vec<Com
             (Key::F1, ..) if !repeat => Some(Command::Keys),
             _ if has_dialog && !modifiers.command => None,
             _ if tool == Tool::Walk && !modifiers.command && STEPS.iter().any(|(step, _)| step == key) => None,
-            (_, _, Some((.., command @ (Command::Undo | Command::Redo), _))) => {
-                Some(command.clone()).filter(|_| !typing)
-            }
+            (_, _, Some((.., command @ (Command::Undo | Command::Redo), _))) => (!typing).then(|| command.clone()),
             (_, _, Some((needed, _, command, _)))
                 if !repeat && (!typing || *needed != PLAIN && *command != Command::Copy) =>
             {

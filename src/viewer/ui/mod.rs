@@ -1,7 +1,7 @@
 //! What surrounds the picture: the panel, the toolbar, the drawers and the dialogs.
 
 pub mod analysis;
-pub mod bake_form;
+
 pub mod banners;
 pub mod controls;
 pub mod export_dialog;
@@ -11,6 +11,7 @@ pub mod path_dialog;
 pub mod presets;
 pub mod pyramid;
 pub mod reach;
+pub mod relevance;
 pub mod relink_dialog;
 pub mod status;
 pub mod sweep_dialog;

@@ -9,6 +9,7 @@ use crate::scene::{Choice, MAX_LAYERS, MESH_EXTENSIONS, method_file};
 use crate::texture::decode::RAW_EXTENSIONS;
 use crate::texture::material::{IMAGE_EXTENSIONS, Listing};
 use crate::viewer::commands::{Command, PathUse};
+use crate::viewer::style;
 use std::future::Future;
 use std::path::{Path, PathBuf};
 use std::pin::Pin;
@@ -17,7 +18,7 @@ use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
 /// If a dialog returns sooner than this, the desktop has no file dialog, and a text field is shown instead.
-const LEAST_DIALOG_LIFE: Duration = Duration::from_millis(400);
+const MIN_DIALOG_LIFE: Duration = Duration::from_millis(400);
 
 /// The files that are never textures, and are opened for the scene in them.
 const SCENE_EXTENSIONS: [&str; 3] = ["toml", "pdf", page::EXTENSION];
@@ -63,7 +64,7 @@ impl PathUse {
         self.new_file().map_or_else(|| check_exists(&absolute(path), &[]), |_| Ok(()))
     }
 
-    /// Gives a file that is to be written the usual extension if it has none. Only some systems' dialogs do so.
+    /// Gives a file that is to be written the default extension if it has none. Only some systems' dialogs do so.
     pub fn completed(self, path: PathBuf) -> PathBuf {
         match self.new_file() {
             Some((_, [default, ..])) if path.extension().is_none() => path.with_extension(default),
@@ -186,7 +187,8 @@ impl PathDialog {
             (PathUse::Layer(_), _) => Box::pin(images(dialog, &["zip"]).pick_file()),
             _ => Box::pin(images(dialog, &[]).pick_file()),
         };
-        let (context, (send, answer)) = (context.clone(), channel());
+        let context = context.clone();
+        let (send, answer) = channel();
         std::thread::spawn(move || {
             send.send(pollster::block_on(picked).map(|file| file.path().to_path_buf())).ok();
             context.request_repaint();
@@ -199,7 +201,8 @@ impl PathDialog {
     }
 
     pub fn ask_typed(&mut self, usage: PathUse) {
-        (self.prompt, self.refusal) = (Some((usage, usage.new_file().unwrap_or_default().0.into())), None);
+        self.prompt = Some((usage, usage.new_file().unwrap_or_default().0.into()));
+        self.refusal = None;
     }
 
     pub fn ask_use(&mut self, texture: PathBuf) {
@@ -210,7 +213,8 @@ impl PathDialog {
         if let Some((usage, opened, answer)) = &self.dialog
             && let Ok(picked) = answer.try_recv()
         {
-            let (usage, was_there) = (*usage, opened.elapsed() > LEAST_DIALOG_LIFE);
+            let usage = *usage;
+            let was_there = opened.elapsed() > MIN_DIALOG_LIFE;
             self.dialog = None;
             match picked {
                 Some(path) => match usage.completed(path.clone()) {
@@ -236,7 +240,7 @@ impl PathDialog {
                 .request_focus();
             if let Some(refusal) = &self.refusal {
                 ui.set_max_width(448.0);
-                ui.colored_label(crate::viewer::style::ERROR, refusal);
+                style::show_message(ui, style::ERROR, refusal);
             }
             let replaces = usage.new_file().is_some()
                 && *usage != PathUse::SaveWithFiles

@@ -9,7 +9,7 @@ use egui::{ColorImage, TextureHandle, vec2};
 const THUMBNAILS: &[u8] = include_bytes!("../../../assets/thumbnails.jpg");
 const THUMBNAIL: egui::Vec2 = vec2(116.0, 72.0);
 const COLUMNS: usize = 7;
-/// The width over the height of the room for panes, in a window of the usual size.
+/// The width over the height of the room for panes, in a window of the default size.
 const WINDOW_ASPECT: f64 = 1.5;
 
 #[derive(Default)]
@@ -25,7 +25,8 @@ impl PresetMenu {
             let size = [sheet.width(), sheet.height()].map(|side| side as usize);
             ui.load_texture("presets", ColorImage::from_rgb(size, &sheet), egui::TextureOptions::LINEAR)
         });
-        let (mut chosen, mut look_for) = (None, "Point at a preset to read what to look for.");
+        let mut chosen = None;
+        let mut look_for = "Point at a preset to read what to look for.";
         let presets: Vec<(usize, &Preset)> = ALL.iter().enumerate().collect();
         let (of_paper, beyond) = presets.split_at(PAPER_FIGURES);
         ui.set_width(COLUMNS as f32 * (THUMBNAIL.x + 10.0));
@@ -36,8 +37,12 @@ impl PresetMenu {
                     ui.horizontal_top(|ui| {
                         for (index, preset) in row {
                             let button = show_preset(ui, thumbnails, *index);
-                            look_for = if button.hovered() { preset.look_for() } else { look_for };
-                            chosen = Some(preset.name).filter(|_| button.clicked()).or(chosen);
+                            if button.hovered() {
+                                look_for = preset.look_for();
+                            }
+                            if button.clicked() {
+                                chosen = Some(preset.name);
+                            }
                         }
                     });
                 }
@@ -53,8 +58,8 @@ impl PresetMenu {
 
 fn show_preset(ui: &mut egui::Ui, thumbnails: &TextureHandle, index: usize) -> egui::Response {
     let number = if index < PAPER_FIGURES { format!("Fig. {}: ", index + 1) } else { String::new() };
-    let (title, [top, bottom]) =
-        (number + ALL[index].title(), [index, index + 1].map(|at| at as f32 / ALL.len() as f32));
+    let title = number + ALL[index].title();
+    let [top, bottom] = [index, index + 1].map(|at| at as f32 / ALL.len() as f32);
     let image = egui::Image::new((thumbnails.id(), THUMBNAIL)).uv(egui::Rect::from_x_y_ranges(0.0..=1.0, top..=bottom));
     let cell = ui.vertical(|ui| {
         ui.set_width(THUMBNAIL.x + 4.0);
@@ -69,7 +74,8 @@ fn show_preset(ui: &mut egui::Ui, thumbnails: &TextureHandle, index: usize) -> e
 
 /// Lets a preset that is one row of panes for a printed page fill the window, of which it would use half.
 pub fn fill_window(scene: &mut Scene) {
-    let (count, usual) = (scene.panes.len() as u32, Output::default());
+    let count = scene.panes.len() as u32;
+    let default = Output::default();
     let is_one_row = scene.rows.is_empty() && scene.layout.columns_for(count) == count;
     let Some(aspect) =
         scene.output.pane_aspect.take_if(|_| is_one_row && scene.layout.arrangement == Arrangement::Side)
@@ -77,7 +83,8 @@ pub fn fill_window(scene: &mut Scene) {
         return;
     };
     let output = &mut scene.output;
-    (output.width_mm, output.label_size) = (usual.width_mm, usual.label_size);
+    output.width_mm = default.width_mm;
+    output.label_size = default.label_size;
     // The taller panes show as much from side to side as the preset's do, unless that would move a camera over the ground.
     if scene.camera.tilt == 0.0 || scene.look.shape.is_mesh() {
         let narrowing = (WINDOW_ASPECT / f64::from(count) / aspect).min(1.0);

@@ -1,5 +1,6 @@
 //! The lines at the foot of the window: news, the readout, and what the picture costs.
 
+use crate::viewer::advice;
 use crate::viewer::canvas::Canvas;
 use crate::viewer::commands::Tool;
 use std::time::Duration;
@@ -22,7 +23,7 @@ pub fn waiting_note(context: &egui::Context, canvas: &Canvas, files: &[String]) 
 /// Shows the news, or else the values under the cursor, or else what the tool does.
 pub fn show_line(ui: &mut egui::Ui, news: Option<&str>, values: &str, tool: Tool) {
     let text = match (news, values) {
-        (Some(news), _) => egui::RichText::new(news).strong(),
+        (Some(news), _) => egui::RichText::new(advice::without_options(news)).strong(),
         (None, "") => egui::RichText::new(tool.hint()).color(egui::Color32::from_gray(160)),
         (None, values) => egui::RichText::new(values),
     };

@@ -15,7 +15,8 @@ pub fn show(ui: &mut egui::Ui, picture: PictureArea<'_>, scene: &mut Scene, comm
         if title.hovered() {
             ui.set_cursor_icon(egui::CursorIcon::PointingHand);
             ui.painter().rect_filled(title.rect, 3.0, style::HIGHLIGHT.gamma_multiply(0.25));
-            let (place, font) = (title.rect.right_center() - egui::vec2(4.0, 0.0), egui::FontId::proportional(16.0));
+            let place = title.rect.right_center() - egui::vec2(4.0, 0.0);
+            let font = egui::FontId::proportional(16.0);
             ui.painter().text(place, egui::Align2::RIGHT_CENTER, "▾", font, style::HIGHLIGHT);
         }
         // The layout is that of the last frame, and its pane may have gone since.

@@ -20,11 +20,11 @@ settings! {
 
 impl Brush {
     pub fn scale(&mut self, factor: f64) {
-        let (least, most) = Self::key("brush-radius").map_or((1.0, 1.0), |key| key.range);
-        self.radius = (self.radius * factor).clamp(least, most);
+        let (min, max) = Self::key("brush-radius").map_or((1.0, 1.0), |key| key.range);
+        self.radius = (self.radius * factor).clamp(min, max);
     }
 
-    pub fn usual_falloff(look: &Look) -> f64 {
+    pub fn default_falloff(look: &Look) -> f64 {
         f64::from(look.mask_levels == MaskLevels::Soft)
     }
 
@@ -38,7 +38,8 @@ impl Brush {
         &self,
         ui: &egui::Ui,
         pane: &PaneFacts,
-        (scene, camera): (&mut Scene, Camera),
+        scene: &mut Scene,
+        camera: Camera,
         views: &[DVec2],
         begins: bool,
     ) -> Result<(), String> {
@@ -55,7 +56,7 @@ impl Brush {
             let hard = Stroke::hard(layer.min(look.layers.len()) - 1, self.radius_in(mask));
             let soft = Stroke {
                 strength: self.strength,
-                falloff: self.falloff.unwrap_or(Self::usual_falloff(&look)),
+                falloff: self.falloff.unwrap_or(Self::default_falloff(&look)),
                 ..hard.clone()
             };
             strokes.push(Arc::new(if look.mask_levels == MaskLevels::Dynamic { hard } else { soft }));

@@ -28,20 +28,21 @@ impl Grip {
         let reach = DVec2::splat(picture.view(place, point + egui::Vec2::X * EDGE_GRIP).x - view.x);
         picture.layout.insets.get(picture.row)?.iter().enumerate().rev().find_map(|(index, inset)| {
             // A small rectangle keeps its middle for moving.
-            let ([least, most], inner) = (inset.ends(), reach.min(DVec2::from(inset.size) / 4.0));
-            let edges = [view.cmplt(least + inner), view.cmpgt(most - inner)];
+            let [min, max] = inset.ends();
+            let inner = reach.min(DVec2::from(inset.size) / 4.0);
+            let edges = [view.cmplt(min + inner), view.cmpgt(max - inner)];
             let held = if (edges[0] | edges[1]).any() { edges } else { [BVec2::TRUE; 2] };
-            (view.cmpgt(least - reach) & view.cmplt(most + reach)).all().then_some(Self::Rectangle(index, *inset, held))
+            (view.cmpgt(min - reach) & view.cmplt(max + reach)).all().then_some(Self::Rectangle(index, *inset, held))
         })
     }
 
     pub fn cursor(self) -> CursorIcon {
-        let Self::Rectangle(.., [least, most]) = self else { return CursorIcon::Grab };
-        match (least.x != most.x, least.y != most.y) {
+        let Self::Rectangle(.., [min, max]) = self else { return CursorIcon::Grab };
+        match (min.x != max.x, min.y != max.y) {
             (false, false) => CursorIcon::Move,
             (true, false) => CursorIcon::ResizeHorizontal,
             (false, true) => CursorIcon::ResizeVertical,
-            (true, true) if least.x == least.y => CursorIcon::ResizeNwSe,
+            (true, true) if min.x == min.y => CursorIcon::ResizeNwSe,
             (true, true) => CursorIcon::ResizeNeSw,
         }
     }

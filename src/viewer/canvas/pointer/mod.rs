@@ -133,7 +133,7 @@ impl Pointer {
         });
         let press = press.filter(|_| self.drag.is_none());
         if let Some((_, start, button, modifiers)) = press {
-            self.drag = self.begin(picture, scene, start, (button, modifiers));
+            self.drag = self.begin(picture, scene, start, button, modifiers);
         }
         let since_press = &events[press.map_or(0, |(index, ..)| index)..];
         let until_release = since_press
@@ -155,8 +155,8 @@ impl Pointer {
             return Ok(());
         };
         self.drag = is_held.then_some(Drag { last: now, ..drag });
-        let (mut camera, [start, last, view]) =
-            (scene.camera, [drag.start, drag.last, now].map(|point| picture.view(place, point)));
+        let mut camera = scene.camera;
+        let [start, last, view] = [drag.start, drag.last, now].map(|point| picture.view(place, point));
         match drag.action {
             Action::Orbit | Action::Use(Tool::Walk) if now != drag.last => {
                 let is_walking = drag.action != Action::Orbit;
@@ -173,7 +173,7 @@ impl Pointer {
             }
             Action::Use(Tool::Paint) => {
                 let points: Vec<DVec2> = path.iter().map(|point| picture.view(place, *point)).collect();
-                let outcome = self.brush.paint(ui, &picture.panes[drag.order], (scene, seen), &points, press.is_some());
+                let outcome = self.brush.paint(ui, &picture.panes[drag.order], scene, seen, &points, press.is_some());
                 self.drag = self.drag.filter(|_| outcome.is_ok());
                 return outcome;
             }
@@ -208,7 +208,8 @@ impl Pointer {
         picture: PictureArea<'_>,
         scene: &Scene,
         start: Pos2,
-        (button, modifiers): (PointerButton, Modifiers),
+        button: PointerButton,
+        modifiers: Modifiers,
     ) -> Option<Drag> {
         let action = match self.tool {
             _ if button != PointerButton::Primary => Action::Pan,

@@ -38,8 +38,9 @@ pub struct State {
     motions: Vec<Motion>,
     /// What the user should know about the last mark.
     note: String,
-    /// The last frame of the UI in which the section was shown, and its height then.
-    shown: (u64, f32),
+    /// The last frame of the UI in which the section was shown.
+    last_frame: u64,
+    last_height: f32,
     /// Until this time of the UI, by which the section has unfolded, the panel scrolls to it.
     reveal_until: f64,
 }
@@ -127,8 +128,9 @@ impl State {
         let area = ui.vertical(|ui| self.show_contents(ui)).response.rect;
         // The section is the panel's last, so it opens and grows out of sight unless the panel follows it.
         let frame = ui.ctx().cumulative_frame_nr();
-        let (last_frame, last_height) = std::mem::replace(&mut self.shown, (frame, area.height()));
-        let is_opening = frame > last_frame + 1 || area.height() > last_height + 1.0;
+        let is_opening = frame > self.last_frame + 1 || area.height() > self.last_height + 1.0;
+        self.last_frame = frame;
+        self.last_height = area.height();
         if is_opening {
             self.reveal_until = ui.input(|input| input.time) + f64::from(3.0 * ui.style().animation_time);
         }

@@ -17,23 +17,30 @@ pub fn show(ui: &mut egui::Ui, scene: &mut Scene, canvas: &Canvas) {
     let mut removed = None;
     for (index, inset) in scene.insets.iter_mut().enumerate() {
         let number = index + 1;
-        ui.horizontal(|ui| {
-            let heading = ui.strong(format!("Inset {number}"));
-            let mut color = color_of(inset, index);
-            if ui.color_edit_button_srgb(&mut color).labelled_by(heading.id).on_hover_text("Its colour.").changed() {
-                inset.color = Some(color);
-            }
-            if icon_button(ui, "×", &format!("Remove inset {number}")).clicked() {
-                removed = Some(index);
-            }
-        });
         let default_zoom = zooms.get(index).copied().unwrap_or(1.0);
         ui.push_id(number, |ui| {
-            edit(ui, ("Zoom", "How many times the inset is enlarged."), &mut inset.zoom, default_zoom);
-            if scene.layout.inset_position == InsetPosition::Over {
-                let help = "Where the enlargement stands; it can be dragged there too.";
-                edit::<Corner>(ui, ("Corner", help), &mut inset.corner, default_zoom);
-            }
+            ui.horizontal(|ui| {
+                controls::labelled(
+                    ui,
+                    &format!("Inset {number} zoom"),
+                    "How many times the inset is enlarged.",
+                    |ui| edit(ui, &mut inset.zoom, default_zoom),
+                );
+                if icon_button(ui, "×", &format!("Remove inset {number}")).clicked() {
+                    removed = Some(index);
+                }
+            });
+            let is_over = scene.layout.inset_position == InsetPosition::Over;
+            let help =
+                "The inset's colour, and over the panes the corner of its enlargement, which can also be dragged.";
+            row(ui, if is_over { "Appearance" } else { "Colour" }, help, |ui| {
+                let mut color = color_of(inset, index);
+                let swatch = ui.color_edit_button_srgb(&mut color);
+                if swatch.changed() {
+                    inset.color = Some(color);
+                }
+                if is_over { edit::<Corner>(ui, &mut inset.corner, default_zoom) } else { swatch }
+            });
         });
     }
     if let Some(index) = removed {
@@ -45,12 +52,11 @@ pub fn show(ui: &mut egui::Ui, scene: &mut Scene, canvas: &Canvas) {
     ui.separator();
 }
 
-fn edit<T: Setting>(ui: &mut egui::Ui, (label, help): (&str, &str), setting: &mut Option<T>, default_zoom: f64) {
+fn edit<T: Setting>(ui: &mut egui::Ui, setting: &mut Option<T>, default_zoom: f64) -> egui::Response {
     let mut value = setting.write();
-    row(ui, label, help, |ui| {
-        controls::widget(ui, Option::<T>::KIND, Inset::ZOOM_RANGE, &mut value, default_zoom.into())
-    });
+    let response = controls::widget(ui, Option::<T>::KIND, Inset::ZOOM_RANGE, &mut value, default_zoom.into());
     if let Ok(edited) = Setting::read(&value, Inset::ZOOM_RANGE) {
         *setting = edited;
     }
+    response
 }

@@ -36,11 +36,11 @@ pub fn show(ui: &mut egui::Ui, look: &mut Look, layer: usize, commands: &mut Vec
                     let title = ui.label(map.label());
                     if let Some(source) = source.filter(|source| source.asset.path().is_some()) {
                         let layout = egui::Layout::right_to_left(egui::Align::Center);
-                        ui.with_layout(layout, |ui| show_channel(ui, look, (layer, map), source));
+                        ui.with_layout(layout, |ui| show_channel(ui, look, layer, map, source));
                     }
                     title.id
                 });
-                let menu = show_file(ui, look, (layer, map), facts, commands);
+                let menu = show_file(ui, look, layer, map, facts, commands);
                 menu.labelled_by(title.inner).on_hover_text(
                     source.map_or("This layer has no such map.".into(), |source| source.asset.to_string()),
                 );
@@ -60,7 +60,8 @@ pub fn show(ui: &mut egui::Ui, look: &mut Look, layer: usize, commands: &mut Vec
 fn show_file(
     ui: &mut egui::Ui,
     look: &mut Look,
-    (layer, map): (usize, Map),
+    layer: usize,
+    map: Map,
     facts: &LayerFacts,
     commands: &mut Vec<Command>,
 ) -> egui::Response {
@@ -84,15 +85,15 @@ fn show_file(
 
 /// The end of a long name, which is where maps differ.
 fn ending(name: &str) -> String {
-    const MOST_CHARS: usize = 21;
-    match name.char_indices().nth_back(MOST_CHARS - 1) {
+    const MAX_CHARS: usize = 21;
+    match name.char_indices().nth_back(MAX_CHARS - 1) {
         Some((at @ 2.., _)) => format!("…{}", &name[at..]),
         _ => name.into(),
     }
 }
 
 /// For a normal map, its convention. For a grey map, its channel and whether it is inverted.
-fn show_channel(ui: &mut egui::Ui, look: &mut Look, (layer, map): (usize, Map), source: &MapSource) {
+fn show_channel(ui: &mut egui::Ui, look: &mut Look, layer: usize, map: Map, source: &MapSource) {
     if map == Map::Normal {
         controls::choose(ui, "convention", &mut look.layers[layer].normals)
             .on_hover_text("Which way the green channel points.")

@@ -12,35 +12,25 @@ const THUMBNAIL: f32 = 58.0;
 
 pub fn show(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command>, canvas: &Canvas, playing: bool) {
     reach::control(ui, "mask", |ui| show_source(ui, look, commands));
-    let (is_file, is_soft) =
-        (look.has_layer_masks() || look.mask.path().is_some(), look.mask_levels == MaskLevels::Soft);
-    // A mask spans a terrain once.
-    let of_files = &["mask-channel", "mask-flip", "mask-scale"][..if look.shape.is_terrain() { 2 } else { 3 }];
+    let is_file = look.has_layer_masks() || look.mask.path().is_some();
+    let is_soft = look.mask_levels == MaskLevels::Soft;
+    // A file often needs these, and a built-in mask seldom does.
+    let placement = ["mask-flip", "mask-scale"];
     if is_file {
         show_weights(ui, commands, canvas);
-        settings(ui, look, of_files);
-    } else if look.mask_of_shape() == Some(BuiltinMask::VertexColors) {
-        settings(ui, look, &of_files[..1]);
     }
-    settings(ui, look, &["mask-levels"]);
-    if is_soft {
-        settings(ui, look, &["relief", "softness"]);
-        // The threshold is folded away here, so a cut that is left over from other levels would go unseen.
-        let is_cut = look.threshold.is_some() || look.time != 0.0;
-        if is_cut && !playing && ui.button("Remove the cut at the threshold").clicked() {
-            (look.threshold, look.time) = (None, 0.0);
-        }
-    } else {
-        show_threshold(ui, look, commands, playing);
+    settings(ui, look, &["mask-channel"]);
+    if is_file {
+        settings(ui, look, &placement);
     }
-    fold(ui, "Ramp, scale, wrap", |ui| {
-        if is_soft {
-            show_threshold(ui, look, commands, playing);
-        }
+    settings(ui, look, &["mask-levels", "relief", "softness"]);
+    suggested(ui, look, "threshold", 0.5.into());
+    reach::control(ui, "time", |ui| show_time(ui, look, commands, playing));
+    fold(ui, "Invert, wrap, export", |ui| {
         suggested(ui, look, "ramp", if is_soft { 0.25 } else { 0.01 }.into());
         settings(ui, look, &["period", "mask-invert", "mask-wrap"]);
         if !is_file {
-            settings(ui, look, &of_files[1..]);
+            settings(ui, look, &placement);
         }
         let export = ui.button("Export the mask…");
         if export.on_hover_text("Writes the mask, with its cut and its strokes, as an image.").clicked() {
@@ -51,24 +41,26 @@ pub fn show(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command>, can
 
 fn show_source(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command>) {
     let Some(key) = Look::key("mask") else { return };
-    let (usual, before) = (Look::default().mask, Some(look.mask.clone()).filter(|_| !look.has_layer_masks()));
-    let (mut chosen, title) = (before.clone(), before.as_ref().map_or("Weight files".into(), |mask| mask.title()));
+    let default = Look::default().mask;
+    let before = (!look.has_layer_masks()).then(|| look.mask.clone());
+    let title = before.as_ref().map_or("Weight files".into(), |mask| mask.title());
+    let mut chosen = before.clone();
     let offered = |mask: BuiltinMask| match mask {
         BuiltinMask::VertexColors => look.shape.is_mesh() && look.shape.path().is_some(),
         _ if mask.is_of_shape() => look.shape != ShapeSource::PLANE,
         _ => mask.height_of().is_none_or(|layer| layer < look.layers.len()),
     };
     let ways = [("Image or splat map…", PathUse::Mask), ("Weight file for layer 1…", PathUse::LayerMask(0))];
-    let menu = |ui: &mut egui::Ui| source_menu(ui, (&mut chosen, title), offered, (&ways, commands));
-    if controls::resettable(ui, key, before.as_ref() != Some(&usual), menu) {
-        chosen = Some(usual);
+    let menu = |ui: &mut egui::Ui| source_menu(ui, &mut chosen, title, offered, &ways, commands);
+    if controls::resettable(ui, key, before.as_ref() != Some(&default), menu) {
+        chosen = Some(default);
     }
     if let Some(mask) = chosen.filter(|mask| before.as_ref() != Some(mask)) {
         look.set_mask(mask);
     }
 }
 
-/// Each layer's weight, over a word on where it was found.
+/// A thumbnail of each layer's weight, over the name of the channel or file that it comes from.
 fn show_weights(ui: &mut egui::Ui, commands: &mut Vec<Command>, canvas: &Canvas) {
     ui.horizontal_top(|ui| {
         for (layer, (origin, texture)) in canvas.weights().enumerate() {
@@ -86,9 +78,8 @@ fn show_weights(ui: &mut egui::Ui, commands: &mut Vec<Command>, canvas: &Canvas)
     });
 }
 
-fn show_threshold(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command>, playing: bool) {
+fn show_time(ui: &mut egui::Ui, look: &mut Look, commands: &mut Vec<Command>, playing: bool) {
     let Some(time) = Look::key("time") else { return };
-    suggested(ui, look, "threshold", 0.5.into());
     let rewound = controls::resettable(ui, time, look.time != 0.0, |ui| {
         let play = egui::Button::new(if playing { "Pause" } else { "Play" }).min_size(egui::vec2(48.0, 0.0));
         if ui

@@ -7,13 +7,14 @@ mod insets;
 mod layers;
 mod maps;
 mod mask;
+mod overrides;
 pub mod panes;
 mod parameters;
 pub mod rows;
 mod shape;
 mod view;
 
-use super::reach;
+use super::{controls, reach};
 use crate::scene::Scene;
 use crate::viewer::canvas::Canvas;
 use crate::viewer::canvas::pointer::Pointer;
@@ -27,9 +28,13 @@ pub struct Panel {
     tool: Option<Tool>,
 }
 
-fn section(ui: &mut egui::Ui, title: &str, open: bool, contents: impl FnOnce(&mut egui::Ui)) {
+fn header(ui: &mut egui::Ui, title: &str) -> egui::CollapsingHeader {
     ui.separator();
-    egui::CollapsingHeader::new(egui::RichText::new(title).strong()).default_open(open).show_unindented(ui, contents);
+    egui::CollapsingHeader::new(egui::RichText::new(title).strong())
+}
+
+fn section(ui: &mut egui::Ui, title: &str, open: bool, contents: impl FnOnce(&mut egui::Ui)) {
+    header(ui, title).default_open(open).show_unindented(ui, contents);
 }
 
 impl Panel {
@@ -39,7 +44,8 @@ impl Panel {
         scene: &mut Scene,
         commands: &mut Vec<Command>,
         canvas: &Canvas,
-        (pointer, playing): (&mut Pointer, bool),
+        pointer: &mut Pointer,
+        playing: bool,
     ) {
         reach::survey(ui, scene);
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
@@ -56,14 +62,18 @@ impl Panel {
                 Tool::Inset => insets::show(ui, scene, canvas),
                 _ => {}
             }
-            parameters::show(ui, &mut scene.look, canvas);
             shape::show(ui, &mut scene.look, commands);
             ui.separator();
-            blend::show(ui, &mut scene.look, commands);
-            section(ui, "Layers", true, |ui| {
-                reach::control(ui, "layer", |ui| layers::show(ui, scene, commands, canvas, &mut self.layers))
+            blend::show(ui, scene, commands);
+            let forced_open = self.layers.is_revealing().then_some(true);
+            header(ui, "Layers").default_open(true).open(forced_open).show_unindented(ui, |ui| {
+                layers::show(ui, scene, commands, canvas, &mut self.layers);
+                controls::settings(ui, &mut scene.look, &["tiling", "hex-size", "hex-rotation", "hex-seed"]);
             });
-            section(ui, "Mask", true, |ui| mask::show(ui, &mut scene.look, commands, canvas, playing));
+            parameters::show(ui, &mut scene.look, canvas);
+            if reach::changes_a_pane(ui, "mask-wrap") || reach::changes_a_pane(ui, "mask-invert") {
+                section(ui, "Mask", true, |ui| mask::show(ui, &mut scene.look, commands, canvas, playing));
+            }
             section(ui, "View", true, |ui| view::show(ui, scene, commands, canvas.is_one_to_one()));
             section(ui, "Panes and methods", false, |ui| panes::show(ui, scene, commands));
             section(ui, "Film", false, |ui| self.film.show(ui));

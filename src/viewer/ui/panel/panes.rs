@@ -1,10 +1,13 @@
 //! The panes: their methods, labels and own settings, and differences.
 
-use crate::scene::paths::absolute;
+use super::overrides;
 use crate::scene::setting::{Kind, Setting};
-use crate::scene::{Choice, Difference, Look, MAX_PANES, Method, MethodSource, Pane, PaneLayout, Scene, Settings};
+use crate::scene::{
+    Arrangement, Choice, Difference, Look, MAX_PANES, Method, MethodSource, Pane, PaneLayout, Scene, Settings,
+};
 use crate::viewer::commands::{Command, PathUse};
-use crate::viewer::ui::controls::{self, fold, icon_button, row, settings, suggested};
+use crate::viewer::ui::controls::{self, icon_button, row, settings, suggested};
+use crate::viewer::ui::reach;
 
 pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>) {
     let mut removed = None;
@@ -20,27 +23,33 @@ pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>) {
                     None => {
                         show_method(ui, scene, index, commands);
                         show_supersample(ui, &mut scene.panes[index]);
-                        show_overrides(ui, scene, index);
+                        overrides::show(ui, scene, index);
                     }
                 }
             });
         });
     }
-    removed.into_iter().for_each(|index| scene.remove_pane(index));
+    if let Some(index) = removed {
+        scene.remove_pane(index);
+    }
     ui.horizontal_wrapped(|ui| show_adding(ui, scene, commands));
-    let columns = scene.panes.len() as u32;
-    suggested(ui, &mut scene.layout, "columns", columns.into());
-    fold(ui, "The rival methods' parameters", |ui| {
-        for method in Method::ALL.iter().filter(|method| !method.traits().parameters.is_empty()) {
+    if scene.layout.arrangement == Arrangement::Side {
+        let columns = scene.panes.len() as u32;
+        suggested(ui, &mut scene.layout, "columns", columns.into());
+    }
+    for method in Method::ALL {
+        let parameters = method.traits().parameters;
+        if parameters.iter().any(|name| reach::changes_a_pane(ui, name)) {
             ui.strong(method.label());
-            settings(ui, &mut scene.look, method.traits().parameters);
+            settings(ui, &mut scene.look, parameters);
         }
-    });
+    }
 }
 
 /// Returns whether the pane is to be removed.
 fn show_label(ui: &mut egui::Ui, scene: &mut Scene, index: usize) -> bool {
-    let (automatic, pane) = (scene.label(index), &mut scene.panes[index]);
+    let automatic = scene.label(index);
+    let pane = &mut scene.panes[index];
     let mut text = pane.label.clone().unwrap_or_default();
     ui.horizontal(|ui| {
         let number = ui.strong(format!("Pane {}", index + 1));
@@ -115,40 +124,6 @@ fn show_method(ui: &mut egui::Ui, scene: &mut Scene, index: usize, commands: &mu
     }
 }
 
-fn show_overrides(ui: &mut egui::Ui, scene: &mut Scene, index: usize) {
-    let (look, mut pane) = (scene.pane_look(index), scene.panes[index].clone());
-    for key in Look::KEYS.iter().filter(|key| key.name != "method" && scene.panes[index].is_overriding(key.name)) {
-        let before = (key.get)(&look);
-        let mut value = before.clone();
-        if controls::resettable(ui, key, pane.is_overriding(key.name), |ui| {
-            controls::widget(ui, key.kind, key.range, &mut value, 0.5.into())
-        }) {
-            pane.unset(key);
-        } else if value != before {
-            pane.set(key.name, &value).ok();
-        }
-    }
-    let menu = egui::ComboBox::from_id_salt("override")
-        .selected_text("Give it its own…")
-        .width(ui.available_width() - controls::RESET_WIDTH);
-    menu.show_ui(ui, |ui| {
-        let is_per_layer =
-            |kind: Kind| matches!(kind, Kind::List(inner) if !matches!(inner, Kind::Source | Kind::Text));
-        for key in Look::KEYS.iter().filter(|key| key.name != "method" && !is_per_layer(key.kind)) {
-            if !pane.is_overriding(key.name) && ui.selectable_label(false, key.label).on_hover_text(key.help).clicked()
-            {
-                pane.set(key.name, &(key.get)(&look)).ok();
-            }
-        }
-    })
-    .response
-    .on_hover_text("Lets this pane differ from the others in a setting.");
-    if pane != scene.panes[index] {
-        scene.panes[index] = pane;
-        scene.map_paths(absolute);
-    }
-}
-
 fn pane_menu(
     ui: &mut egui::Ui,
     scene: &Scene,
@@ -162,7 +137,8 @@ fn pane_menu(
 
 /// A row for a layout setting that is a pane's number.
 pub fn choose_pane(ui: &mut egui::Ui, scene: &mut Scene, name: &str, current: usize) {
-    let (Some(key), mut chosen) = (PaneLayout::key(name), current) else { return };
+    let Some(key) = PaneLayout::key(name) else { return };
+    let mut chosen = current;
     let unset = None::<u32>.write();
     if controls::resettable(ui, key, (key.get)(&scene.layout) != unset, |ui| {
         pane_menu(ui, scene, &mut chosen, 0..scene.panes.len())
@@ -203,7 +179,9 @@ pub fn show_adding(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Comm
             let last: Vec<usize> = scene.blend_panes().rev().take(2).collect();
             added = Some(Pane::difference_of([last[last.len() - 1], last[0]], Difference::DEFAULT_GAIN));
         }
-        added.into_iter().for_each(|pane| scene.add_pane(pane));
+        if let Some(pane) = added {
+            scene.add_pane(pane);
+        }
     }
     super::rows::show_adding(ui, commands);
     if ui.button("Sweep…").on_hover_text("Makes a pane for each value of a setting.").clicked() {

@@ -12,13 +12,13 @@ pub fn show(ui: &mut egui::Ui, look: &mut Look, canvas: &Canvas) {
     for pane in canvas.picture.iter().flat_map(|picture| &picture.panes) {
         let method = pane.method.as_ref();
         let Some(path) = &method.path else { continue };
-        if method.parameters.is_empty() || shown.contains(&method) {
+        if !reach::changes_a_pane(ui, "parameter") || method.parameters.is_empty() || shown.contains(&method) {
             continue;
         }
         shown.push(method);
+        ui.separator();
         ui.strong(method_file::name_in(&method.text).unwrap_or_else(|| file_name(path))).on_hover_text(&method.name);
         ui.push_id(path, |ui| reach::control(ui, "parameter", |ui| show_sliders(ui, look, method)));
-        ui.separator();
     }
 }
 

@@ -1,19 +1,14 @@
 //! What is shown, and from where.
 
-use crate::scene::{Arrangement, Scene, View};
+use crate::scene::{Arrangement, Scene};
 use crate::shape::Shape;
 use crate::viewer::commands::Command;
 use crate::viewer::ui::controls::{buttons, fold, settings, suggested};
 
 pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>, is_one_to_one: bool) {
+    let of_views = ["light-azimuth", "light-elevation", "exposure", "view-level", "view-layer", "band-gain"];
     settings(ui, &mut scene.look, &["view"]);
-    let of_the_view: &[&str] = match scene.look.view {
-        View::Lit => &["light-azimuth", "light-elevation", "exposure"],
-        View::Weights | View::Gaussian => &["view-level", "view-layer"],
-        View::Band => &["view-level", "view-layer", "band-gain"],
-        _ => &[],
-    };
-    settings(ui, &mut scene.look, of_the_view);
+    settings(ui, &mut scene.look, &of_views);
     settings(ui, &mut scene.layout, &["layout"]);
     if scene.layout.arrangement != Arrangement::Side {
         let shown = scene.shown_panes();
@@ -52,8 +47,12 @@ pub fn show(ui: &mut egui::Ui, scene: &mut Scene, commands: &mut Vec<Command>, i
         if is_solid && !scene.camera.fit {
             suggested(ui, &mut scene.camera, "camera-height", 0.into());
         }
-        settings(ui, &mut scene.layout, &["inset-position", "inset-size"]);
-        let [from, to] = crate::shape::line_of(scene);
-        suggested(ui, &mut scene.layout, "line", vec![from.x, from.y, to.x, to.y].into());
+        if !scene.insets.is_empty() {
+            settings(ui, &mut scene.layout, &["inset-position", "inset-size"]);
+        }
+        if scene.layout.plot.is_some() {
+            let [from, to] = crate::shape::line_of(scene);
+            suggested(ui, &mut scene.layout, "line", vec![from.x, from.y, to.x, to.y].into());
+        }
     });
 }

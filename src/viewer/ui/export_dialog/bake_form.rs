@@ -1,14 +1,14 @@
 //! The export dialog's settings for a bake, and its preview of the files.
 
-use super::controls::{self, row};
 use crate::figure::bake::{Bake, Baked, Packing, Preview};
-use crate::figure::output::with_suffix;
+use crate::figure::output::{extension, with_suffix};
 use crate::render::Renderer;
 use crate::scene::paths::file_name;
 use crate::scene::setting::{Key, Setting};
 use crate::scene::{Choice, Look, Map, Normals, Output, Scene, Settings, Size};
 use crate::viewer::style;
 use crate::viewer::tasks::worker::Worker;
+use crate::viewer::ui::controls::{self, row};
 use egui::{ColorImage, TextureHandle, vec2};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -39,7 +39,7 @@ pub struct BakeForm {
 
 /// A row for the bake's own value of a setting, which shows `suggestion` while the value is unset.
 fn show_own<T, V: Setting>(ui: &mut egui::Ui, key: &Key<T>, value: &mut V, default: V, suggestion: Value) {
-    let edited = controls::edited(ui, key, (key.kind, value.write()), default.write(), suggestion);
+    let edited = controls::edited(ui, key, key.kind, value.write(), default.write(), suggestion);
     if let Some(Ok(edited)) = edited.map(|edited| V::read(&edited, key.range)) {
         *value = edited;
     }
@@ -114,27 +114,34 @@ impl BakeForm {
         baked
     }
 
-    pub fn show_settings(&mut self, ui: &mut egui::Ui, scene: &mut Scene) {
+    pub fn show_settings(&mut self, ui: &mut egui::Ui, path: &Path, scene: &mut Scene, embed_scene: &mut bool) {
         let look = scene.of_row(self.row).main_look();
         let mut what = self.what;
         row(ui, "Map", "The map to write, flat and unlit.", |ui| controls::choose(ui, "baked", &mut what));
         self.choose(what);
         self.show_packing(ui);
-        ui.add_enabled_ui(self.has_normals(), |ui| self.show_normals(ui));
+        if self.has_normals() {
+            self.show_normals(ui);
+        }
         if let Some(key) = Output::key("size") {
             let natural = self.preview.thumbnails.first().map(|thumbnail| thumbnail.file_size);
             let suggestion = natural.unwrap_or(Size::new(OFFERED_SIDE, OFFERED_SIDE));
             show_own(ui, key, &mut self.size, None, suggestion.write());
         }
-        if let Some(key) = Look::key("repeats") {
-            show_own(ui, key, &mut self.repeats, None, look.repeats.unwrap_or(1.0).into());
-        }
-        if let Some(key) = Look::key("hex-seamless") {
-            ui.add_enabled_ui(look.has_hex(), |ui| {
+        controls::fold(ui, "Repeats, samples, bit depth", |ui| {
+            if let Some(key) = Look::key("repeats") {
+                show_own(ui, key, &mut self.repeats, None, look.repeats.unwrap_or(1.0).into());
+            }
+            if look.has_hex()
+                && let Some(key) = Look::key("hex-seamless")
+            {
                 show_own(ui, key, &mut self.seamless, true, true.into());
-            });
-        }
-        controls::settings(ui, &mut scene.output, &["supersample", "bit-depth"]);
+            }
+            controls::settings(ui, &mut scene.output, &["supersample", "bit-depth"]);
+            if extension(path) != "exr" {
+                controls::embed_scene(ui, embed_scene);
+            }
+        });
     }
 
     fn show_packing(&mut self, ui: &mut egui::Ui) {
@@ -203,7 +210,7 @@ impl BakeForm {
         style::show_failure(ui, &self.bake_to(path).check().err().map(|error| error.to_string()));
         style::show_failure(ui, &self.worker.failure);
         for warning in &self.preview.warnings {
-            ui.colored_label(style::WARNING, warning);
+            style::show_message(ui, style::WARNING, warning);
         }
     }
 }
