@@ -61,7 +61,9 @@ def commands(page: Path) -> list[str]:
     blocks = re.findall(r"(?s)```sh\n(.*?)```", page.read_text())
     lines = "".join(blocks).replace("\\\n", " ").splitlines()
     ours = [line.split(" #")[0].rstrip() for line in lines if line.startswith("lapblend")]
-    return [line if re.match(r"lapblend [a-z]+( |$)", line) else f"xvfb-run -a {line} --quit-when-drawn" for line in ours]
+    return [
+        line if re.match(r"lapblend [a-z]+( |$)", line) else f"xvfb-run -a {line} --quit-when-drawn" for line in ours
+    ]
 
 
 def command_faults(program: Path) -> Iterator[str]:
@@ -77,7 +79,9 @@ def command_faults(program: Path) -> Iterator[str]:
             folder = shutil.copytree(start, Path(scratch, page.stem))
             for command in commands(page):
                 began = time.monotonic()
-                done = subprocess.run(["bash", "-c", command], cwd=folder, env=environment, check=False, capture_output=True)
+                done = subprocess.run(
+                    ["bash", "-c", command], cwd=folder, env=environment, check=False, capture_output=True
+                )
                 print(f"{time.monotonic() - began:5.0f} s  {page.name}: {command}", flush=True)
                 if done.returncode:
                     yield f"{page.name}: {command}: {done.stderr.decode()}"

@@ -64,7 +64,9 @@ MANUAL: Path = Path(__file__).resolve().parent.parent / "docs/engines.md"
 
 
 def run(*command: str | Path) -> str:
-    done = subprocess.run(command, check=False, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=900)
+    done = subprocess.run(
+        command, check=False, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=900
+    )
     if done.returncode or "SHADER ERROR" in done.stdout or "SCRIPT ERROR" in done.stdout:
         raise RuntimeError(f"{command}\n{done.stdout[-3000:]}")
     return done.stdout

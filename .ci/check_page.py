@@ -116,6 +116,16 @@ def check_comparing(page: Page, folder: Path) -> Verdicts:
     yield "the wipe follows a drag", is_split_at(0.55)
 
 
+def check_enlargements(page: Page, folder: Path) -> Verdicts:
+    open_page(page, folder, *SMALL, "--method", "laplacian", "--inset", "0,0,0.2,0.2", "--inset-position", "below")
+    picture = stored(page)[0]
+    _, enlarged = canvases(page)
+    height, width, _ = enlarged.shape
+    corners = [((len(picture) - height) // 2 + y, (picture.shape[1] - width) // 2 + x) for y in (0, 1) for x in (0, 1)]
+    is_crop = any(alike([picture[top : top + height, left : left + width]], [enlarged]) for top, left in corners)
+    yield "an inset below its pane shows the outlined pixels", is_crop and page.locator(".enlargements").is_visible()
+
+
 def check_zoom(page: Page, folder: Path) -> Verdicts:
     twins = ["--pane", "method=laplacian", "--pane", "method=laplacian"]
     open_page(page, folder, *SMALL, *twins, "--inset", "0.2,-0.1,0.15,0.1")
@@ -235,7 +245,16 @@ def main() -> None:
     failures = 0
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
-        for check in (check_comparing, check_zoom, check_sweep, check_frames, check_rows, check_text, check_policy):
+        for check in (
+            check_comparing,
+            check_zoom,
+            check_enlargements,
+            check_sweep,
+            check_frames,
+            check_rows,
+            check_text,
+            check_policy,
+        ):
             page = browser.new_page(viewport={"width": 1400, "height": 900}, offline=True)
             for text, held in run(check, page):
                 print("ok  " if held else "FAIL", text)

@@ -295,7 +295,15 @@ def formats() -> Iterator[Verdict]:
 
 
 def main() -> int:
-    verdicts: list[Verdict] = [*references(), *materials(), *conventions(), *soft_ramps(), *shapes(), *cases(), *formats()]
+    verdicts: list[Verdict] = [
+        *references(),
+        *materials(),
+        *conventions(),
+        *soft_ramps(),
+        *shapes(),
+        *cases(),
+        *formats(),
+    ]
     for text, held in verdicts:
         print("ok    " if held else "FAILED", text)
     failures = sum(not held for _, held in verdicts)

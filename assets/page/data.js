@@ -13,6 +13,7 @@
  * @property {"side" | "wipe" | "single"} layout
  * @property {number} columns
  * @property {number[]} pair The two panes that a wipe or a flip starts with.
+ * @property {boolean} below The insets are enlarged below their panes.
  * @property {{label: ?string, insets: Inset[]}[]} rows
  * @property {?{sliders: Slider[], series: number[][]}} sweep A series has a pane for each position, or just one.
  * @property {{wipe: number, cells: Cell[][]}[]} frames The cells are by row and then by pane.

@@ -52,7 +52,15 @@ class Stage {
     const buttons = this.outlines.map(({ button }) => button);
     this.canvas.role = "img";
     this.area = element("div", "stage", this.canvas, ...buttons, this.divider, this.legends);
-    this.figure = element("figure", "", this.titles, this.area);
+    this.enlargements = (data.below ? data.rows[row].insets : []).map((inset) => {
+      const canvas = element("canvas", "");
+      canvas.width = inset.width;
+      canvas.height = inset.height;
+      canvas.style.color = inset.color;
+      return { inset, canvas };
+    });
+    this.strip = element("div", "enlargements", ...this.enlargements.map(({ canvas }) => canvas));
+    this.figure = element("figure", "", this.titles, element("div", "", this.area, this.strip));
   }
 
   /**
@@ -67,6 +75,11 @@ class Stage {
     this.drawText(cells, edges);
     this.drawPictures(cells, edges);
     this.placeOutlines(hasOutlines);
+    // A wipe or a flip has the whole screen for itself.
+    this.strip.hidden = !hasOutlines || cells.length > 1 || this.enlargements.length === 0;
+    for (const { inset, canvas } of this.enlargements) {
+      canvas.getContext("2d")?.drawImage(pictures[cells[0].picture], -inset.x, -inset.y);
+    }
     this.divider.hidden = !isWipe;
     this.divider.style.left = percent(split);
   }

@@ -49,12 +49,18 @@ fn description(values: &Map<String, Value>, textures: &[Texture]) -> Result<Stri
     Ok(serde_json::to_string_pretty(&json!({ "uniforms": values, "textures": textures }))? + "\n")
 }
 
-fn readme(language: Language) -> String {
+fn readme(language: Language, look: &Look) -> String {
     let start = match language {
         Language::Godot => include_str!("../../assets/material/godot.md").into(),
         _ => include_str!("../../assets/material/shader.md").replace("EXTENSION", language.extension()),
     };
-    format!("{start}\n{}", include_str!("../../assets/material/textures.md"))
+    // An indented block keeps the names of the user's files as text.
+    let blend = ["layer", "levels", "mask", "shape"].map(|name| look.describe(name).replace(char::is_control, " "));
+    let [layers, levels, mask, shape] = blend;
+    let method = look.method.label();
+    let summary =
+        format!("    Layers: {layers}\n    Blend:  {method}, {levels}\n    Mask:   {mask}\n    Shape:  {shape}\n");
+    format!("{start}\n## What was exported\n\n{summary}\n{}", include_str!("../../assets/material/textures.md"))
 }
 
 /// `progress` is told the share that is done, and may cancel by failing.
@@ -95,7 +101,7 @@ pub fn export(
         files.push(File::new("node.hlsl", node::with_static_variables(&shader, &values)));
     }
     files.push(File::new(DESCRIPTION, description(&values, &textures)?));
-    files.push(File::new("README.md", readme(language)));
+    files.push(File::new("README.md", readme(language, &plan.draw.look)));
     files.push(File::new("shape.glb", glb::encode(&model)?));
     files.extend(textures.into_iter().map(|texture| texture.file));
     progress(1.0)?;

@@ -5,9 +5,10 @@ use super::sliders::Sweep;
 use crate::figure::export::Export;
 use crate::figure::layout::Layout;
 use crate::figure::layout::grid::titles;
+use crate::figure::layout::insets::color_of;
 use crate::figure::layout::legend::{Legend, legend_of};
-use crate::render::palette::{DISTINCT, Rgb};
-use crate::scene::{Arrangement, Choice, PaneLayout, Scene, Size};
+use crate::render::palette::Rgb;
+use crate::scene::{Arrangement, Choice, InsetPosition, PaneLayout, Scene, Size};
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 
@@ -33,7 +34,8 @@ impl Contents {
     /// Lists every pane of every row and frame, at the size that it has in the figure. Draws nothing.
     pub fn new(scene: &Scene, export: &Export) -> Result<Self> {
         let first = export.frame(scene, 0);
-        let size = Layout::new(&first)?.rects[0].bounds.size;
+        let layout = Layout::new(&first)?;
+        let size = layout.rects[0].bounds.size;
         let frame_count = export.frame_count(scene);
         let cell_count = scene.row_count() * scene.panes.len();
         let total = frame_count as usize * cell_count;
@@ -93,7 +95,8 @@ impl Contents {
             "layout": first.layout.arrangement.name(),
             "columns": if scene.rows.is_empty() { scene.layout.columns_for(pane_count) } else { pane_count },
             "pair": wiped.shown_panes(),
-            "rows": (0..scene.row_count()).map(|index| row(&first, index, size)).collect::<Vec<Value>>(),
+            "below": first.layout.inset_position == InsetPosition::Below,
+            "rows": (0..scene.row_count()).map(|index| row(&first, index, &layout)).collect::<Vec<Value>>(),
             "sweep": Sweep::of(scene),
             "frames": frames,
         });
@@ -151,12 +154,13 @@ fn legend(flat: &Scene, pane: usize) -> Option<Value> {
 }
 
 /// A row's label, and its insets in the pixels of its pictures.
-fn row(scene: &Scene, index: usize, size: Size) -> Value {
+fn row(scene: &Scene, index: usize, layout: &Layout) -> Value {
+    let size = layout.rects[0].bounds.size;
     let mut insets: Vec<Value> = Vec::new();
-    for (inset, default_color) in scene.of_row(index).insets.iter().zip(DISTINCT) {
+    for (number, inset) in layout.insets.get(index).into_iter().flatten().enumerate() {
         let [min, max] = inset.ends().map(|view| (view * f64::from(size.height) + size.as_dvec2() / 2.0).round());
         let extent = (max - min).max(glam::DVec2::ONE);
-        let color = css_color(inset.color.unwrap_or(default_color));
+        let color = css_color(color_of(inset, number));
         insets.push(json!({ "x": min.x, "y": min.y, "width": extent.x, "height": extent.y, "color": color }));
     }
     json!({ "label": (!scene.rows.is_empty()).then(|| scene.row_label(index)), "insets": insets })
