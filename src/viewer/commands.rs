@@ -28,8 +28,8 @@ pub enum PathUse {
     Shape,
     /// A method's file or an image that another program blended, for this pane or else for a new one.
     Method(Option<usize>),
-    /// Where to write a starter method for this pane.
-    NewMethod(usize),
+    /// Where to write a starter method, which gets a new pane.
+    NewMethod,
     Font,
     SaveScene,
     /// The folder for a scene and copies of its files.

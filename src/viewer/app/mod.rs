@@ -218,9 +218,10 @@ impl App {
             self.commands.extend(drawer.show(ui, |ui| self.analysis.show(ui, scene, (files_version, at_rest))).inner);
         }
         if self.pyramid.open {
+            let room = ui.available_height();
             egui::Panel::bottom("pyramid")
                 .resizable(false)
-                .show(ui, |ui| self.pyramid.show(ui, scene, at_rest.then_some(files_version)));
+                .show(ui, |ui| self.pyramid.show(ui, scene, at_rest.then_some(files_version), room));
         }
     }
 

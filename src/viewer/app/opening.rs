@@ -69,9 +69,9 @@ impl App {
             PathUse::Open if path_dialog::is_method(&path) => use_method(scene, None, path)?,
             PathUse::Open => self.files.ask_use(path),
             PathUse::Method(pane) => use_method(scene, pane, path)?,
-            PathUse::NewMethod(pane) => self.jobs.start(context, "Saving", move |_| {
+            PathUse::NewMethod => self.jobs.start(context, "Saving", move |_| {
                 write_starter(&path)?;
-                Ok(Outcome::WroteMethod(pane, path))
+                Ok(Outcome::WroteMethod(path))
             }),
             PathUse::Layer(index) | PathUse::LayerFolder(index) => scene.look.set_layer(index, Source::Path(path)),
             PathUse::Map(layer, map) if layer < scene.look.layers.len() => {

@@ -192,9 +192,9 @@ impl App {
                 let warnings = warnings.iter().map(|warning| advice::without_options(warning));
                 messages.tell([news].into_iter().chain(warnings).collect::<Vec<String>>().join("; "));
             }
-            Ok(Outcome::WroteMethod(pane, path)) => {
+            Ok(Outcome::WroteMethod(path)) => {
                 messages.tell(format!("Edit {} in any editor. The pane follows it whenever you save.", path.display()));
-                self.commands.push(Command::UsePath(PathUse::Method(Some(pane)), path));
+                self.commands.push(Command::UsePath(PathUse::Method(None), path));
             }
             Ok(Outcome::Copied(size, rgba)) => {
                 context.copy_image(egui::ColorImage::from_rgba_unmultiplied(

@@ -25,7 +25,7 @@ const FILE_LIST: &str = "recent.json";
 /// The start of the name of a copy of a file that was saved over.
 const REPLACED: &str = "replaced-";
 
-pub fn usual_folder() -> PathBuf {
+pub fn default_folder() -> PathBuf {
     dirs::state_dir().or_else(dirs::data_local_dir).unwrap_or_else(std::env::temp_dir).join("lapblend")
 }
 

@@ -15,8 +15,8 @@ use std::thread::JoinHandle;
 
 pub enum Outcome {
     Wrote(Written),
-    /// A starter method has been written for this pane.
-    WroteMethod(usize, PathBuf),
+    /// A starter method has been written.
+    WroteMethod(PathBuf),
     Copied(Size, Vec<u8>),
     CopiedShader(Language, String),
     /// A scene, the file that it was read from, and its textures that are missing or have changed.

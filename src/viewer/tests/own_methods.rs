@@ -7,10 +7,10 @@ fn a_new_method_gets_a_slider_follows_its_file_and_outlives_a_mistake() {
     let folder = Folder::with_layers(64, 64);
     let mut window = Window::open(&folder, "");
     let path = folder.path("mine.wgsl");
-    window.app().commands.push(Command::UsePath(PathUse::NewMethod(0), path.clone()));
+    window.app().commands.push(Command::UsePath(PathUse::NewMethod, path.clone()));
     window.settle();
     window.settle();
-    assert_eq!(window.scene().pane_look(0).method, MethodSource::File(path.clone()));
+    assert_eq!(window.scene().pane_look(3).method, MethodSource::File(path.clone()));
     assert!(window.says("gain"));
 
     let starter = std::fs::read_to_string(&path).unwrap();
@@ -21,7 +21,7 @@ fn a_new_method_gets_a_slider_follows_its_file_and_outlives_a_mistake() {
     window.settle();
     assert!(window.says("boost"));
 
-    window.app().commands.push(Command::UsePath(PathUse::NewMethod(1), path.clone()));
+    window.app().commands.push(Command::UsePath(PathUse::NewMethod, path.clone()));
     window.until(|window| window.says("this file exists"));
     assert!(std::fs::read_to_string(&path).unwrap().contains("Materiel"));
 }

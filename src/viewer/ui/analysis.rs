@@ -198,6 +198,9 @@ impl Analysis {
             Plot::Overlap => &[report::OVERLAP],
             _ => &[report::MAIN, report::OVERLAP],
         };
+        if plot != Plot::Minification {
+            ui.weak("Overlap is ghosting, in texels: lower is better. A seam of 1 is best.");
+        }
         for columns in tables {
             self.show_table(ui, columns);
             ui.add_space(6.0);

@@ -28,7 +28,7 @@ impl PathUse {
         match self {
             Self::Open => "Open a scene, a figure, a texture, a mesh or a method".into(),
             Self::Method(_) => "A method's .wgsl file, or an image that another program blended".into(),
-            Self::NewMethod(_) => "Save the new method as".into(),
+            Self::NewMethod => "Save the new method as".into(),
             Self::Layer(layer) => format!("An image or a .zip for layer {}", layer + 1),
             Self::Map(layer, map) => format!("The {} map of layer {}", map.label().to_lowercase(), layer + 1),
             Self::LayerFolder(layer) => format!("A material's folder for layer {}", layer + 1),
@@ -49,7 +49,7 @@ impl PathUse {
     fn new_file(self) -> Option<(&'static str, &'static [&'static str])> {
         match self {
             Self::SaveScene => Some(("scene.toml", &["toml"])),
-            Self::NewMethod(_) => Some(("my-method.wgsl", &[method_file::EXTENSION])),
+            Self::NewMethod => Some(("my-method.wgsl", &[method_file::EXTENSION])),
             Self::Export(false) => Some(("figure.png", &FORMATS)),
             Self::Export(true) => Some(("blended.png", &["png", "exr"])),
             Self::SaveWithFiles => Some(("scene", &[])),

@@ -11,8 +11,9 @@ use std::sync::Arc;
 
 /// Each picture shows this many texels across, and half as many down.
 const WIDTH: u32 = 192;
-/// The height of all the rows of pictures, and the room for the rows' names and for a sign between columns, in points.
-const HEIGHT: f32 = 232.0;
+/// The min and the max height of all the rows of pictures, in points.
+const HEIGHTS: [f32; 2] = [96.0, 232.0];
+/// The room for the rows' names, and for a sign between columns.
 const NAME_WIDTH: f32 = 64.0;
 const SIGN_WIDTH: f32 = 12.0;
 
@@ -130,8 +131,9 @@ impl Pyramid {
         Some(Cell { view, level, layer })
     }
 
-    /// `files_version` is `None` while the picture is changing; the pyramid is updated only at rest.
-    pub fn show(&mut self, ui: &mut egui::Ui, scene: &mut Scene, files_version: Option<u64>) {
+    /// `files_version` is `None` while the picture is changing; the pyramid is updated only at rest. `room` is the height
+    /// that it shares with the picture.
+    pub fn show(&mut self, ui: &mut egui::Ui, scene: &mut Scene, files_version: Option<u64>, room: f32) {
         let main = scene.main_look();
         let rows = rows(&main);
         let columns = columns(&main);
@@ -159,12 +161,13 @@ impl Pyramid {
             ui.add(egui::Label::new(egui::RichText::new(lesson).weak()).truncate());
         });
         crate::viewer::style::show_failure(ui, &self.worker.failure);
-        self.show_grid(ui, &rows, &columns, &mut scene.look);
+        self.show_grid(ui, &rows, &columns, &mut scene.look, room);
     }
 
-    fn show_grid(&self, ui: &mut egui::Ui, rows: &[Row], columns: &[Column], look: &mut Look) {
-        let room = (ui.available_width() - NAME_WIDTH) / columns.len() as f32 - SIGN_WIDTH;
-        let width = room.min(2.0 * HEIGHT / rows.len() as f32).max(16.0);
+    fn show_grid(&self, ui: &mut egui::Ui, rows: &[Row], columns: &[Column], look: &mut Look, room: f32) {
+        let height = (0.36 * room).clamp(HEIGHTS[0], HEIGHTS[1]);
+        let max_width = (ui.available_width() - NAME_WIDTH) / columns.len() as f32 - SIGN_WIDTH;
+        let width = max_width.min(2.0 * height / rows.len() as f32).max(16.0);
         let size = vec2(width, width / 2.0);
         let pitch = size + vec2(SIGN_WIDTH, 3.0);
         let heading = ui.text_style_height(&egui::TextStyle::Body) + 2.0;

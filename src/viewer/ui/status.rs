@@ -12,11 +12,7 @@ const NOTICED_WAIT: Duration = Duration::from_millis(300);
 pub fn waiting_note(context: &egui::Context, canvas: &Canvas, files: &[String]) -> Option<String> {
     let waited = canvas.waiting_for()?;
     context.request_repaint_after(NOTICED_WAIT);
-    let doing = if files.is_empty() {
-        "Building mips, shapes and shaders".into()
-    } else {
-        format!("Loading {}", files.join(", "))
-    };
+    let doing = if files.is_empty() { "Drawing".into() } else { format!("Loading {}", files.join(", ")) };
     (waited > NOTICED_WAIT).then(|| format!("{doing}… {:.1} s", waited.as_secs_f32()))
 }
 

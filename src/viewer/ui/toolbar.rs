@@ -29,7 +29,7 @@ pub struct Toolbar<'a> {
 /// The buttons on the right, from the right.
 const TOGGLES: [((&str, &str), Command); 4] = [
     (("Keys", "Lists the keys."), Command::Keys),
-    (("Export…", "Writes a figure or a baked texture."), Command::Export(None)),
+    (("Export…", "Writes a figure, a page, a film or a baked texture."), Command::Export(None)),
     (("Analysis", "Measures and plots what each method loses."), Command::Analysis),
     (("Pyramid", "Shows every level, band and mask level."), Command::Pyramid),
 ];
@@ -62,6 +62,9 @@ impl Toolbar<'_> {
         egui::MenuBar::new().ui(ui, |ui| {
             ui.spacing_mut().button_padding.x = 7.0;
             let file_menu = ui.menu_button("File", |ui| {
+                if ui.button("New").on_hover_text("Goes back to the scene that lapblend opens with.").clicked() {
+                    self.commands.push(Command::Preset(crate::scene::presets::OPENING, false));
+                }
                 self.menu_item(ui, Command::Choose(PathUse::Open), true);
                 ui.menu_button("Recent", |ui| self.show_recent(ui));
                 self.menu_item(ui, Command::Save, true);

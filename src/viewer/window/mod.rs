@@ -74,7 +74,7 @@ pub fn run(launch: Launch, adapter: Option<String>, timed_start: Option<TimedSta
     let mut handler = EventHandler {
         adapter,
         timed_start,
-        session: Some(Session::new(launch, crate::viewer::document::recent::usual_folder())),
+        session: Some(Session::new(launch, crate::viewer::document::recent::default_folder())),
         running: None,
         library,
         proxy: event_loop.create_proxy(),

@@ -33,7 +33,7 @@ impl Tool {
             }
             Self::Paint => "Drag to paint the mask; hold Shift to paint layer 1. [ and ] size the brush.",
             Self::Inset => {
-                "Drag a rectangle to enlarge it in every pane. Drag its middle to move it, or its edge to resize it."
+                "Drag a rectangle to enlarge it across its row; drag its middle or edge to change it. A larger export shows it sharper."
             }
             Self::Line => "Drag a line to plot the signal along it.",
             Self::Light => "Drag towards where the light should come from.",

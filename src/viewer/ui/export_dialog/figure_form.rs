@@ -114,7 +114,7 @@ impl FigureForm {
         if export.is_film() {
             self.show_film(ui, path, layout);
         } else {
-            self.show_size(ui, &mut scene.output, layout);
+            self.show_size(ui, scene, layout);
         }
         controls::suggested(ui, &mut scene.output, "pane-aspect", layout.and_then(pane_aspect).unwrap_or(1.0).into());
         controls::settings(ui, &mut scene.output, &["background"]);
@@ -143,8 +143,16 @@ impl FigureForm {
         command
     }
 
+    /// Sizes the figure for a paper. Its panes keep the proportions that they have in `layout`.
+    pub fn choose_paper(&mut self, scene: &mut Scene, layout: Option<&Layout>) {
+        self.paper_aspect = layout.and_then(pane_aspect);
+        suit_paper(scene, self.paper_aspect);
+    }
+
     /// The size of the figure, which `layout` has now. A change of units keeps the panes' proportions.
-    fn show_size(&mut self, ui: &mut egui::Ui, output: &mut Output, layout: Option<&Layout>) {
+    fn show_size(&mut self, ui: &mut egui::Ui, scene: &mut Scene, layout: Option<&Layout>) {
+        let output = &mut scene.output;
+        let mut wants_paper = false;
         let size = layout.map(|layout| layout.size);
         let is_framed = output.has_frame();
         let in_mm = is_in_mm(output);
@@ -163,15 +171,15 @@ impl FigureForm {
                 output.width_mm = None;
             }
             let paper = ui.selectable_label(in_mm, "Millimetres");
-            if paper.on_hover_text("For a paper: 170 mm wide, on white, and no taller than a page.").clicked() && !in_mm
-            {
-                self.paper_aspect = layout.and_then(pane_aspect);
-                suit_paper(output, self.paper_aspect);
-            }
+            wants_paper =
+                paper.on_hover_text("For a paper: 170 mm wide, on white, and no taller than a page.").clicked();
         });
         match in_mm {
             true => controls::suggested(ui, output, "width-mm", PAGE_WIDTH_MM.into()),
             false => controls::suggested(ui, output, "size", size.unwrap_or_default().to_string().into()),
+        }
+        if wants_paper && !in_mm {
+            self.choose_paper(scene, layout);
         }
     }
 

@@ -179,7 +179,9 @@ impl ExportDialog {
             }
         });
         ui.separator();
-        self.show_formats(ui);
+        if matches!(self.show_formats(ui), Some("pdf" | "tif")) && !scene.output.has_frame() {
+            self.figure.choose_paper(scene, layout);
+        }
         let path = self.completed_path();
         if self.is_bake {
             self.bake.show_settings(ui, &path, scene, embed_scene);
@@ -188,7 +190,9 @@ impl ExportDialog {
         self.figure.show(ui, &path, scene, layout, embed_scene)
     }
 
-    fn show_formats(&mut self, ui: &mut egui::Ui) {
+    /// Returns the format that was clicked.
+    fn show_formats(&mut self, ui: &mut egui::Ui) -> Option<&'static str> {
+        let mut clicked = None;
         let path = self.completed_path();
         let of_bakes = [("png", "8 or 16 bits a channel."), ("exr", "Floats, in linear light.")];
         controls::buttons(ui, "Format", "The kind of file to write. Its name follows.", |ui| {
@@ -197,10 +201,12 @@ impl ExportDialog {
                 let button = ui.selectable_label(extension(&path).starts_with(format), format.to_uppercase());
                 if button.on_hover_text(*purpose).clicked() {
                     self.path = path.with_extension(format).display().to_string();
+                    clicked = Some(*format);
                 }
             }
         });
         self.follow_path();
+        clicked
     }
 
     fn show_destination(

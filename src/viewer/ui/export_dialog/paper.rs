@@ -1,7 +1,7 @@
 //! The settings that suit a figure to a printed page.
 
 use crate::figure::layout::grid::output_size;
-use crate::scene::{Background, MM_PER_INCH, Output, Scene};
+use crate::scene::{Background, MM_PER_INCH, Output, Scene, file, presets};
 
 /// The text width of a two-column paper, the height that leaves room for a caption, and the size of type that suits it.
 pub const PAGE_WIDTH_MM: f64 = 170.0;
@@ -13,7 +13,14 @@ pub fn is_in_mm(output: &Output) -> bool {
 }
 
 /// Gives the settings that are still at their defaults the values that suit a paper.
-pub fn suit_paper(output: &mut Output, aspect: Option<f64>) {
+pub fn suit_paper(scene: &mut Scene, aspect: Option<f64>) {
+    // The captions that the window opens with are a lesson, and no part of the user's figure.
+    let lessons = file::preset(presets::OPENING).map(|opening| opening.panes).unwrap_or_default();
+    let mut captions = scene.panes.iter().map(|pane| &pane.caption).filter(|caption| caption.is_some()).peekable();
+    if captions.peek().is_some() && captions.all(|caption| lessons.iter().any(|pane| pane.caption == *caption)) {
+        scene.output.captions = false;
+    }
+    let output = &mut scene.output;
     output.size = None;
     output.dpi = None;
     output.width_mm = Some(PAGE_WIDTH_MM);

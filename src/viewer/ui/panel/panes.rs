@@ -99,7 +99,11 @@ pub fn show_methods(ui: &mut egui::Ui, scene: &mut Scene, index: usize, commands
     }
     ui.separator();
     for (label, help, usage) in [
-        ("New method…", "Writes a commented .wgsl file for you to edit, and shows it here.", PathUse::NewMethod(index)),
+        (
+            "New method…",
+            "Writes a commented .wgsl file for you to edit, and shows it in a new pane.",
+            PathUse::NewMethod,
+        ),
         (
             "Method file or image…",
             "Shows your own .wgsl file, or what another program blended.",
