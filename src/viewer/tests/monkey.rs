@@ -9,8 +9,20 @@ use egui_kittest::kittest::NodeT;
 const ACTIONS: u32 = 150;
 const KEYS: &str = "0 3 8 B I N V T F R Y A P Escape Escape";
 /// Buttons that leave the window, or write outside the test's folder.
-const AVOIDED: [&str; 9] =
-    ["Quit", "Open…", "as…", "file…", "folder…", "Browse", "Save plot", "the file", "Screenshot"];
+const AVOIDED: [&str; 12] = [
+    "Quit",
+    "Open…",
+    "as…",
+    "file…",
+    "folder…",
+    "Browse",
+    "Save plot",
+    "the file",
+    "Screenshot",
+    "New method",
+    "Export material",
+    "its files",
+];
 
 fn act(window: &mut Window, folder: &Folder, step: u32) {
     let pick = |draw: u32, count: usize| (random(7, step, draw) * count as f32) as usize;
