@@ -13,7 +13,7 @@ fn wrong_usage_exits_with_2_and_names_the_option() {
         ("render --preset hex -o x.png", &["--preset", "hex-tiling"]),
         ("bake --method height --method variance -o x.png", &["--method"]),
         ("bake --layer a --layer b --layer c --layer d --layer e -o x.png", &["--layer", "limit of 4"]),
-        ("render -o x.gif", &["x.gif", ".png"]),
+        ("render -o x.bmp", &["x.bmp", ".png"]),
         ("render --levles 3 -o x.png", &["--levels"]),
         ("bake --pack orm --map height -o x.png", &["--pack", "--map height"]),
         ("bake --pack orm -o x.exr", &["--pack", "x.exr"]),

@@ -123,7 +123,7 @@ fn describe(renderer: &Renderer, Question { request, viewport, pixels: pixel, ..
         at_level.look.view_level = level;
         let found = read(&at_level.into(), Precision::Floats)?;
         let shown = if layers == 2 { vec![1.0 - found.x, found.x] } else { found.to_array()[..layers].to_vec() };
-        Ok(shown.iter().map(|weight| format!("{weight:.2}")).collect::<Vec<String>>().join(" "))
+        Ok(shown.iter().map(|weight| format!("{:.2}", weight.abs())).collect::<Vec<String>>().join(" "))
     };
     if layers > 1 && draw.solo.is_none() {
         text += &format!("    weights {}", weights(0)?);

@@ -140,7 +140,8 @@ fn the_export_dialog_opens_with_five_choices() {
     window.click("Export…");
     for step in ["PDF", "HTML", "GIF", "Baked texture"] {
         window.click(step);
-        let first = window.harness.get_by_label("Format").rect();
+        let mut labels = window.harness.get_all_by_role(Role::Label);
+        let first = labels.find(|label| label.value().as_deref() == Some("Format")).unwrap().rect();
         let fold =
             window.harness.get_by_label_contains(if step == "Baked texture" { "bit depth" } else { "resolution" });
         let is_a_choice = |rect: &egui::Rect| {

@@ -172,7 +172,11 @@ fn a_small_window_holds_its_tools_and_drawers() {
     assert_eq!(window.app().pointer.brush.radius, 50.0);
     assert!(window.layout().size.height > 120);
     let rect = |label: &str| window.harness.get_by_role_and_label(Role::Button, label).rect();
-    assert!(rect("Light").right() < rect("Pyramid").left() && rect("Histograms").right() < rect("Save plot…").left());
+    assert!(
+        rect("Light").right() < rect("Pyramid").left()
+            && rect("Save plot…").right() < rect("Trade-off").left()
+            && rect("Minification").right() < 1024.0
+    );
     window.app().commands.push(Command::HidePanel);
     window.until(|window| window.says("Press H"));
 }

@@ -96,6 +96,8 @@ impl Window {
                 app.canvas.picture.as_ref().is_some_and(|picture| picture.request.scene == app.session.document.scene);
             app.canvas.is_at_rest() && is_current && app.jobs.is_idle() && app.commands.is_empty()
         });
+        // A banner or a dialog is only measured in its first frame, and shown in the next.
+        self.harness.step();
     }
 
     fn click(&mut self, label: &str) {

@@ -139,7 +139,7 @@ impl Analysis {
         ui.horizontal_wrapped(|ui| {
             // Set this close, the tabs fit on one line in a window of 1280 points.
             ui.spacing_mut().item_spacing.x = 0.0;
-            ui.spacing_mut().button_padding.x = 4.0;
+            ui.spacing_mut().button_padding.x = 2.5;
             for one in Plot::ALL {
                 ui.selectable_value(plot, *one, one.label()).on_hover_text(match one {
                     Plot::TradeOff => "Seam or blur against overlap, for each method as its transition widens.",

@@ -59,6 +59,14 @@ fn show_motions(ui: &mut egui::Ui, scene: &Scene) {
     labels.sort();
     labels.dedup();
     ui.label(format!("What moves: {}.", labels.join(", ")));
+    let still_rows = (0..scene.row_count()).filter(|row| !scene.of_row(*row).is_animated());
+    for row in still_rows {
+        let warning = format!(
+            "Row {} stands still. Each row has its own camera, so move it too before you mark the last view.",
+            row + 1
+        );
+        ui.colored_label(style::WARNING, warning);
+    }
     for warning in scene.idle_motions() {
         style::show_message(ui, style::WARNING, &warning);
     }
