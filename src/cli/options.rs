@@ -178,7 +178,7 @@ fn check_parameters(matches: &ArgMatches, scene: &Scene) -> Result<()> {
         declared.extend(parameters);
     }
     let fault_in = |row: Scene| row.blend_panes().find_map(|pane| row.pane_look(pane).parameters.fault(&declared));
-    let fault = (0..scene.row_count()).map(|row| scene.of_row(row)).find_map(fault_in);
+    let fault = scene.each_row().find_map(fault_in);
     fault.map_or(Ok(()), |fault| Err(usage(format!("--{option}: {fault}"))))
 }
 

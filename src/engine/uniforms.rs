@@ -23,8 +23,7 @@ impl UvFrame {
             return Self { uv_from_point: DAffine2::from_scale_angle_translation(span, 0.0, corner).inverse() };
         };
         // A flipped mask is exported the right way up.
-        let flip = DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, DVec2::Y);
-        Self { uv_from_point: if plan.draw.look.mask_flip { flip * mask.uv_from_point } else { mask.uv_from_point } }
+        Self { uv_from_point: mask.unflipped_uv_from_point(&plan.draw.look) }
     }
 
     pub fn is_turned(&self) -> bool {

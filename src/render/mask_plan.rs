@@ -1,7 +1,7 @@
 //! Decides what a draw's mask is made from, where it lies, and how large it is.
 
 use super::request::{DrawRequest, Purpose};
-use crate::scene::{BuiltinMask, Choice, Map, MaskLevels, Size, Source, Wrap};
+use crate::scene::{BuiltinMask, Choice, Look, Map, MaskLevels, Size, Source, Wrap};
 use crate::shape::{Placed, Shape, TexelSpace, extent_of, weights};
 use crate::texture::{Asset, Header, Library, Material};
 use anyhow::{Context, Result};
@@ -61,6 +61,12 @@ fn spanning(corner: DVec2, extent: DVec2) -> DAffine2 {
     DAffine2::from_scale(extent.recip()) * DAffine2::from_translation(-corner)
 }
 
+/// Turns a mask's coordinates upside down if the look flips it. Doing so twice gives them back.
+fn flipped(look: &Look, uv_from_point: DAffine2) -> DAffine2 {
+    let flip = DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, DVec2::Y);
+    if look.mask_flip { flip * uv_from_point } else { uv_from_point }
+}
+
 /// The texture coordinates of a bake's output. On a terrain it spans the terrain, as the mask does.
 pub fn baked_placement(draw: &DrawRequest, space: TexelSpace, placed: &Placed) -> DAffine2 {
     match placed.terrain() {
@@ -72,6 +78,11 @@ pub fn baked_placement(draw: &DrawRequest, space: TexelSpace, placed: &Placed) -
 }
 
 impl MaskPlan {
+    /// Where the mask would lie if the look did not flip it.
+    pub fn unflipped_uv_from_point(&self, look: &Look) -> DAffine2 {
+        flipped(look, self.uv_from_point)
+    }
+
     /// Whether the mask is a layer's height, which repeats as that layer does.
     pub fn repeats_with_layer(&self) -> bool {
         matches!(self.image, MaskImage::Layer(..))
@@ -138,8 +149,7 @@ impl MaskPlan {
             }
             _ => spanning(space.corner() * look.mask_scale, space.extent() * look.mask_scale),
         };
-        let flip = DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, DVec2::Y);
-        let uv_from_point = if look.mask_flip { flip * uv_from_point } else { uv_from_point };
+        let uv_from_point = flipped(look, uv_from_point);
         let is_soft = look.mask_levels == MaskLevels::Soft;
         let treatment = match look.mask_levels {
             MaskLevels::Dynamic => Treatment::Field,

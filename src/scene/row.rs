@@ -61,9 +61,15 @@ impl Row {
         for (name, value) in &self.camera {
             scene.camera.set(name, value);
         }
-        scene.insets = self.insets.clone().unwrap_or(std::mem::take(&mut scene.insets));
-        scene.strokes = self.strokes.clone().unwrap_or(std::mem::take(&mut scene.strokes));
-        scene.animation = self.animation.clone().unwrap_or(std::mem::take(&mut scene.animation));
+        if let Some(insets) = &self.insets {
+            scene.insets.clone_from(insets);
+        }
+        if let Some(strokes) = &self.strokes {
+            scene.strokes.clone_from(strokes);
+        }
+        if let Some(animation) = &self.animation {
+            scene.animation.clone_from(animation);
+        }
     }
 }
 
@@ -81,12 +87,17 @@ impl Scene {
         scene
     }
 
+    /// [`Self::of_row`] for every row, in order.
+    pub fn each_row(&self) -> impl Iterator<Item = Self> {
+        (0..self.row_count()).map(|index| self.of_row(index))
+    }
+
     /// A row's label: its own, or one that says what sets it apart.
     pub fn row_label(&self, index: usize) -> String {
         if let Some(label) = self.rows.get(index).and_then(|row| row.settings.label.clone()) {
             return label;
         }
-        let looks: Vec<Look> = (0..self.row_count()).map(|row| self.of_row(row).look).collect();
+        let looks: Vec<Look> = self.each_row().map(|row| row.look).collect();
         let differs = |key: &&Key<Look>| looks.iter().any(|look| (key.get)(look) != (key.get)(&looks[0]));
         let differing: Vec<&str> = Look::KEYS.iter().filter(differs).map(|key| key.name).collect();
         let names = if differing.is_empty() || differing.contains(&"layer") { vec!["layer"] } else { differing };

@@ -77,7 +77,7 @@ pub fn save(scene: &Scene, destination: &Path, progress: Progress<'_>) -> Result
 /// The colour map that each layer made of `folder` has chosen, which selects one of its materials.
 fn chosen_colors(scene: &Scene, folder: &Path) -> Vec<Option<PathBuf>> {
     let mut looks: Vec<Look> = vec![scene.look.clone()];
-    for flat in (0..scene.row_count()).map(|row| scene.of_row(row)) {
+    for flat in scene.each_row() {
         looks.extend((0..flat.panes.len()).map(|pane| flat.pane_look(pane)));
         looks.push(flat.look);
     }

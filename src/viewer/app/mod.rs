@@ -208,6 +208,9 @@ impl App {
                 status::show_line(ui, self.session.messages.news(ui), self.readout.text(), self.pointer.tool);
             })
         });
+        if self.session.document.scene.layout.plot.is_none() && !self.pyramid.open {
+            return;
+        }
         let scene = &mut *self.session.document.edit();
         let files_version = self.canvas.files_version;
         let at_rest = self.canvas.is_at_rest();

@@ -38,7 +38,7 @@ impl Origin {
     }
 
     pub fn recovered(scene: &Scene, file: Option<SceneFile>) -> Self {
-        let rows = (0..scene.row_count()).map(|row| scene.of_row(row));
+        let rows = scene.each_row();
         Self { file, home: rows.map(|row| (row.camera, row.look.shape)).collect(), saved: None }
     }
 
